@@ -1,0 +1,79 @@
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "command.hpp"
+#include "core/text.hpp"
+#include "study/write_study.hpp"
+#include "workflow/check.hpp"
+
+namespace cyclothem {
+namespace {
+
+std::string check_as_text(const Study& study, const CheckReport& report, std::size_t warnings) {
+  const Grid& grid = study.grid;
+  std::string text = fmt::format("Study    {}: {} from seed {}, into {}\n", study.file.string(),
+                                 counted(study.realizations, "realization"), study.seed, study.output.string());
+  text += fmt::format("Grid     {} cells of {}", fmt::join(grid.cells, " x "), fmt::join(grid.spacing, " x "));
+  if (report.active_cells < grid.size()) text += fmt::format(", {} of them in the deposit", report.active_cells);
+  text += fmt::format("\n         x {:.9g} to {:.9g}, y {:.9g} to {:.9g}, z {:.6g} to {:.6g}\n", grid.origin[0],
+                      grid.end(0), grid.origin[1], grid.end(1), grid.origin[2], grid.end(2));
+  if (report.wells_read == 0) {
+    text += "Wells    none: the ensemble is unconditional\n";
+  } else {
+    std::vector<std::string> shares;
+    for (std::size_t n = 0; n < study.facies.size(); ++n) {
+      shares.push_back(fmt::format("{} {:.1f} %", study.facies[n], 100 * report.logged_shares[n]));
+    }
+    text += fmt::format("Wells    {} of {} inside the grid, conditioning {}\n         {}\n", report.wells_inside,
+                        report.wells_read, counted(report.logged_cells, "cell"), fmt::join(shares, ", "));
+  }
+  const std::string yaml = study_to_yaml(study);
+  const char* label = "Model  ";
+  for (const std::string_view line : split(trim(std::string_view(yaml).substr(yaml.rfind("\nmodel:\n"))), '\n')) {
+    if (line != "model:") text += fmt::format("{}{}\n", std::exchange(label, "       "), line);
+  }
+  text +=
+      fmt::format("Needs    about {} of memory a rank, and {} of disk (twice that while the ensemble is gathered)\n",
+                  format_bytes(report.memory), format_bytes(report.disk));
+  return text + (warnings == 0 ? "Nothing looks wrong.\n"
+                               : fmt::format("See the {} above.\n", counted(static_cast<Index>(warnings), "warning")));
+}
+
+ExitStatus execute_check(const Arguments& arguments, const Communicator& ranks, Console& console) {
+  const std::unique_ptr<Project> project = load_project(arguments.one("STUDY"), arguments.overrides(), ranks, console);
+  const CheckReport report = check_study(*project, ranks, console);
+  const Study& study = project->study;
+  if (!arguments.has("--json")) {
+    console.print(check_as_text(study, report, console.warnings().size()));
+    return ExitStatus::done;
+  }
+  console.print_json({{"facies", study.facies},
+                      {"grid",
+                       {{"cells", study.grid.cells},
+                        {"origin", study.grid.origin},
+                        {"spacing", study.grid.spacing},
+                        {"active_cells", report.active_cells}}},
+                      {"wells",
+                       {{"count", report.wells_inside},
+                        {"cells", report.logged_cells},
+                        {"read", report.wells_read},
+                        {"proportions", report.logged_shares}}},
+                      {"memory_bytes", std::llround(report.memory)},
+                      {"disk_bytes", std::round(report.disk)},
+                      {"study", study_to_yaml(study)},
+                      {"warnings", console.warnings()}});
+  return ExitStatus::done;
+}
+
+}  // namespace
+
+Command check_command() {
+  return {"check",
+          "Read a study and its data, and say what was understood, what looks wrong and what a run needs",
+          "cyclothem check platform.yaml",
+          {{"STUDY", "", "The study's YAML file"}, set_option()},
+          execute_check};
+}
+
+}  // namespace cyclothem

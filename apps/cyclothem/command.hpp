@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "console.hpp"
+#include "parallel/communicator.hpp"
+#include "study/study.hpp"
+
+namespace cyclothem {
+
+enum class ExitStatus { done = 0, failed = 1, bad_input = 2, stopped = 75 };
+
+/// What the user typed, by the names of the options. A flag that was given has one value.
+class Arguments {
+ public:
+  [[nodiscard]] bool has(const std::string& name) const { return !all(name).empty(); }
+  [[nodiscard]] const std::string& one(const std::string& name) const { return all(name).back(); }
+  [[nodiscard]] const std::vector<std::string>& all(const std::string& name) const { return values.at(name); }
+
+  /// The changes that `--set` makes to the study.
+  [[nodiscard]] std::vector<Override> overrides() const {
+    std::vector<Override> changes;
+    for (const std::string& assignment : all("--set")) changes.push_back({assignment, "--set"});
+    return changes;
+  }
+
+  std::map<std::string, std::vector<std::string>> values;
+};
+
+/// A command, described without the parser's types. Every rank runs it; only the root's console prints.
+struct Command {
+  /// A name without dashes is a required argument. An option without a placeholder is a flag.
+  struct Option {
+    std::string name;
+    std::string placeholder;
+    std::string help;
+  };
+
+  std::string name;
+  std::string summary;
+  std::string example;
+  std::vector<Option> options;
+  std::function<ExitStatus(const Arguments&, const Communicator&, Console&)> run;
+};
+
+inline Command::Option set_option() {
+  return {"--set", "KEY=VALUE", "Change a value of the study, as in grid.cells=[50,40,30]. May be repeated"};
+}
+
+Command check_command();
+Command run_command();
+Command info_command();
+
+}  // namespace cyclothem

@@ -1,0 +1,112 @@
+#include "core/random.hpp"
+
+#include <Random123/threefry.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <vector>
+
+#include "core/dispatch.hpp"
+#include "core/fingerprint.hpp"
+
+namespace cyclothem {
+namespace {
+
+using Words = std::array<std::uint32_t, 4>;
+
+/// Keeps the uses of one key apart.
+enum class Use : std::uint32_t { number, purpose, uniform, normal };
+
+// Twelve rounds pass BigCrush; the rest are a margin.
+constexpr unsigned cipher_rounds = 16;
+constexpr std::size_t lanes = 16;
+constexpr std::size_t normals_in_block = 4 * lanes;
+
+[[gnu::always_inline]] inline Words encrypt(const Words& key, std::uint32_t low, std::uint32_t high, Use use) {
+  const threefry4x32_ctr_t counter = {{low, high, static_cast<std::uint32_t>(use), 0}};
+  const threefry4x32_key_t words = {{key[0], key[1], key[2], key[3]}};
+  const threefry4x32_ctr_t result = threefry4x32_R(cipher_rounds, counter, words);
+  return {result.v[0], result.v[1], result.v[2], result.v[3]};
+}
+
+Words encrypt(const Words& key, std::uint64_t position, Use use) {
+  return encrypt(key, static_cast<std::uint32_t>(position), static_cast<std::uint32_t>(position >> 32U), use);
+}
+
+/// The natural logarithm to single precision, by the series of atanh. Unlike std::log, it vectorizes.
+[[gnu::always_inline]] inline float series_log(float value) {
+  constexpr std::int32_t root_half = 0x3f3504f3;
+  const std::int32_t bits = std::bit_cast<std::int32_t>(value) - root_half;
+  const auto mantissa = std::bit_cast<float>((bits & 0x007fffff) + root_half);
+  const float s = (mantissa - 1) / (mantissa + 1);
+  const float s2 = s * s;
+  return static_cast<float>(bits >> 23) * 0.69314718F +
+         s * (2 + s2 * (2 / 3.0F + s2 * (2 / 5.0F + s2 * (2 / 7.0F + s2 * (2 / 9.0F)))));
+}
+
+/// Box and Muller's transform. The angle covers a half turn, and the last bit of its word gives the other half.
+[[gnu::always_inline]] inline void normal_pair(std::uint32_t for_radius, std::uint32_t for_angle, float& first,
+                                               float& second) {
+  const float uniform = (static_cast<float>(static_cast<std::int32_t>(for_radius >> 1U)) + 0.5F) * 0x1p-31F;
+  const float radius = std::sqrt(-2 * series_log(uniform));
+  const float half = static_cast<float>(static_cast<std::int32_t>(for_angle)) * (0.78539816F * 0x1p-31F);
+  const float h2 = half * half;
+  const float sine = half * (1 + h2 * (-1 / 6.0F + h2 * (1 / 120.0F + h2 * (-1 / 5040.0F + h2 / 362880.0F))));
+  const float cosine = 1 + h2 * (-1 / 2.0F + h2 * (1 / 24.0F + h2 * (-1 / 720.0F + h2 / 40320.0F)));
+  first = radius * 2 * sine * cosine;
+  second = std::bit_cast<float>(std::bit_cast<std::uint32_t>(radius * (1 - 2 * sine * sine)) ^ (for_angle << 31U));
+}
+
+CYCLOTHEM_VECTORIZED void normal_blocks(Words key, std::uint64_t first_block, std::size_t blocks, float* values) {
+  for (std::uint64_t block = first_block; block < first_block + blocks; ++block, values += normals_in_block) {
+    const auto low = static_cast<std::uint32_t>(block * lanes);
+    const auto high = static_cast<std::uint32_t>(block * lanes >> 32U);
+#pragma omp simd
+    for (std::uint32_t lane = 0; lane < lanes; ++lane) {
+      const Words words = encrypt(key, low + lane, high, Use::normal);
+      normal_pair(words[0], words[1], values[lane], values[lanes + lane]);
+      normal_pair(words[2], words[3], values[2 * lanes + lane], values[3 * lanes + lane]);
+    }
+  }
+}
+
+}  // namespace
+
+RandomStream::RandomStream(std::uint64_t seed) : key_(encrypt({}, seed, Use::number)) {}
+
+RandomStream RandomStream::child(std::uint64_t number) const {
+  RandomStream result = *this;
+  result.key_ = encrypt(key_, number, Use::number);
+  return result;
+}
+
+RandomStream RandomStream::child(std::string_view purpose) const {
+  RandomStream result = *this;
+  result.key_ = encrypt(key_, Fingerprint().add(purpose).value(), Use::purpose);
+  return result;
+}
+
+double RandomStream::uniform(std::uint64_t position) const {
+  const Words words = encrypt(key_, position, Use::uniform);
+  const std::uint64_t bits = (std::uint64_t{words[0]} << 20U) | (words[1] >> 12U);
+  return (static_cast<double>(bits) + 0.5) * 0x1p-52;
+}
+
+void RandomStream::normals(std::span<float> values) const {
+  const std::size_t blocks = values.size() / normals_in_block;
+  normal_blocks(key_, 0, blocks, values.data());
+  if (const std::span<float> rest = values.subspan(blocks * normals_in_block); !rest.empty()) {
+    std::array<float, normals_in_block> last{};
+    normal_blocks(key_, blocks, 1, last.data());
+    std::copy_n(last.begin(), rest.size(), rest.begin());
+  }
+}
+
+void RandomStream::normals(std::span<double> values) const {
+  std::vector<float> single(values.size());
+  normals(single);
+  std::copy(single.begin(), single.end(), values.begin());
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <vector>
+
+namespace cyclothem {
+
+double normal_density(double x);
+double normal_cdf(double x);
+
+/// Infinite at and beyond 0 and 1.
+double normal_quantile(double probability);
+
+/// P(lower < Z <= upper) for a standard normal Z, accurate in both tails.
+double normal_mass(double lower, double upper);
+
+/// P(X <= x, Y <= y) for standard normals with the correlation given.
+double bivariate_normal_cdf(double x, double y, double correlation);
+
+double bessel_k(double order, double x);
+double bessel_j0(double x);
+double bessel_j1(double x);
+
+struct QuadratureNode {
+  double at;
+  double weight;
+};
+
+/// Gauss and Legendre's rule on (0, 1).
+std::vector<QuadratureNode> gauss_legendre(int nodes);
+
+}  // namespace cyclothem

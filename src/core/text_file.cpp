@@ -1,0 +1,98 @@
+#include "core/text_file.hpp"
+
+#include <fmt/format.h>
+#include <iconv.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdint>
+#include <cstring>
+#include <fstream>
+#include <memory>
+#include <optional>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+
+namespace cyclothem {
+namespace {
+
+using namespace std::string_view_literals;
+
+std::optional<std::string> convert_to_utf8(std::string& bytes, const char* encoding) {
+  iconv_t opened = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(opened) == -1) return std::nullopt;
+  const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
+  std::string text;
+  std::string piece(1U << 16U, '\0');
+  char* in = bytes.data();
+  for (std::size_t left = bytes.size(); left > 0;) {
+    char* out = piece.data();
+    std::size_t room = piece.size();
+    if (iconv(opened, &in, &left, &out, &room) == static_cast<std::size_t>(-1) && errno != E2BIG) return std::nullopt;
+    text.append(piece.data(), out);
+  }
+  return text;
+}
+
+/// Wide encodings show by their mark or, without one, by the zero bytes of their first two characters.
+const char* wide_encoding(std::string_view bytes) {
+  if (bytes.starts_with("\xff\xfe\0\0"sv) || bytes.starts_with("\0\0\xfe\xff"sv)) return "UTF-32";
+  if (bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff")) return "UTF-16";
+  if (bytes.size() < 4) return nullptr;
+  if (bytes[0] != 0 && bytes[1] == 0 && bytes[2] != 0 && bytes[3] == 0) return "UTF-16LE";
+  if (bytes[0] == 0 && bytes[1] != 0 && bytes[2] == 0 && bytes[3] != 0) return "UTF-16BE";
+  return nullptr;
+}
+
+void unify_line_ends(std::string& text) {
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    // "\r\r\n" is what a text-mode writer on Windows makes of "\r\n".
+    const std::string_view rest = std::string_view(text).substr(i);
+    if (rest.starts_with("\r\n") || rest.starts_with("\r\r\n")) continue;
+    text[kept++] = text[i] == '\r' ? '\n' : text[i];
+  }
+  text.resize(kept);
+}
+
+}  // namespace
+
+TextFile decode_text(std::string name, std::string bytes) {
+  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xd0\xcf\x11\xe0")) {
+    throw InputError({name}, "this is a workbook or an archive, not text; save the sheet as CSV");
+  }
+  if (bytes.starts_with("\x1f\x8b")) throw InputError({name}, "this file is compressed; unpack it first");
+  if (bytes.starts_with("\xef\xbb\xbf")) bytes.erase(0, 3);
+
+  const char* wide = wide_encoding(bytes);
+  std::optional<std::string> text = convert_to_utf8(bytes, wide != nullptr ? wide : "UTF-8");
+  if (!text && wide == nullptr) text = convert_to_utf8(bytes, "WINDOWS-1252");
+  while (text && (text->ends_with('\x1a') || text->ends_with('\0'))) text->pop_back();  // Old end-of-file marks.
+  if (!text || text->find('\0') != std::string::npos) {
+    throw InputError({name}, "this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8");
+  }
+  unify_line_ends(*text);
+  return {std::move(name), std::move(*text)};
+}
+
+TextFile read_text_file(const std::filesystem::path& path, std::size_t most_bytes) {
+  const Location where{path.string()};
+  std::error_code error;
+  if (std::filesystem::is_directory(path, error)) throw InputError(where, "this is a folder, not a file");
+  const std::uintmax_t size = std::filesystem::file_size(path, error);
+  if (error) throw InputError(where, "cannot read the file: " + error.message());
+  if (size > most_bytes) {
+    throw InputError(where,
+                     fmt::format("the file has {}, over the limit of {}", format_bytes(static_cast<double>(size)),
+                                 format_bytes(static_cast<double>(most_bytes))));
+  }
+  std::ifstream file(path, std::ios::binary);
+  std::string bytes(size, '\0');
+  if (!file.read(bytes.data(), std::ssize(bytes))) {
+    throw InputError(where, fmt::format("cannot read the file: {}", std::strerror(errno)));
+  }
+  return decode_text(where.file, std::move(bytes));
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "grid/grid.hpp"
+
+namespace cyclothem {
+
+enum class ShapeType { gaussian, exponential, stable, matern, spherical, cubic };
+
+constexpr std::array<const char*, 6> shape_names = {"gaussian", "exponential", "stable",
+                                                    "matern",   "spherical",   "cubic"};
+
+/// A correlation as a function of distance, measured in scales.
+struct Shape {
+  ShapeType type = ShapeType::gaussian;
+  double parameter = 0;  ///< The exponent of `stable`, or the smoothness of `matern`.
+
+  double operator()(double distance) const;
+
+  [[nodiscard]] bool compact() const { return type == ShapeType::spherical || type == ShapeType::cubic; }
+
+  /// Whether a field of this shape has slopes, so that it crosses a threshold at a finite rate.
+  [[nodiscard]] bool differentiable() const;
+
+  /// The distance past which the correlation stays under `level`.
+  [[nodiscard]] double reach(double level) const;
+
+  /// Where the correlation falls to 0.05, or to 0 for a compact shape.
+  [[nodiscard]] double range() const { return reach(0.05); }
+};
+
+/// One separable term of a covariance: variance · lateral · vertical.
+struct Structure {
+  Shape lateral;
+  Shape vertical;
+  Point scale{1, 1, 1};  ///< Along the first axis, across it, and vertically.
+  double angle = 0;      ///< Of the first axis, in radians anticlockwise from east.
+  double frequency = 0;  ///< Of the vertical cosine, in radians a unit of length.
+  double variance = 1;
+
+  [[nodiscard]] double lateral_at(double east, double north) const;
+  [[nodiscard]] double vertical_at(double up) const;
+};
+
+using Covariance = std::vector<Structure>;
+
+double covariance_at(const Covariance& covariance, const Point& lag);
+
+/// A structure as a study writes it.
+struct StructureSpec {
+  Shape lateral;
+  Shape vertical;
+  Point lengths{1, 1, 1};
+  bool lengths_are_ranges = false;
+  double degrees = 0;
+  bool degrees_are_azimuth = false;
+  double frequency = 0;
+  double variance = 1;
+};
+
+using CovarianceSpec = std::vector<StructureSpec>;
+
+Covariance make_covariance(const CovarianceSpec& spec);
+
+}  // namespace cyclothem

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/numbers.hpp"
+#include "core/random.hpp"
+
+namespace cyclothem {
+
+/// A centred Gaussian vector of values, and of hidden variables that are jointly Gaussian with them.
+struct GaussianState {
+  std::vector<double> values;
+  std::vector<double> hidden;
+};
+
+/// What the truncated sampler needs of a Gaussian law: draws and columns of the covariance, but never its inverse.
+class GaussianLaw {
+ public:
+  virtual ~GaussianLaw() = default;
+
+  [[nodiscard]] virtual GaussianState draw(const RandomStream& stream) const = 0;
+  [[nodiscard]] virtual double variance(Index value) const = 0;
+
+  /// Adds multiples of one value's covariance with all values to two vectors.
+  virtual void add_column(Index value, double for_first, std::span<double> first, double for_second,
+                          std::span<double> second) const = 0;
+
+  /// hidden += Cov(hidden, values) · weights
+  virtual void add_to_hidden(std::span<const double> weights, std::span<double> hidden) const = 0;
+};
+
+}  // namespace cyclothem

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <vector>
+
+#include "core/matrix.hpp"
+#include "core/random.hpp"
+#include "field/lattice_spectrum.hpp"
+
+namespace cyclothem {
+
+/// A Gaussian field in the plane as a sum of fixed harmonics with random amplitudes: Y · W · Xᵀ, where X and Y hold the
+/// cosines and then the sines of each axis' frequencies at its cells. Each view of the field has its own W.
+class Harmonics {
+ public:
+  /// Refines the frequencies until the correlation is right to a part in a thousand.
+  explicit Harmonics(const LatticeSpectrum& spectrum);
+
+  [[nodiscard]] const std::vector<double>& frequencies(int axis) const { return frequencies_[axis]; }
+  [[nodiscard]] Index views() const { return views_; }
+
+  /// The error that was left, as a multiple of that tolerance.
+  [[nodiscard]] double misfit() const { return misfit_; }
+
+  /// The number of standard normal values in one draw.
+  [[nodiscard]] Index noise_size() const { return std::ssize(sources_) * 4 * rows() * columns(); }
+
+  /// The W of a view, which is linear in the noise.
+  void amplitudes(std::span<const float> noise, Index view, Matrix<float>& result) const;
+
+ private:
+  [[nodiscard]] Index rows() const { return std::ssize(frequencies_[1]); }
+  [[nodiscard]] Index columns() const { return std::ssize(frequencies_[0]); }
+
+  /// A column of the Cholesky factors of the cross-spectrum: what one complex noise gives to each view. The matrices
+  /// have the shape of the spectrum's entries; an empty one is zero.
+  struct Source {
+    std::vector<Matrix<float>> real;
+    std::vector<Matrix<float>> imaginary;
+  };
+
+  std::array<std::vector<double>, 2> frequencies_;
+  Index views_;
+  std::vector<Source> sources_;
+  double misfit_ = 0;
+};
+
+}  // namespace cyclothem

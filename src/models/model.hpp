@@ -1,0 +1,64 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "core/log.hpp"
+#include "core/random.hpp"
+#include "grid/frame.hpp"
+#include "grid/variable.hpp"
+#include "parallel/communicator.hpp"
+#include "wells/logged_cells.hpp"
+#include "wells/wells_spec.hpp"
+
+namespace cyclothem {
+
+/// Reads facies probabilities on a tile, as [facies, z, column of the tile].
+using CubeReader = std::function<std::vector<float>(const Tile&)>;
+
+/// What every model is given. It outlives the model.
+struct Setting {
+  Frame frame;
+  Vocabulary names;
+  Wells wells;
+  std::vector<LoggedCell> cells;
+  std::vector<std::string> saved;  ///< The optional variables that the study asks for.
+
+  /// Opens a file of probabilities on the grid, so that no model needs to know the file's format.
+  std::function<CubeReader(const std::filesystem::path&)> open_cube;
+
+  [[nodiscard]] const Grid& grid() const { return frame.grid(); }
+};
+
+/// A source of realizations. Construction is light and finds what is wrong with the input.
+///
+/// A run calls `prepare` once. For each realization it calls `draw` on every rank of a group, and `fill` for that
+/// rank's tiles in order. The caller masks the cells outside the deposit, checks the logged ones, and stores the rest.
+class Model {
+ public:
+  virtual ~Model() = default;
+
+  /// "facies" comes first.
+  [[nodiscard]] virtual std::vector<Variable> variables() const = 0;
+
+  /// Fingerprints of the data that the model read for itself, by the study key that names it.
+  [[nodiscard]] virtual std::map<std::string, std::uint64_t> data_fingerprints() const = 0;
+
+  /// An estimate of the bytes on each rank, when this many share a realization.
+  [[nodiscard]] virtual double memory(int ranks) const = 0;
+
+  /// Gives the warnings that `prepare` would, at a cost that suits `check`.
+  virtual void review(const RandomStream& stream, Log& log) = 0;
+
+  /// The set-up that all realizations share. Collective over the group.
+  virtual void prepare(const Communicator& group, const RandomStream& stream, Log& log) = 0;
+
+  /// Begins a realization, which depends on the stream alone. Collective over the group.
+  virtual void draw(const RandomStream& stream) = 0;
+
+  virtual void fill(TileValues& values) = 0;
+};
+
+}  // namespace cyclothem

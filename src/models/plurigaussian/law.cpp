@@ -1,0 +1,32 @@
+#include "models/plurigaussian/law.hpp"
+
+#include <algorithm>
+
+#include "models/plurigaussian/thresholds.hpp"
+
+namespace cyclothem {
+
+PlurigaussianLaw::PlurigaussianLaw(const PlurigaussianSpec& spec, const Setting& setting)
+    : latent(make_latent_model(spec.fields)),
+      correlation(latent.correlation()),
+      rule(latent.fields(), spec.rule, spec.diagenesis),
+      trend(make_trend(spec, setting)) {}
+
+std::vector<double> PlurigaussianLaw::thresholds(std::span<const double> proportions,
+                                                 std::span<const double> nearby) const {
+  return solve_thresholds(rule, correlation, proportions, nearby);
+}
+
+Matrix<float> PlurigaussianLaw::thresholds(const Matrix<double>& proportions) const {
+  Matrix<float> result(std::ssize(rule.splits()), proportions.rows());
+  std::vector<double> solved;
+  for (Index row = 0; row < proportions.rows(); ++row) {
+    if (row == 0 || !std::ranges::equal(proportions.row(row), proportions.row(row - 1))) {
+      solved = thresholds(proportions.row(row), solved);
+    }
+    for (Index split = 0; split < result.rows(); ++split) result(split, row) = static_cast<float>(solved[split]);
+  }
+  return result;
+}
+
+}  // namespace cyclothem

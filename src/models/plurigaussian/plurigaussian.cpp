@@ -1,0 +1,121 @@
+#include "models/plurigaussian/plurigaussian.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "core/fingerprint.hpp"
+#include "field/latent_fields.hpp"
+#include "models/plurigaussian/roughness.hpp"
+#include "models/plurigaussian/truncation.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// The positions of at most `most` bounds around the middle of the wells, in their own order. Neighbours stay together,
+/// so their roughness stands for that of all.
+std::vector<std::size_t> central_patch(std::span<const BoundedValue> bounds, const Grid& grid, std::size_t most) {
+  std::vector<std::size_t> order(bounds.size());
+  std::iota(order.begin(), order.end(), 0);
+  if (order.size() <= most) return order;
+  const Column middle = bounds[bounds.size() / 2].column;
+  std::ranges::stable_sort(order, {}, [&](std::size_t n) {
+    return square(static_cast<double>(bounds[n].column.i - middle.i) * grid.spacing[0]) +
+           square(static_cast<double>(bounds[n].column.j - middle.j) * grid.spacing[1]);
+  });
+  order.resize(most);
+  std::ranges::sort(order);
+  return order;
+}
+
+class Plurigaussian : public Model {
+ public:
+  Plurigaussian(const PlurigaussianSpec& spec, const Setting& setting)
+      : where_(spec.where),
+        trend_from_file_(spec.trend && !spec.trend->file.empty()),
+        setting_(setting),
+        law_(spec, setting),
+        truncation_(law_, setting),
+        fields_(law_.latent, setting.grid()) {}
+
+  [[nodiscard]] std::vector<Variable> variables() const override {
+    std::vector<Variable> all = {{"facies", "sedimentary facies", setting_.names.facies}};
+    if (!setting_.names.overprints.empty())
+      all.push_back({"diagenesis", "diagenetic overprint", setting_.names.overprints});
+    if (std::ranges::count(setting_.saved, "latent") > 0) {
+      all.push_back({"latent", "latent Gaussian fields", {}, "field", law_.latent.fields()});
+    }
+    return all;
+  }
+
+  [[nodiscard]] std::map<std::string, std::uint64_t> data_fingerprints() const override {
+    if (!trend_from_file_) return {};
+    Fingerprint hash;
+    if (!law_.trend.varies_laterally())
+      return {{"model.trend", hash.add_rounded(law_.trend.in_column({}).values()).value()}};
+    const Tiling tiling(setting_.grid());
+    for (Index n = 0; n < tiling.count(); ++n) hash.add_rounded(law_.trend.on_tile(tiling[n]).values());
+    return {{"model.trend", hash.value()}};
+  }
+
+  [[nodiscard]] double memory(int ranks) const override {
+    const Tiling tiling(setting_.grid());
+    const auto tile_cells = static_cast<double>(tiling.largest().columns() * setting_.grid().nz());
+    double bytes = fields_.memory(std::ssize(by_column(setting_.cells))) + 4 * tile_cells * law_.latent.fields() +
+                   300 * static_cast<double>(truncation_.bounds().size());
+    if (law_.trend.varies_laterally()) {
+      bytes += tile_cells * static_cast<double>(12 * std::ssize(setting_.names.facies) +
+                                                4 * std::ssize(law_.rule.splits()) * divide_up(tiling.count(), ranks));
+    }
+    return bytes;
+  }
+
+  void review(const RandomStream& stream, Log& log) override { condition(5000, stream, log); }
+
+  void prepare(const Communicator& group, const RandomStream& stream, Log& log) override {
+    const Tiling tiling(setting_.grid());
+    const Range own = share_of(tiling.count(), group.rank(), group.size());
+    for (Index n = own.first; n < own.end(); ++n) truncation_.prepare(tiling[n]);
+    condition(truncation_.bounds().size(), stream, log);
+    fields_.prepare(log);
+  }
+
+  void draw(const RandomStream& stream) override { fields_.draw(stream); }
+
+  void fill(TileValues& values) override {
+    std::span<float> latent = values.numbers("latent");
+    if (latent.empty()) {
+      unsaved_.reshape(law_.latent.fields(), std::ssize(values.codes("facies")));
+      latent = unsaved_.values();
+    }
+    fields_.fill(values.tile(), latent);
+    truncation_.apply(values.tile(), latent, values.codes("facies"), values.codes("diagenesis"));
+  }
+
+ private:
+  void condition(std::size_t most_bounds, const RandomStream& stream, Log& log) {
+    truncation_.report(log);
+    std::vector<BoundedValue> bounds;
+    std::vector<const LoggedCell*> origins;
+    for (const std::size_t n : central_patch(truncation_.bounds(), setting_.grid(), most_bounds)) {
+      bounds.push_back(truncation_.bounds()[n]);
+      origins.push_back(truncation_.origins()[n]);
+    }
+    judge_roughness({bounds, origins, fields_.condition(bounds, stream)}, law_.latent, setting_, where_, log);
+  }
+
+  Location where_;
+  bool trend_from_file_;
+  const Setting& setting_;
+  PlurigaussianLaw law_;
+  Truncation truncation_;
+  LatentFields fields_;
+  Matrix<float> unsaved_;
+};
+
+}  // namespace
+
+std::unique_ptr<Model> build_model(const PlurigaussianSpec& spec, const Setting& setting) {
+  return std::make_unique<Plurigaussian>(spec, setting);
+}
+
+}  // namespace cyclothem

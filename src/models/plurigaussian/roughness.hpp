@@ -1,0 +1,23 @@
+#pragma once
+
+#include <span>
+
+#include "field/latent_model.hpp"
+#include "field/truncated_sampler.hpp"
+#include "field/well_law.hpp"
+#include "models/model.hpp"
+
+namespace cyclothem {
+
+/// Bounds from the logs, with the cell that each comes from and the strain that the sampler measured on it.
+struct StrainedLogs {
+  std::span<const BoundedValue> bounds;
+  std::span<const LoggedCell* const> origins;
+  Strain strain;
+};
+
+/// Warns if the logs are too rough for the model, and says what to change. Throws if the sampler gave up.
+void judge_roughness(const StrainedLogs& logs, const LatentModel& model, const Setting& setting, const Location& where,
+                     Log& log);
+
+}  // namespace cyclothem

@@ -1,0 +1,28 @@
+#include "models/plurigaussian/spec.hpp"
+
+namespace cyclothem {
+
+std::vector<std::string> PlurigaussianSpec::overprint_names() const {
+  if (!diagenesis) return {};
+  std::vector<std::string> names = {"none"};
+  for (const OverprintSpec& overprint : diagenesis->overprints) names.push_back(overprint.name);
+  return names;
+}
+
+double weight_of(const LinkSpec& link, const std::vector<FieldSpec>& fields) {
+  if (!link.strength_is_correlation || link.strength == 0) return link.strength;
+  return link.strength / covariance_at(make_covariance(fields[link.field].covariance), link.shift);
+}
+
+LatentModel make_latent_model(const std::vector<FieldSpec>& fields) {
+  LatentModel model;
+  for (const FieldSpec& field : fields) {
+    std::vector<Link> links;
+    links.reserve(field.links.size());
+    for (const LinkSpec& link : field.links) links.push_back({link.field, weight_of(link, fields), link.shift});
+    model.add_field(make_covariance(field.covariance), links);
+  }
+  return model;
+}
+
+}  // namespace cyclothem

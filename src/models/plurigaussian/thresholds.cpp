@@ -1,0 +1,74 @@
+#include "models/plurigaussian/thresholds.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/special.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// The value that leaves `part` of a standard normal's mass between the bounds below it.
+double divide_interval(const Bounds& bounds, double part) {
+  const double mass = normal_mass(bounds.lower, bounds.upper);
+  const double below = normal_cdf(bounds.lower) + part * mass;
+  return below < 0.5 ? normal_quantile(below) : -normal_quantile(normal_cdf(-bounds.upper) + (1 - part) * mass);
+}
+
+/// Newton's method, kept within a shrinking bracket. It measures the smaller side, whose relative error matters.
+double divide_box(const Matrix<double>& correlation, std::vector<Bounds> box, int field, double low_mass,
+                  double high_mass, double guess) {
+  const Bounds whole = box[field];
+  Bounds bracket{std::max(whole.lower, -9.0), std::min(whole.upper, 9.0)};
+  const bool from_below = low_mass < high_mass;
+  double threshold = guess;
+  for (int step = 0; step < 60; ++step) {
+    if (!(threshold > bracket.lower && threshold < bracket.upper)) threshold = (bracket.lower + bracket.upper) / 2;
+    box[field] = from_below ? Bounds{whole.lower, threshold} : Bounds{threshold, whole.upper};
+    const double mass = box_probability(correlation, box);
+    const double wanted = std::min(low_mass, high_mass);
+    const double excess = from_below ? mass - wanted : wanted - mass;
+    (excess > 0 ? bracket.upper : bracket.lower) = threshold;
+    const double slope = normal_density(threshold) * box_probability_given(correlation, box, field, threshold);
+    const double next = threshold - excess / slope;
+    // What a step leaves is about the square of its size.
+    if (std::abs(excess) < 2e-3 * wanted && std::abs(next - threshold) < 2e-3) return next;
+    threshold = next;
+  }
+  return (bracket.lower + bracket.upper) / 2;
+}
+
+}  // namespace
+
+std::vector<double> solve_thresholds(const TruncationRule& rule, const Matrix<double>& correlation,
+                                     std::span<const double> proportions, std::span<const double> nearby) {
+  const auto mass_of = [&](const Range& leaves) {
+    double sum = 0;
+    for (const auto& leaf : std::span(rule.leaves()).subspan(leaves.first, leaves.count)) {
+      sum += leaf.share * proportions[leaf.label.facies];
+    }
+    return sum;
+  };
+  std::vector<double> thresholds;
+  thresholds.reserve(rule.splits().size());
+  for (const auto& [field, path, low_leaves, high_leaves] : rule.splits()) {
+    const double low = mass_of(low_leaves);
+    const double high = mass_of(high_leaves);
+    if (low == 0 || high == 0) {
+      thresholds.push_back(high == 0 ? infinity : -infinity);
+      continue;
+    }
+    const std::vector<Bounds> box = rule.box(path, thresholds);
+    double threshold = divide_interval(box[field], low / (low + high));
+    for (int other = 0; other < std::ssize(box); ++other) {
+      if (other == field || box[other].free() || correlation(other, field) == 0) continue;
+      if (!nearby.empty() && std::isfinite(nearby[thresholds.size()])) threshold = nearby[thresholds.size()];
+      threshold = divide_box(correlation, box, field, low, high, threshold);
+      break;
+    }
+    thresholds.push_back(static_cast<float>(threshold));
+  }
+  return thresholds;
+}
+
+}  // namespace cyclothem

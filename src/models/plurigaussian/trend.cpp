@@ -1,0 +1,149 @@
+#include "models/plurigaussian/trend.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/text.hpp"
+#include "field/dense_cholesky.hpp"
+#include "models/plurigaussian/proportion_curve.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// Returns the sum that the row had, without its negative values.
+double clip_and_normalize(std::span<double> row) {
+  for (double& value : row) value = std::max(value, 0.0);
+  const double sum = std::accumulate(row.begin(), row.end(), 0.0);
+  for (double& value : row) value = sum > 0 ? value / sum : 0;
+  return sum;
+}
+
+/// At a well the proportions are the mean of the curve's and the well's own (Le Blévec et al.). Their departure from
+/// the curve is kriged with a Gaussian covariance, so the curve is what remains far from all wells.
+class KrigedTrend {
+ public:
+  KrigedTrend(Matrix<double> curve, const Setting& setting, double scale)
+      : curve_(std::move(curve)), grid_(setting.grid()), scale_(scale) {
+    const std::vector<std::span<const LoggedCell>> logs = by_column(setting.cells);
+    const Index n = std::ssize(logs);
+    for (const auto& cells : logs) wells_.push_back(cells.front().column);
+    Matrix<double> system(n, n);
+    weights_ = Matrix<double>(curve_.columns() + 1, n, 1.0);
+    for (Index a = 0; a < n; ++a) {
+      for (Index b = 0; b < n; ++b) system(a, b) = correlation(wells_[a], wells_[b]);
+      // A log of few beds tells its proportions poorly. This noise also keeps the smooth kriging from overshooting.
+      double beds = 1;
+      for (std::size_t c = 1; c < logs[a].size(); ++c)
+        beds += logs[a][c].label.facies != logs[a][c - 1].label.facies ? 1 : 0;
+      system(a, a) += 1 / beds;
+      const std::vector<double> own = facies_shares(logs[a], curve_.columns());
+      for (Index f = 0; f < curve_.columns(); ++f) weights_(f, a) = own[f];
+    }
+    DenseCholesky(std::move(system)).solve(weights_.view());
+  }
+
+  Matrix<double> operator()(const Tile& tile) const {
+    const Index facies = curve_.columns();
+    Matrix<double> result(grid_.nz() * tile.columns(), facies);
+    for (Index offset = 0; offset < tile.columns(); ++offset) {
+      std::vector<double> kriged(facies + 1);  // The wells' own proportions, and then the sum of the weights.
+      for (Index w = 0; w < std::ssize(wells_); ++w) {
+        const double near = correlation(wells_[w], tile.column(offset));
+        for (Index f = 0; f <= facies; ++f) kriged[f] += near * weights_(f, w);
+      }
+      for (Index k = 0; k < grid_.nz(); ++k) {
+        const std::span<double> cell = result.row(k * tile.columns() + offset);
+        for (Index f = 0; f < facies; ++f) cell[f] = curve_(k, f) + (kriged[f] - kriged[facies] * curve_(k, f)) / 2;
+        clip_and_normalize(cell);
+      }
+    }
+    return result;
+  }
+
+ private:
+  [[nodiscard]] double correlation(const Column& a, const Column& b) const {
+    return std::exp(-(square(static_cast<double>(a.i - b.i) * grid_.spacing[0]) +
+                      square(static_cast<double>(a.j - b.j) * grid_.spacing[1])) /
+                    square(scale_));
+  }
+
+  Matrix<double> curve_;
+  Grid grid_;
+  double scale_;
+  std::vector<Column> wells_;
+  Matrix<double> weights_;
+};
+
+Trend cube_trend(const std::filesystem::path& path, const Setting& setting) {
+  return Trend([path, &setting, read = setting.open_cube(path)](const Tile& tile) {
+    const std::vector<float> cube = read(tile);
+    Matrix<double> result(setting.grid().nz() * tile.columns(), std::ssize(setting.names.facies));
+    for (Index cell = 0; cell < result.rows(); ++cell) {
+      const std::span<double> row = result.row(cell);
+      for (Index f = 0; f < result.columns(); ++f) row[f] = cube[f * result.rows() + cell];
+      const bool negative = std::ranges::any_of(row, [](double value) { return value < -1e-6; });
+      if (std::abs(clip_and_normalize(row) - 1) <= 0.02 && !negative) continue;
+      const Column column = tile.column(cell % tile.columns());
+      const Index k = cell / tile.columns();
+      if (const Range active = setting.frame.active(column); k >= active.first && k < active.end()) {
+        throw InputError(
+            {path.string()},
+            fmt::format("/probability at z {}, y {}, x {} must be at least 0 and sum to 1", k, column.j, column.i));
+      }
+      std::ranges::fill(row, 0.0);
+      row[0] = 1;
+    }
+    return result;
+  });
+}
+
+}  // namespace
+
+Matrix<double> smoothed_proportion_curve(std::span<const LoggedCell> cells, const Grid& grid, Index facies,
+                                         double window) {
+  Matrix<double> counts(grid.nz(), facies);
+  for (const LoggedCell& cell : cells) ++counts(cell.k, cell.label.facies);
+  const double half = std::clamp(window / grid.spacing[2] / 2, 0.5, static_cast<double>(grid.nz()));
+  Matrix<double> curve(grid.nz(), facies);
+  std::vector<Index> known;
+  for (Index k = 0; k < grid.nz(); ++k) {
+    const auto reach = static_cast<Index>(half + 0.5);
+    for (Index other = std::max<Index>(k - reach, 0); other <= std::min(k + reach, grid.nz() - 1); ++other) {
+      const double inside = std::min(half + 0.5 - static_cast<double>(std::abs(other - k)), 1.0);
+      for (Index f = 0; f < facies; ++f) curve(k, f) += inside * counts(other, f);
+    }
+    if (clip_and_normalize(curve.row(k)) > 0) known.push_back(k);
+  }
+  for (Index k = 0, n = 0; k < grid.nz(); ++k) {
+    while (n + 1 < std::ssize(known) && known[n + 1] - k < k - known[n]) ++n;
+    if (known[n] != k) std::ranges::copy(curve.row(known[n]), curve.row(k).begin());
+  }
+  return curve;
+}
+
+Trend make_trend(const PlurigaussianSpec& spec, const Setting& setting) {
+  const Grid& grid = setting.grid();
+  const Index facies = std::ssize(setting.names.facies);
+  if (!spec.trend) {
+    Matrix<double> curve(grid.nz(), facies);
+    for (Index k = 0; k < grid.nz(); ++k) {
+      std::ranges::copy(spec.proportions, curve.row(k).begin());
+      clip_and_normalize(curve.row(k));
+    }
+    return Trend(curve);
+  }
+  const auto& [file, smoothing, scale] = *spec.trend;
+  if (file.empty()) {
+    if (setting.cells.empty()) throw InputError(spec.where, "model.trend comes from the wells, but the study has none");
+    Matrix<double> curve = smoothed_proportion_curve(setting.cells, grid, facies, smoothing);
+    return scale > 0 ? Trend(KrigedTrend(std::move(curve), setting, scale)) : Trend(std::move(curve));
+  }
+  const std::string ending = fold(file.extension().string());
+  if (ending == ".h5" || ending == ".hdf5" || ending == ".nc") return cube_trend(file, setting);
+  return Trend(parse_proportion_curve(read_text_file(file), grid, setting.names.facies));
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <map>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "field/well_law.hpp"
+#include "models/plurigaussian/law.hpp"
+
+namespace cyclothem {
+
+/// The rule with its thresholds in every cell. It turns logs into bounds on the latent fields, and fields into facies.
+class Truncation {
+ public:
+  /// Throws if the wells log what the model cannot give.
+  Truncation(const PlurigaussianLaw& law, const Setting& setting);
+
+  /// The bounds, and for each the logged cell that it comes from.
+  [[nodiscard]] const std::vector<BoundedValue>& bounds() const { return bounds_; }
+  [[nodiscard]] const std::vector<const LoggedCell*>& origins() const { return origins_; }
+
+  /// Warns of logged cells whose facies the trend forbids.
+  void report(Log& log) const;
+
+  /// Solves the thresholds on a tile, unless that is done. They are kept for all realizations.
+  void prepare(const Tile& tile);
+
+  /// `latent` is [field, z, column of the tile].
+  void apply(const Tile& tile, std::span<const float> latent, std::span<std::uint8_t> facies,
+             std::span<std::uint8_t> overprints);
+
+ private:
+  /// A logged cell with thresholds of its own.
+  struct Pinned {
+    const LoggedCell* cell;
+    std::vector<double> thresholds;
+  };
+
+  std::vector<double> thresholds_at(const LoggedCell& cell, std::span<const double> proportions);
+  void add_bounds(const LoggedCell& cell, std::span<const double> proportions, Problems& problems);
+
+  const PlurigaussianLaw& law_;
+  const Setting& setting_;
+  std::vector<bool> occurs_;  ///< Whether a facies can be logged at all.
+  Matrix<float> by_level_;
+  std::map<std::pair<Index, Index>, Matrix<float>> by_tile_;
+  std::vector<Pinned> pinned_;
+  std::vector<std::string> forbidden_;
+  std::vector<BoundedValue> bounds_;
+  std::vector<const LoggedCell*> origins_;
+};
+
+}  // namespace cyclothem

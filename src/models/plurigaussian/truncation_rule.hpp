@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/gaussian_box.hpp"
+#include "grid/tiling.hpp"
+#include "models/plurigaussian/spec.hpp"
+#include "wells/well.hpp"
+
+namespace cyclothem {
+
+/// Cuts the space of the latent fields into boxes, by a tree of two-way splits with one threshold each. Diagenesis
+/// continues the tree under each host facies. The rule holds no thresholds: they may differ from cell to cell.
+class TruncationRule {
+ public:
+  /// One side of a split.
+  struct Side {
+    Index split = 0;
+    bool high = false;
+  };
+  using Path = std::vector<Side>;
+
+  struct Leaf {
+    Label label;
+    double share = 1;  ///< Of its facies.
+    Path path;
+  };
+
+  /// Splits come before those beneath them.
+  struct Split {
+    int field = 0;
+    Path path;
+    Range low_leaves;
+    Range high_leaves;
+  };
+
+  TruncationRule(int fields, const RuleTree& tree, const std::optional<DiagenesisSpec>& diagenesis);
+
+  [[nodiscard]] const std::vector<Leaf>& leaves() const { return leaves_; }
+  [[nodiscard]] const std::vector<Split>& splits() const { return splits_; }
+
+  /// The way to a logged label, or nothing if the rule never gives it. An overprint that is not logged stops at its
+  /// host.
+  [[nodiscard]] const Path* path_to(const Label& label) const;
+
+  /// The bounds on each field at the end of a path.
+  [[nodiscard]] std::vector<Bounds> box(const Path& path, std::span<const double> thresholds) const;
+
+  /// Labels a run of cells. `latent` is [field, cell]; `thresholds` is [split, cell], or has one column for all cells.
+  /// `overprints` may be empty.
+  void classify(MatrixView<const float> latent, MatrixView<const float> thresholds, std::span<std::uint8_t> facies,
+                std::span<std::uint8_t> overprints) const;
+
+ private:
+  template <class AddBranch>
+  void add_cut(int field, std::size_t branches, Path path, AddBranch add_branch);
+  void add_tree(const RuleTree& tree, const Path& path, const std::optional<DiagenesisSpec>& diagenesis);
+
+  int fields_;
+  std::vector<Leaf> leaves_;
+  std::vector<Split> splits_;
+  std::vector<Leaf> hosts_;  ///< Each facies before its overprints.
+};
+
+}  // namespace cyclothem

@@ -1,0 +1,116 @@
+#include "parallel/communicator.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <cstdio>
+#include <new>
+#include <stdexcept>
+#include <thread>
+
+#include "core/error.hpp"
+#include "core/stopwatch.hpp"
+
+namespace cyclothem {
+namespace {
+
+template <class Container>
+void broadcast_container(Container& values, MPI_Datatype type, int root, MPI_Comm handle) {
+  auto size = static_cast<int>(values.size());
+  MPI_Bcast(&size, 1, MPI_INT, root, handle);
+  values.resize(size);
+  MPI_Bcast(values.data(), size, type, root, handle);
+}
+
+template <class T>
+void sum_in_pieces(std::span<T> values, MPI_Datatype type, MPI_Comm handle) {
+  constexpr std::size_t piece = std::size_t{1} << 22;
+  for (std::size_t first = 0; first < values.size(); first += piece) {
+    const auto count = static_cast<int>(std::min(piece, values.size() - first));
+    MPI_Allreduce(MPI_IN_PLACE, &values[first], count, type, MPI_SUM, handle);
+  }
+}
+
+}  // namespace
+
+Communicator::Communicator(MPI_Comm handle) : handle_(std::make_shared<MPI_Comm>(handle)) {
+  MPI_Comm_rank(handle, &rank_);
+  MPI_Comm_size(handle, &size_);
+}
+
+Communicator Communicator::owning(MPI_Comm handle) {
+  Communicator result(handle);
+  result.handle_ = std::shared_ptr<MPI_Comm>(new MPI_Comm(handle), [](MPI_Comm* owned) {
+    MPI_Comm_free(owned);
+    delete owned;
+  });
+  return result;
+}
+
+Communicator Communicator::split(int colour) const {
+  MPI_Comm part = MPI_COMM_NULL;
+  MPI_Comm_split(handle(), colour, rank_, &part);
+  return owning(part);
+}
+
+Communicator Communicator::node() const {
+  MPI_Comm part = MPI_COMM_NULL;
+  MPI_Comm_split_type(handle(), MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &part);
+  return owning(part);
+}
+
+double Communicator::max(double value) const {
+  MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, handle());
+  return value;
+}
+
+void Communicator::sum(std::span<std::int64_t> values) const { sum_in_pieces(values, MPI_INT64_T, handle()); }
+void Communicator::sum(std::span<double> values) const { sum_in_pieces(values, MPI_DOUBLE, handle()); }
+
+void Communicator::broadcast(std::string& text, int root) const { broadcast_container(text, MPI_CHAR, root, handle()); }
+
+void Communicator::broadcast(std::vector<std::int64_t>& values, int root) const {
+  broadcast_container(values, MPI_INT64_T, root, handle());
+}
+
+void Communicator::together(const std::function<void()>& work, double patience) const {
+  constexpr char bad_input = 'i';
+  constexpr char other = 'o';
+  std::string failure;  // Its kind, then its message.
+  try {
+    work();
+  } catch (const InputError& error) {
+    failure = bad_input + std::string(error.what());
+  } catch (const std::bad_alloc&) {
+    failure = other + std::string("out of memory; give each rank more, or raise --ranks-per-realization");
+  } catch (const std::exception& error) {
+    failure = other + std::string(error.what());
+  }
+  int first = failure.empty() ? size_ : rank_;
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Iallreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, handle(), &request);
+  if (!wait_idly(request, failure.empty() ? infinity : patience)) {
+    std::fprintf(stderr, "error: %s\n", failure.substr(1).c_str());
+    MPI_Abort(handle(), 1);
+  }
+  if (first == size_) return;
+  broadcast(failure, first);
+  if (failure.front() == bad_input) throw InputError(failure.substr(1));
+  throw std::runtime_error(failure.substr(1));
+}
+
+void Communicator::on_root(const std::function<void()>& work) const {
+  together([&] {
+    if (is_root()) work();
+  });
+}
+
+bool wait_idly(MPI_Request& request, double most_seconds) {
+  const Stopwatch waited;
+  for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE), done == 0;) {
+    if (waited.seconds() > 0.002) std::this_thread::sleep_for(std::chrono::microseconds(200));
+    if (waited.seconds() > most_seconds) return false;
+  }
+  return true;
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/numbers.hpp"
+
+namespace cyclothem {
+
+/// A set of ranks. Copies share the handle, and the last one frees it if it came from `split`.
+/// Every method but `rank`, `size` and `handle` is collective.
+class Communicator {
+ public:
+  /// Borrows a handle; the default is this rank alone.
+  explicit Communicator(MPI_Comm handle = MPI_COMM_SELF);
+
+  [[nodiscard]] MPI_Comm handle() const { return *handle_; }
+  [[nodiscard]] int rank() const { return rank_; }
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] bool is_root() const { return rank_ == 0; }
+
+  /// The ranks that pass the same colour.
+  [[nodiscard]] Communicator split(int colour) const;
+
+  /// The ranks that share this one's memory.
+  [[nodiscard]] Communicator node() const;
+
+  [[nodiscard]] bool any(bool value) const { return max(value ? 1 : 0) > 0; }
+  [[nodiscard]] double max(double value) const;
+  [[nodiscard]] double min(double value) const { return -max(-value); }
+  void sum(std::span<std::int64_t> values) const;
+  void sum(std::span<double> values) const;
+
+  void broadcast(std::string& text, int root = 0) const;
+  void broadcast(std::vector<std::int64_t>& values, int root = 0) const;
+
+  /// Runs `work` on every rank. If it throws on any, the first such rank's error is thrown on all.
+  ///
+  /// If `work` is itself collective, a rank that fails may leave the others waiting inside it. Give `patience` then:
+  /// after so many seconds alone, the failed rank prints its error and aborts the job.
+  void together(const std::function<void()>& work, double patience = infinity) const;
+
+  /// Runs `work` on the root, and throws its error on all.
+  void on_root(const std::function<void()>& work) const;
+
+ private:
+  static Communicator owning(MPI_Comm handle);
+
+  std::shared_ptr<const MPI_Comm> handle_;
+  int rank_ = 0;
+  int size_ = 1;
+};
+
+/// Waits without holding the core, which a rank that still works may need. False if the time ran out.
+bool wait_idly(MPI_Request& request, double most_seconds = infinity);
+
+}  // namespace cyclothem

@@ -1,0 +1,40 @@
+#include "parallel/petsc.hpp"
+
+#include <petscmat.h>
+
+#include <stdexcept>
+#include <string>
+
+namespace cyclothem::petsc {
+namespace {
+
+bool started_here = false;
+
+}  // namespace
+
+void initialize() {
+  PetscBool running = PETSC_FALSE;
+  check(PetscInitialized(&running));
+  if (running == PETSC_TRUE) return;
+  PETSC_COMM_WORLD = MPI_COMM_SELF;
+  check(PetscOptionsSetValue(nullptr, "-no_signal_handler", "true"));
+  check(PetscInitializeNoArguments());
+  check(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
+  started_here = true;
+}
+
+void finalize() {
+  if (started_here) static_cast<void>(PetscFinalize());
+  started_here = false;
+}
+
+void check(int code) {
+  if (code == 0) return;
+  const char* text = nullptr;
+  static_cast<void>(PetscErrorMessage(static_cast<PetscErrorCode>(code), &text, nullptr));
+  throw std::runtime_error(std::string("PETSc failed: ") + (text != nullptr ? text : "unknown error"));
+}
+
+void Destroy::operator()(_p_Mat* matrix) const { static_cast<void>(MatDestroy(&matrix)); }
+
+}  // namespace cyclothem::petsc

@@ -1,0 +1,100 @@
+#include "store/axes.hpp"
+
+#include <hdf5_hl.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace cyclothem {
+
+h5::Block tile_block(h5::Block leading, const Grid& grid, const Tile& tile) {
+  for (const Range& range : {Range{0, grid.nz()}, Range{tile.j, tile.ny}, Range{tile.i, tile.nx}}) {
+    leading.start.push_back(range.first);
+    leading.count.push_back(range.count);
+  }
+  return leading;
+}
+
+h5::Block realization_block(const Variable& variable, hsize_t position, const Grid& grid, const Tile& tile) {
+  if (variable.axis.empty()) return tile_block({{position}, {1}}, grid, tile);
+  return tile_block({{position, 0}, {1, static_cast<hsize_t>(variable.axis_length)}}, grid, tile);
+}
+
+h5::Handle create_variable(hid_t file, const Variable& variable, const Grid& grid, hsize_t realizations, bool growing) {
+  h5::Extent shape = realization_block(variable, 0, grid, {0, 0, grid.nx(), grid.ny()}).count;
+  shape[0] = realizations;
+  return h5::create_dataset(file, variable.name, variable.categorical() ? H5T_NATIVE_UINT8 : H5T_NATIVE_FLOAT, shape,
+                            realization_block(variable, 0, grid, Tiling(grid).largest()).count, growing);
+}
+
+Axes::Axes(hid_t file, const Frame& frame) : file_(file) {
+  const Grid& grid = frame.grid();
+  for (int axis = 0; axis < 3; ++axis) {
+    std::vector<double> centres(grid.cells[axis]);
+    for (Index cell = 0; cell < grid.cells[axis]; ++cell) centres[cell] = grid.centre(axis, cell);
+    const std::string name(1, "xyz"[axis]);
+    add_scale(name, H5T_NATIVE_DOUBLE, centres.size(), centres.data());
+    h5::set_attribute(scale(name), "axis", std::string(1, "XYZ"[axis]));
+  }
+  h5::set_attribute(scale("z"), "positive", std::string("up"));
+  h5::set_attribute(file, "origin", H5T_NATIVE_DOUBLE, {3}, grid.origin.data());
+  h5::set_attribute(file, "spacing", H5T_NATIVE_DOUBLE, {3}, grid.spacing.data());
+  h5::set_attribute(file, "layering", std::string(layering_names[static_cast<int>(frame.layering())]));
+  add_map("top", "elevation of the deposit's top", frame.top());
+  add_map("base", "elevation of the deposit's base", frame.base());
+  if (frame.layering() == Layering::horizontal) return;
+
+  Matrix<double> offset(grid.ny(), grid.nx());
+  Matrix<double> stretch = offset;
+  for (Index j = 0; j < grid.ny(); ++j) {
+    for (Index i = 0; i < grid.nx(); ++i) {
+      offset(j, i) = frame.placement({i, j}).offset;
+      stretch(j, i) = frame.placement({i, j}).stretch;
+    }
+  }
+  add_map("z_offset", "elevation = z_offset + z_stretch * z", offset);
+  add_map("z_stretch", "elevation = z_offset + z_stretch * z", stretch);
+}
+
+void Axes::add_scale(const std::string& name, hid_t type, hsize_t length, const void* values) {
+  scales_[name] = h5::write_whole(file_, name, type, {length}, values);
+  h5::check(H5DSset_scale(scales_[name], name.c_str()));
+}
+
+void Axes::add_map(const std::string& name, const std::string& description, const Matrix<double>& values) {
+  if (values.rows() == 0) return;
+  const h5::Extent shape = {static_cast<hsize_t>(values.rows()), static_cast<hsize_t>(values.columns())};
+  const h5::Handle dataset = h5::write_whole(file_, name, H5T_NATIVE_DOUBLE, shape, values.values().data());
+  h5::set_attribute(dataset, "long_name", description);
+  attach(dataset, {"y", "x"});
+}
+
+void Axes::add(const std::string& name, std::span<const std::int64_t> values) {
+  add_scale(name, H5T_NATIVE_INT64, values.size(), values.data());
+}
+
+void Axes::add_counted(const std::string& name, Index length, std::int64_t first) {
+  std::vector<std::int64_t> values(length);
+  std::iota(values.begin(), values.end(), first);
+  add(name, values);
+}
+
+void Axes::attach(hid_t dataset, const std::vector<std::string>& names) {
+  for (unsigned axis = 0; axis < names.size(); ++axis) h5::check(H5DSattach_scale(dataset, scale(names[axis]), axis));
+}
+
+void Axes::label(hid_t dataset, std::span<const std::string> labels) {
+  std::vector<std::uint8_t> codes(labels.size());
+  std::iota(codes.begin(), codes.end(), 0);
+  std::string meanings;
+  for (std::string word : labels) {
+    std::ranges::replace_if(
+        word, [](unsigned char letter) { return letter <= ' '; }, '_');
+    meanings += (meanings.empty() ? "" : " ") + word;
+  }
+  h5::set_attribute(dataset, "flag_values", H5T_NATIVE_UINT8, {codes.size()}, codes.data());
+  h5::set_attribute(dataset, "flag_meanings", meanings);
+  h5::set_attribute(dataset, "names", labels);
+}
+
+}  // namespace cyclothem

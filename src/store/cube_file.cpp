@@ -1,0 +1,146 @@
+#include "store/cube_file.hpp"
+
+#include <fmt/format.h>
+
+#include <numeric>
+
+#include "core/durable.hpp"
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "store/axes.hpp"
+#include "store/layout.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// For each of the study's facies, its position in the file.
+std::vector<hsize_t> facies_order(hid_t dataset, const std::vector<std::string>& facies, const Location& where) {
+  const std::vector<std::string> names = h5::read_texts_attribute(dataset, "names");
+  std::vector<hsize_t> order(facies.size());
+  std::iota(order.begin(), order.end(), 0);
+  for (std::size_t n = 0; n < facies.size() && !names.empty(); ++n) {
+    const std::optional<int> position = find_name(names, facies[n]);
+    if (!position)
+      throw InputError(where, fmt::format("/probability is of {}, without {}", first_few(names, 20), quote(facies[n])));
+    order[n] = *position;
+  }
+  return order;
+}
+
+}  // namespace
+
+std::function<std::vector<float>(const Tile&)> open_probability_cube(const std::filesystem::path& path,
+                                                                     const Grid& grid,
+                                                                     const std::vector<std::string>& facies) {
+  const Location where{path.string()};
+  const auto refuse = [where](const h5::Error& error) {
+    return InputError(where, fmt::format("cannot read /probability: {}", error.what()));
+  };
+  try {
+    const auto dataset = std::make_shared<h5::Handle>(h5::open_dataset(h5::open_file(path), "probability"));
+    const h5::Extent wanted = tile_block({{0}, {facies.size()}}, grid, {0, 0, grid.nx(), grid.ny()}).count;
+    if (const h5::Extent shape = h5::shape_of(*dataset); shape != wanted) {
+      throw InputError(where,
+                       fmt::format("/probability has the shape [{}], but the study needs [facies, z, y, x] = [{}]",
+                                   fmt::join(shape, ", "), fmt::join(wanted, ", ")));
+    }
+    return [=, order = facies_order(*dataset, facies, where)](const Tile& tile) {
+      const Index cells = grid.nz() * tile.columns();
+      std::vector<float> values(order.size() * cells);
+      try {
+        for (std::size_t n = 0; n < order.size(); ++n) {
+          h5::read_block(*dataset, tile_block({{order[n]}, {1}}, grid, tile), H5T_NATIVE_FLOAT, &values[n * cells]);
+        }
+      } catch (const h5::Error& error) {
+        throw refuse(error);
+      }
+      return values;
+    };
+  } catch (const h5::Error& error) {
+    throw refuse(error);
+  }
+}
+
+struct StatisticsWriter::State {
+  std::string name;
+  Grid grid;
+  Draft draft;
+  h5::Handle file;
+  h5::Handle probability;
+  h5::Handle entropy;
+  h5::Handle overprint_probability;
+
+  void guarded(const std::function<void()>& work) const {
+    try {
+      work();
+    } catch (const h5::Error& error) {
+      throw std::runtime_error("cannot write " + name + ": " + error.what());
+    }
+  }
+
+  /// [axis, z, y, x], or [z, y, x] without labels.
+  h5::Handle create(Axes& axes, const std::string& dataset_name, const std::string& axis,
+                    std::span<const std::string> labels) const {
+    const auto block = [&](hsize_t length, const Tile& tile) {
+      return tile_block(labels.empty() ? h5::Block{} : h5::Block{{0}, {length}}, grid, tile).count;
+    };
+    h5::Handle dataset =
+        h5::create_dataset(file, dataset_name, H5T_NATIVE_FLOAT, block(labels.size(), {0, 0, grid.nx(), grid.ny()}),
+                           block(1, Tiling(grid).largest()));
+    std::vector<std::string> names = {"z", "y", "x"};
+    if (!labels.empty()) {
+      axes.add_counted(axis, std::ssize(labels), 0);
+      h5::set_attribute(axes.scale(axis), "names", labels);
+      h5::set_attribute(dataset, "names", labels);
+      names.insert(names.begin(), axis);
+    }
+    axes.attach(dataset, names);
+    return dataset;
+  }
+};
+
+StatisticsWriter::StatisticsWriter(const std::filesystem::path& path, const Frame& frame,
+                                   std::span<const std::string> facies, std::span<const std::string> overprints,
+                                   Index realizations)
+    : state_(new State{path.string(), frame.grid(), Draft(path)}) {
+  State& state = *state_;
+  state.guarded([&] {
+    state.file = h5::create_file(state.draft.path(), Communicator());
+    h5::set_attribute(state.file, "format_version", format_version);
+    h5::set_attribute(state.file, "realizations", realizations);
+    Axes axes(state.file, frame);
+    state.probability = state.create(axes, "probability", "facies", facies);
+    state.entropy = state.create(axes, "entropy", "", {});
+    h5::set_attribute(state.entropy, "units", std::string("nat"));
+    if (!overprints.empty())
+      state.overprint_probability = state.create(axes, "diagenesis_probability", "diagenesis", overprints);
+  });
+}
+
+StatisticsWriter::~StatisticsWriter() = default;
+
+void StatisticsWriter::write(const TileStatistics& statistics) {
+  State& state = *state_;
+  const auto write_cube = [&](hid_t dataset, const std::vector<float>& values) {
+    const h5::Block leading{{0}, {values.size() / statistics.entropy.size()}};
+    h5::write_block(dataset, tile_block(leading, state.grid, statistics.tile), H5T_NATIVE_FLOAT, values.data());
+  };
+  state.guarded([&] {
+    write_cube(state.probability, statistics.probability);
+    if (!statistics.overprint_probability.empty())
+      write_cube(state.overprint_probability, statistics.overprint_probability);
+    h5::write_block(state.entropy, tile_block({}, state.grid, statistics.tile), H5T_NATIVE_FLOAT,
+                    statistics.entropy.data());
+  });
+}
+
+void StatisticsWriter::commit() {
+  State& state = *state_;
+  state.guarded([&] {
+    for (h5::Handle* handle : {&state.probability, &state.entropy, &state.overprint_probability, &state.file})
+      handle->close();
+  });
+  state.draft.publish();
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "store/inventory.hpp"
+#include "store/layout.hpp"
+
+namespace cyclothem {
+
+/// Copies the inventory's realizations, still compressed, into one file with all that describes them, and puts it in
+/// place whole. A virtual dataset over the parts would be cheaper, but reads a missing part as fill, with no error.
+void write_ensemble(const FolderPaths& paths, const Manifest& manifest, const Layout& layout,
+                    const Inventory& inventory, const std::map<std::string, std::string>& attributes);
+
+/// Reads the codes of a published ensemble.
+class EnsembleReader {
+ public:
+  EnsembleReader(const std::filesystem::path& path, const Layout& layout);
+  ~EnsembleReader();
+  EnsembleReader(const EnsembleReader&) = delete;
+  EnsembleReader& operator=(const EnsembleReader&) = delete;
+
+  [[nodiscard]] Index realizations() const;
+
+  /// [z, column] on any rectangle, for the realization at a position in the file. Whole tiles are quickest.
+  void read(const Variable& variable, Index position, const Tile& area, std::span<std::uint8_t> codes) const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace cyclothem

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "store/layout.hpp"
+
+namespace cyclothem {
+
+/// The names within an output folder.
+struct FolderPaths {
+  std::filesystem::path root;
+
+  static constexpr const char* inputs_name = "inputs";
+  static constexpr const char* study_name = "study.yaml";
+
+  [[nodiscard]] std::filesystem::path manifest() const { return root / "cyclothem.json"; }
+  [[nodiscard]] std::filesystem::path ensemble() const { return root / "ensemble.h5"; }
+  [[nodiscard]] std::filesystem::path statistics() const { return root / "statistics.h5"; }
+  [[nodiscard]] std::filesystem::path parts() const { return root / "parts"; }
+  [[nodiscard]] std::filesystem::path inputs() const { return root / inputs_name; }
+  [[nodiscard]] std::filesystem::path study() const { return inputs() / study_name; }
+};
+
+/// What a folder says of itself. It is written before anything else, and marks the folder as the program's.
+struct Manifest {
+  std::int64_t version = format_version;
+  std::int64_t requested = 0;
+  std::vector<std::string> variables;
+  std::map<std::string, std::string> definition;  ///< All that decides the realizations.
+  std::set<std::string> inputs;                   ///< The files that the program put in inputs/.
+  std::vector<std::string> builds;                ///< Each build and processor that has worked on the folder.
+  std::vector<std::string> warnings;
+
+  [[nodiscard]] std::int64_t identity() const;
+};
+
+/// Nothing if the folder has no manifest. Throws an InputError if it has one that cannot be used.
+std::optional<Manifest> find_manifest(const FolderPaths& paths);
+
+/// Throws an InputError unless the folder is the output of a run.
+Manifest read_manifest(const FolderPaths& paths);
+
+void write_manifest(const FolderPaths& paths, const Manifest& manifest);
+
+}  // namespace cyclothem

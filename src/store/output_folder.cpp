@@ -1,0 +1,167 @@
+#include "store/output_folder.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/durable.hpp"
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "store/ensemble_file.hpp"
+
+namespace cyclothem {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* turn_lock = ".turn.lock";
+constexpr const char* presence_lock = ".presence.lock";
+constexpr std::string_view damaged_suffix = ".damaged";
+
+fs::path with_suffix(fs::path path, std::string_view suffix) { return path += suffix; }
+
+fs::path made_folder(const fs::path& path) {
+  std::error_code error;
+  fs::create_directories(path, error);
+  if (error) throw std::system_error(error, "cannot create the folder " + path.string());
+  return path;
+}
+
+/// Data comes first, since `auto` values change with it.
+std::vector<std::string> list_changes(const Manifest& before, const Manifest& now) {
+  std::set<std::string> keys;
+  for (const Manifest* manifest : {&before, &now}) {
+    for (const auto& entry : manifest->definition) keys.insert(entry.first);
+  }
+  std::vector<std::string> changes;
+  for (const std::string& key : keys) {
+    const auto value = [&](const Manifest& m) { return m.definition.contains(key) ? m.definition.at(key) : "not set"; };
+    if (value(before) == value(now)) continue;
+    if (key.starts_with("the ")) {
+      changes.insert(changes.begin(), key + " changed");
+    } else {
+      changes.push_back(fmt::format("{} was {} and is now {}", key, value(before), value(now)));
+    }
+  }
+  return changes;
+}
+
+template <class T>
+void add_new(std::vector<T>& values, const std::vector<T>& more) {
+  for (const T& value : more) {
+    if (std::ranges::find(values, value) == values.end()) values.push_back(value);
+  }
+}
+
+}  // namespace
+
+std::optional<Manifest> inspect_folder(const FolderPaths& paths, const FolderContents& contents, bool overwrite) {
+  const Location where{paths.root.string()};
+  std::error_code error;
+  if (fs::exists(paths.root, error) && !fs::is_directory(paths.root, error))
+    throw InputError(where, "the output is a file, not a folder");
+
+  // Another run writes its manifest before these files, so they are looked for first.
+  std::vector<fs::path> present = {paths.ensemble(), paths.statistics()};
+  for (const std::string& name : contents.manifest.inputs) present.push_back(paths.inputs() / name);
+  std::erase_if(present, [&](const fs::path& path) { return !fs::exists(path, error); });
+  std::optional<Manifest> before = find_manifest(paths);
+  for (const fs::path& path : present) {
+    if (before && (path.parent_path() != paths.inputs() || before->inputs.contains(path.filename().string()))) continue;
+    throw InputError(
+        {path.string()},
+        "this file is not from a run in this folder and would be replaced; move it, or choose another output");
+  }
+  if (!before || overwrite) return std::nullopt;
+  if (const std::vector<std::string> changes = list_changes(*before, contents.manifest); !changes.empty()) {
+    throw InputError(where,
+                     fmt::format("this folder holds realizations of another study: {}. Choose another --output, or "
+                                 "start afresh with --overwrite",
+                                 first_few(changes, 6)));
+  }
+  return before;
+}
+
+OutputFolder::OutputFolder(FolderPaths paths, const FolderContents& contents, bool overwrite, Log& log)
+    : paths_(std::move(paths)), manifest_(contents.manifest), presence_(made_folder(paths_.root) / presence_lock) {
+  FileLock turn(paths_.root / turn_lock);
+  if (turn.take_alone() == FileLock::Outcome::unsupported) {
+    log.warn(
+        "the output's file system has no locks, so parts are kept beside the ensemble. If several runs share the "
+        "folder, run the study once more after them all");
+  }
+  const FileLock::Outcome alone = presence_.try_alone();
+  presence_.take_shared();
+  if (overwrite && alone == FileLock::Outcome::busy) {
+    throw InputError({paths_.root.string()}, "another run is at work in this folder, so it cannot be overwritten");
+  }
+  if (alone == FileLock::Outcome::held) remove_drafts();
+
+  if (const std::optional<Manifest> continued = inspect_folder(paths_, contents, overwrite)) {
+    manifest_ = *continued;
+    manifest_.requested = contents.manifest.requested;
+    manifest_.inputs.insert(contents.manifest.inputs.begin(), contents.manifest.inputs.end());
+    add_new(manifest_.builds, contents.manifest.builds);
+    add_new(manifest_.warnings, contents.manifest.warnings);
+  } else if (const std::optional<Manifest> replaced = find_manifest(paths_)) {
+    remove_results();
+    for (const std::string& name : replaced->inputs) {
+      // A copy that the new study reads, or will replace, must stay.
+      const fs::path old = paths_.inputs() / fs::path(name).filename();
+      if (!manifest_.inputs.contains(name)) fs::remove(old);
+    }
+  }
+  write_manifest(paths_, manifest_);
+  made_folder(paths_.inputs());
+  for (const auto& [name, original] : contents.copies) copy_durably(original, paths_.inputs() / name);
+  write_durably(paths_.study(), contents.study);
+  made_folder(paths_.parts());
+}
+
+void OutputFolder::remove_results() const {
+  for (const fs::path& path : {paths_.statistics(), paths_.ensemble(), with_suffix(paths_.ensemble(), damaged_suffix)})
+    fs::remove(path);
+  for (const std::string_view ending : {std::string_view(), damaged_suffix}) {
+    for (const fs::path& part : list_parts(paths_, ending)) fs::remove(part);
+  }
+}
+
+void OutputFolder::remove_drafts() const {
+  for (const fs::path& draft : list_parts(paths_, draft_suffix)) fs::remove(draft);
+  fs::remove(with_suffix(paths_.ensemble(), draft_suffix));
+}
+
+std::vector<std::int64_t> OutputFolder::gather(const Layout& layout,
+                                               const std::map<std::string, std::string>& attributes, Log& log) {
+  FileLock turn(paths_.root / turn_lock);
+  const bool locked = turn.take_alone() == FileLock::Outcome::held;
+  const Inventory inventory = take_inventory(paths_, manifest_, true);
+  const auto in_place = [&](const Inventory::Item& item) {
+    return inventory.files[item.file].path == paths_.ensemble() && inventory.files[item.file].damage.empty();
+  };
+  // What could not be read is set aside, not removed: the fault may lie with the file system, and pass.
+  const auto set_aside = [&](const fs::path& path, bool keep_name) {
+    const fs::path aside = with_suffix(path, damaged_suffix);
+    std::error_code ignored;
+    fs::remove(aside, ignored);
+    keep_name ? fs::create_hard_link(path, aside, ignored) : fs::rename(path, aside, ignored);
+    if (!ignored) log.note("the damaged file is kept as " + aside.string());
+  };
+  if (!std::ranges::all_of(inventory.items, in_place)) {
+    const Inventory::File& last = inventory.files.back();
+    if (last.path == paths_.ensemble() && !last.damage.empty()) set_aside(last.path, true);
+    write_ensemble(paths_, manifest_, layout, inventory, attributes);
+  }
+  for (const auto& [path, damage] : inventory.files) {
+    if (path == paths_.ensemble() || !locked) continue;
+    damage.empty() ? static_cast<void>(fs::remove(path)) : set_aside(path, false);
+  }
+  if (presence_.try_alone() == FileLock::Outcome::held) {
+    remove_drafts();
+    std::error_code not_empty;
+    fs::remove(paths_.parts(), not_empty);
+  }
+  return inventory.numbers();
+}
+
+}  // namespace cyclothem

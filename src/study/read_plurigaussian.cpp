@@ -1,0 +1,168 @@
+#include "study/read_plurigaussian.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/text.hpp"
+#include "study/read_covariance.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// `left` is the variance that the field's earlier links have not taken.
+LinkSpec read_link(const Entry& entry, const std::vector<FieldSpec>& earlier, double& left) {
+  entry.allow_keys({"field", "weight", "correlation", "shift"});
+  if (earlier.empty()) entry.fail("a link names an earlier field, so the first field can have none");
+  LinkSpec link;
+  link.field = static_cast<int>(entry.at("field").whole(1, std::ssize(earlier))) - 1;
+  if (const Entry* shift = entry.find("shift")) {
+    for (int axis = 0; axis < 3; ++axis) link.shift[axis] = shift->triple()[axis].number();
+  }
+  const Entry* strength = entry.either("weight", "correlation");
+  if (strength == nullptr) entry.fail("give a weight or a correlation");
+  link.strength = strength->between(-1, 1);
+  link.strength_is_correlation = strength->key() == "correlation";
+
+  const double weight = weight_of(link, earlier);
+  if (square(weight) > left + 1e-9) {
+    const double largest = std::sqrt(std::max(left, 0.0));
+    if (!link.strength_is_correlation) {
+      strength->fail(
+          fmt::format("the squared weights of a field's links sum to at most 1, which leaves ±{:.4f} here", largest));
+    }
+    strength->fail(
+        fmt::format("{:g} would need a weight of {:.4g}; at this shift the largest correlation possible is "
+                    "±{:.4f}. Shorten the shift, or lengthen the scale of field {}",
+                    link.strength, weight, largest * std::abs(link.strength / weight), link.field + 1));
+  }
+  left -= square(weight);
+  return link;
+}
+
+FieldSpec read_field(const Entry& entry, const std::vector<FieldSpec>& earlier) {
+  entry.allow_keys({"covariance", "links"});
+  FieldSpec field{read_covariance(entry.at("covariance")), {}};
+  if (entry.find("links") == nullptr) return field;
+  double left = 1;
+  for (const Entry& one : entry.at("links").items()) {
+    const LinkSpec link = read_link(one, earlier, left);
+    if (std::ranges::count(field.links, link.field, &LinkSpec::field) > 0)
+      one.fail("each link must name a different field");
+    field.links.push_back(link);
+  }
+  return field;
+}
+
+RuleTree read_rule(const Entry& entry, const std::vector<std::string>& facies, const std::vector<std::string>& fields,
+                   std::vector<bool>& used) {
+  RuleTree tree;
+  if (entry.kind() == Entry::Kind::scalar) {
+    tree.facies = entry.choice(facies, "facies");
+    if (used[tree.facies])
+      entry.fail(quote(entry.text()) + " stands twice in the rule, which leaves its thresholds open");
+    used[tree.facies] = true;
+    return tree;
+  }
+  if (entry.kind() != Entry::Kind::map || entry.members().size() != 1) {
+    entry.fail("expected a facies, or one cut such as {z1: [sand, clay]}");
+  }
+  const Entry& cut = entry.members().front();
+  tree.field = cut.key_choice(fields, "field");
+  if (cut.items().empty()) cut.fail("a cut needs branches");
+  for (const Entry& branch : cut.items()) tree.branches.push_back(read_rule(branch, facies, fields, used));
+  return tree;
+}
+
+std::vector<double> read_proportions(const Entry& entry, const std::vector<std::string>& facies) {
+  std::vector<double> proportions(facies.size(), not_a_number);
+  double sum = 0;
+  for (const Entry& one : entry.members()) {
+    double& share = proportions[one.key_choice(facies, "facies")];
+    if (!std::isnan(share)) one.fail("this facies stands twice");
+    sum += share = one.between(0, 1);
+  }
+  for (std::size_t n = 0; n < facies.size(); ++n) {
+    if (std::isnan(proportions[n])) entry.fail(quote(facies[n]) + " has no proportion; give it one, which may be 0");
+  }
+  if (std::abs(sum - 1) > 0.011) entry.fail(fmt::format("the proportions must sum to 1, not {:g}", sum));
+  return proportions;
+}
+
+OverprintSpec read_overprint(const Entry& entry, bool high, const std::vector<std::string>& facies) {
+  OverprintSpec overprint{entry.key(), high, {}};
+  if (entry.is("auto")) return overprint;
+  if (entry.members().empty()) entry.fail("expected shares by host, as in {sand: 0.2}, or auto");
+  for (const Entry& host : entry.members()) {
+    const int position = host.key_choice(facies, "facies");
+    if (std::ranges::count(overprint.hosts, position, &OverprintSpec::Host::facies) > 0)
+      host.fail("this host stands twice");
+    overprint.hosts.push_back({position, host.is("auto") ? std::nullopt : std::optional(host.between(0, 1))});
+  }
+  return overprint;
+}
+
+DiagenesisSpec read_diagenesis(const Entry& entry, const std::vector<std::string>& facies, Index fields) {
+  entry.allow_keys({"field", "high", "low"});
+  DiagenesisSpec spec{static_cast<int>(entry.at("field").whole(1, fields)) - 1, {}};
+  std::vector<std::string> names = {"none"};
+  for (const bool high : {true, false}) {
+    const Entry* end = entry.find(high ? "high" : "low");
+    if (end == nullptr) continue;
+    for (const Entry& one : end->members()) {
+      if (find_name(names, one.key())) one.fail("each overprint needs a name of its own, and 'none' means unaltered");
+      if (names.size() == limits::facies)
+        one.fail(fmt::format("at most {} overprints are possible", limits::facies - 1));
+      names.push_back(one.key());
+      spec.overprints.push_back(read_overprint(one, high, facies));
+    }
+  }
+  if (spec.overprints.empty()) entry.fail("expected overprints under high or low, as in high: {crust: {sand: 0.2}}");
+  return spec;
+}
+
+TrendSpec read_trend(const Entry& entry) {
+  entry.allow_keys({"from", "smoothing", "scale", "file"});
+  const Entry* source = entry.either("from", "file");
+  if (source == nullptr) entry.fail("expected {from: wells, smoothing: LENGTH} or {file: FILE}");
+  if (source->key() == "file") {
+    entry.allow_keys({"file"});
+    return {source->file()};
+  }
+  if (!source->is("wells")) source->fail("expected 'wells'");
+  return {{},
+          entry.at("smoothing").between(0, limits::magnitude),
+          entry.find("scale") != nullptr ? entry.at("scale").positive() : 0};
+}
+
+}  // namespace
+
+PlurigaussianSpec read_plurigaussian(const Entry& entry, const std::vector<std::string>& facies) {
+  entry.allow_keys({"type", "fields", "rule", "proportions", "diagenesis", "trend"});
+  PlurigaussianSpec spec{entry.where()};
+  const Entry& fields = entry.at("fields");
+  if (fields.items().empty() || fields.items().size() > limits::fields)
+    fields.fail(fmt::format("expected 1 to {} fields", limits::fields));
+  std::vector<std::string> field_names;
+  for (const Entry& field : fields.items()) {
+    spec.fields.push_back(read_field(field, spec.fields));
+    field_names.push_back(fmt::format("z{}", spec.fields.size()));
+  }
+  std::vector<bool> used(facies.size());
+  spec.rule = read_rule(entry.at("rule"), facies, field_names, used);
+  if (const Entry* trend = entry.find("trend")) spec.trend = read_trend(*trend);
+  if (const Entry* proportions = entry.find("proportions"); proportions != nullptr && !proportions->is("auto")) {
+    if (spec.trend) proportions->fail("a trend sets the proportions; give one or the other");
+    spec.proportions = read_proportions(*proportions, facies);
+  }
+  for (std::size_t n = 0; n < facies.size(); ++n) {
+    if (!used[n] && (spec.proportions.empty() || spec.proportions[n] > 0))
+      entry.at("rule").fail("the rule lacks the facies " + quote(facies[n]));
+  }
+  if (const Entry* diagenesis = entry.find("diagenesis"))
+    spec.diagenesis = read_diagenesis(*diagenesis, facies, std::ssize(spec.fields));
+  return spec;
+}
+
+}  // namespace cyclothem

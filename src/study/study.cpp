@@ -1,0 +1,136 @@
+#include "study/study.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+
+#include "core/text.hpp"
+#include "study/entry.hpp"
+#include "study/read_plurigaussian.hpp"
+#include "wells/columns.hpp"
+
+namespace cyclothem {
+namespace {
+
+SurfaceSpec read_surface(const Entry* entry) {
+  if (entry == nullptr) return {};
+  if (entry->is("wells")) return {SurfaceSpec::Kind::wells, 0, {}, entry->where()};
+  if (parse_number(entry->text())) return {SurfaceSpec::Kind::level, entry->number(), {}, entry->where()};
+  return {SurfaceSpec::Kind::file, 0, entry->file(), entry->where()};
+}
+
+void read_grid(const Entry& entry, Study& study) {
+  entry.allow_keys({"cells", "origin", "spacing", "top", "base", "layering"});
+  Grid& grid = study.grid;
+  for (int axis = 0; axis < 3; ++axis) {
+    grid.cells[axis] = entry.at("cells").triple()[axis].whole(1, limits::cells_along_axis);
+    grid.spacing[axis] = entry.at("spacing").triple()[axis].positive();
+    if (const Entry* origin = entry.find("origin")) grid.origin[axis] = origin->triple()[axis].number();
+  }
+  if (grid.size() > limits::cells)
+    entry.at("cells").fail(fmt::format("{} cells are over the limit of {}", grid.size(), limits::cells));
+  study.top = read_surface(entry.find("top"));
+  study.base = read_surface(entry.find("base"));
+
+  const Entry* layering = entry.find("layering");
+  if (layering == nullptr) return;
+  const std::vector<std::string> names(layering_names.begin(), layering_names.end());
+  study.layering = static_cast<Layering>(layering->choice(names, "layering"));
+  const bool has_top = entry.find("top") != nullptr;
+  const bool has_base = entry.find("base") != nullptr;
+  if (study.layering == Layering::follow_top && !has_top) layering->fail("follow_top needs grid.top");
+  if (study.layering == Layering::follow_base && !has_base) layering->fail("follow_base needs grid.base");
+  if (study.layering == Layering::proportional && !has_top && !has_base)
+    layering->fail("proportional needs grid.top or grid.base");
+}
+
+std::string read_colour(const Entry& entry) {
+  const std::string text = entry.kind() == Entry::Kind::scalar ? entry.text() : "";
+  const auto is_hex = [](unsigned char digit) { return std::isxdigit(digit) != 0; };
+  if (text.size() != 7 || text[0] != '#' || !std::all_of(text.begin() + 1, text.end(), is_hex)) {
+    entry.fail("expected a colour in quotes, such as \"#d9a441\"");
+  }
+  return text;
+}
+
+void read_facies(const Entry& entry, Study& study) {
+  const bool coloured = entry.kind() == Entry::Kind::map;
+  const std::span<const Entry> all = coloured ? entry.members() : entry.items();
+  if (all.empty() || all.size() > limits::facies) entry.fail(fmt::format("expected 1 to {} facies", limits::facies));
+  for (const Entry& one : all) {
+    const std::string& name = coloured ? one.key() : one.text();
+    if (find_name(study.facies, name)) one.fail(quote(name) + " stands twice; letter case does not tell facies apart");
+    study.facies.push_back(name);
+    if (coloured) study.colours.push_back(read_colour(one));
+  }
+}
+
+WellsSpec read_wells_spec(const Entry& entry, const Study& study) {
+  entry.allow_keys({"file", "collars", "elevation", "z_factor", "columns", "rename", "overlaps"});
+  WellsSpec spec{entry.where()};
+  for (const Entry& file : entry.at("file").one_or_more()) spec.files.push_back(file.file());
+  if (const Entry* collars = entry.find("collars")) spec.collars = collars->file();
+  if (const Entry* elevation = entry.find("elevation")) spec.elevation = elevation->number();
+  if (const Entry* factor = entry.find("z_factor")) spec.z_factor = factor->positive();
+  if (const Entry* columns = entry.find("columns")) {
+    columns->allow_keys(role_names());
+    for (const Entry& column : columns->members()) spec.columns[column.key()] = column.text();
+  }
+  if (const Entry* rename = entry.find("rename")) {
+    std::vector<std::string> names = overprint_names(study.model);
+    names.insert(names.begin(), study.facies.begin(), study.facies.end());
+    for (const Entry& code : rename->members()) {
+      spec.rename[code.key()] = code.kind() == Entry::Kind::null ? "" : names[code.choice(names, "facies")];
+    }
+  }
+  if (const Entry* overlaps = entry.find("overlaps")) {
+    spec.skip_overlaps = overlaps->choice(std::vector<std::string>{"error", "skip"}, "choice") == 1;
+  }
+  return spec;
+}
+
+ModelSpec read_model(const Entry& entry, const std::vector<std::string>& facies) {
+  static_cast<void>(entry.at("type").choice(std::vector<std::string>{"plurigaussian"}, "type of model"));
+  return read_plurigaussian(entry, facies);
+}
+
+}  // namespace
+
+std::vector<std::filesystem::path*> Study::input_files() {
+  std::vector<std::filesystem::path*> files = {&top.file, &base.file};
+  if (wells) {
+    for (std::filesystem::path& one : wells->files) files.push_back(&one);
+    files.push_back(&wells->collars);
+  }
+  if (auto& trend = std::get<PlurigaussianSpec>(model).trend) files.push_back(&trend->file);
+  std::erase_if(files, [](const std::filesystem::path* one) { return one->empty(); });
+  return files;
+}
+
+Study parse_study(const TextFile& file, const std::filesystem::path& path, const std::vector<Override>& overrides) {
+  Entry root = Entry::parse(file, path.parent_path());
+  for (const auto& [assignment, flag] : overrides) root.set(assignment, flag);
+  root.allow_keys({"seed", "realizations", "output", "save", "grid", "facies", "wells", "model"});
+
+  Study study{path};
+  if (const Entry* seed = root.find("seed")) study.seed = seed->unsigned_whole();
+  if (const Entry* count = root.find("realizations")) study.realizations = count->whole(1, limits::realizations);
+  const Entry* output = root.find("output");
+  study.output = output != nullptr ? output->file() : path.parent_path() / "runs" / path.stem();
+  if (const Entry* save = root.find("save")) {
+    const std::vector<std::string> extras = {"latent"};
+    for (const Entry& name : save->items()) study.save = {extras[name.choice(extras, "extra for this model")]};
+  }
+  read_grid(root.at("grid"), study);
+  read_facies(root.at("facies"), study);
+  study.model = read_model(root.at("model"), study.facies);
+  if (const Entry* wells = root.find("wells")) study.wells = read_wells_spec(*wells, study);
+  return study;
+}
+
+Study read_study(const std::filesystem::path& path, const std::vector<Override>& overrides) {
+  return parse_study(read_text_file(path, limits::study_bytes), path, overrides);
+}
+
+}  // namespace cyclothem

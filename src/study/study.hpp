@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/text_file.hpp"
+#include "grid/frame.hpp"
+#include "models/catalogue.hpp"
+#include "wells/wells_spec.hpp"
+
+namespace cyclothem {
+
+/// `grid.top` or `grid.base`.
+struct SurfaceSpec {
+  enum class Kind { absent, level, file, wells };
+
+  Kind kind = Kind::absent;
+  double level = 0;
+  std::filesystem::path file;
+  Location where;
+};
+
+/// A study, typed and checked. Its paths are relative to the working directory.
+struct Study {
+  std::filesystem::path file;
+  std::uint64_t seed = 0;
+  std::int64_t realizations = 1;
+  std::filesystem::path output;
+  std::vector<std::string> save;
+
+  Grid grid;
+  Layering layering = Layering::horizontal;
+  SurfaceSpec top;
+  SurfaceSpec base;
+
+  std::vector<std::string> facies;
+  std::vector<std::string> colours;  ///< One for each facies, or none.
+  std::optional<WellsSpec> wells;
+  ModelSpec model;
+
+  /// The paths of all data files, which may be changed in place.
+  std::vector<std::filesystem::path*> input_files();
+};
+
+/// A change to a study from the command line.
+struct Override {
+  std::string assignment;  ///< "path.to.key=VALUE"
+  std::string flag;        ///< For messages.
+};
+
+Study read_study(const std::filesystem::path& path, const std::vector<Override>& overrides = {});
+
+/// `path` places the study's relative paths.
+Study parse_study(const TextFile& file, const std::filesystem::path& path, const std::vector<Override>& overrides = {});
+
+}  // namespace cyclothem

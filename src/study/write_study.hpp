@@ -1,0 +1,18 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "study/study.hpp"
+
+namespace cyclothem {
+
+/// The study as YAML that reads back to the same values. Paths are written as they stand.
+std::string study_to_yaml(const Study& study);
+
+/// Each value of the seed, the grid, the facies, `save` and the model under its path, such as "grid.cells.1". Equal
+/// values with equal data give equal realizations, so what is only a matter of writing is left out: comments, the order
+/// of keys, defaults, colours and the names of files.
+std::map<std::string, std::string> defining_values(const Study& study);
+
+}  // namespace cyclothem

@@ -1,0 +1,156 @@
+#include "wells/columns.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+
+#include "core/text.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// The usual spellings of each role, in the order of `Role`, without case, spaces or punctuation. The first is its
+/// name.
+constexpr std::array<std::string_view, 12> spellings = {
+    "well wellid wellname wellno hole holeid holename holeno borehole boreholeid boreholename bore boreid bhid dhid "
+    "drillhole drillholeid drillholenumber rn uwi",
+    "x east easting eastings xcoord xcoordinate xloc xutm utmx utme xutme bhx xwell",
+    "y north northing northings ycoord ycoordinate yloc yutm utmy utmn yutmn bhy ywell",
+    "z_top topz topelevation topelev elevationtop elevtop zfrom",
+    "z_base zbot zbottom basez bottomz baseelevation bottomelevation baseelev bottomelev elevationbase elevbase zto",
+    "top from depthfrom fromdepth depthtop topdepth",
+    "base to bot bottom depthto todepth depthbase basedepth depthbottom bottomdepth",
+    "z zcoord zcoordinate zloc bhz",
+    "depth dept md tvd",
+    "elevation elev collar collarelevation collarz groundelevation groundlevel surfaceelevation rl kb altitude",
+    "facies faciescode faciesid faciesname lithofacies lithology litho lith lithcode lithologycode rocktype "
+    "hydrofacies",
+    "diagenesis overprint diageneticfacies"};
+
+std::string letters_of(std::string_view text) {
+  std::string letters = fold(text);
+  std::erase_if(letters, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
+  return letters;
+}
+
+struct Heading {
+  std::string name;
+  std::string unit;
+};
+
+/// Takes "Top (m)", "top [ft]" and "top_m" apart.
+Heading split_heading(std::string_view heading) {
+  if (const std::size_t open = heading.find_first_of("(["); open != std::string_view::npos && open > 0) {
+    const std::string_view inside = heading.substr(open + 1, heading.find_first_of(")]", open) - open - 1);
+    return {letters_of(heading.substr(0, open)), unit_named(inside)};
+  }
+  if (const std::size_t gap = heading.find_last_of(" _./"); gap != std::string_view::npos) {
+    if (std::string unit = unit_named(heading.substr(gap + 1)); !unit.empty()) {
+      return {letters_of(heading.substr(0, gap)), std::move(unit)};
+    }
+  }
+  return {letters_of(heading), ""};
+}
+
+bool is_spelling(std::string_view name, std::string_view list) {
+  const std::vector<std::string_view> words = split_words(list);
+  return std::find(words.begin(), words.end(), name) != words.end();
+}
+
+std::vector<std::vector<int>> find_candidates(std::span<const std::string> headings, const Columns::Choices& choices) {
+  std::vector<std::vector<int>> chosen(spellings.size());
+  std::vector<std::vector<int>> named(spellings.size());
+  std::vector<std::vector<int>> spelled(spellings.size());
+  for (int column = 0; column < std::ssize(headings); ++column) {
+    bool taken = false;
+    for (const auto& [role, choice] : choices) {
+      if (!Columns::matches(headings[column], choice)) continue;
+      chosen[find_name(role_names(), role).value()].push_back(column);
+      taken = true;
+    }
+    const std::string name = split_heading(headings[column]).name;
+    for (std::size_t role = 0; role < spellings.size() && !taken; ++role) {
+      if (name == letters_of(role_names()[role])) named[role].push_back(column);
+      if (is_spelling(name, spellings[role])) spelled[role].push_back(column);
+    }
+  }
+  for (std::size_t role = 0; role < spellings.size(); ++role) {
+    if (chosen[role].empty()) chosen[role] = named[role].empty() ? spelled[role] : named[role];
+  }
+  return chosen;
+}
+
+}  // namespace
+
+const std::vector<std::string>& role_names() {
+  static const std::vector<std::string> names = [] {
+    std::vector<std::string> first;
+    first.reserve(spellings.size());
+    for (const std::string_view list : spellings) first.emplace_back(split_words(list).front());
+    return first;
+  }();
+  return names;
+}
+
+std::string unit_named(std::string_view text) {
+  static constexpr std::array<std::string_view, 6> units = {
+      "m metre metres meter meters masl mamsl mbgl mbgs mahd maod",
+      "ft f feet foot usft ftasl ftbgs",
+      "cm",
+      "mm",
+      "km",
+      "deg degree degrees °"};
+  const std::string whole = letters_of(text);
+  const std::vector<std::string_view> words = split_words(text);
+  for (const std::string_view list : units) {
+    if (is_spelling(whole, list) || (!words.empty() && is_spelling(letters_of(words.front()), list))) {
+      return std::string(split_words(list).front());
+    }
+  }
+  return "";
+}
+
+Columns::Columns(const Table& table, const Choices& choices)
+    : file_(table.file), header_(table.header), candidates_(find_candidates(header_.cells, choices)) {}
+
+int Columns::score(std::span<const std::string> headings, const Choices& choices) {
+  const auto candidates = find_candidates(headings, choices);
+  return static_cast<int>(std::ranges::count_if(candidates, [](const auto& found) { return !found.empty(); }));
+}
+
+bool Columns::matches(std::string_view heading, std::string_view choice) {
+  return fold(heading) == fold(choice) || split_heading(heading).name == letters_of(choice);
+}
+
+int Columns::operator[](Role role) const {
+  const std::vector<int>& found = candidates_[static_cast<int>(role)];
+  if (found.size() > 1) {
+    const std::string& name = role_names()[static_cast<int>(role)];
+    throw InputError(where(), fmt::format("both {} and {} could be the {} column; rename one, or choose with "
+                                          "wells.columns: {{{}: NAME}}",
+                                          quote(header_.cells[found[0]]), quote(header_.cells[found[1]]), name, name));
+  }
+  return found.empty() ? -1 : found.front();
+}
+
+void Columns::require(Role role) const {
+  if (has(role)) return;
+  const auto geographic = [](const std::string& heading) {
+    return is_spelling(split_heading(heading).name, "lat latitude lon long lng longitude");
+  };
+  if ((role == Role::x || role == Role::y) && std::ranges::any_of(header_.cells, geographic)) {
+    throw InputError(where(),
+                     "the positions are longitudes and latitudes, in degrees; project them (to UTM, for example) and "
+                     "give them as x and y");
+  }
+  const std::string& name = role_names()[static_cast<int>(role)];
+  throw InputError(where(),
+                   fmt::format("no {} column among: {}. The plain header is well,x,y,z_top,z_base,facies; name "
+                               "another with wells.columns: {{{}: NAME}}",
+                               name, first_few(header_.cells, 25), name));
+}
+
+std::string Columns::unit(Role role) const { return has(role) ? split_heading(heading(role)).unit : ""; }
+
+}  // namespace cyclothem

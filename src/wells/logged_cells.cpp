@@ -1,0 +1,200 @@
+#include "wells/logged_cells.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <set>
+#include <tuple>
+
+#include "core/text.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// A well's bid for a cell. The nearest to the cell's centre wins.
+struct Claim {
+  LoggedCell cell;
+  double distance = 0;
+
+  [[nodiscard]] auto place() const { return std::tuple(cell.column.j, cell.column.i, cell.k); }
+};
+
+class ClaimFinder {
+ public:
+  explicit ClaimFinder(const Frame& frame) : frame_(frame), grid_(frame.grid()) {}
+
+  /// Both return whether the data reaches outside the deposit or the grid.
+  bool add_segment(const Segment& segment, int well) {
+    const double top = level_of(segment.top);
+    const double base = level_of(segment.base);
+    const Range crossed = cells_between(grid_, std::min(top, base), std::max(top, base));
+    for (Index k = crossed.first; k < crossed.end(); ++k) {
+      const double part = std::clamp((grid_.centre(2, k) - top) / (base - top), 0.0, 1.0);
+      add(segment, well, std::lerp(segment.top[0], segment.base[0], part),
+          std::lerp(segment.top[1], segment.base[1], part), k, 0);
+    }
+    return outside(segment.top, top) || outside(segment.base, base);
+  }
+
+  bool add_sample(const Segment& sample, int well) {
+    const double level = level_of(sample.top);
+    if (const Index k = grid_.locate(2, level); k >= 0) {
+      add(sample, well, sample.top[0], sample.top[1], k, (level - grid_.centre(2, k)) / grid_.spacing[2]);
+    }
+    return outside(sample.top, level);
+  }
+
+  std::vector<Claim> claims;
+
+ private:
+  [[nodiscard]] double level_of(const Point& point) const {
+    const auto nearest = [&](int axis) {
+      return grid_.locate(axis, std::clamp(point[axis], grid_.origin[axis], grid_.end(axis)));
+    };
+    return frame_.level({nearest(0), nearest(1)}, point[2]);
+  }
+
+  /// By more than half a cell vertically, so that a log which just reaches the grid's top is inside.
+  [[nodiscard]] bool outside(const Point& point, double level) const {
+    const Column column{grid_.locate(0, point[0]), grid_.locate(1, point[1])};
+    if (column.i < 0 || column.j < 0) return true;
+    const Range active = frame_.active(column);
+    return !(active.count > 0 && level > grid_.centre(2, active.first - 1) && level < grid_.centre(2, active.end()));
+  }
+
+  /// `rise` is the height over the cell's centre, in cells. It counts like the same share of the cell's width.
+  void add(const Segment& segment, int well, double x, double y, Index k, double rise) {
+    const Column column{grid_.locate(0, x), grid_.locate(1, y)};
+    if (column.i < 0 || column.j < 0) return;
+    if (const Range active = frame_.active(column); k < active.first || k >= active.end()) return;
+    const double distance = square(x - grid_.centre(0, column.i)) + square(y - grid_.centre(1, column.j)) +
+                            square(rise) * grid_.spacing[0] * grid_.spacing[1];
+    claims.push_back({{column, k, segment.label, well, segment.source}, distance});
+  }
+
+  const Frame& frame_;
+  const Grid& grid_;
+};
+
+[[noreturn]] void refuse_all_outside(const Wells& wells, const Frame& frame) {
+  Point least{infinity, infinity, infinity};
+  Point most{-infinity, -infinity, -infinity};
+  for (const Well& well : wells.wells) {
+    for (const Segment& segment : well.segments.empty() ? well.samples : well.segments) {
+      for (int axis = 0; axis < 3 && segment.label.logged(); ++axis) {
+        least[axis] = std::min({least[axis], segment.top[axis], segment.base[axis]});
+        most[axis] = std::max({most[axis], segment.top[axis], segment.base[axis]});
+      }
+    }
+  }
+  const Location where{first_few(wells.files)};
+  if (least[0] > most[0]) throw InputError(where, "no row has both a facies and a thickness");
+  const Grid& grid = frame.grid();
+  const auto extent = [](const Point& from, const Point& to) {
+    return fmt::format("x {:.9g} to {:.9g}, y {:.9g} to {:.9g}, z {:.6g} to {:.6g}", from[0], to[0], from[1], to[1],
+                       from[2], to[2]);
+  };
+  const auto meets = [&](int axis, double from, double to) {
+    return from <= grid.end(axis) && to >= grid.origin[axis];
+  };
+  std::string hint;
+  if (meets(0, least[0], most[0]) && meets(1, least[1], most[1])) {
+    if (meets(2, -most[2], -least[2])) hint = "z is an elevation, positive upward. Does the file hold depths?";
+    if (frame.bounded()) hint = "Cells outside grid.top and grid.base hold no facies.";
+  } else if (meets(0, least[1], most[1]) && meets(1, least[0], most[0])) {
+    hint = "Are x and y swapped?";
+  } else if (std::max({-least[0], most[0], -least[1], most[1]}) <= 180) {
+    hint = "Are x and y in degrees? They must be in the grid's coordinates.";
+  }
+  throw InputError(where, fmt::format("all logs lie outside the grid, or miss the centres of its cells\n  wells: {}\n  "
+                                      "grid:  {}{}",
+                                      extent(least, most), extent(grid.origin, {grid.end(0), grid.end(1), grid.end(2)}),
+                                      hint.empty() ? "" : "\n" + hint));
+}
+
+/// Keeps the nearest claim on each cell.
+std::vector<LoggedCell> settle(std::vector<Claim> claims, const Wells& wells, Log& log) {
+  std::ranges::stable_sort(claims, {}, [](const Claim& c) { return std::tuple(c.place(), c.distance, c.cell.well); });
+  std::vector<LoggedCell> cells;
+  std::set<std::pair<int, int>> rivals;
+  Index contested = 0;
+  for (auto first = claims.begin(); first != claims.end();) {
+    const auto end = std::find_if(first, claims.end(), [&](const Claim& c) { return c.place() != first->place(); });
+    const LoggedCell& winner = cells.emplace_back(first->cell);
+    const auto rival =
+        std::find_if(first, end, [&](const Claim& c) { return c.cell.label.facies != winner.label.facies; });
+    if (rival != end) {
+      ++contested;
+      rivals.emplace(winner.well, rival->cell.well);
+    }
+    first = end;
+  }
+  std::vector<std::string> pairs;
+  for (const auto& [winner, loser] : rivals) {
+    const std::string& name = wells.wells[winner].name;
+    pairs.push_back(winner == loser ? "samples of " + name : name + " over " + wells.wells[loser].name);
+  }
+  if (contested > 0) {
+    log.warn(
+        fmt::format("logs disagree in {} that they share, and the nearest to the centre is kept ({}); smaller "
+                    "cells would part them",
+                    counted(contested, "cell"), first_few(pairs)));
+  }
+  return cells;
+}
+
+}  // namespace
+
+std::vector<LoggedCell> find_logged_cells(const Wells& wells, const Frame& frame, Log& log) {
+  if (wells.files.empty()) return {};
+  ClaimFinder finder(frame);
+  std::vector<std::string> unused;
+  std::vector<std::string> cut;
+  for (int number = 0; number < std::ssize(wells.wells); ++number) {
+    const Well& well = wells.wells[number];
+    const std::size_t before = finder.claims.size();
+    bool outside = false;
+    for (const Segment& segment : well.segments)
+      outside |= segment.label.logged() && finder.add_segment(segment, number);
+    for (const Segment& sample : well.samples) outside |= sample.label.logged() && finder.add_sample(sample, number);
+    if (outside) (finder.claims.size() == before ? unused : cut).push_back(well.name);
+  }
+  if (finder.claims.empty()) refuse_all_outside(wells, frame);
+
+  const auto warn_of = [&](const std::vector<std::string>& names, const char* how) {
+    if (names.empty()) return;
+    log.warn(fmt::format("{} of {} {} {} outside the {} ({})", names.size(), counted(std::ssize(wells.wells), "well"),
+                         names.size() == 1 ? "lies" : "lie", how, frame.bounded() ? "deposit or the grid" : "grid",
+                         first_few(names)));
+  };
+  warn_of(unused, "wholly");
+  warn_of(cut, "partly");
+  return settle(std::move(finder.claims), wells, log);
+}
+
+std::vector<std::span<const LoggedCell>> by_column(std::span<const LoggedCell> cells) {
+  std::vector<std::span<const LoggedCell>> runs;
+  for (auto first = cells.begin(); first != cells.end();) {
+    const auto end = std::find_if(first, cells.end(), [&](const LoggedCell& c) { return c.column != first->column; });
+    runs.emplace_back(first, end);
+    first = end;
+  }
+  return runs;
+}
+
+Index count_wells(std::span<const LoggedCell> cells) {
+  std::set<int> wells;
+  for (const LoggedCell& cell : cells) wells.insert(cell.well);
+  return std::ssize(wells);
+}
+
+std::vector<double> facies_shares(std::span<const LoggedCell> cells, std::size_t facies) {
+  std::vector<double> shares(facies);
+  for (const LoggedCell& cell : cells) ++shares[cell.label.facies];
+  for (double& share : shares) share /= static_cast<double>(cells.size());
+  return shares;
+}
+
+}  // namespace cyclothem

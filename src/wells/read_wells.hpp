@@ -1,0 +1,20 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "core/log.hpp"
+#include "core/text_file.hpp"
+#include "wells/well.hpp"
+#include "wells/wells_spec.hpp"
+
+namespace cyclothem {
+
+/// Reads the files of a study's `wells`. An InputError lists the bad rows of all of them.
+Wells read_wells(const WellsSpec& spec, const Vocabulary& vocabulary, Log& log);
+
+/// The same from text in memory; the paths in `spec` are not used.
+Wells parse_wells(std::span<const TextFile> files, const std::optional<TextFile>& collars, const WellsSpec& spec,
+                  const Vocabulary& vocabulary, Log& log);
+
+}  // namespace cyclothem

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/error.hpp"
+
+namespace cyclothem {
+
+/// The `wells` of a study.
+struct WellsSpec {
+  Location where;
+  std::vector<std::filesystem::path> files;
+  std::filesystem::path collars;
+  std::optional<double> elevation;             ///< Of every collar, for depths that come with none.
+  std::optional<double> z_factor;              ///< Turns the files' vertical lengths into the grid's unit.
+  std::map<std::string, std::string> columns;  ///< From a role to its column.
+  std::map<std::string, std::string> rename;   ///< From a code to a name; empty is not logged.
+  bool skip_overlaps = false;
+};
+
+/// The names that a log may use.
+struct Vocabulary {
+  std::vector<std::string> facies;
+  std::vector<std::string> overprints;  ///< "none" and the others; empty if the model has no diagenesis.
+};
+
+}  // namespace cyclothem

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/log.hpp"
+#include "study/study.hpp"
+#include "wells/well.hpp"
+
+namespace cyclothem {
+
+/// The study's grid between its `top` and `base`. It refuses surfaces that would not fit in `memory` bytes.
+Frame make_frame(const Study& study, const Wells& wells, double memory, Log& log);
+
+}  // namespace cyclothem

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "store/manifest.hpp"
+
+namespace cyclothem {
+
+struct FolderReport {
+  Manifest manifest;
+  std::int64_t finished = 0;
+  std::int64_t missing = 0;      ///< Of those requested.
+  std::int64_t in_ensemble = 0;  ///< The others are still in parts.
+  double bytes = 0;
+  std::vector<std::string> damage;
+};
+
+/// Reads without a lock, so it is safe beside a run. With `verify` it checks every stored chunk, and the copy of the
+/// inputs.
+FolderReport describe_folder(const std::filesystem::path& folder, bool verify);
+
+}  // namespace cyclothem

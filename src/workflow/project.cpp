@@ -1,0 +1,66 @@
+#include "workflow/project.hpp"
+
+#include <fmt/format.h>
+
+#include "core/fingerprint.hpp"
+#include "parallel/machine.hpp"
+#include "store/cube_file.hpp"
+#include "study/write_study.hpp"
+#include "wells/read_wells.hpp"
+#include "workflow/bounding_surfaces.hpp"
+
+namespace cyclothem {
+
+std::map<std::string, std::string> Project::definition() const {
+  std::map<std::string, std::string> values = defining_values(study);
+  const auto add = [&](const std::string& what, std::uint64_t hash) {
+    values["the " + what] = fmt::format("{:016x}", hash);
+  };
+  Fingerprint cells;
+  for (const auto& [column, k, label, well, source] : setting.cells) {
+    cells.add(column.i).add(column.j).add(k).add(label.facies).add(label.overprint);
+  }
+  add("cells that the wells log", cells.value());
+  if (setting.frame.bounded()) {
+    add("elevations of grid.top", Fingerprint().add_rounded(setting.frame.top().values()).value());
+    add("elevations of grid.base", Fingerprint().add_rounded(setting.frame.base().values()).value());
+  }
+  for (const auto& [key, hash] : model->data_fingerprints()) add("values of " + key, hash);
+  return values;
+}
+
+std::unique_ptr<Project> load_project(const std::filesystem::path& study, const std::vector<Override>& overrides,
+                                      const Communicator& ranks, Log& log) {
+  const double memory = memory_for_each_rank(ranks);
+  auto project = std::make_unique<Project>();
+  ranks.together([&] {
+    Study& own = project->study;
+    Setting& setting = project->setting;
+    own = read_study(study, overrides);
+    setting.names = {own.facies, overprint_names(own.model)};
+    setting.saved = own.save;
+    setting.open_cube = [&own](const std::filesystem::path& path) {
+      return open_probability_cube(path, own.grid, own.facies);
+    };
+    if (own.wells) setting.wells = read_wells(*own.wells, setting.names, log);
+    setting.frame = make_frame(own, setting.wells, memory, log);
+    setting.cells = find_logged_cells(setting.wells, setting.frame, log);
+    resolve_auto(own.model, setting);
+    project->model = make_model(own.model, setting);
+  });
+  return project;
+}
+
+std::unique_ptr<Project> load_stored_project(const FolderPaths& paths, const Manifest& manifest,
+                                             const Communicator& ranks, Log& log) {
+  std::unique_ptr<Project> project = load_project(paths.study(), {}, ranks, log);
+  ranks.on_root([&] {
+    if (project->definition() == manifest.definition) return;
+    throw InputError(
+        {paths.inputs().string()},
+        "these are no longer the inputs of the stored realizations; run the original study again to restore them");
+  });
+  return project;
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+
+#include "store/manifest.hpp"
+#include "study/study.hpp"
+
+namespace cyclothem {
+
+/// A study with its data read, its `auto` values settled and its model built: where every command starts.
+struct Project {
+  Study study;
+  Setting setting;
+  std::unique_ptr<Model> model;
+
+  /// All that decides the realizations: the study's values, and fingerprints of its data under keys that read "the
+  /// ...".
+  [[nodiscard]] std::map<std::string, std::string> definition() const;
+
+  [[nodiscard]] RandomStream setup_stream() const { return RandomStream(study.seed).child("set-up"); }
+  [[nodiscard]] RandomStream realization_stream(std::int64_t number) const {
+    return RandomStream(study.seed).child("realization").child(number);
+  }
+};
+
+/// Every rank reads the files for itself, and an error on any is thrown on all. The project is on the heap because its
+/// model refers to its setting.
+std::unique_ptr<Project> load_project(const std::filesystem::path& study, const std::vector<Override>& overrides,
+                                      const Communicator& ranks, Log& log);
+
+/// The project that an output folder keeps a copy of. Throws an InputError if that copy has been changed.
+std::unique_ptr<Project> load_stored_project(const FolderPaths& paths, const Manifest& manifest,
+                                             const Communicator& ranks, Log& log);
+
+}  // namespace cyclothem

@@ -1,0 +1,142 @@
+#include "workflow/run.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "core/text.hpp"
+#include "parallel/machine.hpp"
+#include "store/output_folder.hpp"
+#include "study/write_study.hpp"
+#include "workflow/resources.hpp"
+#include "workflow/version.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// The copy of the study in inputs/ refers to the other copies, and to the folder above as its output.
+FolderContents describe_contents(const Project& project) {
+  FolderContents contents;
+  Manifest& manifest = contents.manifest;
+  manifest.requested = project.study.realizations;
+  manifest.definition = project.definition();
+  manifest.builds = {build_description()};
+  manifest.inputs = {FolderPaths::study_name};
+  for (const Variable& variable : project.model->variables()) manifest.variables.push_back(variable.name);
+
+  Study copy = project.study;
+  copy.output = "..";
+  for (std::filesystem::path* file : copy.input_files()) {
+    std::string name = file->filename().string();
+    // A name that YAML would read as a number or as `wells` gets a prefix too.
+    const auto unusable = [&] { return manifest.inputs.contains(name) || name == "wells" || parse_number(name); };
+    for (int twin = 2; unusable(); ++twin) name = fmt::format("{}_{}", twin, file->filename().string());
+    manifest.inputs.insert(name);
+    contents.copies[name] = std::exchange(*file, name);
+  }
+  contents.study = study_to_yaml(copy);
+  return contents;
+}
+
+std::vector<std::int64_t> stored_realizations(const FolderPaths& paths, const FolderContents& contents, bool overwrite,
+                                              Log& log) {
+  const std::optional<Manifest> before = inspect_folder(paths, contents, overwrite);
+  if (!before) return {};
+  if (std::ranges::count(before->builds, contents.manifest.builds.front()) == 0 && !before->builds.empty()) {
+    log.warn(
+        fmt::format("the folder was begun by {}, and this is {}. New realizations are as valid, but not those that "
+                    "the other would have made",
+                    before->builds.front(), contents.manifest.builds.front()));
+  }
+  const Inventory inventory = take_inventory(paths, *before, true);
+  for (const std::string& damage : inventory.damage()) log.warn(damage + "; what it lost will be made again");
+  return inventory.numbers();
+}
+
+std::vector<std::int64_t> missing_from(const std::vector<std::int64_t>& stored, std::int64_t requested,
+                                       const RunOptions& options) {
+  std::vector<std::int64_t> missing;
+  for (std::int64_t number = options.shard; number < requested; number += options.shards) {
+    if (!std::ranges::binary_search(stored, number)) missing.push_back(number);
+  }
+  return missing;
+}
+
+int settle_layout(const Project& project, std::int64_t missing, int asked, const Communicator& ranks, Log& log) {
+  const double memory = memory_for_each_rank(ranks);
+  if (asked > ranks.size()) {
+    log.warn(
+        fmt::format("--ranks-per-realization is {}, but the run has only {}", asked, counted(ranks.size(), "rank")));
+  }
+  const int each =
+      asked > 0 ? std::min(asked, ranks.size()) : choose_ranks_per_realization(project, missing, ranks.size(), memory);
+  if (const auto shortage = memory_shortage(project, each, memory); shortage && missing > 0) {
+    throw InputError({project.study.file.string()}, *shortage);
+  }
+  return each;
+}
+
+/// Adds to a failure what it means for the work done so far.
+template <class Work>
+void keeping_parts(const FolderPaths& paths, Work work) {
+  try {
+    work();
+  } catch (const std::exception& error) {
+    throw std::runtime_error(
+        fmt::format("{}. The finished realizations are safe in {}; the same command goes on from them", error.what(),
+                    paths.root.string()));
+  }
+}
+
+}  // namespace
+
+RunResult run_study(Project& project, const RunOptions& options, const Communicator& ranks, Log& log) {
+  const FolderPaths paths{project.study.output};
+  const std::int64_t requested = project.study.realizations;
+  FolderContents contents;
+  std::vector<std::int64_t> stored;
+  ranks.on_root([&] {
+    contents = describe_contents(project);
+    stored = stored_realizations(paths, contents, options.overwrite, log);
+  });
+  std::vector<std::int64_t> identity = {contents.manifest.identity()};
+  ranks.broadcast(identity);
+  ranks.broadcast(stored);
+  const Layout layout{project.setting.frame, project.model->variables(), identity.front()};
+  const std::vector<std::int64_t> missing = missing_from(stored, requested, options);
+
+  RunResult result{paths.ensemble(), 0, 0, requested};
+  result.ranks_per_realization = settle_layout(project, std::ssize(missing), options.ranks_per_realization, ranks, log);
+  ranks.on_root([&] { warn_of_disk(project, std::ssize(missing), std::ssize(stored), log); });
+  const Groups groups(ranks, result.ranks_per_realization);
+  std::optional<Realizer> realizer;
+  if (!missing.empty()) {
+    log.note(fmt::format("making {}{} of {} x {} x {} cells on {}", counted(std::ssize(missing), "realization"),
+                         stored.empty() ? "" : " more", project.study.grid.nx(), project.study.grid.ny(),
+                         project.study.grid.nz(), counted(ranks.size(), "rank")));
+    ranks.together([&] { realizer.emplace(project, groups.members, log); });
+  }
+
+  // Nothing is written before this point, so a study that is refused leaves no trace.
+  std::optional<OutputFolder> folder;
+  contents.manifest.warnings = log.warnings();
+  ranks.on_root([&] { folder.emplace(paths, contents, options.overwrite, log); });
+  keeping_parts(paths, [&] {
+    if (realizer) result.stopped = produce_parts(missing, *realizer, groups, layout, paths, options.pace, log);
+    ranks.on_root([&] {
+      stored =
+          folder.value().gather(layout, {{"cyclothem_version", program_version()}, {"study", contents.study}}, log);
+    });
+    ranks.broadcast(stored);
+    const auto still_missing = std::ssize(missing_from(stored, requested, options));
+    result.made = std::ssize(missing) - still_missing;
+    result.finished = std::ssize(stored);
+    if (still_missing > 0 && !result.stopped)
+      throw std::runtime_error(counted(still_missing, "realization") + " did not survive on the disk");
+    result.stopped = still_missing > 0;
+  });
+  return result;
+}
+
+}  // namespace cyclothem
