@@ -52,6 +52,7 @@ inline Command::Option set_option() {
 
 Command check_command();
 Command run_command();
+Command analyze_command();
 Command info_command();
 
 }  // namespace cyclothem

@@ -103,8 +103,8 @@ OrderedFactor order_by_tightness(const Matrix<double>& correlation, std::span<co
 
 double lattice_probability(const Matrix<double>& correlation, std::span<const Bounds> unordered) {
   // A Korobov lattice, folded by the tent map so that the integrand is periodic.
-  constexpr Index points = 8191;
-  constexpr Index generator = 1716;
+  constexpr Index points = 4093;
+  constexpr Index generator = 1802;
   const auto [factor, box] = order_by_tightness(correlation, unordered);
   const Index n = factor.rows();
   std::vector<double> drawn(n);

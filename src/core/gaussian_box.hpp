@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 
 #include "core/matrix.hpp"
@@ -13,6 +14,9 @@ struct Bounds {
 
   [[nodiscard]] bool empty() const { return lower >= upper; }
   [[nodiscard]] bool free() const { return lower == -infinity && upper == infinity; }
+  [[nodiscard]] Bounds within(const Bounds& other) const {
+    return {std::max(lower, other.lower), std::min(upper, other.upper)};
+  }
   bool operator==(const Bounds&) const = default;
 };
 

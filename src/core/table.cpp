@@ -103,7 +103,7 @@ HeaderChoice choose_header(std::string_view text, const HeaderScore& score) {
       const TableRow row = scanner.next();
       if (filled_width(row) == 0) continue;
       // Spaces also cut up titles and names, so they count only where nothing else separates.
-      const auto separated = [](const std::string& cell) { return cell.find_first_of(",;|") != std::string::npos; };
+      const auto separated = [](const std::string& cell) { return cell.find_first_of(";|") != std::string::npos; };
       if (separator == ' ' && (best.score >= 3 || std::any_of(row.cells.begin(), row.cells.end(), separated))) continue;
       if (const int found = score(row.cells); found > best.score) best = {separator, row.line, found};
     }

@@ -38,9 +38,10 @@ double Shape::operator()(double distance) const {
   return 0;
 }
 
-bool Shape::differentiable() const {
-  return type == ShapeType::gaussian || type == ShapeType::cubic || (type == ShapeType::stable && parameter == 2) ||
-         (type == ShapeType::matern && parameter > 1);
+double Shape::curvature() const {
+  if (type == ShapeType::gaussian || (type == ShapeType::stable && parameter == 2)) return 2;
+  if (type == ShapeType::matern && parameter > 1) return 1 / (2 * (parameter - 1));
+  return type == ShapeType::cubic ? 14 : infinity;
 }
 
 double Shape::reach(double level) const {
@@ -55,6 +56,12 @@ double Structure::lateral_at(double east, double north) const {
 }
 
 double Structure::vertical_at(double up) const { return vertical(std::abs(up) / scale[2]) * std::cos(frequency * up); }
+
+double Structure::slope_variance(int axis) const {
+  if (axis == 2) return vertical.curvature() / square(scale[2]) + square(frequency);
+  const double along = square(axis == 0 ? std::cos(angle) : std::sin(angle));
+  return lateral.curvature() * (along / square(scale[0]) + (1 - along) / square(scale[1]));
+}
 
 double covariance_at(const Covariance& covariance, const Point& lag) {
   double sum = 0;

@@ -21,8 +21,9 @@ struct Shape {
 
   [[nodiscard]] bool compact() const { return type == ShapeType::spherical || type == ShapeType::cubic; }
 
-  /// Whether a field of this shape has slopes, so that it crosses a threshold at a finite rate.
-  [[nodiscard]] bool differentiable() const;
+  /// Minus the second derivative at 0: the variance of a field's slope. Infinite for a shape whose fields have no
+  /// slopes.
+  [[nodiscard]] double curvature() const;
 
   /// The distance past which the correlation stays under `level`.
   [[nodiscard]] double reach(double level) const;
@@ -42,6 +43,9 @@ struct Structure {
 
   [[nodiscard]] double lateral_at(double east, double north) const;
   [[nodiscard]] double vertical_at(double up) const;
+
+  /// Along x, y or z, for a variance of 1.
+  [[nodiscard]] double slope_variance(int axis) const;
 };
 
 using Covariance = std::vector<Structure>;

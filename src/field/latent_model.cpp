@@ -25,6 +25,16 @@ double LatentModel::covariance(int a, int b, const Point& lag) const {
   return sum;
 }
 
+double LatentModel::slope_variance(int field, int axis) const {
+  double sum = 0;
+  for (const Link& link : links_[field]) {
+    for (const Structure& one : sources_[link.source]) {
+      if (one.variance > 0) sum += square(link.weight) * one.variance * one.slope_variance(axis);
+    }
+  }
+  return sum;
+}
+
 Matrix<double> LatentModel::correlation(std::span<const Point> points) const {
   const int n = fields() * static_cast<int>(points.size());
   Matrix<double> result(n, n, 1.0);

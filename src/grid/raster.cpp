@@ -96,31 +96,50 @@ Raster parse_irap(RasterWords& words) {
           .angle = header[9] * pi / 180};
 }
 
+/// The columns of x, y and z by their headings; -1 for those that are not there.
+std::array<int, 3> named_columns(std::span<const std::string> headings) {
+  static const std::array<std::vector<std::string>, 3> names = {
+      {{"x", "east", "easting"}, {"y", "north", "northing"}, {"z", "elevation", "elev", "height"}}};
+  std::array<int, 3> columns = {-1, -1, -1};
+  for (int n = 0; n < std::ssize(headings); ++n) {
+    for (int axis = 0; axis < 3; ++axis) {
+      if (find_name(names[axis], headings[n].substr(0, headings[n].find_first_of("([")))) columns[axis] = n;
+    }
+  }
+  return columns;
+}
+
+/// A row of headings is best. Without one, the first row of numbers stands in, and best if it has just three.
+int score_points_header(std::span<const std::string> cells) {
+  const auto numeric = [](const std::string& cell) {
+    return !cell.empty() && cell.find_first_not_of("0123456789+-.,eE") == std::string::npos;
+  };
+  if (std::ranges::min(named_columns(cells)) >= 0) return 3;
+  if (cells.size() < 3 || !std::ranges::all_of(cells.first(3), numeric)) return 0;
+  return cells.size() == 3 ? 2 : 1;
+}
+
 std::vector<Point> parse_points(const TextFile& file) {
-  // The first row of three numbers stands in for a header, and the row above it is left as a title.
-  Table table = parse_table(file, [](std::span<const std::string> cells) {
-    const NumberReader reader({}, {});
-    const auto numeric = [&](const std::string& cell) { return reader.read(cell) || cell.find(',') < cell.size(); };
-    const auto starts_with_digits = [](const std::string& cell) { return cell.find_first_of("0123456789") < 2; };
-    if (cells.size() < 3) return 0;
-    return std::ranges::all_of(cells.first(3), numeric) && std::ranges::all_of(cells.first(3), starts_with_digits)
-               ? 3 + static_cast<int>(cells.size() == 3)
-               : 0;
-  });
-  table.rows.insert(table.rows.begin(), table.header);
-  constexpr std::array<int, 3> columns = {0, 1, 2};
+  Table table = parse_table(file, score_points_header);
+  std::array<int, 3> columns = named_columns(table.header.cells);
+  if (std::ranges::min(columns) < 0) {
+    columns = {0, 1, 2};
+    table.rows.insert(table.rows.begin(), table.header);
+  }
+  if (table.rows.empty()) throw InputError(table.at(table.header), "no rows follow the header");
   const NumberReader reader(table, columns);
   Problems problems;
   std::vector<Point> points;
   for (const TableRow& row : table.rows) {
     Point& point = points.emplace_back();
-    for (const int axis : columns) {
-      const std::optional<double> value = reader.read(row.cell(axis));
-      if (!value) problems.add(table.at(row), fmt::format("{} {}", "xyz"[axis], reader.complaint(row.cell(axis))));
+    for (int axis = 0; axis < 3; ++axis) {
+      const std::optional<double> value = reader.read(row.cell(columns[axis]));
+      if (!value)
+        problems.add(table.at(row), fmt::format("{} {}", "xyz"[axis], reader.complaint(row.cell(columns[axis]))));
       point[axis] = value.value_or(0);
     }
   }
-  problems.advise("A surface is an ESRI ASCII or Irap ASCII raster, or a table whose first columns are x, y and z.");
+  problems.advise("A surface is an ESRI ASCII or Irap ASCII raster, or a table with the columns x, y and z.");
   problems.raise();
   return points;
 }

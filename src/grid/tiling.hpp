@@ -23,6 +23,7 @@ struct Range {
   Index count = 0;
 
   [[nodiscard]] Index end() const { return first + count; }
+  [[nodiscard]] bool holds(Index item) const { return item >= first && item < end(); }
 };
 
 /// One of `parts` nearly equal runs of `total` items.

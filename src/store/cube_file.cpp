@@ -8,6 +8,7 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "store/axes.hpp"
+#include "store/file_lock.hpp"
 #include "store/layout.hpp"
 
 namespace cyclothem {
@@ -25,6 +26,13 @@ std::vector<hsize_t> facies_order(hid_t dataset, const std::vector<std::string>&
     order[n] = *position;
   }
   return order;
+}
+
+/// Two analyses of one folder would write the same draft.
+std::unique_ptr<FileLock> wait_for_turn(const std::filesystem::path& path) {
+  auto lock = std::make_unique<FileLock>(path.parent_path() / ".statistics.lock");
+  lock->take_alone();
+  return lock;
 }
 
 }  // namespace
@@ -64,6 +72,7 @@ std::function<std::vector<float>(const Tile&)> open_probability_cube(const std::
 struct StatisticsWriter::State {
   std::string name;
   Grid grid;
+  std::unique_ptr<FileLock> turn;
   Draft draft;
   h5::Handle file;
   h5::Handle probability;
@@ -102,7 +111,7 @@ struct StatisticsWriter::State {
 StatisticsWriter::StatisticsWriter(const std::filesystem::path& path, const Frame& frame,
                                    std::span<const std::string> facies, std::span<const std::string> overprints,
                                    Index realizations)
-    : state_(new State{path.string(), frame.grid(), Draft(path)}) {
+    : state_(new State{path.string(), frame.grid(), wait_for_turn(path), Draft(path)}) {
   State& state = *state_;
   state.guarded([&] {
     state.file = h5::create_file(state.draft.path(), Communicator());

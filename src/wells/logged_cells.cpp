@@ -68,7 +68,7 @@ class ClaimFinder {
   void add(const Segment& segment, int well, double x, double y, Index k, double rise) {
     const Column column{grid_.locate(0, x), grid_.locate(1, y)};
     if (column.i < 0 || column.j < 0) return;
-    if (const Range active = frame_.active(column); k < active.first || k >= active.end()) return;
+    if (!frame_.active(column).holds(k)) return;
     const double distance = square(x - grid_.centre(0, column.i)) + square(y - grid_.centre(1, column.j)) +
                             square(rise) * grid_.spacing[0] * grid_.spacing[1];
     claims.push_back({{column, k, segment.label, well, segment.source}, distance});

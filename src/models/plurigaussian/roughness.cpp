@@ -16,8 +16,7 @@ class Crossings {
  public:
   void add(const Bounds& from, const Bounds& to, double correlation) {
     const auto mass = [](const Bounds& bounds) { return normal_mass(bounds.lower, bounds.upper); };
-    const Bounds shared{std::max(from.lower, to.lower), std::min(from.upper, to.upper)};
-    seen_ += mass(shared) < std::min(mass(from), mass(to)) / 2 ? 1 : 0;
+    seen_ += mass(from.within(to)) < std::min(mass(from), mass(to)) / 2 ? 1 : 0;
     Matrix<double> matrix(2, 2, 1.0);
     matrix(0, 1) = matrix(1, 0) = correlation;
     expected_ += 1 - box_probability(matrix, std::array{from, from}) / mass(from);

@@ -88,7 +88,7 @@ Trend cube_trend(const std::filesystem::path& path, const Setting& setting) {
       if (std::abs(clip_and_normalize(row) - 1) <= 0.02 && !negative) continue;
       const Column column = tile.column(cell % tile.columns());
       const Index k = cell / tile.columns();
-      if (const Range active = setting.frame.active(column); k >= active.first && k < active.end()) {
+      if (setting.frame.active(column).holds(k)) {
         throw InputError(
             {path.string()},
             fmt::format("/probability at z {}, y {}, x {} must be at least 0 and sum to 1", k, column.j, column.i));
@@ -101,6 +101,11 @@ Trend cube_trend(const std::filesystem::path& path, const Setting& setting) {
 }
 
 }  // namespace
+
+bool Trend::constant() const {
+  return !on_tile_ &&
+         std::equal(curve_.values().begin() + curve_.columns(), curve_.values().end(), curve_.values().begin());
+}
 
 Matrix<double> smoothed_proportion_curve(std::span<const LoggedCell> cells, const Grid& grid, Index facies,
                                          double window) {

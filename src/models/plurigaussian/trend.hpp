@@ -19,6 +19,8 @@ class Trend {
 
   [[nodiscard]] bool varies_laterally() const { return static_cast<bool>(on_tile_); }
 
+  [[nodiscard]] bool constant() const;
+
   /// [z, facies]
   [[nodiscard]] Matrix<double> in_column(const Column& column) const {
     return on_tile_ ? on_tile_({column.i, column.j, 1, 1}) : curve_;

@@ -1,0 +1,136 @@
+#!/usr/bin/env python3
+"""Times whole runs and kernels in yardsticks, so that figures from different machines can be compared.
+
+A yardstick is the time that NumPy and SciPy take, in the same run, to draw two unconditional fields of 100 x 88 x 91
+cells by single-precision FFT. The runs are of config/platform.yaml: the same cells, two fields and eight wells.
+"""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from scipy import fft
+
+ROOT = Path(__file__).resolve().parents[2]
+PLATFORM = str(ROOT / "config" / "platform.yaml")
+
+
+def yardstick() -> float:
+    shape, random, seconds = (91, 88, 100), np.random.default_rng(0), []
+    for _ in range(11):
+        start = time.perf_counter()
+        for _ in range(2):
+            spectrum = fft.rfftn(random.standard_normal(shape, dtype=np.float32))
+            fft.irfftn(spectrum * np.float32(0.5), shape)
+        seconds.append(time.perf_counter() - start)
+    return statistics.median(seconds)
+
+
+def settings(*assignments: str) -> list[str]:
+    return [word for assignment in assignments for word in ("--set", assignment)]
+
+
+@dataclass
+class Cost:
+    seconds: float
+    megabytes: float
+
+
+@dataclass
+class Bench:
+    build: Path
+    least_seconds: float
+
+    def call(self, *words: str, ranks: int = 1) -> Cost:
+        launcher = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
+        # A child of this process would start with its peak memory, NumPy's included, so GNU time stands between.
+        command = ["time", "--format=%M", *launcher, str(self.build / "bin" / "cyclothem"), *words]
+        start = time.perf_counter()
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        if done.returncode:
+            sys.exit(done.stderr)
+        return Cost(time.perf_counter() - start, int(done.stderr.split()[-1]) / 1000)
+
+    def run(self, count: int, *words: str, ranks: int = 1) -> Cost:
+        with tempfile.TemporaryDirectory() as folder:
+            return self.call("run", PLATFORM, "--output", folder, "--realizations", str(count), *words, ranks=ranks)
+
+    def each(self, *words: str, ranks: int = 1) -> tuple[float, float]:
+        """The seconds for each further realization, and for the set-up."""
+        base, count = self.run(ranks, *words, ranks=ranks).seconds, 20
+        while (extra := self.run(ranks + count, *words, ranks=ranks).seconds - base) < self.least_seconds:
+            count *= 4
+        return extra / count, base
+
+
+def report(name: str, seconds: float, note: str = "") -> None:
+    print(f"{name:<44}{seconds * 1000:9.1f} ms{seconds / yardstick():8.2f} yardsticks  {note}", flush=True)
+
+
+def speed(bench: Bench) -> None:
+    for lateral in ("exponential", "gaussian"):
+        types = settings(*(f"model.fields.{n}.covariance.type={lateral}" for n in (1, 2)))
+        # The example's logs are rougher than a Gaussian covariance of its scales would make them.
+        scales = settings(*(f"model.fields.{n}.covariance.scale.{axis}=250" for n in (1, 2) for axis in (1, 2)))
+        seconds, setup = bench.each(*types, *(scales if lateral == "gaussian" else []))
+        report(f"a realization, {lateral} laterally", seconds, f"(set-up {setup:.1f} s)")
+
+
+def ranks(bench: Bench) -> None:
+    alone = bench.each()[0]
+    for name, each in (("a realization each", "1"), ("sharing each realization", "2")):
+        seconds = bench.each("--ranks-per-realization", each, ranks=2)[0]
+        report(f"two ranks, {name}", seconds, f"({alone / seconds:.2f} times one rank's speed)")
+
+
+def trend(bench: Bench) -> None:
+    plain = bench.each()[0]
+    for name, scale in (("a vertical curve", ""), ("a trend in every cell", ", scale: 600")):
+        seconds, setup = bench.each(*settings("model.proportions=", f"model.trend={{from: wells, smoothing: 2{scale}}}"))
+        report(f"a realization with {name}", seconds, f"({seconds / plain:.2f} times that without; set-up {setup:.1f} s)")
+
+
+def memory(bench: Bench) -> None:
+    for count in (max(2, int(bench.least_seconds * 5)), max(4, int(bench.least_seconds * 250))):
+        with tempfile.TemporaryDirectory() as folder:
+            made = bench.call("run", PLATFORM, "--output", folder, "--realizations", str(count))
+            read = bench.call("analyze", folder)
+        print(f"{count} realizations: run peaks at {made.megabytes:.0f} MB, analyze at {read.megabytes:.0f} MB")
+    report("analyze, for each realization", read.seconds / count)
+
+
+def kernels(bench: Bench) -> None:
+    program = str(bench.build / "bin" / "cyclothem_kernels")
+    options = ["--benchmark_format=json", f"--benchmark_min_time={bench.least_seconds / 4}"]
+    for kernel in json.loads(subprocess.check_output([program, *options]))["benchmarks"]:
+        report(f"kernel {kernel['name']}", kernel["real_time"] * 1e-9)
+
+
+CASES: dict[str, Callable[[Bench], None]] = {case.__name__: case for case in (speed, ranks, trend, memory, kernels)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of {', '.join(CASES)}; by default all")
+    parser.add_argument("--build", type=Path, default=ROOT / "build", help="the build folder")
+    parser.add_argument("--smoke", action="store_true", help="only show that each case runs; the figures mean nothing")
+    options = parser.parse_args()
+    if unknown := set(options.cases) - set(CASES):
+        parser.error(f"no such case: {', '.join(unknown)}")
+    os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
+    print(f"a yardstick is {yardstick() * 1000:.1f} ms")
+    for name in options.cases or CASES:
+        CASES[name](Bench(options.build, 0.01 if options.smoke else 4))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "workflow/analyze.hpp"
+
+namespace cyclothem {
+
+/// Tables for a person to read, with wells, model and ensemble side by side.
+std::string analysis_as_text(const Analysis& analysis);
+
+}  // namespace cyclothem

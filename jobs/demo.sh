@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds the program, and runs an example on this machine's cores.
+# Usage: jobs/demo.sh [NAME], for config/NAME.yaml. The default is platform.
+set -euo pipefail
+# shellcheck source=jobs/common.sh
+source "$(dirname "$0")/common.sh"
+
+name=${1:-platform}
+if [[ ! -f config/$name.yaml ]]; then
+  echo "There is no config/$name.yaml. The examples are: $(basename -s .yaml config/*.yaml | xargs)" >&2
+  exit 2
+fi
+configure default -DCYCLOTHEM_BUILD_TESTS=OFF -DCYCLOTHEM_BUILD_BENCHMARK=OFF
+cmake --build build --target cyclothem_program --parallel "$(parallel_jobs)"
+
+mpiexec --oversubscribe -n "$(nproc)" build/bin/cyclothem run "config/$name.yaml" --output "runs/$name"
+cat <<EOF
+
+The ensemble is in $PWD/runs/$name/ensemble.h5. To compare it with the wells and the model:
+  build/bin/cyclothem analyze runs/$name
+EOF

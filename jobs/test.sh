@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds everything with warnings as errors, and runs the tests.
+# Usage: jobs/test.sh [--system]
+#   --system  also tests the packages, a private SLURM and other programs' readers. It installs their tools, and needs root.
+set -euo pipefail
+# shellcheck source=jobs/common.sh
+source "$(dirname "$0")/common.sh"
+
+selection=(--label-exclude system)
+if [[ ${1:-} == --system ]]; then
+  selection=()
+  install_packages git dpkg-dev file mount hdf5-tools python3-h5py python3-xarray python3-netcdf4 python3-h5netcdf \
+    python3-jsonschema python3-yaml python3-scipy time
+  jobs/slurm/local-cluster.sh install
+elif (($#)); then
+  echo "Usage: jobs/test.sh [--system]" >&2
+  exit 2
+fi
+configure ci -DCYCLOTHEM_BUILD_TESTS=ON -DCYCLOTHEM_BUILD_BENCHMARK=ON
+cmake --build --preset ci --parallel "$(parallel_jobs)"
+ctest --preset ci "${selection[@]}"

@@ -1,0 +1,93 @@
+#include "models/plurigaussian/two_point.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/special.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// The correlation among the fields at a point and, last, the standardized slope of one of them.
+Matrix<double> correlation_with_slope(const LatentModel& latent, int field, int axis, double slope_deviation) {
+  const int n = latent.fields();
+  const Matrix<double> fields = latent.correlation();
+  Matrix<double> result(n + 1, n + 1, 1.0);
+  Point ahead{};
+  Point behind{};
+  ahead[axis] = 1e-5 / slope_deviation;
+  behind[axis] = -ahead[axis];
+  for (int other = 0; other < n; ++other) {
+    std::ranges::copy(fields.row(other), result.row(other).begin());
+    result(other, n) = result(n, other) =
+        (latent.covariance(other, field, ahead) - latent.covariance(other, field, behind)) / 2e-5;
+  }
+  return result;
+}
+
+/// The rate through the face of a box: the density on it times the mean outward slope. That mean is the integral over
+/// u of P(outward slope > u).
+double rate_through(const Matrix<double>& correlation, std::vector<Bounds> face, int field, double threshold,
+                    bool rising) {
+  static const std::vector<QuadratureNode> rule = gauss_legendre(24);
+  constexpr double steepest = 6;
+  face.emplace_back();
+  double mean = 0;
+  for (const auto& [at, weight] : rule) {
+    face.back() = rising ? Bounds{at * steepest, infinity} : Bounds{-infinity, -at * steepest};
+    mean += weight * steepest * box_probability_given(correlation, face, field, threshold);
+  }
+  return normal_density(threshold) * mean;
+}
+
+}  // namespace
+
+Matrix<double> pair_probabilities(const LatentModel& latent, const TruncationRule& rule, std::span<const double> here,
+                                  std::span<const double> there, const Point& lag) {
+  const Index n = std::ssize(rule.leaves());
+  Matrix<double> joint(n, n);
+  if (lag == Point{}) {
+    for (Index a = 0; a < n; ++a)
+      joint(a, a) = box_probability(latent.correlation(), rule.box(rule.leaves()[a].path, here));
+    return joint;
+  }
+  const Matrix<double> correlation = latent.correlation(std::array{Point{}, lag});
+  for (Index a = 0; a < n; ++a) {
+    for (Index b = 0; b < n; ++b) {
+      std::vector<Bounds> box = rule.box(rule.leaves()[a].path, here);
+      std::ranges::copy(rule.box(rule.leaves()[b].path, there), std::back_inserter(box));
+      joint(a, b) = box_probability(correlation, box);
+    }
+  }
+  return joint;
+}
+
+bool has_crossing_rates(const LatentModel& latent, const TruncationRule& rule, int axis) {
+  return std::ranges::all_of(rule.splits(),
+                             [&](const auto& split) { return latent.slope_variance(split.field, axis) < infinity; });
+}
+
+Matrix<double> crossing_rates(const LatentModel& latent, const TruncationRule& rule, std::span<const double> thresholds,
+                              int axis) {
+  Matrix<double> rates(std::ssize(rule.leaves()), std::ssize(rule.leaves()));
+  for (std::size_t s = 0; s < rule.splits().size(); ++s) {
+    const auto& [field, path, low_leaves, high_leaves] = rule.splits()[s];
+    if (!std::isfinite(thresholds[s])) continue;
+    const double deviation = std::sqrt(latent.slope_variance(field, axis));
+    const Matrix<double> correlation = correlation_with_slope(latent, field, axis, deviation);
+    for (Index a = low_leaves.first; a < low_leaves.end(); ++a) {
+      for (Index b = high_leaves.first; b < high_leaves.end(); ++b) {
+        std::vector<Bounds> face = rule.box(rule.leaves()[a].path, thresholds);
+        const std::vector<Bounds> high = rule.box(rule.leaves()[b].path, thresholds);
+        if (face[field].empty() || high[field].empty() || face[field].upper != high[field].lower) continue;
+        std::ranges::transform(face, high, face.begin(),
+                               [](const Bounds& one, const Bounds& other) { return one.within(other); });
+        rates(a, b) = deviation * rate_through(correlation, face, field, thresholds[s], true);
+        rates(b, a) = deviation * rate_through(correlation, face, field, thresholds[s], false);
+      }
+    }
+  }
+  return rates;
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <span>
+
+#include "models/plurigaussian/truncation_rule.hpp"
+
+namespace cyclothem {
+
+/// P(leaf a at x, leaf b at x + lag), with each place's own thresholds.
+Matrix<double> pair_probabilities(const LatentModel& latent, const TruncationRule& rule, std::span<const double> here,
+                                  std::span<const double> there, const Point& lag);
+
+/// Whether all fields that the rule cuts have slopes along an axis.
+bool has_crossing_rates(const LatentModel& latent, const TruncationRule& rule, int axis);
+
+/// The mean number of passages from leaf a to leaf b in a unit of length along an axis, by Rice's formula.
+Matrix<double> crossing_rates(const LatentModel& latent, const TruncationRule& rule, std::span<const double> thresholds,
+                              int axis);
+
+}  // namespace cyclothem

@@ -1,0 +1,174 @@
+#include "core/special.hpp"
+#include "field/latent_fields.hpp"
+#include "support/studies.hpp"
+
+namespace cyclothem {
+namespace {
+
+LatentModel two_linked_fields(ShapeType lateral) {
+  LatentModel model;
+  model.add_field(
+      {{{lateral}, {}, {50, 30, 0.8}, 0.4, 3, 0.7}, {{ShapeType::cubic}, {ShapeType::cubic}, {90, 90, 2}, 0, 0, 0.3}});
+  model.add_field({{{lateral}, {}, {40, 40, 0.4}}}, {{0, -0.7, {7, 0, 0.13}}});
+  return model;
+}
+
+Point centre_of(const Grid& grid, const Column& column, Index k) {
+  return {grid.centre(0, column.i), grid.centre(1, column.j), grid.centre(2, k)};
+}
+
+TEST(WellLaw, HasTheModelsCovarianceInItsColumnsAndItsHiddenPlanes) {
+  const Grid grid{{6, 5, 60}, {}, {10, 10, 0.1}};
+  const LatentModel model = two_linked_fields(ShapeType::exponential);
+  const std::vector<BoundedValue> data = {{0, {4, 3}, 2}, {0, {4, 3}, 5}, {0, {4, 3}, 55},
+                                          {1, {4, 3}, 3}, {1, {0, 1}, 4}, {0, {5, 1}, 0}};
+  const std::vector<Component> components = split_into_components(model, grid);
+  const WellLaw law(components, grid, data);
+  for (std::size_t a = 0; a < data.size(); ++a) {
+    std::vector<double> column(law.bounds().size());
+    std::vector<double> weights = column;
+    law.add_column(law.positions()[a], 1, column, 0, weights);
+    weights[law.positions()[a]] = 1;
+    std::vector<double> hidden(law.draw(RandomStream()).hidden.size());
+    law.add_to_hidden(weights, hidden);
+    for (std::size_t b = 0; b < data.size(); ++b) {
+      const Matrix<double> dense = model.correlation(
+          std::array{centre_of(grid, data[a].column, data[a].k), centre_of(grid, data[b].column, data[b].k)});
+      EXPECT_NEAR(column[law.positions()[b]], dense(data[a].field, 2 + data[b].field), 2e-6);
+      EXPECT_NEAR(law.values_of(hidden)[law.positions()[b]], dense(data[a].field, 2 + data[b].field), 3e-6);
+    }
+  }
+}
+
+TEST(TruncatedSampler, DrawsOneValueFromItsTruncatedNormalLaw) {
+  const Grid grid;
+  LatentModel model;
+  model.add_field({Structure{}});
+  const std::vector<Component> components = split_into_components(model, grid);
+  for (const Bounds bounds : {Bounds{-1, infinity}, {2.5, infinity}, {0.2, 0.3}, {-infinity, -0.4}, {-0.5, 2}}) {
+    const WellLaw law(components, grid, std::vector<BoundedValue>{{0, {}, 0, bounds}});
+    const double mass = normal_mass(bounds.lower, bounds.upper);
+    const double median = normal_quantile(normal_cdf(bounds.lower) + mass / 2);
+    Mean mean;
+    Mean below;
+    for (int start = 0; start < 40; ++start) {
+      const TruncatedSampler sampler(law, law.bounds(), RandomStream(start));
+      for (int n = 0; n < 50; ++n) {
+        const double value = sampler.draw(RandomStream(start).child(n)).values[0];
+        mean.add(value);
+        below.add(value < median ? 1 : 0);
+      }
+    }
+    EXPECT_NEAR(mean.value(), (normal_density(bounds.lower) - normal_density(bounds.upper)) / mass, 4.5 * mean.error());
+    EXPECT_NEAR(below.value(), 0.5, 4.5 * below.error());
+  }
+}
+
+/// Draws a hidden truth at some columns, and conditions on the side of a threshold on which it lies in the first ones.
+struct HiddenTruth {
+  HiddenTruth(ShapeType lateral, int skipped_draws) : model(two_linked_fields(lateral)), fields(model, grid) {
+    std::vector<Point> points;
+    for (const Column& column : columns) {
+      for (Index k = 0; k < grid.nz(); ++k) points.push_back(centre_of(grid, column, k));
+    }
+    PlainGaussian plain(model.correlation(points));
+    for (int n = 0; n <= skipped_draws; ++n) truth = plain.draw();
+    for (Index n = 0; n < 2 * logged * grid.nz(); ++n) {
+      const Index well = n / 2 / grid.nz();
+      if (n / 2 % grid.nz() < 5 * well) continue;  // Uneven lengths.
+      data.push_back({static_cast<int>(n % 2), columns[well], n / 2 % grid.nz(),
+                      truth[n] > 0.4 ? Bounds{0.4, infinity} : Bounds{-infinity, 0.4}});
+    }
+    strain = fields.condition(data, RandomStream(skipped_draws));
+    Log log;
+    fields.prepare(log);
+  }
+
+  std::vector<float> realize(int number) {
+    fields.draw(RandomStream(99).child(number));
+    std::vector<float> values(2 * grid.size());
+    fields.fill({0, 0, grid.nx(), grid.ny()}, values);
+    return values;
+  }
+
+  /// Of the truth's nth value, among a realization's.
+  [[nodiscard]] Index position(Index n) const {
+    const Column& column = columns[n / 2 / grid.nz()];
+    return ((n % 2 * grid.nz() + n / 2 % grid.nz()) * grid.ny() + column.j) * grid.nx() + column.i;
+  }
+
+  const Grid grid{{7, 6, 50}, {}, {10, 10, 0.1}};
+  const std::vector<Column> columns = {{0, 0}, {2, 1}, {6, 2}, {3, 5}, {1, 1}, {5, 4}};
+  const Index logged = 4;
+  LatentModel model;
+  LatentFields fields;
+  Eigen::VectorXd truth;
+  std::vector<BoundedValue> data;
+  Strain strain;
+};
+
+TEST(LatentFields, AHiddenTruthLooksLikeOneMoreRealization) {
+  for (const ShapeType lateral : {ShapeType::exponential, ShapeType::gaussian}) {
+    Mean errors;
+    Mean energy;
+    for (int repeat = 0; repeat < 12; ++repeat) {
+      HiddenTruth hidden(lateral, repeat);
+      std::vector<Mean> ensemble(hidden.truth.size());
+      for (int number = 0; number < 60; ++number) {
+        const std::vector<float> values = hidden.realize(number);
+        for (Index n = 0; n < hidden.truth.size(); ++n) ensemble[n].add(values[hidden.position(n)]);
+      }
+      Mean error;
+      for (Index n = 0; n < hidden.truth.size(); ++n)
+        error.add(square(hidden.truth[n] - ensemble[n].value()) / ensemble[n].variance());
+      errors.add(error.value());
+      energy.add(hidden.strain.energy);
+    }
+    EXPECT_NEAR(errors.value(), 61.0 / 57, 0.15);  // The mean square of a t statistic with 60 draws.
+    EXPECT_NEAR(energy.value(), 1, 0.1);
+  }
+}
+
+TEST(LatentFields, DrawsRememberNothingOfTheirCommonStart) {
+  HiddenTruth first(ShapeType::gaussian, 0);
+  HiddenTruth second(ShapeType::gaussian, 0);
+  second.fields.condition(second.data, RandomStream(12345));
+  std::vector<Mean> a(first.truth.size());
+  std::vector<Mean> b = a;
+  for (int number = 0; number < 400; ++number) {
+    const std::vector<float> from_first = first.realize(number);
+    const std::vector<float> from_second = second.realize(1000 + number);
+    for (Index n = 0; n < first.truth.size(); ++n) {
+      a[n].add(from_first[first.position(n)]);
+      b[n].add(from_second[first.position(n)]);
+    }
+  }
+  Mean scores;  // 1 for independent draws; a correlation of 0.05 with the start would double it.
+  for (std::size_t n = 0; n < a.size(); ++n)
+    scores.add(square(a[n].value() - b[n].value()) / (square(a[n].error()) + square(b[n].error())));
+  EXPECT_LT(scores.value(), 1.6);
+}
+
+TEST(LatentFields, TheFieldItselfPassesThroughTheWells) {
+  // The cells beside a well are all but on it here, and they get no nugget.
+  const Grid grid{{3, 1, 40}, {}, {1e-3, 1, 0.1}};
+  LatentModel model;
+  model.add_field({{{}, {}, {50, 50, 0.5}}});
+  std::vector<BoundedValue> data;
+  for (Index k = 0; k < 40; ++k)
+    data.push_back({0, {1, 0}, k, k / 8 % 2 == 0 ? Bounds{0.3, infinity} : Bounds{-infinity, 0.3}});
+  LatentFields fields(model, grid);
+  fields.condition(data, RandomStream(1));
+  Log log;
+  fields.prepare(log);
+  fields.draw(RandomStream(2));
+  std::vector<float> values(grid.size());
+  fields.fill({0, 0, 3, 1}, values);
+  for (Index k = 0; k < 40; ++k) {
+    EXPECT_EQ(values[3 * k + 1] > 0.3, k / 8 % 2 == 0);
+    EXPECT_NEAR(values[3 * k], values[3 * k + 1], 4.5 * std::sqrt(well_nugget));
+  }
+}
+
+}  // namespace
+}  // namespace cyclothem

@@ -1,0 +1,32 @@
+#include "parallel/communicator.hpp"
+
+#include "parallel/tally.hpp"
+#include "support/scratch.hpp"
+
+namespace cyclothem {
+namespace {
+
+TEST(ParallelCommunicator, ThrowsOneRanksErrorOnAll) {
+  const Communicator world(MPI_COMM_WORLD);
+  const auto on_last = [&](auto error) {
+    world.together([&] {
+      if (world.rank() == world.size() - 1) throw error;
+    });
+  };
+  EXPECT_EQ(refusal([&] { on_last(InputError({"f.csv", 3}, "bad")); }), "f.csv:3: bad");
+  EXPECT_THAT([&] { on_last(std::bad_alloc()); },
+              testing::ThrowsMessage<std::runtime_error>(HasSubstr("out of memory")));
+}
+
+TEST(ParallelTally, CarriesAStopToRanksThatNeverWait) {
+  const Communicator world(MPI_COMM_WORLD);
+  Tally tally(world);
+  const bool stops = world.rank() == world.size() - 1;
+  while (!stops && !tally.stop_requested()) tally.update(0, false);
+  tally.finish(world.rank() + 1, stops, [] {});
+  EXPECT_TRUE(tally.stop_requested());
+  EXPECT_EQ(tally.total(), world.size() * (world.size() + 1) / 2);
+}
+
+}  // namespace
+}  // namespace cyclothem
