@@ -95,8 +95,12 @@ def ranks(bench: Bench) -> None:
 def trend(bench: Bench) -> None:
     plain = bench.each()[0]
     for name, scale in (("a vertical curve", ""), ("a trend in every cell", ", scale: 600")):
-        seconds, setup = bench.each(*settings("model.proportions=", f"model.trend={{from: wells, smoothing: 2{scale}}}"))
-        report(f"a realization with {name}", seconds, f"({seconds / plain:.2f} times that without; set-up {setup:.1f} s)")
+        seconds, setup = bench.each(
+            *settings("model.proportions=", f"model.trend={{from: wells, smoothing: 2{scale}}}")
+        )
+        report(
+            f"a realization with {name}", seconds, f"({seconds / plain:.2f} times that without; set-up {setup:.1f} s)"
+        )
 
 
 def memory(bench: Bench) -> None:

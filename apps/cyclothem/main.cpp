@@ -5,6 +5,7 @@
 #include "core/text.hpp"
 #include "parallel/session.hpp"
 #include "signals.hpp"
+#include "store/start.hpp"
 #include "workflow/version.hpp"
 
 namespace cyclothem {
@@ -83,6 +84,7 @@ ExitStatus dispatch(std::span<char*> words, const Communicator& ranks, Console& 
 int main(int argc, char** argv) {
   using namespace cyclothem;
   if (argc > 1 && std::string_view(argv[1]) == "run") catch_stop_signals();  // Before MPI's slow start.
+  start_store_without_clean_up();
   const Session session(argc, argv);
   const Communicator ranks(MPI_COMM_WORLD);
   Console console(ranks.is_root());

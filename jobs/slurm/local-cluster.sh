@@ -36,7 +36,8 @@ EOF
 
 # Waits up to a minute for a command to succeed.
 await() {
-  for _ in {1..300}; do
+  local end=$((SECONDS + 60))
+  while ((SECONDS < end)); do
     "$@" && return
     sleep 0.2
   done
@@ -79,6 +80,7 @@ run)
 run-isolated)
   hostname localhost
   ip link set lo up
+  ip address add 127.0.0.2/8 dev lo  # With 127.0.0.1 alone, the resolver takes the machine to have no IPv4.
   state=$(mktemp -d)
   daemons=()
   export SLURM_CONF=$state/slurm.conf

@@ -97,7 +97,7 @@ std::optional<std::string> nearest_word(std::string_view word, std::span<const s
   constexpr std::size_t longest = 100;
   if (word.size() > longest) return std::nullopt;
   std::optional<std::string> best;
-  std::size_t least = word.size() / 2 + 1;
+  std::size_t least = word.size() < 3 ? 1 : std::max<std::size_t>(word.size() / 2 + 1, 3);
   for (const std::string& candidate : known) {
     const std::size_t distance = edit_distance(fold(word), fold(candidate));
     if (distance < least) {

@@ -60,6 +60,12 @@ void CrossSpectrum::sum_aliases(const LatticeSpectrum& spectrum, Matrix<double>&
   std::vector<double> profile_in_x(far.columns(), 1e-300);
   std::vector<double> masses(x.size());
   Entry phases(std::ssize(entries_), x.size());
+  const auto add_masses = [&](Index row, double along_y) {
+    for (Index e = 0; e < phases.rows(); ++e) {
+      const Complex phase = turn(along_y * offsets_[e][1]);
+      for (Index i = 0; i < phases.columns(); ++i) entries_[e](row, i) += masses[i] * phase * phases(e, i);
+    }
+  };
   for (int alias_x = -x.aliases; alias_x <= x.aliases; ++alias_x) {
     const double from_x = 2 * pi * alias_x;
     for (Index e = 0; e < phases.rows(); ++e) {
@@ -72,11 +78,8 @@ void CrossSpectrum::sum_aliases(const LatticeSpectrum& spectrum, Matrix<double>&
           masses[i] = 2 * spectrum.density(from_x + x.at[i], along_y) * x.width[i] * y.width[row % y.size()];
           if (std::abs(alias_x) == x.aliases) profile_in_y[row] += masses[i];
           if (std::abs(alias_y) == y.aliases) profile_in_x[i] += masses[i];
-        }
-        for (Index e = 0; e < phases.rows(); ++e) {
-          const Complex phase = turn(along_y * offsets_[e][1]);
-          for (Index i = 0; i < x.size(); ++i) entries_[e](row, i) += masses[i] * phase * phases(e, i);
-        }
+ }
+ add_masses(row, along_y);
       }
     }
   }

@@ -50,7 +50,7 @@ class LatticeSpectrum {
   std::array<Index, 2> cells_;
   std::vector<Shift> views_;
   RadialSpectrum radial_;
-  std::array<Shift, 2> axes_;  ///< The two scales as vectors, in cells.
+  std::array<Shift, 2> axes_{};  ///< The two scales as vectors, in cells.
   double area_;                ///< Of the parallelogram that they span.
 };
 

@@ -79,7 +79,7 @@ void Axes::add_counted(const std::string& name, Index length, std::int64_t first
   add(name, values);
 }
 
-void Axes::attach(hid_t dataset, const std::vector<std::string>& names) {
+void Axes::attach(hid_t dataset, const std::vector<std::string>& names) const {
   for (unsigned axis = 0; axis < names.size(); ++axis) h5::check(H5DSattach_scale(dataset, scale(names[axis]), axis));
 }
 

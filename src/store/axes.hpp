@@ -30,7 +30,7 @@ class Axes {
   /// Counts from `first`.
   void add_counted(const std::string& name, Index length, std::int64_t first);
 
-  void attach(hid_t dataset, const std::vector<std::string>& names);
+  void attach(hid_t dataset, const std::vector<std::string>& names) const;
 
   /// Describes the codes of a dataset or an axis, by the CF conventions and by their exact names.
   static void label(hid_t dataset, std::span<const std::string> labels);

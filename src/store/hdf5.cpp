@@ -5,14 +5,8 @@
 namespace cyclothem::h5 {
 namespace {
 
-/// A file whose close failed, on a full disk, would crash the library's own clean-up at exit.
-void start_library() {
-  static const bool started = (H5dont_atexit(), H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr), true);
-  static_cast<void>(started);
-}
-
 Handle file_access() {
-  start_library();
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);  // Errors are thrown, not printed.
   Handle access(H5Pcreate(H5P_FILE_ACCESS));
   // From this version on, all metadata has checksums, the index of chunks included.
   check(H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110));

@@ -66,8 +66,8 @@ Inventory take_inventory(const FolderPaths& paths, const Manifest& manifest, boo
   if (std::filesystem::exists(paths.ensemble())) add_file(inventory, paths.ensemble(), manifest, verify);
   std::ranges::stable_sort(inventory.items, {},
                            [](const Inventory::Item& item) { return std::pair(item.number, ~item.file); });
-  const auto repeats = std::ranges::unique(inventory.items, {}, &Inventory::Item::number);
-  inventory.items.erase(repeats.begin(), repeats.end());
+  const auto same = [](const Inventory::Item& a, const Inventory::Item& b) { return a.number == b.number; };
+ inventory.items.erase(std::unique(inventory.items.begin(), inventory.items.end(), same), inventory.items.end());
   return inventory;
 }
 

@@ -46,7 +46,7 @@ void read_grid(const Entry& entry, Study& study) {
 }
 
 std::string read_colour(const Entry& entry) {
-  const std::string text = entry.kind() == Entry::Kind::scalar ? entry.text() : "";
+  std::string text = entry.kind() == Entry::Kind::scalar ? entry.text() : "";
   const auto is_hex = [](unsigned char digit) { return std::isxdigit(digit) != 0; };
   if (text.size() != 7 || text[0] != '#' || !std::all_of(text.begin() + 1, text.end(), is_hex)) {
     entry.fail("expected a colour in quotes, such as \"#d9a441\"");

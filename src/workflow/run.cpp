@@ -112,9 +112,10 @@ RunResult run_study(Project& project, const RunOptions& options, const Communica
   const Groups groups(ranks, result.ranks_per_realization);
   std::optional<Realizer> realizer;
   if (!missing.empty()) {
-    log.note(fmt::format("making {}{} of {} x {} x {} cells on {}", counted(std::ssize(missing), "realization"),
-                         stored.empty() ? "" : " more", project.study.grid.nx(), project.study.grid.ny(),
-                         project.study.grid.nz(), counted(ranks.size(), "rank")));
+    log.note(fmt::format("making {} of {} x {} x {} cells on {}",
+                         counted(std::ssize(missing), stored.empty() ? "realization" : "more realization"),
+                         project.study.grid.nx(), project.study.grid.ny(), project.study.grid.nz(),
+                         counted(ranks.size(), "rank")));
     ranks.together([&] { realizer.emplace(project, groups.members, log); });
   }
 

@@ -7,7 +7,7 @@ namespace {
 
 template <class T>
 void paste(const TileValues::Array& array, const Tile& tile, const Grid& grid, std::span<T> whole) {
-  const std::vector<T>& part = std::get<std::vector<T>>(array);
+  const auto& part = std::get<std::vector<T>>(array);
   for (Index row = 0; row < std::ssize(part) / tile.nx; ++row) {
     std::copy_n(&part[row * tile.nx], tile.nx,
                 &whole[(row / tile.ny * grid.ny() + tile.j + row % tile.ny) * grid.nx() + tile.i]);

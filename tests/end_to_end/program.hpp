@@ -83,13 +83,14 @@ struct Program : testing::Test {
     write_file(folder / "wells.csv", cyclic_wells);
   }
 
-  Outcome call(const Words& words, int status = 0, int ranks = 1) {
+  // NOLINTNEXTLINE(modernize-use-nodiscard): the status is checked here.
+ Outcome call(const Words& words, int status = 0, int ranks = 1) const {
     Outcome outcome = Process(folder.path(), words, ranks).wait();
     EXPECT_EQ(outcome.status, status) << outcome.err;
     return outcome;
   }
 
-  nlohmann::json json(Words words, int ranks = 1) {
+  [[nodiscard]] nlohmann::json json(Words words, int ranks = 1) const {
     words.emplace_back("--json");
     return nlohmann::json::parse(call(words, 0, ranks).out);
   }

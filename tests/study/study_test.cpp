@@ -50,7 +50,7 @@ TEST(Study, StatesTheLargestCorrelationThatAShiftAllows) {
 }
 
 TEST(Study, IsRefusedQuicklyPastItsLimits) {
-  EXPECT_THAT(refused_with("[a, b, c, d]", std::string(100'000, '[')), HasSubstr("nested"));
+  EXPECT_THAT(refused_with("[a, b, c, d]", std::string(100'000, '[') + std::string(100'000, ']')), HasSubstr("nested"));
   EXPECT_THAT(refused_with("[a, b, c, d]", "&loop [*loop]"), HasSubstr("nested"));
   std::string aliases = "a0: &a0 [x, x, x, x, x, x, x, x]\n";
   for (char n = '1'; n <= '9'; ++n)

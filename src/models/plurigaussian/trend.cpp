@@ -115,7 +115,7 @@ Matrix<double> smoothed_proportion_curve(std::span<const LoggedCell> cells, cons
   Matrix<double> curve(grid.nz(), facies);
   std::vector<Index> known;
   for (Index k = 0; k < grid.nz(); ++k) {
-    const auto reach = static_cast<Index>(half + 0.5);
+    const Index reach = std::lround(half);
     for (Index other = std::max<Index>(k - reach, 0); other <= std::min(k + reach, grid.nz() - 1); ++other) {
       const double inside = std::min(half + 0.5 - static_cast<double>(std::abs(other - k)), 1.0);
       for (Index f = 0; f < facies; ++f) curve(k, f) += inside * counts(other, f);
