@@ -78,8 +78,8 @@ void CrossSpectrum::sum_aliases(const LatticeSpectrum& spectrum, Matrix<double>&
           masses[i] = 2 * spectrum.density(from_x + x.at[i], along_y) * x.width[i] * y.width[row % y.size()];
           if (std::abs(alias_x) == x.aliases) profile_in_y[row] += masses[i];
           if (std::abs(alias_y) == y.aliases) profile_in_x[i] += masses[i];
- }
- add_masses(row, along_y);
+        }
+        add_masses(row, along_y);
       }
     }
   }

@@ -51,7 +51,7 @@ class LatticeSpectrum {
   std::vector<Shift> views_;
   RadialSpectrum radial_;
   std::array<Shift, 2> axes_{};  ///< The two scales as vectors, in cells.
-  double area_;                ///< Of the parallelogram that they span.
+  double area_;                  ///< Of the parallelogram that they span.
 };
 
 }  // namespace cyclothem

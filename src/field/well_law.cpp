@@ -105,7 +105,8 @@ void WellLaw::couple(std::size_t component, const Grid& grid) {
 }
 
 std::span<const WellLaw::Run> WellLaw::runs_of(int field) const {
-  return {std::ranges::lower_bound(runs_, field, {}, &Run::field), std::ranges::upper_bound(runs_, field, {}, &Run::field)};
+  return {std::ranges::lower_bound(runs_, field, {}, &Run::field),
+          std::ranges::upper_bound(runs_, field, {}, &Run::field)};
 }
 
 std::vector<double> WellLaw::values_of(std::span<const double> hidden) const {

@@ -61,7 +61,7 @@ int read_build_id(dl_phdr_info* object, std::size_t /*size*/, void* result) {
   }
   for (const auto& header : headers) {
     // NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as integers.
- const auto* start = reinterpret_cast<const unsigned char*>(object->dlpi_addr + header.p_vaddr);
+    const auto* start = reinterpret_cast<const unsigned char*>(object->dlpi_addr + header.p_vaddr);
     for (std::size_t at = 0; header.p_type == PT_NOTE && at + sizeof(ElfW(Nhdr)) < header.p_memsz;) {
       const auto* note = reinterpret_cast<const ElfW(Nhdr)*>(start + at);
       at += sizeof(*note) + (note->n_namesz + 3UL) / 4 * 4;

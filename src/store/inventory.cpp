@@ -67,7 +67,7 @@ Inventory take_inventory(const FolderPaths& paths, const Manifest& manifest, boo
   std::ranges::stable_sort(inventory.items, {},
                            [](const Inventory::Item& item) { return std::pair(item.number, ~item.file); });
   const auto same = [](const Inventory::Item& a, const Inventory::Item& b) { return a.number == b.number; };
- inventory.items.erase(std::unique(inventory.items.begin(), inventory.items.end(), same), inventory.items.end());
+  inventory.items.erase(std::unique(inventory.items.begin(), inventory.items.end(), same), inventory.items.end());
   return inventory;
 }
 

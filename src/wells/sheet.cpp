@@ -19,22 +19,23 @@ Sheet::Sheet(const TextFile& file, const WellsSpec& spec)
 void Sheet::use_numbers(std::span<const Role> roles, std::string& vertical_unit, Log& log) {
   static const std::map<std::string, double> in_metres = {{"ft", 0.3048}, {"cm", 0.01}, {"mm", 0.001}, {"km", 1000}};
   static const std::map<std::string, std::string> spelled = {{"ft", "feet"}, {"deg", "degrees"}};
- std::vector<int> positions;
+  std::vector<int> positions;
   for (const Role role : roles) {
     if (!columns_.has(role)) continue;
     positions.push_back(columns_[role]);
     const std::string unit = columns_.unit(role);
     if (unit.empty()) continue;
-    const std::string fact = fmt::format("{} is in {}", quote(columns_.heading(role)),
-                                         spelled.contains(unit) ? spelled.at(unit) : unit);
+    const std::string fact =
+        fmt::format("{} is in {}", quote(columns_.heading(role)), spelled.contains(unit) ? spelled.at(unit) : unit);
     if (unit == "deg") throw InputError(columns_.where(), fact + "; project the positions, to UTM for example");
     if (is_lateral(role)) {
       if (unit != "m") log.warn(columns_.where().text() + ": " + fact + " and is not converted; the grid must be too");
       continue;
     }
     if (!vertical_unit.empty() && unit != vertical_unit) {
-      throw InputError(columns_.where(),
-                       fmt::format("{}, but other depths or elevations are in {}; bring them to one unit", fact, vertical_unit));
+      throw InputError(
+          columns_.where(),
+          fmt::format("{}, but other depths or elevations are in {}; bring them to one unit", fact, vertical_unit));
     }
     vertical_unit = unit;
     if (unit != "m" && !z_factor_) {

@@ -84,7 +84,7 @@ struct Program : testing::Test {
   }
 
   // NOLINTNEXTLINE(modernize-use-nodiscard): the status is checked here.
- Outcome call(const Words& words, int status = 0, int ranks = 1) const {
+  Outcome call(const Words& words, int status = 0, int ranks = 1) const {
     Outcome outcome = Process(folder.path(), words, ranks).wait();
     EXPECT_EQ(outcome.status, status) << outcome.err;
     return outcome;
