@@ -6,9 +6,10 @@ cyclothem_layer(wells USES grid)
 cyclothem_layer(field USES grid parallel PRIVATE Eigen3::Eigen PkgConfig::PETSC)
 cyclothem_layer(models USES field wells)
 cyclothem_layer(analysis USES models)
+cyclothem_layer(inference USES models PRIVATE Eigen3::Eigen)
 cyclothem_layer(store USES grid parallel PRIVATE hdf5::hdf5_hl hdf5::hdf5 nlohmann_json::nlohmann_json)
 cyclothem_layer(study USES models PRIVATE yaml-cpp::yaml-cpp)
-cyclothem_layer(workflow USES study store analysis)
+cyclothem_layer(workflow USES study store analysis inference)
 target_compile_definitions(cyclothem_workflow PRIVATE CYCLOTHEM_VERSION="${PROJECT_VERSION}")
 
 # The public library: one header, with all else hidden inside.

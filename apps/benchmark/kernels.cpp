@@ -48,7 +48,7 @@ void draw_at_the_wells(benchmark::State& state) {
   const Platform platform(false);
   const std::vector<Component> components = split_into_components(platform.law.latent, platform.project->study.grid);
   const WellLaw law(components, platform.project->study.grid, platform.truncation.bounds());
-  const TruncatedSampler sampler(law, law.bounds(), RandomStream());
+  const TruncatedSampler sampler(law, {law.bounds()}, RandomStream());
   while (state.KeepRunning()) benchmark::DoNotOptimize(sampler.draw(RandomStream(state.iterations())));
 }
 

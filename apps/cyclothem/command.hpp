@@ -1,11 +1,13 @@
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <map>
 #include <string>
 #include <vector>
 
 #include "console.hpp"
+#include "core/text.hpp"
 #include "parallel/communicator.hpp"
 #include "study/study.hpp"
 
@@ -19,6 +21,16 @@ class Arguments {
   [[nodiscard]] bool has(const std::string& name) const { return !all(name).empty(); }
   [[nodiscard]] const std::string& one(const std::string& name) const { return all(name).back(); }
   [[nodiscard]] const std::vector<std::string>& all(const std::string& name) const { return values.at(name); }
+
+  /// A whole number from `least` on, or `otherwise` if the option was not given.
+  [[nodiscard]] int whole(const std::string& name, int least, int otherwise) const {
+    if (!has(name)) return otherwise;
+    const double value = parse_number(one(name)).value_or(-1);
+    if (value < least || value > 1e8 || value != std::floor(value)) {
+      throw InputError({name}, "expected a whole number from " + std::to_string(least) + ", found " + quote(one(name)));
+    }
+    return static_cast<int>(value);
+  }
 
   /// The changes that `--set` makes to the study.
   [[nodiscard]] std::vector<Override> overrides() const {
@@ -50,7 +62,10 @@ inline Command::Option set_option() {
   return {"--set", "KEY=VALUE", "Change a value of the study, as in grid.cells=[50,40,30]. May be repeated"};
 }
 
+Command init_command();
 Command check_command();
+Command fit_command();
+Command validate_command();
 Command run_command();
 Command analyze_command();
 Command info_command();

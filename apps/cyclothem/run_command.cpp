@@ -42,12 +42,7 @@ RunOptions read_run_options(const Arguments& arguments) {
     if (options.pace.checkpoint_seconds < 0)
       throw InputError({"--checkpoint"}, "expected seconds, found " + quote(arguments.one("--checkpoint")));
   }
-  if (const std::string flag = "--ranks-per-realization"; arguments.has(flag)) {
-    const std::vector<std::int64_t> count = whole_numbers(arguments.one(flag), ' ');
-    if (count.size() != 1 || count[0] == 0)
-      throw InputError({flag}, "expected a whole number from 1, found " + quote(arguments.one(flag)));
-    options.ranks_per_realization = static_cast<int>(count[0]);
-  }
+  options.ranks_per_realization = arguments.whole("--ranks-per-realization", 1, 0);
   if (arguments.has("--shard")) {
     const std::vector<std::int64_t> shard = whole_numbers(arguments.one("--shard"), '/');
     if (shard.size() != 2 || shard[0] >= shard[1]) {
@@ -69,9 +64,10 @@ ExitStatus execute_run(const Arguments& arguments, const Communicator& ranks, Co
   for (const std::string key : {"realizations", "seed"}) {
     if (arguments.has("--" + key)) overrides.push_back({key + "=" + arguments.one("--" + key), "--" + key});
   }
-  const std::unique_ptr<Project> project = load_project(arguments.one("STUDY"), overrides, ranks, console);
-  if (arguments.has("--output")) project->study.output = arguments.one("--output");
-  if (project->study.output.empty()) throw InputError({"--output"}, "expected a folder");
+  LoadOptions loading{.reuse_fit = !options.overwrite};
+  if (arguments.has("--output")) loading.output = arguments.one("--output");
+  if (loading.output == "") throw InputError({"--output"}, "expected a folder");
+  const std::unique_ptr<Project> project = load_project(arguments.one("STUDY"), overrides, ranks, console, loading);
 
   const RunResult result = run_study(*project, options, ranks, console);
   const double seconds = options.pace.clock.seconds();

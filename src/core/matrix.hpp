@@ -56,4 +56,7 @@ class Matrix {
   std::vector<T> values_;
 };
 
+/// The lower triangle L with L·Lᵀ equal to a small covariance matrix, which may be singular.
+Matrix<double> lower_root(const Matrix<double>& covariance);
+
 }  // namespace cyclothem

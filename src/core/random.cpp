@@ -9,6 +9,7 @@
 
 #include "core/dispatch.hpp"
 #include "core/fingerprint.hpp"
+#include "core/series.hpp"
 
 namespace cyclothem {
 namespace {
@@ -32,17 +33,6 @@ constexpr std::size_t normals_in_block = 4 * lanes;
 
 Words encrypt(const Words& key, std::uint64_t position, Use use) {
   return encrypt(key, static_cast<std::uint32_t>(position), static_cast<std::uint32_t>(position >> 32U), use);
-}
-
-/// The natural logarithm to single precision, by the series of atanh. Unlike std::log, it vectorizes.
-[[gnu::always_inline]] inline float series_log(float value) {
-  constexpr std::int32_t root_half = 0x3f3504f3;
-  const std::int32_t bits = std::bit_cast<std::int32_t>(value) - root_half;
-  const auto mantissa = std::bit_cast<float>((bits & 0x007fffff) + root_half);
-  const float s = (mantissa - 1) / (mantissa + 1);
-  const float s2 = s * s;
-  return static_cast<float>(bits >> 23) * 0.69314718F +
-         s * (2 + s2 * (2 / 3.0F + s2 * (2 / 5.0F + s2 * (2 / 7.0F + s2 * (2 / 9.0F)))));
 }
 
 /// Box and Muller's transform. The angle covers a half turn, and the last bit of its word gives the other half.

@@ -20,6 +20,11 @@ class RandomStream {
   /// Uniform on the open interval (0, 1).
   [[nodiscard]] double uniform(std::uint64_t position) const;
 
+  /// A whole number from 0 up to, but not including, `count`.
+  [[nodiscard]] std::size_t below(std::size_t count, std::uint64_t position) const {
+    return static_cast<std::size_t>(uniform(position) * static_cast<double>(count));
+  }
+
   /// The stream's first standard normal values. A longer request starts with the same values.
   void normals(std::span<float> values) const;
   void normals(std::span<double> values) const;

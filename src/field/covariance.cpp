@@ -8,6 +8,7 @@ namespace cyclothem {
 namespace {
 
 double matern(double smoothness, double d) {
+  if (std::isnan(smoothness)) return not_a_number;
   if (d > 700) return 0;
   if (d == 0) return 1;
   if (smoothness == 0.5) return std::exp(-d);
@@ -21,6 +22,7 @@ double matern(double smoothness, double d) {
 
 double Shape::operator()(double distance) const {
   const double d = distance;
+  if (std::isnan(d)) return d;
   switch (type) {
     case ShapeType::gaussian:
       return std::exp(-d * d);

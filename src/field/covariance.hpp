@@ -62,6 +62,8 @@ struct StructureSpec {
   bool degrees_are_azimuth = false;
   double frequency = 0;
   double variance = 1;
+  bool lateral_is_auto = false;  ///< For the types; a number that is `auto` is NaN.
+  bool vertical_is_auto = false;
 };
 
 using CovarianceSpec = std::vector<StructureSpec>;

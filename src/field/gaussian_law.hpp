@@ -20,7 +20,10 @@ class GaussianLaw {
   virtual ~GaussianLaw() = default;
 
   [[nodiscard]] virtual GaussianState draw(const RandomStream& stream) const = 0;
-  [[nodiscard]] virtual double variance(Index value) const = 0;
+  [[nodiscard]] virtual double covariance(Index first, Index second) const = 0;
+
+  /// The values that follow from the hidden variables.
+  [[nodiscard]] virtual std::vector<double> values_of(std::span<const double> hidden) const = 0;
 
   /// Adds multiples of one value's covariance with all values to two vectors.
   virtual void add_column(Index value, double for_first, std::span<double> first, double for_second,

@@ -27,12 +27,18 @@ double LatentFields::memory(Index well_columns) const {
   return bytes;
 }
 
-Strain LatentFields::condition(std::vector<BoundedValue> data, const RandomStream& stream) {
+Strain LatentFields::condition(std::vector<BoundedValue> data, const RandomStream& stream, const VoronoiMap* map) {
   data_ = std::move(data);
   sampler_.reset();
   if (data_.empty()) return {};
   law_ = std::make_unique<WellLaw>(components_, grid_, data_);
-  sampler_ = std::make_unique<TruncatedSampler>(*law_, law_->bounds(), stream);
+  Walls walls{law_->bounds(), {}, map};
+  for (std::size_t n = 0; n + 1 < data_.size(); ++n) {
+    if (data_[n].facies < 0 || data_[n].field != 0) continue;
+    walls.cells.push_back(
+        {{law_->positions()[n], law_->positions()[n + 1]}, data_[n].facies, {data_[n].start, data_[n + 1].start}});
+  }
+  sampler_ = std::make_unique<TruncatedSampler>(*law_, std::move(walls), stream);
   const Strain& by_value = sampler_->strain();
   Strain strain{by_value.energy, {}, {}, by_value.settled};
   for (const Index position : law_->positions()) {
@@ -91,7 +97,7 @@ void LatentFields::fill(const Tile& tile, std::span<float> values) {
 // The kriged field already passes through the sampled values but for their nugget. That is checked, not assumed.
 void LatentFields::add_nugget_at_wells(const Tile& tile, std::span<float> values) const {
   for (std::size_t n = 0; n < data_.size(); ++n) {
-    const auto& [field, column, k, bounds] = data_[n];
+    const auto& [field, column, k, bounds, facies, start] = data_[n];
     if (!tile.holds(column)) continue;
     float& value = values[(field * grid_.nz() + k) * tile.columns() + tile.offset(column)];
     const Index position = law_->positions()[n];

@@ -22,7 +22,7 @@ class LatentFields {
   [[nodiscard]] double memory(Index well_columns) const;
 
   /// Factors the kriging systems and warms up the sampler. The strain is listed in the order of the data.
-  Strain condition(std::vector<BoundedValue> data, const RandomStream& stream);
+  Strain condition(std::vector<BoundedValue> data, const RandomStream& stream, const VoronoiMap* map = nullptr);
 
   /// Chooses the harmonics. Call it once before `draw`.
   void prepare(Log& log);

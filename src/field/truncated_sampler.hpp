@@ -1,10 +1,9 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
-#include "core/gaussian_box.hpp"
 #include "field/gaussian_law.hpp"
+#include "field/walls.hpp"
 
 namespace cyclothem {
 
@@ -27,12 +26,13 @@ struct Strain {
 /// x·cos t + v·sin t with v drawn from the law, and is reflected where it meets a bound.
 class TruncatedSampler {
  public:
-  /// Warms up from the stream. The law must outlive the sampler.
-  TruncatedSampler(const GaussianLaw& law, const std::vector<Bounds>& bounds, const RandomStream& stream);
+  /// Warms up from the stream. The law and the map must outlive the sampler.
+  TruncatedSampler(const GaussianLaw& law, Walls walls, const RandomStream& stream);
 
   [[nodiscard]] const Strain& strain() const { return strain_; }
 
-  /// A few paths from the warmed-up state: draws from different streams are all but independent.
+  /// A few paths from the warmed-up state: draws from different streams are all but independent. No path leaves
+  /// an island of a map, so where there are islands each draw also warms up afresh, and jumps between its paths.
   [[nodiscard]] GaussianState draw(const RandomStream& stream) const;
 
  private:
@@ -44,13 +44,8 @@ class TruncatedSampler {
     std::vector<double> by_value;
   };
 
-  struct Hit {
-    Index value = -1;
-    double bound = 0;
-    double half_tangent = infinity;  ///< tan(time / 2)
-  };
-
   void warm_up(const RandomStream& stream);
+  bool cool(GaussianState& state, const RandomStream& stream, Record& record) const;
   void measure(const Record& record);
   bool advance(GaussianState& state, const RandomStream& stream, Record& record) const;
 
@@ -58,14 +53,9 @@ class TruncatedSampler {
   bool follow_path(GaussianState& state, double length, double nugget, const RandomStream& stream,
                    Record& record) const;
 
-  /// The first bound met after `time` on a · cos t + b · sin t, if there is one within `window`.
-  [[nodiscard]] Hit next_hit(std::span<const double> a, std::span<const double> b, double time, double window) const;
-
   const GaussianLaw& law_;
-  std::vector<Bounds> bounds_;
-  double longest_window_;
-  std::vector<double> safe_lower_;  ///< A value between these at a window's end has met no bound within it.
-  std::vector<double> safe_upper_;
+  Walls walls_;
+  std::vector<MapCell> on_islands_;
   double most_reflections_ = 0;  ///< In a unit of time.
   GaussianState start_;
   Strain strain_;

@@ -42,7 +42,7 @@ WellLaw::WellLaw(std::span<const Component> components, const Grid& grid, std::s
   int fields = 0;
   for (const Component& component : components) fields = std::max(fields, component.uses.back().field + 1);
   couplings_.resize(fields);
-  variances_.resize(fields);
+
   for (std::size_t c = 0; c < components.size(); ++c) {
     krigings_.emplace_back(components[c].structure, grid, components[c].lateral_views, columns_);
     hidden_starts_.push_back(hidden_starts_.back() + components[c].basis.modes() * krigings_[c].correlation().rows());
@@ -82,7 +82,6 @@ void WellLaw::couple(std::size_t component, const Grid& grid) {
   const Component& own = components_[component];
   const Index n = std::ssize(columns_);
   for (const Component::Use& from : own.uses) {
-    variances_[from.field] += square(from.weight) * krigings_[component].correlation()(0, 0);
     for (const Component::Use& to : own.uses) {
       const double shift = own.vertical_views[to.vertical_view] - own.vertical_views[from.vertical_view];
       std::vector<double> all;
@@ -133,6 +132,20 @@ GaussianState WellLaw::draw(const RandomStream& stream) const {
     multiply(planes<double>(noise, c), krigings_[c].factor().root().view(), planes<double>(hidden, c));
   }
   return {values_of(hidden), hidden};
+}
+
+double WellLaw::covariance(Index first, Index second) const {
+  const Run& from = runs_[run_of_[first]];
+  const Run& to = runs_[run_of_[second]];
+  const Index lag = (to.levels.first + second - to.first) - (from.levels.first + first - from.first);
+  double sum = 0;
+  for (const Coupling& coupling : couplings_[from.field]) {
+    if (coupling.to_field != to.field || !coupling.lags.holds(lag)) continue;
+    sum +=
+        krigings_[coupling.component].correlation()(coupling.from_sites + from.column, coupling.to_sites + to.column) *
+        coupling.by_lag[lag - coupling.lags.first];
+  }
+  return sum;
 }
 
 void WellLaw::add_column(Index value, double for_first, std::span<double> first, double for_second,

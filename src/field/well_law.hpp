@@ -16,6 +16,10 @@ struct BoundedValue {
   Column column;
   Index k = 0;
   Bounds bounds;
+  /// For a Voronoi rule: the facies of the map that holds this value of field 0 and the next datum's of field 1, and
+  /// where in it this value may start.
+  int facies = -1;
+  double start = 0;
 };
 
 /// The joint law of the latent fields along the wells (the values) and of each component's planes at the wells'
@@ -44,11 +48,10 @@ class WellLaw : public GaussianLaw {
             krigings_[component].correlation().rows()};
   }
 
-  /// The values that follow from the hidden variables.
-  [[nodiscard]] std::vector<double> values_of(std::span<const double> hidden) const;
+  [[nodiscard]] std::vector<double> values_of(std::span<const double> hidden) const override;
 
   [[nodiscard]] GaussianState draw(const RandomStream& stream) const override;
-  [[nodiscard]] double variance(Index value) const override { return variances_[runs_[run_of_[value]].field]; }
+  [[nodiscard]] double covariance(Index first, Index second) const override;
   void add_column(Index value, double for_first, std::span<double> first, double for_second,
                   std::span<double> second) const override;
   void add_to_hidden(std::span<const double> weights, std::span<double> hidden) const override;
@@ -86,7 +89,6 @@ class WellLaw : public GaussianLaw {
   std::vector<PlaneKriging> krigings_;
   std::vector<Index> hidden_starts_{0};
   std::vector<std::vector<Coupling>> couplings_;  ///< From each field.
-  std::vector<double> variances_;
 };
 
 }  // namespace cyclothem

@@ -38,6 +38,7 @@ class Tiling {
   [[nodiscard]] Index count() const { return along_x_ * divide_up(ny_, largest_.ny); }
   [[nodiscard]] Tile operator[](Index number) const;
   [[nodiscard]] const Tile& largest() const { return largest_; }
+  [[nodiscard]] Index number_of(const Column& c) const { return c.j / largest_.ny * along_x_ + c.i / largest_.nx; }
 
  private:
   Index nx_;

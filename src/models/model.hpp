@@ -49,8 +49,8 @@ class Model {
   /// An estimate of the bytes on each rank, when this many share a realization.
   [[nodiscard]] virtual double memory(int ranks) const = 0;
 
-  /// Gives the warnings that `prepare` would, at a cost that suits `check`.
-  virtual void review(const RandomStream& stream, Log& log) = 0;
+  /// Gives the warnings that `prepare` would, at a cost that suits `check`. Returns whether the model suits the logs.
+  virtual bool review(const RandomStream& stream, Log& log) = 0;
 
   /// The set-up that all realizations share. Collective over the group.
   virtual void prepare(const Communicator& group, const RandomStream& stream, Log& log) = 0;

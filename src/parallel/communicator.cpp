@@ -98,6 +98,16 @@ void Communicator::together(const std::function<void()>& work, double patience) 
   throw std::runtime_error(failure.substr(1));
 }
 
+std::vector<std::vector<double>> Communicator::share_out(int count,
+                                                         const std::function<std::vector<double>(int)>& job) const {
+  std::vector<std::vector<double>> results(count);
+  together([&] {
+    for (int n = rank_; n < count; n += size_) results[n] = job(n);
+  });
+  for (int n = 0; n < count; ++n) broadcast_container(results[n], MPI_DOUBLE, n % size_, handle());
+  return results;
+}
+
 void Communicator::on_root(const std::function<void()>& work) const {
   together([&] {
     if (is_root()) work();

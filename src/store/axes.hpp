@@ -22,6 +22,8 @@ h5::Handle create_variable(hid_t file, const Variable& variable, const Grid& gri
 /// The named axes of a file, as dimension scales: what makes it a netCDF-4 file to xarray.
 class Axes {
  public:
+  explicit Axes(hid_t file) : file_(file) {}
+
   /// Writes /x, /y and /z, and what puts the cells at their elevations.
   Axes(hid_t file, const Frame& frame);
 

@@ -35,6 +35,7 @@ std::optional<Manifest> find_manifest(const FolderPaths& paths) {
     json.at("inputs").get_to(manifest.inputs);
     json.at("builds").get_to(manifest.builds);
     json.at("warnings").get_to(manifest.warnings);
+    manifest.question = json.value("question", "");
     return manifest;
   } catch (const nlohmann::json::exception& cause) {
     throw InputError(
@@ -54,7 +55,7 @@ void write_manifest(const FolderPaths& paths, const Manifest& manifest) {
   const nlohmann::json json = {{"format_version", manifest.version}, {"requested", manifest.requested},
                                {"variables", manifest.variables},    {"definition", manifest.definition},
                                {"inputs", manifest.inputs},          {"builds", manifest.builds},
-                               {"warnings", manifest.warnings}};
+                               {"warnings", manifest.warnings},      {"question", manifest.question}};
   write_durably(paths.manifest(), json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n");
 }
 

@@ -22,6 +22,7 @@ struct FolderPaths {
   [[nodiscard]] std::filesystem::path manifest() const { return root / "cyclothem.json"; }
   [[nodiscard]] std::filesystem::path ensemble() const { return root / "ensemble.h5"; }
   [[nodiscard]] std::filesystem::path statistics() const { return root / "statistics.h5"; }
+  [[nodiscard]] std::filesystem::path annealing() const { return root / "annealing.h5"; }
   [[nodiscard]] std::filesystem::path parts() const { return root / "parts"; }
   [[nodiscard]] std::filesystem::path inputs() const { return root / inputs_name; }
   [[nodiscard]] std::filesystem::path study() const { return inputs() / study_name; }
@@ -33,8 +34,9 @@ struct Manifest {
   std::int64_t requested = 0;
   std::vector<std::string> variables;
   std::map<std::string, std::string> definition;  ///< All that decides the realizations.
-  std::set<std::string> inputs;                   ///< The files that the program put in inputs/.
-  std::vector<std::string> builds;                ///< Each build and processor that has worked on the folder.
+  std::string question;          ///< A fingerprint of what was fitted, so that a run which goes on need not fit again.
+  std::set<std::string> inputs;  ///< The files that the program put in inputs/.
+  std::vector<std::string> builds;  ///< Each build and processor that has worked on the folder.
   std::vector<std::string> warnings;
 
   [[nodiscard]] std::int64_t identity() const;

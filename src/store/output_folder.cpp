@@ -62,7 +62,7 @@ std::optional<Manifest> inspect_folder(const FolderPaths& paths, const FolderCon
     throw InputError(where, "the output is a file, not a folder");
 
   // Another run writes its manifest before these files, so they are looked for first.
-  std::vector<fs::path> present = {paths.ensemble(), paths.statistics()};
+  std::vector<fs::path> present = {paths.ensemble(), paths.statistics(), paths.annealing()};
   for (const std::string& name : contents.manifest.inputs) present.push_back(paths.inputs() / name);
   std::erase_if(present, [&](const fs::path& path) { return !fs::exists(path, error); });
   std::optional<Manifest> before = find_manifest(paths);
@@ -115,11 +115,13 @@ OutputFolder::OutputFolder(FolderPaths paths, const FolderContents& contents, bo
   made_folder(paths_.inputs());
   for (const auto& [name, original] : contents.copies) copy_durably(original, paths_.inputs() / name);
   write_durably(paths_.study(), contents.study);
+  if (contents.write_extras) contents.write_extras(paths_);
   made_folder(paths_.parts());
 }
 
 void OutputFolder::remove_results() const {
-  for (const fs::path& path : {paths_.statistics(), paths_.ensemble(), with_suffix(paths_.ensemble(), damaged_suffix)})
+  for (const fs::path& path :
+       {paths_.statistics(), paths_.annealing(), paths_.ensemble(), with_suffix(paths_.ensemble(), damaged_suffix)})
     fs::remove(path);
   for (const std::string_view ending : {std::string_view(), damaged_suffix}) {
     for (const fs::path& part : list_parts(paths_, ending)) fs::remove(part);

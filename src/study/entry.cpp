@@ -6,6 +6,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "core/numbers.hpp"
 #include "core/text.hpp"
 
 namespace cyclothem {
@@ -122,6 +123,15 @@ std::span<const Entry> Entry::triple() const {
   if (kind_ != Kind::list || children_.size() != 3)
     fail("expected three numbers, as in [x, y, z], found " + describe());
   return children_;
+}
+
+double Entry::or_auto(const std::function<double(const Entry&)>& read) const {
+  return is("auto") ? not_a_number : read(*this);
+}
+
+std::array<double, 3> Entry::triple_or_auto(const std::function<double(const Entry&)>& read) const {
+  if (is("auto")) return {not_a_number, not_a_number, not_a_number};
+  return {triple()[0].or_auto(read), triple()[1].or_auto(read), triple()[2].or_auto(read)};
 }
 
 int Entry::position_of(const std::string& word, std::span<const std::string> names, std::string_view what) const {

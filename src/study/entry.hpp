@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -58,6 +59,12 @@ class Entry {
 
   /// Demands a list of three, for x, y and z.
   [[nodiscard]] std::span<const Entry> triple() const;
+
+  /// What `read` makes of the value, or NaN for `auto`.
+  [[nodiscard]] double or_auto(const std::function<double(const Entry&)>& read) const;
+
+  /// The same for each of three, and for a single `auto` that stands for all.
+  [[nodiscard]] std::array<double, 3> triple_or_auto(const std::function<double(const Entry&)>& read) const;
 
   /// The position of the value, or of its key, among names. `what` says what they are.
   [[nodiscard]] int choice(std::span<const std::string> names, std::string_view what) const;

@@ -9,9 +9,13 @@ namespace {
 
 Shape read_shape(const Entry& type, const Entry& structure) {
   static const std::vector<std::string> names(shape_names.begin(), shape_names.end());
+  if (type.is("auto")) return {};
   Shape shape{static_cast<ShapeType>(type.choice(names, "covariance type"))};
-  if (shape.type == ShapeType::stable) shape.parameter = structure.at("exponent").between(0.05, 2);
-  if (shape.type == ShapeType::matern) shape.parameter = structure.at("smoothness").between(0.05, 30);
+  const auto parameter = [&](const char* key, double most) {
+    return structure.at(key).or_auto([&](const Entry& e) { return e.between(0.05, most); });
+  };
+  if (shape.type == ShapeType::stable) shape.parameter = parameter("exponent", 2);
+  if (shape.type == ShapeType::matern) shape.parameter = parameter("smoothness", 30);
   return shape;
 }
 
@@ -20,7 +24,10 @@ StructureSpec read_structure(const Entry& entry) {
                     "smoothness", "variance"});
   StructureSpec spec;
   spec.lateral = read_shape(entry.at("type"), entry);
-  spec.vertical = entry.find("vertical_type") != nullptr ? read_shape(entry.at("vertical_type"), entry) : spec.lateral;
+  const Entry& vertical = entry.at(entry.find("vertical_type") != nullptr ? "vertical_type" : "type");
+  spec.vertical = read_shape(vertical, entry);
+  spec.lateral_is_auto = entry.at("type").is("auto");
+  spec.vertical_is_auto = vertical.is("auto");
   for (const auto& [key, type] :
        {std::pair("exponent", ShapeType::stable), std::pair("smoothness", ShapeType::matern)}) {
     if (entry.find(key) != nullptr && spec.lateral.type != type && spec.vertical.type != type) {
@@ -30,12 +37,12 @@ StructureSpec read_structure(const Entry& entry) {
   const Entry* lengths = entry.either("scale", "range");
   if (lengths == nullptr) entry.fail("give a scale or a range, as in scale: [500, 500, 2]");
   spec.lengths_are_ranges = lengths->key() == "range";
-  for (int axis = 0; axis < 3; ++axis) spec.lengths[axis] = lengths->triple()[axis].positive();
+  spec.lengths = lengths->triple_or_auto(&Entry::positive);
   if (const Entry* direction = entry.either("angle", "azimuth")) {
-    spec.degrees = direction->between(-360, 360);
+    spec.degrees = direction->or_auto([](const Entry& e) { return e.between(-360, 360); });
     spec.degrees_are_azimuth = direction->key() == "azimuth";
   }
-  if (const Entry* frequency = entry.find("frequency")) spec.frequency = std::abs(frequency->number());
+  if (const Entry* frequency = entry.find("frequency")) spec.frequency = std::abs(frequency->or_auto(&Entry::number));
   if (const Entry* variance = entry.find("variance")) spec.variance = variance->between(0, 1);
   return spec;
 }

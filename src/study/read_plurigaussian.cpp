@@ -17,15 +17,14 @@ LinkSpec read_link(const Entry& entry, const std::vector<FieldSpec>& earlier, do
   if (earlier.empty()) entry.fail("a link names an earlier field, so the first field can have none");
   LinkSpec link;
   link.field = static_cast<int>(entry.at("field").whole(1, std::ssize(earlier))) - 1;
-  if (const Entry* shift = entry.find("shift")) {
-    for (int axis = 0; axis < 3; ++axis) link.shift[axis] = shift->triple()[axis].number();
-  }
+  if (const Entry* shift = entry.find("shift")) link.shift = shift->triple_or_auto(&Entry::number);
   const Entry* strength = entry.either("weight", "correlation");
   if (strength == nullptr) entry.fail("give a weight or a correlation");
-  link.strength = strength->between(-1, 1);
+  link.strength = strength->or_auto([](const Entry& e) { return e.between(-1, 1); });
   link.strength_is_correlation = strength->key() == "correlation";
 
   const double weight = weight_of(link, earlier);
+  if (std::isnan(weight)) return link;
   if (square(weight) > left + 1e-9) {
     const double largest = std::sqrt(std::max(left, 0.0));
     if (!link.strength_is_correlation) {
@@ -73,6 +72,46 @@ RuleTree read_rule(const Entry& entry, const std::vector<std::string>& facies, c
   if (cut.items().empty()) cut.fail("a cut needs branches");
   for (const Entry& branch : cut.items()) tree.branches.push_back(read_rule(branch, facies, fields, used));
   return tree;
+}
+
+std::vector<VoronoiNode> read_voronoi(const Entry& entry, const std::vector<std::string>& facies) {
+  if (entry.is("auto")) return {};
+  if (entry.items().size() > limits::voronoi_nodes)
+    entry.fail(fmt::format("at most {} nodes are possible", limits::voronoi_nodes));
+  std::vector<VoronoiNode> nodes;
+  for (const Entry& one : entry.items()) {
+    one.allow_keys({"at", "facies"});
+    const std::span<const Entry> at = one.at("at").items();
+    if (at.size() != 2) one.at("at").fail("expected the values of the first two fields, as in [0.3, -1.1]");
+    const VoronoiNode node{{at[0].between(-50, 50), at[1].between(-50, 50)}, one.at("facies").choice(facies, "facies")};
+    const auto twin = std::ranges::find_if(nodes, [&](const VoronoiNode& other) {
+      return std::hypot(other.at[0] - node.at[0], other.at[1] - node.at[1]) < 5e-4;
+    });
+    if (twin == nodes.end()) {
+      nodes.push_back(node);
+    } else if (twin->facies != node.facies) {
+      one.fail("an earlier node of " + quote(facies[twin->facies]) + " stands at the same place");
+    }
+  }
+  for (int n = 0; n < std::ssize(facies); ++n) {
+    if (std::ranges::count(nodes, n, &VoronoiNode::facies) == 0)
+      entry.fail("the facies " + quote(facies[n]) + " has no node");
+  }
+  return nodes;
+}
+
+/// A Voronoi rule takes the first two fields, and fixes the proportions.
+void check_beside_voronoi(const Entry& model, const PlurigaussianSpec& spec) {
+  if (spec.fields.size() < 2) model.at("rule").fail("a Voronoi rule needs two fields");
+  if (spec.trend) model.at("trend").fail("a Voronoi rule fixes the proportions; a trend needs a tree");
+  if (!spec.proportions.empty()) model.at("proportions").fail("a Voronoi rule fixes the proportions; leave them out");
+  if (spec.diagenesis && spec.diagenesis->field < 2)
+    model.at("diagenesis").fail("a Voronoi rule takes fields 1 and 2, so diagenesis needs another");
+  if (std::ranges::count_if(spec.fields[1].links, [&](const LinkSpec& link) {
+        return std::abs(weight_of(link, spec.fields)) > 0.9999 && link.shift == Point{};
+      }) > 0) {
+    model.at("rule").fail("fields 1 and 2 are the same but for their sign, which leaves a Voronoi rule no plane");
+  }
 }
 
 std::vector<double> read_proportions(const Entry& entry, const std::vector<std::string>& facies) {
@@ -149,8 +188,15 @@ PlurigaussianSpec read_plurigaussian(const Entry& entry, const std::vector<std::
     spec.fields.push_back(read_field(field, spec.fields));
     field_names.push_back(fmt::format("z{}", spec.fields.size()));
   }
-  std::vector<bool> used(facies.size());
-  spec.rule = read_rule(entry.at("rule"), facies, field_names, used);
+  const Entry& rule = entry.at("rule");
+  std::vector<bool> used(facies.size(), true);
+  if (rule.kind() == Entry::Kind::map && rule.find("voronoi") != nullptr) {
+    rule.allow_keys({"voronoi"});
+    spec.voronoi = read_voronoi(rule.at("voronoi"), facies);
+  } else if (!rule.is("auto")) {
+    used.assign(facies.size(), false);
+    spec.rule = read_rule(rule, facies, field_names, used);
+  }
   if (const Entry* trend = entry.find("trend")) spec.trend = read_trend(*trend);
   if (const Entry* proportions = entry.find("proportions"); proportions != nullptr && !proportions->is("auto")) {
     if (spec.trend) proportions->fail("a trend sets the proportions; give one or the other");
@@ -162,6 +208,7 @@ PlurigaussianSpec read_plurigaussian(const Entry& entry, const std::vector<std::
   }
   if (const Entry* diagenesis = entry.find("diagenesis"))
     spec.diagenesis = read_diagenesis(*diagenesis, facies, std::ssize(spec.fields));
+  if (spec.voronoi) check_beside_voronoi(entry, spec);
   return spec;
 }
 

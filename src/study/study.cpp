@@ -66,7 +66,8 @@ void read_facies(const Entry& entry, Study& study) {
   }
 }
 
-WellsSpec read_wells_spec(const Entry& entry, const Study& study) {
+/// `rename` may give only `names`, unless there are none.
+WellsSpec read_wells_spec(const Entry& entry, const std::vector<std::string>& names) {
   entry.allow_keys({"file", "collars", "elevation", "z_factor", "columns", "rename", "overlaps"});
   WellsSpec spec{entry.where()};
   for (const Entry& file : entry.at("file").one_or_more()) spec.files.push_back(file.file());
@@ -78,15 +79,23 @@ WellsSpec read_wells_spec(const Entry& entry, const Study& study) {
     for (const Entry& column : columns->members()) spec.columns[column.key()] = column.text();
   }
   if (const Entry* rename = entry.find("rename")) {
-    std::vector<std::string> names = overprint_names(study.model);
-    names.insert(names.begin(), study.facies.begin(), study.facies.end());
     for (const Entry& code : rename->members()) {
-      spec.rename[code.key()] = code.kind() == Entry::Kind::null ? "" : names[code.choice(names, "facies")];
+      std::string& name = spec.rename[code.key()];
+      if (code.kind() != Entry::Kind::null) name = names.empty() ? code.text() : names[code.choice(names, "facies")];
     }
   }
   if (const Entry* overlaps = entry.find("overlaps")) {
     spec.skip_overlaps = overlaps->choice(std::vector<std::string>{"error", "skip"}, "choice") == 1;
   }
+  return spec;
+}
+
+FitSpec read_fit(const Entry& entry) {
+  entry.allow_keys({"chains", "iterations", "image"});
+  FitSpec spec;
+  if (const Entry* chains = entry.find("chains")) spec.chains = chains->whole(1, 1000);
+  if (const Entry* iterations = entry.find("iterations")) spec.iterations = iterations->whole(1, 1'000'000);
+  if (const Entry* image = entry.find("image")) spec.image = image->file();
   return spec;
 }
 
@@ -98,7 +107,7 @@ ModelSpec read_model(const Entry& entry, const std::vector<std::string>& facies)
 }  // namespace
 
 std::vector<std::filesystem::path*> Study::input_files() {
-  std::vector<std::filesystem::path*> files = {&top.file, &base.file};
+  std::vector<std::filesystem::path*> files = {&top.file, &base.file, &fit.image};
   if (wells) {
     for (std::filesystem::path& one : wells->files) files.push_back(&one);
     files.push_back(&wells->collars);
@@ -111,7 +120,7 @@ std::vector<std::filesystem::path*> Study::input_files() {
 Study parse_study(const TextFile& file, const std::filesystem::path& path, const std::vector<Override>& overrides) {
   Entry root = Entry::parse(file, path.parent_path());
   for (const auto& [assignment, flag] : overrides) root.set(assignment, flag);
-  root.allow_keys({"seed", "realizations", "output", "save", "grid", "facies", "wells", "model"});
+  root.allow_keys({"seed", "realizations", "output", "save", "grid", "facies", "wells", "model", "fit"});
 
   Study study{path};
   if (const Entry* seed = root.find("seed")) study.seed = seed->unsigned_whole();
@@ -125,8 +134,18 @@ Study parse_study(const TextFile& file, const std::filesystem::path& path, const
   read_grid(root.at("grid"), study);
   read_facies(root.at("facies"), study);
   study.model = read_model(root.at("model"), study.facies);
-  if (const Entry* wells = root.find("wells")) study.wells = read_wells_spec(*wells, study);
+  std::vector<std::string> names = overprint_names(study.model);
+  names.insert(names.begin(), study.facies.begin(), study.facies.end());
+  if (const Entry* wells = root.find("wells")) study.wells = read_wells_spec(*wells, names);
+  if (const Entry* fit = root.find("fit")) study.fit = read_fit(*fit);
   return study;
+}
+
+WellsSpec wells_from_overrides(const std::vector<Override>& overrides) {
+  Entry root = Entry::parse({"--set", "wells: {file: none}"}, {});
+  for (const auto& [assignment, flag] : overrides) root.set(assignment, flag);
+  root.allow_keys({"wells"});
+  return read_wells_spec(root.at("wells"), {});
 }
 
 Study read_study(const std::filesystem::path& path, const std::vector<Override>& overrides) {

@@ -23,6 +23,13 @@ struct SurfaceSpec {
   Location where;
 };
 
+/// Tunes the inference of what is `auto`.
+struct FitSpec {
+  std::optional<int> chains;  ///< Starts of the search, and chains of annealing.
+  std::optional<int> iterations;
+  std::filesystem::path image;  ///< In place of the wells.
+};
+
 /// A study, typed and checked. Its paths are relative to the working directory.
 struct Study {
   std::filesystem::path file;
@@ -40,6 +47,7 @@ struct Study {
   std::vector<std::string> colours;  ///< One for each facies, or none.
   std::optional<WellsSpec> wells;
   ModelSpec model;
+  FitSpec fit;
 
   /// The paths of all data files, which may be changed in place.
   std::vector<std::filesystem::path*> input_files();
@@ -50,6 +58,9 @@ struct Override {
   std::string assignment;  ///< "path.to.key=VALUE"
   std::string flag;        ///< For messages.
 };
+
+/// The `wells` that these changes alone make, with `rename` free to name any facies.
+WellsSpec wells_from_overrides(const std::vector<Override>& overrides);
 
 Study read_study(const std::filesystem::path& path, const std::vector<Override>& overrides = {});
 

@@ -5,13 +5,51 @@
 
 #include <algorithm>
 
+#include "core/text.hpp"
+
 namespace cyclothem {
 namespace {
 
-/// The shortest digits that read back exactly.
+constexpr const char* number_tag = "number";
+
+/// The shortest digits that read back exactly. An exponent gets a decimal point, without which YAML 1.1 reads text.
 template <class Number>
 YAML::Node exact(Number value) {
-  return YAML::Node(fmt::format("{}", value));
+  std::string digits = fmt::format("{}", value);
+  if (digits.ends_with("nan")) return YAML::Node("auto");
+  if (digits.find('.') == std::string::npos && digits.find('e') != std::string::npos)
+    digits.insert(digits.find('e'), ".0");
+  YAML::Node node(digits);
+  node.SetTag(number_tag);
+  return node;
+}
+
+YAML::Node exact(const std::string& text) { return YAML::Node(text); }
+
+/// Quotes names that another program's YAML would take for numbers or truth values.
+void emit(const YAML::Node& node, YAML::Emitter& out) {
+  if (node.IsNull()) out << YAML::Null;
+  if (node.IsScalar()) {
+    static const std::vector<std::string> truths = {"yes", "no", "true", "false", "on", "off"};
+    if (node.Tag() != number_tag &&
+        (node.Scalar().find_first_of("0123456789+-") == 0 || find_name(truths, node.Scalar())))
+      out << YAML::DoubleQuoted;
+    out << node.Scalar();
+  }
+  if (node.IsScalar() || node.IsNull()) return;
+  if (node.Style() == YAML::EmitterStyle::Flow) out << YAML::Flow;
+  out << (node.IsMap() ? YAML::BeginMap : YAML::BeginSeq);
+  for (const auto& child : node) {
+    if (node.IsMap()) emit(child.first, out);
+    emit(node.IsMap() ? child.second : YAML::Node(child), out);
+  }
+  out << (node.IsMap() ? YAML::EndMap : YAML::EndSeq);
+}
+
+std::string as_yaml(const YAML::Node& node) {
+  YAML::Emitter out;
+  emit(node, out);
+  return std::string(out.c_str()) + "\n";
 }
 
 YAML::Node on_one_line(YAML::NodeType::value type) {
@@ -29,9 +67,10 @@ YAML::Node list_of(const Values& values) {
 
 YAML::Node write_structure(const StructureSpec& spec) {
   YAML::Node node = on_one_line(YAML::NodeType::Map);
-  node["type"] = shape_names[static_cast<int>(spec.lateral.type)];
-  if (spec.vertical.type != spec.lateral.type)
-    node["vertical_type"] = shape_names[static_cast<int>(spec.vertical.type)];
+  const std::string lateral = spec.lateral_is_auto ? "auto" : shape_names[static_cast<int>(spec.lateral.type)];
+  const std::string vertical = spec.vertical_is_auto ? "auto" : shape_names[static_cast<int>(spec.vertical.type)];
+  node["type"] = lateral;
+  if (vertical != lateral) node["vertical_type"] = vertical;
   for (const Shape& shape : {spec.lateral, spec.vertical}) {
     if (shape.type == ShapeType::stable) node["exponent"] = exact(shape.parameter);
     if (shape.type == ShapeType::matern) node["smoothness"] = exact(shape.parameter);
@@ -53,7 +92,7 @@ YAML::Node write_field(const FieldSpec& field) {
   }
   for (const LinkSpec& link : field.links) {
     YAML::Node one = on_one_line(YAML::NodeType::Map);
-    one["field"] = link.field + 1;
+    one["field"] = exact(link.field + 1);
     one[link.strength_is_correlation ? "correlation" : "weight"] = exact(link.strength);
     one["shift"] = list_of(link.shift);
     node["links"].push_back(one);
@@ -62,6 +101,7 @@ YAML::Node write_field(const FieldSpec& field) {
 }
 
 YAML::Node write_rule(const RuleTree& tree, const std::vector<std::string>& facies) {
+  if (tree.is_auto()) return YAML::Node("auto");
   if (tree.branches.empty()) return YAML::Node(facies[tree.facies]);
   YAML::Node node = on_one_line(YAML::NodeType::Map);
   for (const RuleTree& branch : tree.branches)
@@ -69,9 +109,21 @@ YAML::Node write_rule(const RuleTree& tree, const std::vector<std::string>& faci
   return node;
 }
 
+YAML::Node write_voronoi(const std::vector<VoronoiNode>& nodes, const std::vector<std::string>& facies) {
+  YAML::Node rule;
+  if (nodes.empty()) rule["voronoi"] = "auto";
+  for (const VoronoiNode& node : nodes) {
+    YAML::Node one = on_one_line(YAML::NodeType::Map);
+    one["at"] = list_of(node.at);
+    one["facies"] = facies[node.facies];
+    rule["voronoi"].push_back(one);
+  }
+  return rule;
+}
+
 YAML::Node write_diagenesis(const DiagenesisSpec& spec, const std::vector<std::string>& facies) {
   YAML::Node node;
-  node["field"] = spec.field + 1;
+  node["field"] = exact(spec.field + 1);
   for (const auto& [name, high, hosts] : spec.overprints) {
     YAML::Node shares = hosts.empty() ? YAML::Node("auto") : on_one_line(YAML::NodeType::Map);
     for (const auto& [host, share] : hosts) shares[facies[host]] = share ? exact(*share) : YAML::Node("auto");
@@ -84,7 +136,7 @@ YAML::Node write_model(const PlurigaussianSpec& spec, const std::vector<std::str
   YAML::Node node;
   node["type"] = "plurigaussian";
   for (const FieldSpec& field : spec.fields) node["fields"].push_back(write_field(field));
-  node["rule"] = write_rule(spec.rule, facies);
+  node["rule"] = spec.voronoi ? write_voronoi(*spec.voronoi, facies) : write_rule(spec.rule, facies);
   for (std::size_t n = 0; n < spec.proportions.size(); ++n) node["proportions"][facies[n]] = exact(spec.proportions[n]);
   if (spec.trend && !spec.trend->file.empty()) {
     node["trend"]["file"] = spec.trend->file.string();
@@ -138,6 +190,9 @@ YAML::Node write_root(const Study& study) {
   if (study.colours.empty()) node["facies"] = list_of(study.facies);
   for (std::size_t n = 0; n < study.colours.size(); ++n) node["facies"][study.facies[n]] = study.colours[n];
   if (study.wells) node["wells"] = write_wells(*study.wells);
+  if (study.fit.chains) node["fit"]["chains"] = exact(*study.fit.chains);
+  if (study.fit.iterations) node["fit"]["iterations"] = exact(*study.fit.iterations);
+  if (!study.fit.image.empty()) node["fit"]["image"] = study.fit.image.string();
   node["model"] = std::visit([&](const auto& model) { return write_model(model, study.facies); }, study.model);
   return node;
 }
@@ -155,12 +210,20 @@ void flatten(const YAML::Node& node, const std::string& path, std::map<std::stri
 
 }  // namespace
 
-std::string study_to_yaml(const Study& study) { return YAML::Dump(write_root(study)) + "\n"; }
+std::string study_to_yaml(const Study& study) { return as_yaml(write_root(study)); }
+
+std::string data_to_yaml(const std::vector<std::string>& facies, const WellsSpec& wells) {
+  YAML::Node node;
+  node["facies"] = list_of(facies);
+  node["wells"] = write_wells(wells);
+  return as_yaml(node);
+}
 
 std::map<std::string, std::string> defining_values(const Study& study) {
   Study bare = study;
   bare.colours.clear();
   bare.wells.reset();
+  bare.fit = {};
   for (std::filesystem::path* file : bare.input_files()) *file = "a file";
   std::map<std::string, std::string> values;
   flatten(write_root(bare), "", values);

@@ -10,6 +10,9 @@ namespace cyclothem {
 /// The study as YAML that reads back to the same values. Paths are written as they stand.
 std::string study_to_yaml(const Study& study);
 
+/// Only the keys `facies` and `wells`.
+std::string data_to_yaml(const std::vector<std::string>& facies, const WellsSpec& wells);
+
 /// Each value of the seed, the grid, the facies, `save` and the model under its path, such as "grid.cells.1". Equal
 /// values with equal data give equal realizations, so what is only a matter of writing is left out: comments, the order
 /// of keys, defaults, colours and the names of files.

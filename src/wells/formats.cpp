@@ -174,7 +174,10 @@ void absorb_units(Table& table) {
   const std::vector<std::string>& first = table.rows.front().cells;
   const auto is_unit = [](const std::string& cell) { return !unit_named(cell).empty(); };
   const auto has_digit = [](const std::string& cell) { return cell.find_first_of("0123456789") < cell.size(); };
-  if (std::ranges::none_of(first, is_unit) || std::ranges::any_of(first, has_digit)) return;
+  const auto no_unit = [](const std::string& cell) { return cell.find_first_not_of("-[]()") == std::string::npos; };
+  if ((std::ranges::none_of(first, is_unit) && !std::ranges::all_of(first, no_unit)) ||
+      std::ranges::any_of(first, has_digit))
+    return;
   for (std::size_t n = 0; n < std::min(first.size(), table.header.cells.size()); ++n) {
     if (is_unit(first[n])) table.header.cells[n] += " (" + unit_named(first[n]) + ")";
   }

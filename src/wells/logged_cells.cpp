@@ -8,6 +8,7 @@
 #include <set>
 #include <tuple>
 
+#include "core/fingerprint.hpp"
 #include "core/text.hpp"
 
 namespace cyclothem {
@@ -79,18 +80,8 @@ class ClaimFinder {
 };
 
 [[noreturn]] void refuse_all_outside(const Wells& wells, const Frame& frame) {
-  Point least{infinity, infinity, infinity};
-  Point most{-infinity, -infinity, -infinity};
-  for (const Well& well : wells.wells) {
-    for (const Segment& segment : well.segments.empty() ? well.samples : well.segments) {
-      for (int axis = 0; axis < 3 && segment.label.logged(); ++axis) {
-        least[axis] = std::min({least[axis], segment.top[axis], segment.base[axis]});
-        most[axis] = std::max({most[axis], segment.top[axis], segment.base[axis]});
-      }
-    }
-  }
+  const auto [least, most] = wells.logged_extent();
   const Location where{first_few(wells.files)};
-  if (least[0] > most[0]) throw InputError(where, "no row has both a facies and a thickness");
   const Grid& grid = frame.grid();
   const auto extent = [](const Point& from, const Point& to) {
     return fmt::format("x {:.9g} to {:.9g}, y {:.9g} to {:.9g}, z {:.6g} to {:.6g}", from[0], to[0], from[1], to[1],
@@ -188,6 +179,13 @@ Index count_wells(std::span<const LoggedCell> cells) {
   std::set<int> wells;
   for (const LoggedCell& cell : cells) wells.insert(cell.well);
   return std::ssize(wells);
+}
+
+std::uint64_t fingerprint_of(std::span<const LoggedCell> cells) {
+  Fingerprint hash;
+  for (const auto& [column, k, label, well, source] : cells)
+    hash.add(column.i).add(column.j).add(k).add(label.facies).add(label.overprint);
+  return hash.value();
 }
 
 std::vector<double> facies_shares(std::span<const LoggedCell> cells, std::size_t facies) {

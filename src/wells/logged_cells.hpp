@@ -28,6 +28,9 @@ std::vector<std::span<const LoggedCell>> by_column(std::span<const LoggedCell> c
 /// The number of wells that condition a cell.
 Index count_wells(std::span<const LoggedCell> cells);
 
+/// Of the places and labels.
+std::uint64_t fingerprint_of(std::span<const LoggedCell> cells);
+
 /// Each facies' share of the cells.
 std::vector<double> facies_shares(std::span<const LoggedCell> cells, std::size_t facies);
 

@@ -8,6 +8,7 @@
 
 #include "core/text.hpp"
 #include "wells/assemble.hpp"
+#include "wells/formats.hpp"
 #include "wells/labels.hpp"
 #include "wells/sheet.hpp"
 #include "wells/vertical_form.hpp"
@@ -207,6 +208,27 @@ Wells parse_wells(std::span<const TextFile> files, const std::optional<TextFile>
   if (collars) reader.add_collars(*collars);
   for (const TextFile& file : files) reader.add_logs(file);
   return reader.finish();
+}
+
+std::vector<std::string> logged_facies(const WellsSpec& spec) {
+  std::map<std::string, std::string> renamed;
+  for (const auto& [code, name] : spec.rename) renamed[code_key(code)] = name;
+  std::map<std::string, std::pair<int, std::string>> found;  // By key: minus the rows, and a spelling.
+  for (const std::filesystem::path& path : spec.files) {
+    const Sheet sheet(read_text_file(path), spec);
+    sheet.columns().require(Role::facies);
+    for (const TableRow& row : sheet.table().rows) {
+      std::string name(sheet.text(row, Role::facies));
+      if (parse_number(code_key(name))) name = code_key(name);
+      if (renamed.contains(code_key(name))) name = renamed[code_key(name)];
+      if (!name.empty()) --found.try_emplace(code_key(name), 0, name).first->second.first;
+    }
+  }
+  std::multimap<int, std::string> ordered;
+  for (const auto& entry : found) ordered.insert(entry.second);
+  std::vector<std::string> names(ordered.size());
+  std::ranges::transform(ordered, names.begin(), [](const auto& entry) { return entry.second; });
+  return names;
 }
 
 Wells read_wells(const WellsSpec& spec, const Vocabulary& vocabulary, Log& log) {

@@ -13,7 +13,10 @@ namespace cyclothem {
 /// Reads the files of a study's `wells`. An InputError lists the bad rows of all of them.
 Wells read_wells(const WellsSpec& spec, const Vocabulary& vocabulary, Log& log);
 
-/// The same from text in memory; the paths in `spec` are not used.
+/// The facies that the files log, after `rename`, the most frequent first.
+std::vector<std::string> logged_facies(const WellsSpec& spec);
+
+/// Reads wells from text in memory; the paths in `spec` are not used.
 Wells parse_wells(std::span<const TextFile> files, const std::optional<TextFile>& collars, const WellsSpec& spec,
                   const Vocabulary& vocabulary, Log& log);
 

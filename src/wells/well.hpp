@@ -44,6 +44,9 @@ struct Wells {
   std::vector<std::string> files;
   std::vector<Well> wells;
 
+  /// The least and greatest coordinates with a facies. Throws if there are none.
+  [[nodiscard]] std::pair<Point, Point> logged_extent() const;
+
   [[nodiscard]] Location locate(const Source& source) const { return {files[source.file], source.line}; }
 };
 

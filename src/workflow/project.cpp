@@ -16,11 +16,7 @@ std::map<std::string, std::string> Project::definition() const {
   const auto add = [&](const std::string& what, std::uint64_t hash) {
     values["the " + what] = fmt::format("{:016x}", hash);
   };
-  Fingerprint cells;
-  for (const auto& [column, k, label, well, source] : setting.cells) {
-    cells.add(column.i).add(column.j).add(k).add(label.facies).add(label.overprint);
-  }
-  add("cells that the wells log", cells.value());
+  add("cells that the wells log", fingerprint_of(setting.cells));
   if (setting.frame.bounded()) {
     add("elevations of grid.top", Fingerprint().add_rounded(setting.frame.top().values()).value());
     add("elevations of grid.base", Fingerprint().add_rounded(setting.frame.base().values()).value());
@@ -30,13 +26,15 @@ std::map<std::string, std::string> Project::definition() const {
 }
 
 std::unique_ptr<Project> load_project(const std::filesystem::path& study, const std::vector<Override>& overrides,
-                                      const Communicator& ranks, Log& log) {
+                                      const Communicator& ranks, Log& log, const LoadOptions& options) {
   const double memory = memory_for_each_rank(ranks);
   auto project = std::make_unique<Project>();
   ranks.together([&] {
     Study& own = project->study;
     Setting& setting = project->setting;
     own = read_study(study, overrides);
+    own.output = options.output.value_or(own.output);
+    project->asked = own.model;
     setting.names = {own.facies, overprint_names(own.model)};
     setting.saved = own.save;
     setting.open_cube = [&own](const std::filesystem::path& path) {
@@ -45,9 +43,9 @@ std::unique_ptr<Project> load_project(const std::filesystem::path& study, const 
     if (own.wells) setting.wells = read_wells(*own.wells, setting.names, log);
     setting.frame = make_frame(own, setting.wells, memory, log);
     setting.cells = find_logged_cells(setting.wells, setting.frame, log);
-    resolve_auto(own.model, setting);
-    project->model = make_model(own.model, setting);
   });
+  project->fit = fit_study(project->study, project->setting, options.reuse_fit, ranks, log);
+  ranks.together([&] { project->model = make_model(project->study.model, project->setting); });
   return project;
 }
 

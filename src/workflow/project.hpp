@@ -6,13 +6,16 @@
 
 #include "store/manifest.hpp"
 #include "study/study.hpp"
+#include "workflow/fit.hpp"
 
 namespace cyclothem {
 
 /// A study with its data read, its `auto` values settled and its model built: where every command starts.
 struct Project {
   Study study;
+  ModelSpec asked;  ///< With its `auto` values.
   Setting setting;
+  FitReport fit;
   std::unique_ptr<Model> model;
 
   /// All that decides the realizations: the study's values, and fingerprints of its data under keys that read "the
@@ -25,10 +28,15 @@ struct Project {
   }
 };
 
+struct LoadOptions {
+  std::optional<std::filesystem::path> output;  ///< In place of the study's.
+  bool reuse_fit = true;  ///< From the output folder, if that was fitted to the same study and data.
+};
+
 /// Every rank reads the files for itself, and an error on any is thrown on all. The project is on the heap because its
 /// model refers to its setting.
 std::unique_ptr<Project> load_project(const std::filesystem::path& study, const std::vector<Override>& overrides,
-                                      const Communicator& ranks, Log& log);
+                                      const Communicator& ranks, Log& log, const LoadOptions& options = {});
 
 /// The project that an output folder keeps a copy of. Throws an InputError if that copy has been changed.
 std::unique_ptr<Project> load_stored_project(const FolderPaths& paths, const Manifest& manifest,

@@ -21,6 +21,11 @@ FolderContents describe_contents(const Project& project) {
   Manifest& manifest = contents.manifest;
   manifest.requested = project.study.realizations;
   manifest.definition = project.definition();
+  manifest.question = project.fit.question;
+  if (project.fit.annealing)
+    contents.write_extras = [&project](const FolderPaths& paths) {
+      write_annealing(paths.annealing(), *project.fit.annealing);
+    };
   manifest.builds = {build_description()};
   manifest.inputs = {FolderPaths::study_name};
   for (const Variable& variable : project.model->variables()) manifest.variables.push_back(variable.name);

@@ -52,7 +52,7 @@ TEST(TruncatedSampler, DrawsOneValueFromItsTruncatedNormalLaw) {
     Mean mean;
     Mean below;
     for (int start = 0; start < 40; ++start) {
-      const TruncatedSampler sampler(law, law.bounds(), RandomStream(start));
+      const TruncatedSampler sampler(law, {law.bounds()}, RandomStream(start));
       for (int n = 0; n < 50; ++n) {
         const double value = sampler.draw(RandomStream(start).child(n)).values[0];
         mean.add(value);

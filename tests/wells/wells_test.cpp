@@ -41,8 +41,8 @@ TEST_F(Logs, SavedInAnyWayGiveTheSameCells) {
            "sep=;\n" + replaced(replaced(plain, ",", ";"), "1005", "1.005,0"), replaced(plain, ",", " \t"),
            replaced(plain, ",", "   "), replaced(replaced(plain, "grès", " GR\xc8S "), "\n", "\r\n"),
            replaced(plain, header, "Hole ID,Easting (m),Northing [m],Z_Top_m,Z Base,Lithology\n"),
-           replaced(plain, header, header + ",m,m,m,m,\n"), plain + plain,
-           plain + "a,1005,2005,9,8,sand\nA,1005,2005,7,6,\nA,1005,2005,5,5,clay\n",
+           replaced(plain, header, header + ",m,m,m,m,\n"), replaced(plain, header, header + ",-,-,-,-,\n"),
+           plain + plain, plain + "a,1005,2005,9,8,sand\nA,1005,2005,7,6,\nA,1005,2005,5,5,clay\n",
            "facies,note,z_base,z_top,y,x\nclay,\"a, "
            "b\",7,9,2005,1025\ngrès,,4,6,2005,1005\nclay,,7,8,2005,1005\nsand,,8,10,2005,1005\n",
            "well,x,y,from,to,facies,elevation\nA,1005,2005,0.1,2.1,sand,10.1\nA,1005,2005,2.1,3.1,clay,10.1\nA,1005,"

@@ -93,7 +93,7 @@ class Failing : public Model {
   [[nodiscard]] std::vector<Variable> variables() const override { return inner_->variables(); }
   [[nodiscard]] std::map<std::string, std::uint64_t> data_fingerprints() const override { return {}; }
   [[nodiscard]] double memory(int ranks) const override { return inner_->memory(ranks) + split_memory / ranks; }
-  void review(const RandomStream& /*stream*/, Log& /*log*/) override {}
+  bool review(const RandomStream& /*stream*/, Log& /*log*/) override { return true; }
   void prepare(const Communicator& group, const RandomStream& stream, Log& log) override {
     inner_->prepare(group, stream, log);
   }

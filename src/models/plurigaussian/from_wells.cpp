@@ -42,7 +42,7 @@ void take_shares(DiagenesisSpec& diagenesis, const Setting& setting, const Locat
 }  // namespace
 
 void take_from_wells(PlurigaussianSpec& spec, const Setting& setting) {
-  if (spec.proportions.empty() && !spec.trend) {
+  if (spec.proportions.empty() && !spec.trend && !spec.voronoi) {
     if (setting.cells.empty()) {
       throw InputError(spec.where, "model.proportions must be given, since the study has no wells to take them from");
     }

@@ -9,12 +9,13 @@ namespace cyclothem {
 PlurigaussianLaw::PlurigaussianLaw(const PlurigaussianSpec& spec, const Setting& setting)
     : latent(make_latent_model(spec.fields)),
       correlation(latent.correlation()),
-      rule(latent.fields(), spec.rule, spec.diagenesis),
-      trend(make_trend(spec, setting)) {}
+      rule(spec),
+      measure(spec.voronoi ? std::optional(MapMeasure(rule, correlation)) : std::nullopt),
+      trend(measure ? constant_trend(measure->proportions, setting.grid()) : make_trend(spec, setting)) {}
 
 std::vector<double> PlurigaussianLaw::thresholds(std::span<const double> proportions,
                                                  std::span<const double> nearby) const {
-  return solve_thresholds(rule, correlation, proportions, nearby);
+  return measure ? measure->thresholds : solve_thresholds(rule, correlation, proportions, nearby);
 }
 
 Matrix<float> PlurigaussianLaw::thresholds(const Matrix<double>& proportions) const {

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "models/plurigaussian/map_measure.hpp"
 #include "models/plurigaussian/trend.hpp"
 #include "models/plurigaussian/truncation_rule.hpp"
 
@@ -21,6 +22,7 @@ struct PlurigaussianLaw {
   LatentModel latent;
   Matrix<double> correlation;
   TruncationRule rule;
+  std::optional<MapMeasure> measure;  ///< For a Voronoi rule.
   Trend trend;
 };
 

@@ -69,7 +69,7 @@ class Plurigaussian : public Model {
     return bytes;
   }
 
-  void review(const RandomStream& stream, Log& log) override { condition(5000, stream, log); }
+  bool review(const RandomStream& stream, Log& log) override { return condition(5000, stream, log); }
 
   void prepare(const Communicator& group, const RandomStream& stream, Log& log) override {
     const Tiling tiling(setting_.grid());
@@ -92,7 +92,7 @@ class Plurigaussian : public Model {
   }
 
  private:
-  void condition(std::size_t most_bounds, const RandomStream& stream, Log& log) {
+  bool condition(std::size_t most_bounds, const RandomStream& stream, Log& log) {
     truncation_.report(log);
     std::vector<BoundedValue> bounds;
     std::vector<const LoggedCell*> origins;
@@ -100,7 +100,8 @@ class Plurigaussian : public Model {
       bounds.push_back(truncation_.bounds()[n]);
       origins.push_back(truncation_.origins()[n]);
     }
-    judge_roughness({bounds, origins, fields_.condition(bounds, stream)}, law_.latent, setting_, where_, log);
+    return judge_roughness({bounds, origins, fields_.condition(bounds, stream, law_.rule.map())}, law_.latent, setting_,
+                           where_, log);
   }
 
   Location where_;

@@ -32,6 +32,7 @@ class Crossings {
 
 /// Compares each cell with the next one up, and with the nearest logged cell on its level.
 std::string advice_for(int field, std::span<const BoundedValue> bounds, const LatentModel& model, const Grid& grid) {
+  if (bounds.front().facies >= 0) return "Shorten its scales, or give it a rougher type such as exponential";
   Crossings upward;
   std::map<Index, std::vector<const BoundedValue*>> by_level;
   const BoundedValue* below = nullptr;
@@ -65,7 +66,7 @@ std::string advice_for(int field, std::span<const BoundedValue> bounds, const La
 
 }  // namespace
 
-void judge_roughness(const StrainedLogs& logs, const LatentModel& model, const Setting& setting, const Location& where,
+bool judge_roughness(const StrainedLogs& logs, const LatentModel& model, const Setting& setting, const Location& where,
                      Log& log) {
   const Strain& strain = logs.strain;
   const auto total = [](const std::vector<double>& values) {
@@ -75,7 +76,7 @@ void judge_roughness(const StrainedLogs& logs, const LatentModel& model, const S
   // noisy on short logs, hence the allowances.
   const auto count = static_cast<double>(logs.bounds.size());
   const double reflections = total(strain.reflections) / (total(strain.typical) + 50);
-  if (strain.settled && (count == 0 || (strain.energy < 2 + 30 / count && reflections < 8))) return;
+  if (strain.settled && (count == 0 || (strain.energy < 2 + 30 / count && reflections < 8))) return true;
 
   std::vector<double> by_field(model.fields());
   for (std::size_t n = 0; n < logs.bounds.size(); ++n) by_field[logs.bounds[n].field] += strain.reflections[n];
@@ -92,6 +93,7 @@ void judge_roughness(const StrainedLogs& logs, const LatentModel& model, const S
                   "times as often as logs drawn from it, where both would be about 1. Realizations honour the wells, "
                   "but are slower and overshoot near them. {}",
                   strain.energy, total(strain.reflections) / total(strain.typical), advice));
+  return false;
 }
 
 }  // namespace cyclothem

@@ -16,8 +16,9 @@ struct StrainedLogs {
   Strain strain;
 };
 
-/// Warns if the logs are too rough for the model, and says what to change. Throws if the sampler gave up.
-void judge_roughness(const StrainedLogs& logs, const LatentModel& model, const Setting& setting, const Location& where,
+/// Warns if the logs are too rough for the model, and says what to change. Returns whether they are not,
+/// and throws if the sampler gave up.
+bool judge_roughness(const StrainedLogs& logs, const LatentModel& model, const Setting& setting, const Location& where,
                      Log& log);
 
 }  // namespace cyclothem

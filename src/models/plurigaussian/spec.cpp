@@ -1,5 +1,7 @@
 #include "models/plurigaussian/spec.hpp"
 
+#include <algorithm>
+
 namespace cyclothem {
 
 std::vector<std::string> PlurigaussianSpec::overprint_names() const {
@@ -11,6 +13,8 @@ std::vector<std::string> PlurigaussianSpec::overprint_names() const {
 
 double weight_of(const LinkSpec& link, const std::vector<FieldSpec>& fields) {
   if (!link.strength_is_correlation || link.strength == 0) return link.strength;
+  const auto open = [](const StructureSpec& one) { return one.lateral_is_auto || one.vertical_is_auto; };
+  if (std::ranges::any_of(fields[link.field].covariance, open)) return not_a_number;
   return link.strength / covariance_at(make_covariance(fields[link.field].covariance), link.shift);
 }
 

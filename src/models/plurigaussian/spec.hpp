@@ -7,10 +7,11 @@
 
 #include "core/error.hpp"
 #include "field/latent_model.hpp"
+#include "field/voronoi_map.hpp"
 
 namespace cyclothem {
 
-// A study's `type: plurigaussian`. Fields and facies are counted from 0 here.
+// A study's `type: plurigaussian`. Fields and facies are counted from 0 here. A number that is `auto` is NaN.
 
 struct LinkSpec {
   int field = 0;
@@ -24,11 +25,13 @@ struct FieldSpec {
   std::vector<LinkSpec> links;
 };
 
-/// A facies, or a cut along a field into branches from low to high.
+/// A facies, or a cut along a field into branches from low to high. Neither is `auto`.
 struct RuleTree {
   int facies = -1;
   int field = -1;
   std::vector<RuleTree> branches;
+
+  [[nodiscard]] bool is_auto() const { return facies < 0 && branches.empty(); }
 };
 
 struct OverprintSpec {
@@ -57,14 +60,16 @@ struct PlurigaussianSpec {
   Location where;
   std::vector<FieldSpec> fields;
   RuleTree rule;
-  std::vector<double> proportions;  ///< Empty is `auto`, or left to the trend.
+  std::optional<std::vector<VoronoiNode>> voronoi;  ///< In place of the tree. No nodes is `auto`.
+  std::vector<double> proportions;                  ///< Empty is `auto`, or left to the trend.
   std::optional<DiagenesisSpec> diagenesis;
   std::optional<TrendSpec> trend;
 
   [[nodiscard]] std::vector<std::string> overprint_names() const;
 };
 
-/// A link's weight, which `correlation` gives only through the covariance of the field that it names.
+/// A link's weight, which `correlation` gives only through the covariance of the field that it names. NaN while
+/// any of that is `auto`.
 double weight_of(const LinkSpec& link, const std::vector<FieldSpec>& fields);
 
 LatentModel make_latent_model(const std::vector<FieldSpec>& fields);

@@ -129,17 +129,19 @@ Matrix<double> smoothed_proportion_curve(std::span<const LoggedCell> cells, cons
   return curve;
 }
 
+Trend constant_trend(std::span<const double> proportions, const Grid& grid) {
+  Matrix<double> curve(grid.nz(), std::ssize(proportions));
+  for (Index k = 0; k < grid.nz(); ++k) {
+    std::ranges::copy(proportions, curve.row(k).begin());
+    clip_and_normalize(curve.row(k));
+  }
+  return Trend(curve);
+}
+
 Trend make_trend(const PlurigaussianSpec& spec, const Setting& setting) {
   const Grid& grid = setting.grid();
   const Index facies = std::ssize(setting.names.facies);
-  if (!spec.trend) {
-    Matrix<double> curve(grid.nz(), facies);
-    for (Index k = 0; k < grid.nz(); ++k) {
-      std::ranges::copy(spec.proportions, curve.row(k).begin());
-      clip_and_normalize(curve.row(k));
-    }
-    return Trend(curve);
-  }
+  if (!spec.trend) return constant_trend(spec.proportions, grid);
   const auto& [file, smoothing, scale] = *spec.trend;
   if (file.empty()) {
     if (setting.cells.empty()) throw InputError(spec.where, "model.trend comes from the wells, but the study has none");

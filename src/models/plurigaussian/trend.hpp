@@ -34,6 +34,8 @@ class Trend {
   std::function<Matrix<double>(const Tile&)> on_tile_;
 };
 
+Trend constant_trend(std::span<const double> proportions, const Grid& grid);
+
 /// The study's trend, or its constant proportions.
 Trend make_trend(const PlurigaussianSpec& spec, const Setting& setting);
 

@@ -16,7 +16,7 @@ constexpr double allowed_share = 0.05;
 }  // namespace
 
 Truncation::Truncation(const PlurigaussianLaw& law, const Setting& setting)
-    : law_(law), setting_(setting), occurs_(setting.names.facies.size(), law.trend.varies_laterally()) {
+    : law_(law), setting_(setting), occurs_(setting.names.facies.size(), law.trend.varies_laterally() || law.measure) {
   if (!law.trend.varies_laterally()) {
     const Matrix<double> curve = law.trend.in_column({});
     by_level_ = law.thresholds(curve);
@@ -65,6 +65,16 @@ void Truncation::add_bounds(const LoggedCell& cell, std::span<const double> prop
   if (path == nullptr) {
     return refuse(fmt::format("diagenesis {} is logged in {}, but model.diagenesis gives it no share of that facies",
                               quote(setting_.names.overprints[cell.label.overprint]), facies));
+  }
+  if (law_.measure) {
+    if (proportions[cell.label.facies] < forbidden_below) {
+      return refuse(facies + " is logged, but its cells of the Voronoi rule are too thin or too far out to simulate");
+    }
+    for (int field = 0; field < 2; ++field) {
+      bounds_.push_back(
+          {field, cell.column, cell.k, {}, cell.label.facies, law_.measure->starts[cell.label.facies][field]});
+      origins_.push_back(&cell);
+    }
   }
   const std::vector<Bounds> box = law_.rule.box(*path, thresholds_at(cell, proportions));
   for (int field = 0; field < std::ssize(box); ++field) {

@@ -84,9 +84,17 @@ void TruncationRule::add_tree(const RuleTree& tree, const Path& path, const std:
   });
 }
 
-TruncationRule::TruncationRule(int fields, const RuleTree& tree, const std::optional<DiagenesisSpec>& diagenesis)
-    : fields_(fields) {
-  add_tree(tree, {}, diagenesis);
+TruncationRule::TruncationRule(const PlurigaussianSpec& spec) : fields_(static_cast<int>(spec.fields.size())) {
+  if (!spec.voronoi) {
+    add_tree(spec.rule, {}, spec.diagenesis);
+    return;
+  }
+  map_.emplace(*spec.voronoi);
+  for (int facies = 0; facies <= std::ranges::max(*spec.voronoi, {}, &VoronoiNode::facies).facies; ++facies) {
+    const std::size_t first = leaves_.size();
+    add_tree({facies}, {}, spec.diagenesis);
+    first_labels_.push_back(packed(leaves_[first].label));
+  }
 }
 
 const TruncationRule::Path* TruncationRule::path_to(const Label& label) const {
@@ -116,6 +124,11 @@ void TruncationRule::classify(MatrixView<const float> latent, MatrixView<const f
   for (Index first = 0; first < latent.columns; first += std::ssize(storage)) {
     const std::span<std::int32_t> labels(storage.data(), std::min(std::ssize(storage), latent.columns - first));
     std::ranges::fill(labels, packed(leaves_.front().label));
+    if (map_) {
+      const std::span<std::uint8_t> codes = facies.subspan(first, labels.size());
+      map_->classify(&latent(0, first), &latent(1, first), codes);
+      std::ranges::transform(codes, labels.begin(), [&](std::uint8_t code) { return first_labels_[code]; });
+    }
     for (Index s = 0; s < std::ssize(splits_); ++s) {
       const Split& split = splits_[s];
       apply_split(&latent(split.field, first), &thresholds(s, one_threshold ? 0 : first), one_threshold,

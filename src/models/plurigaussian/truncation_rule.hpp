@@ -13,6 +13,8 @@ namespace cyclothem {
 
 /// Cuts the space of the latent fields into boxes, by a tree of two-way splits with one threshold each. Diagenesis
 /// continues the tree under each host facies. The rule holds no thresholds: they may differ from cell to cell.
+///
+/// With a Voronoi map in place of the tree, the map gives the facies and only the overprints are splits.
 class TruncationRule {
  public:
   /// One side of a split.
@@ -36,7 +38,10 @@ class TruncationRule {
     Range high_leaves;
   };
 
-  TruncationRule(int fields, const RuleTree& tree, const std::optional<DiagenesisSpec>& diagenesis);
+  explicit TruncationRule(const PlurigaussianSpec& spec);
+
+  /// Null for a tree.
+  [[nodiscard]] const VoronoiMap* map() const { return map_ ? &*map_ : nullptr; }
 
   [[nodiscard]] const std::vector<Leaf>& leaves() const { return leaves_; }
   [[nodiscard]] const std::vector<Split>& splits() const { return splits_; }
@@ -59,6 +64,8 @@ class TruncationRule {
   void add_tree(const RuleTree& tree, const Path& path, const std::optional<DiagenesisSpec>& diagenesis);
 
   int fields_;
+  std::optional<VoronoiMap> map_;
+  std::vector<std::int32_t> first_labels_;  ///< For each facies of the map.
   std::vector<Leaf> leaves_;
   std::vector<Split> splits_;
   std::vector<Leaf> hosts_;  ///< Each facies before its overprints.

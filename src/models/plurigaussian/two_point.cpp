@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/special.hpp"
+#include "models/plurigaussian/map_measure.hpp"
 
 namespace cyclothem {
 namespace {
@@ -40,10 +41,47 @@ double rate_through(const Matrix<double>& correlation, std::vector<Bounds> face,
   return normal_density(threshold) * mean;
 }
 
+/// Each edge of the map is a face in the coordinates across and along it. The rates go to each facies' first leaf.
+void add_map_crossings(const LatentModel& latent, const TruncationRule& rule, int axis, Matrix<double>& rates) {
+  const double step = 1e-4 / std::sqrt(latent.slope_variance(0, axis) + latent.slope_variance(1, axis));
+  const auto covariance = [&](const LatentPair& u, const LatentPair& v, double lag) {
+    Point apart{};
+    apart[axis] = lag;
+    double sum = 0;
+    for (int n = 0; n < 4; ++n) sum += u[n / 2] * v[n % 2] * latent.covariance(n / 2, n % 2, apart);
+    return sum;
+  };
+  const auto leaf_of = [&](int node) {
+    const auto facies = [](const TruncationRule::Leaf& leaf) { return leaf.label.facies; };
+    return std::ranges::find(rule.leaves(), rule.map()->nodes()[node].facies, facies) - rule.leaves().begin();
+  };
+  for (int node = 0; node < std::ssize(rule.map()->nodes()); ++node) {
+    for (const auto& [neighbour, across, offset, extent] : rule.map()->edges(node)) {
+      if (leaf_of(node) == leaf_of(neighbour)) continue;
+      const LatentPair along = {-across[1], across[0]};
+      const double spread = std::sqrt(covariance(across, across, 0) + 1e-14);
+      const double along_spread = std::sqrt(covariance(along, along, 0) + 1e-14);
+      const double slope =
+          std::sqrt(2 * std::abs(covariance(across, across, 0) - covariance(across, across, step))) / step;
+      Matrix<double> correlation(3, 3, 1.0);
+      correlation(0, 1) = correlation(1, 0) = covariance(across, along, 0) / (spread * along_spread);
+      correlation(0, 2) = correlation(2, 0) = 0;
+      correlation(1, 2) = correlation(2, 1) = (covariance(along, across, step) - covariance(along, across, -step)) /
+                                              (2 * step * along_spread * slope + 1e-300);
+      rates(leaf_of(node), leaf_of(neighbour)) +=
+          slope / spread *
+          rate_through(correlation, {{}, {extent.lower / along_spread, extent.upper / along_spread}}, 0,
+                       offset / spread, true);
+    }
+  }
+}
+
 }  // namespace
 
 Matrix<double> pair_probabilities(const LatentModel& latent, const TruncationRule& rule, std::span<const double> here,
                                   std::span<const double> there, const Point& lag) {
+  if (rule.map() != nullptr)
+    return sampled_pair_probabilities(latent, rule, here, lag, LatentSample(2 * latent.fields(), Index{1} << 19));
   const Index n = std::ssize(rule.leaves());
   Matrix<double> joint(n, n);
   if (lag == Point{}) {
@@ -63,6 +101,7 @@ Matrix<double> pair_probabilities(const LatentModel& latent, const TruncationRul
 }
 
 bool has_crossing_rates(const LatentModel& latent, const TruncationRule& rule, int axis) {
+  if (rule.map() != nullptr) return latent.slope_variance(0, axis) + latent.slope_variance(1, axis) < infinity;
   return std::ranges::all_of(rule.splits(),
                              [&](const auto& split) { return latent.slope_variance(split.field, axis) < infinity; });
 }
@@ -70,7 +109,8 @@ bool has_crossing_rates(const LatentModel& latent, const TruncationRule& rule, i
 Matrix<double> crossing_rates(const LatentModel& latent, const TruncationRule& rule, std::span<const double> thresholds,
                               int axis) {
   Matrix<double> rates(std::ssize(rule.leaves()), std::ssize(rule.leaves()));
-  for (std::size_t s = 0; s < rule.splits().size(); ++s) {
+  if (rule.map() != nullptr) add_map_crossings(latent, rule, axis, rates);
+  for (std::size_t s = 0; s < rule.splits().size() && rule.map() == nullptr; ++s) {
     const auto& [field, path, low_leaves, high_leaves] = rule.splits()[s];
     if (!std::isfinite(thresholds[s])) continue;
     const double deviation = std::sqrt(latent.slope_variance(field, axis));

@@ -1,0 +1,94 @@
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "command.hpp"
+#include "text_table.hpp"
+#include "workflow/project.hpp"
+
+namespace cyclothem {
+namespace {
+
+double first_divergence(const Annealing& annealing) { return annealing.divergence(annealing.best_chain, 0); }
+
+std::string fit_as_text(const FitReport& report) {
+  std::string text;
+  if (report.fields) {
+    TextTable table("Fitted values", {"key", "value", ""});
+    for (const auto& [key, value, doubt] : report.fields->values)
+      table.add({key, fmt::format("{:g}", value), doubt.empty() ? "" : "uncertain"});
+    text += table.text() +
+            fmt::format("Misfit, the share of pairs that the model places wrongly: {} at the first guess, {} now\n",
+                        figure(report.fields->misfit_before), figure(report.fields->misfit_after));
+  }
+  if (report.annealing) {
+    const Annealing& annealing = *report.annealing;
+    text += fmt::format(
+        "Divergence of the map: {} at the start, {} with the {} nodes of chain {}; all chains reached {:.3f}\n",
+        figure(first_divergence(annealing)), figure(annealing.best_divergence[annealing.best_chain]),
+        annealing.map.size(), annealing.best_chain, fmt::join(annealing.best_divergence, ", "));
+  }
+  return text;
+}
+
+Json fit_as_json(const FitReport& report) {
+  Json json = Json::object();
+  if (report.fields) {
+    json["misfit"] = {{"before", report.fields->misfit_before}, {"after", report.fields->misfit_after}};
+    for (const auto& [key, value, doubt] : report.fields->values)
+      json["values"][key] = {{"value", value}, {"uncertain", !doubt.empty()}};
+  }
+  if (report.annealing) {
+    const Annealing& annealing = *report.annealing;
+    json["annealing"] = {{"before", first_divergence(annealing)},
+                         {"after", annealing.best_divergence[annealing.best_chain]},
+                         {"chains", annealing.best_divergence},
+                         {"best_chain", annealing.best_chain},
+                         {"nodes", annealing.map.size()}};
+  }
+  return json;
+}
+
+ExitStatus execute_fit(const Arguments& arguments, const Communicator& ranks, Console& console) {
+  if (!arguments.has("--output")) throw InputError({"--output"}, "name the file for the fitted study");
+  const std::filesystem::path output = arguments.one("--output");
+  ranks.on_root([&] {
+    std::error_code ignored;
+    if (!output.has_filename() || std::filesystem::is_directory(output, ignored))
+      throw InputError({"--output"}, "expected a file, not a folder");
+    if (std::filesystem::equivalent(output, arguments.one("STUDY"), ignored)) {
+      throw InputError({"--output"},
+                       "this is the study itself, whose comments and auto values would be lost; name another file");
+    }
+  });
+  const std::unique_ptr<Project> project =
+      load_project(arguments.one("STUDY"), arguments.overrides(), ranks, console, {.reuse_fit = false});
+  std::filesystem::path traces;
+  ranks.on_root([&] {
+    project->model->review(project->setup_stream(), console);
+    traces = write_fitted_study(project->study, project->fit, output);
+  });
+  if (arguments.has("--json")) {
+    Json json = fit_as_json(project->fit);
+    json["output"] = output.string();
+    json["warnings"] = console.warnings();
+    console.print_json(json);
+  } else {
+    console.print(fit_as_text(project->fit) + "The fitted study is " + output.string() +
+                  (traces.empty() ? "" : ", and the chains' traces are in " + traces.string()) + "\n");
+  }
+  return ExitStatus::done;
+}
+
+}  // namespace
+
+Command fit_command() {
+  return {
+      "fit",
+      "Write a study with each auto replaced by what the wells say",
+      "mpirun -n 4 cyclothem fit study.yaml --output fitted.yaml",
+      {{"STUDY", "", "The study's YAML file"}, {"--output", "FILE", "Where to write the fitted study"}, set_option()},
+      execute_fit};
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,33 @@
+#include <nlohmann/json.hpp>
+
+#include "command.hpp"
+#include "workflow/init.hpp"
+
+namespace cyclothem {
+namespace {
+
+ExitStatus execute_init(const Arguments& arguments, const Communicator& ranks, Console& console) {
+  std::string study;
+  ranks.on_root([&] {
+    WellsSpec spec = wells_from_overrides(arguments.overrides());
+    spec.files = {arguments.one("WELLS")};
+    study = draft_study(spec, arguments.has("--model") ? arguments.one("--model") : "plurigaussian", console);
+  });
+  arguments.has("--json") ? console.print_json({{"study", study}, {"warnings", console.warnings()}})
+                          : console.print(study);
+  return ExitStatus::done;
+}
+
+}  // namespace
+
+Command init_command() {
+  return {"init",
+          "Print a commented study for a file of wells: a grid around them, and the rest auto",
+          "cyclothem init wells.csv > study.yaml",
+          {{"WELLS", "", "A file of wells, in any form that the program reads"},
+           {"--model", "TYPE", "The type of model: plurigaussian"},
+           {"--set", "wells.KEY=VALUE", "How to read the file, as in wells.collars=collars.csv. May be repeated"}},
+          execute_init};
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/gaussian_box.hpp"
+
+namespace cyclothem {
+
+/// A place in the plane of the first two latent fields.
+using LatentPair = std::array<double, 2>;
+
+inline double dot(const LatentPair& a, const LatentPair& b) { return a[0] * b[0] + a[1] * b[1]; }
+
+struct VoronoiNode {
+  LatentPair at{};
+  int facies = 0;
+
+  bool operator==(const VoronoiNode&) const = default;
+};
+
+/// A coloured Voronoi tessellation (Astrakova, Oliver and Lantuéjoul): a place takes the facies of the nearest node.
+class VoronoiMap {
+ public:
+  /// A side of a node's cell, which lies where normal · z <= offset.
+  struct Edge {
+    int neighbour = 0;
+    LatentPair normal{};
+    double offset = 0;
+    Bounds along;  ///< Its extent along (-normal[1], normal[0]).
+  };
+
+  /// No two nodes may stand at one place.
+  explicit VoronoiMap(std::vector<VoronoiNode> nodes);
+
+  [[nodiscard]] const std::vector<VoronoiNode>& nodes() const { return nodes_; }
+  [[nodiscard]] const std::vector<Edge>& edges(int node) const { return edges_[node]; }
+
+  /// Among all nodes, or those of one facies.
+  [[nodiscard]] int nearest(const LatentPair& place, int facies = -1) const;
+
+  /// Whether a facies is in several pieces that no path through it joins.
+  [[nodiscard]] bool has_islands(int facies) const;
+
+  /// The facies of a run of cells.
+  void classify(const float* first, const float* second, std::span<std::uint8_t> facies) const;
+
+ private:
+  std::vector<VoronoiNode> nodes_;
+  std::vector<std::vector<Edge>> edges_;
+};
+
+}  // namespace cyclothem

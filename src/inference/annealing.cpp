@@ -1,0 +1,135 @@
+#include "inference/annealing.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/special.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// The paper's schedule, 500 · 0.9995^n over 9,000 iterations, stretched to any number of them.
+double temperature_at(int iteration, int iterations) { return 500 * std::pow(0.9995, 9000.0 * iteration / iterations); }
+
+class Chain {
+ public:
+  Chain(PatternDivergence& divergence, int facies, const RandomStream& stream)
+      : divergence_(divergence), facies_(facies), mean_nodes_(std::max(20, 3 * facies)), stream_(stream) {
+    std::vector<VoronoiNode> nodes(mean_nodes_);
+    for (int n = 0; n < mean_nodes_; ++n) nodes[n] = {draw_node().at, n % facies};
+    divergence.reset(nodes);
+  }
+
+  [[nodiscard]] std::vector<VoronoiNode> map() const {
+    std::vector<VoronoiNode> nodes = divergence_.nodes();
+    std::erase_if(nodes, [](const VoronoiNode& node) { return node.facies < 0; });
+    return nodes;
+  }
+
+  /// Half of the proposals are the paper's: birth, redraw or death, with the Poisson prior's odds for the number of
+  /// nodes. The others nudge a node, since a cold chain accepts almost none of the first.
+  void step(double temperature) {
+    const std::vector<VoronoiNode>& nodes = divergence_.nodes();
+    const auto count = static_cast<double>(map().size());
+    const double birth = mean_nodes_ / (count + 1);
+    const double death = count / mean_nodes_;
+    const double choice = 2 * (birth + 1 + death) * uniform();
+    if (choice < birth)
+      return attempt(std::ranges::find(nodes, -1, &VoronoiNode::facies) - nodes.begin(), draw_node(), temperature);
+    std::size_t slot = 0;
+    while (nodes[slot = stream_.below(nodes.size(), position_++)].facies < 0) {
+    }
+    if (choice < birth + 1) return attempt(slot, draw_node(), temperature);
+    if (choice < birth + 1 + death) return attempt(slot, {{}, -1}, temperature);
+    const double reach = 0.5 * std::pow(0.05, uniform());
+    const LatentPair nudge = draw_node().at;
+    attempt(slot,
+            {rounded({nodes[slot].at[0] + reach * nudge[0], nodes[slot].at[1] + reach * nudge[1]}), nodes[slot].facies},
+            temperature);
+  }
+
+  /// Drops the nodes that hardly matter. Each would be an island for the sampler at the wells to visit.
+  void prune(double allowance) {
+    for (std::size_t slot = 0; slot < divergence_.nodes().size(); ++slot) change_if_under(slot, {{}, -1}, allowance);
+  }
+
+ private:
+  double uniform() { return stream_.uniform(position_++); }
+  static LatentPair rounded(const LatentPair& at) {
+    return {std::round(at[0] * 1e3) / 1e3, std::round(at[1] * 1e3) / 1e3};
+  }
+
+  VoronoiNode draw_node() {
+    return {rounded({normal_quantile(uniform()), normal_quantile(uniform())}),
+            static_cast<int>(stream_.below(facies_, position_++))};
+  }
+
+  void attempt(std::size_t slot, const VoronoiNode& node, double temperature) {
+    change_if_under(slot, node, -temperature * std::log(uniform()));
+  }
+
+  /// Every facies keeps a node, and no two nodes share a place.
+  void change_if_under(std::size_t slot, const VoronoiNode& node, double rise) {
+    const std::vector<VoronoiNode>& nodes = divergence_.nodes();
+    const int leaving = slot < nodes.size() ? nodes[slot].facies : -1;
+    if (leaving >= 0 && leaving != node.facies && std::ranges::count(nodes, leaving, &VoronoiNode::facies) == 1) return;
+    if (node.facies >= 0 && std::ranges::count(nodes, node.at, &VoronoiNode::at) > 0) return;
+    const double before = divergence_.value();
+    divergence_.change(slot, node);
+    if (divergence_.value() - before > rise) divergence_.undo();
+  }
+
+  PatternDivergence& divergence_;
+  int facies_;
+  int mean_nodes_;
+  RandomStream stream_;
+  std::uint64_t position_ = 0;
+};
+
+/// The best map's divergence, the two traces, and then that map's nodes.
+std::vector<double> run_chain(PatternDivergence& divergence, int facies, int iterations, const RandomStream& stream) {
+  constexpr auto patterns = static_cast<double>(PatternDivergence::patterns());
+  Chain chain(divergence, facies, stream);
+  std::vector<double> numbers(1 + 2 * static_cast<std::size_t>(iterations), infinity);
+  std::vector<VoronoiNode> best;
+  for (int n = 0; n < iterations; ++n) {
+    chain.step(temperature_at(n, iterations));
+    numbers[1 + n] = divergence.value() / patterns;
+    numbers[1 + iterations + n] = static_cast<double>(chain.map().size());
+    if (numbers[1 + n] >= numbers[0]) continue;
+    numbers[0] = numbers[1 + n];
+    best = chain.map();
+  }
+  divergence.reset(best);
+  chain.prune(2 * temperature_at(iterations, iterations));
+  numbers[0] = divergence.value() / patterns;
+  for (const auto& [at, colour] : chain.map())
+    numbers.insert(numbers.end(), {at[0], at[1], static_cast<double>(colour)});
+  return numbers;
+}
+
+}  // namespace
+
+Annealing anneal_map(PatternDivergence divergence, int facies, int chains, int iterations, const RandomStream& stream,
+                     const Communicator& ranks) {
+  const std::vector<std::vector<double>> outcomes = ranks.share_out(
+      chains, [&](int chain) { return run_chain(divergence, facies, iterations, stream.child(chain)); });
+  Annealing result{
+      .divergence = {chains, iterations}, .nodes = {chains, iterations}, .temperature = {chains, iterations}};
+  for (int chain = 0; chain < chains; ++chain) {
+    result.best_divergence.push_back(outcomes[chain][0]);
+    for (int n = 0; n < iterations; ++n) result.temperature(chain, n) = temperature_at(n, iterations);
+    std::copy_n(&outcomes[chain][1], iterations, &result.divergence(chain, 0));
+    std::copy_n(&outcomes[chain][1 + iterations], iterations, &result.nodes(chain, 0));
+  }
+  result.best_chain =
+      static_cast<int>(std::ranges::min_element(result.best_divergence) - result.best_divergence.begin());
+  const std::vector<double>& best = outcomes[result.best_chain];
+  for (std::size_t at = 1 + 2 * static_cast<std::size_t>(iterations); at < best.size(); at += 3) {
+    result.map.push_back({{best[at], best[at + 1]}, static_cast<int>(best[at + 2])});
+  }
+  std::ranges::stable_sort(result.map, {}, &VoronoiNode::facies);
+  return result;
+}
+
+}  // namespace cyclothem

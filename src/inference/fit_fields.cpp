@@ -1,0 +1,265 @@
+#include "inference/fit_fields.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "inference/least_squares.hpp"
+#include "inference/pair_likelihood.hpp"
+#include "inference/rule_search.hpp"
+#include "inference/unknowns.hpp"
+
+namespace cyclothem {
+namespace {
+
+using Kind = Unknown::Kind;
+
+/// The choices that are no numbers, and the best numbers for them.
+struct Candidate {
+  RuleTree rule;
+  std::vector<ShapeType> types;  ///< For those that are `auto`, in the order of `auto_shapes`.
+  Minimum fit;
+};
+
+std::vector<std::pair<Shape*, bool>> auto_shapes(PlurigaussianSpec& spec) {
+  std::vector<std::pair<Shape*, bool>> shapes;  // With whether it is the vertical one.
+  for (FieldSpec& field : spec.fields) {
+    for (StructureSpec& structure : field.covariance) {
+      if (structure.lateral_is_auto) shapes.emplace_back(&structure.lateral, false);
+      if (structure.vertical_is_auto) shapes.emplace_back(&structure.vertical, true);
+    }
+  }
+  return shapes;
+}
+
+bool is_smooth(ShapeType type) { return Shape{type}.curvature() < infinity; }
+
+void encode(const RuleTree& tree, std::vector<double>& numbers) {
+  numbers.insert(numbers.end(), {static_cast<double>(tree.facies), static_cast<double>(tree.field),
+                                 static_cast<double>(tree.branches.size())});
+  for (const RuleTree& branch : tree.branches) encode(branch, numbers);
+}
+
+RuleTree decode(const double*& next) {
+  RuleTree tree{static_cast<int>(next[0]), static_cast<int>(next[1]),
+                std::vector<RuleTree>(static_cast<std::size_t>(next[2]))};
+  next += 3;
+  for (RuleTree& branch : tree.branches) branch = decode(next);
+  return tree;
+}
+
+class Search {
+ public:
+  Search(PlurigaussianSpec spec, const Evidence& evidence, const Grid& grid)
+      : spec_(std::move(spec)),
+        evidence_(evidence),
+        unknowns_(find_unknowns(spec_, evidence, grid)),
+        likelihood_(spec_, evidence) {
+    for (int field = 0; field < std::ssize(spec_.fields); ++field) {
+      if (!spec_.diagenesis || spec_.diagenesis->field != field || spec_.fields.size() == 1)
+        rule_fields_.push_back(field);
+    }
+    // Every other vertical lag is enough to tell rules apart. Without any, the shortest lateral ones serve.
+    const Index vertical = std::ranges::count_if(evidence.lags, &LagCounts::vertical);
+    for (Index n = 0; n < (vertical > 0 ? vertical : std::min<Index>(std::ssize(evidence.lags), 12)); n += 2) {
+      few_lags_.push_back(evidence.lags[n]);
+      if (n > 0) few_lags_.back().weight *= 2;
+    }
+  }
+
+  [[nodiscard]] const std::vector<Unknown>& unknowns() const { return unknowns_; }
+  [[nodiscard]] double misfit(const Candidate& candidate) const {
+    return likelihood_.misfit(feasible(candidate), evidence_.lags);
+  }
+
+  [[nodiscard]] PlurigaussianSpec feasible(const Candidate& candidate) const {
+    PlurigaussianSpec spec = filled(candidate, candidate.fit.at);
+    shrink_links(spec);
+    return spec;
+  }
+
+  [[nodiscard]] PlurigaussianSpec filled(const Candidate& candidate, std::span<const double> free,
+                                         bool round = false) const {
+    PlurigaussianSpec spec = spec_;
+    spec.rule = candidate.rule;
+    const auto shapes = auto_shapes(spec);
+    for (std::size_t n = 0; n < shapes.size(); ++n) shapes[n].first->type = candidate.types[n];
+    for (FieldSpec& field : spec.fields) {
+      for (StructureSpec& structure : field.covariance) structure.lateral_is_auto = structure.vertical_is_auto = false;
+    }
+    set_unknowns(spec, unknowns_, free, round);
+    return spec;
+  }
+
+  /// The starts differ in the signs of links and shifts, in rhythm, in smoothness and in the tree.
+  [[nodiscard]] Candidate first_guess(int start, const RandomStream& stream) const {
+    Candidate candidate{chooses_rule() ? random_tree(facies(), rule_fields_, stream.child("rule")) : spec_.rule};
+    PlurigaussianSpec copy = spec_;
+    for (const auto& shape : auto_shapes(copy))
+      candidate.types.push_back(shape.second && start / 4 % 2 == 0 ? ShapeType::gaussian : ShapeType::exponential);
+    for (std::size_t n = 0; n < unknowns_.size(); ++n) {
+      const double chance = stream.uniform(n);
+      double value = start == 0 ? 0 : chance - 0.5;
+      if (unknowns_[n].kind == Kind::weight) value = (start + unknowns_[n].part) % 2 == 0 ? 0.7 : -0.7;
+      if (unknowns_[n].kind == Kind::shift && unknowns_[n].axis == 2) value = start / 2 % 2 == 0 ? 0.6 : -0.6;
+      if (unknowns_[n].kind == Kind::frequency) value = 0.2 + 2 * chance;
+      candidate.fit.at.push_back(value);
+    }
+    return candidate;
+  }
+
+  [[nodiscard]] Candidate explore(Candidate candidate) const {
+    improve(candidate, few_lags_, 8);
+    for (int climb = 0; chooses_rule() && climb < 3 * facies() && find_better_rule(candidate); ++climb)
+      improve(candidate, few_lags_, 5);
+    improve(candidate, evidence_.lags, 8);
+    return candidate;
+  }
+
+  /// Another type must gain more than chance would give it. A smooth lateral one must gain much more: it is taken to
+  /// fit every pair of close wells, and kriging overshoots if it does not.
+  void polish(Candidate& best, bool rough_only) const {
+    if (rough_only) {
+      std::ranges::replace_if(best.types, is_smooth, ShapeType::exponential);
+      improve(best, evidence_.lags, 8);
+    }
+    PlurigaussianSpec copy = spec_;
+    const auto shapes = auto_shapes(copy);
+    for (std::size_t n = 0; n < shapes.size(); ++n) {
+      for (const ShapeType type :
+           {ShapeType::exponential, ShapeType::spherical, ShapeType::cubic, ShapeType::gaussian}) {
+        if (type == best.types[n] || (rough_only && is_smooth(type))) continue;
+        Candidate trial = best;
+        trial.types[n] = type;
+        improve(trial, evidence_.lags, 4);
+        const bool risky = !shapes[n].second && is_smooth(type);
+        if (trial.fit.cost < best.fit.cost - (risky ? 10 : 2)) best = trial;
+      }
+    }
+    improve(best, evidence_.lags, 25);
+    // A rhythm so slow that it bends the covariance by under a hundredth is none.
+    for (std::size_t n = 0; n < unknowns_.size(); ++n) {
+      if (unknowns_[n].kind == Kind::frequency && std::abs(best.fit.at[n]) < 0.12) best.fit.at[n] = 0;
+    }
+  }
+
+ private:
+  [[nodiscard]] int facies() const { return static_cast<int>(evidence_.shares.size()); }
+  [[nodiscard]] bool chooses_rule() const { return !spec_.voronoi && spec_.rule.is_auto(); }
+
+  void improve(Candidate& candidate, std::span<const LagCounts> lags, int steps) const {
+    const auto residuals = [&](std::span<const double> free) {
+      PlurigaussianSpec spec = filled(candidate, free);
+      const double excess = shrink_links(spec);
+      std::vector<double> all = likelihood_.residuals(spec, lags);
+      all.push_back(1000 * excess);
+      for (std::size_t n = 0; n < free.size(); ++n) {
+        all.push_back(free[n] / unknowns_[n].prior_deviation());
+        // The two lateral lengths stay alike unless the data parts them.
+        const bool second_lateral = n > 0 && unknowns_[n].kind == Kind::length && unknowns_[n].axis == 1;
+        if (second_lateral && unknowns_[n - 1].kind == Kind::length && unknowns_[n - 1].axis == 0)
+          all.push_back((free[n] - free[n - 1]) / 0.35);
+      }
+      return all;
+    };
+    candidate.fit = minimize_squares(residuals, candidate.fit.at, steps, spec_.voronoi ? 0.1 : 0.01);
+  }
+
+  /// Ranks the neighbouring trees under the present numbers, and refits the most promising.
+  bool find_better_rule(Candidate& candidate) const {
+    constexpr std::size_t most_ranked = 150;
+    constexpr std::size_t most_refitted = 4;
+    const std::vector<RuleTree> trees = neighbouring_trees(candidate.rule, facies(), rule_fields_);
+    std::vector<Candidate> rivals;
+    const std::size_t stride = trees.size() / most_ranked + 1;
+    for (auto n = static_cast<std::size_t>(candidate.fit.cost) % stride; n < trees.size(); n += stride) {
+      improve(rivals.emplace_back(Candidate{trees[n], candidate.types, candidate.fit}), few_lags_, 0);
+    }
+    const auto cost = [](const Candidate& one) { return one.fit.cost; };
+    std::ranges::stable_sort(rivals, {}, cost);
+    rivals.resize(std::min(rivals.size(), most_refitted));
+    for (Candidate& rival : rivals) improve(rival, few_lags_, 3);
+    if (rivals.empty() || cost(std::ranges::min(rivals, {}, cost)) > cost(candidate) - 0.5) return false;
+    candidate = std::ranges::min(rivals, {}, cost);
+    return true;
+  }
+
+  PlurigaussianSpec spec_;
+  const Evidence& evidence_;
+  std::vector<Unknown> unknowns_;
+  PairLikelihood likelihood_;
+  std::vector<int> rule_fields_;
+  std::vector<LagCounts> few_lags_;
+};
+
+std::string doubt_about(const Unknown& unknown, double deviation, const PlurigaussianSpec& spec,
+                        const Evidence& evidence) {
+  const bool lateral = unknown.kind == Kind::angle ||
+                       ((unknown.kind == Kind::length || unknown.kind == Kind::shift) && unknown.axis < 2);
+  double closest = 0;  // The largest correlation of the field between any two places that were compared.
+  bool compared = false;
+  for (const LagCounts& seen : evidence.lags) {
+    if (seen.vertical()) continue;
+    compared = true;
+    closest = std::max(closest, covariance_at(make_covariance(spec.fields[unknown.field].covariance), seen.lag));
+  }
+  if (lateral && !compared) return "no two wells log the same level";
+  if (lateral && closest < 0.15) return "the wells are too far apart to show it";
+  if (unknown.kind == Kind::frequency && value_of(unknown, spec) == 0) return "";
+  return deviation > 0.55 * unknown.prior_deviation() ? "the data hardly bears on it" : "";
+}
+
+}  // namespace
+
+bool has_auto_fields(const PlurigaussianSpec& spec) {
+  PlurigaussianSpec copy = spec;
+  return !find_unknowns(spec, {}, {}).empty() || !auto_shapes(copy).empty() || (!spec.voronoi && spec.rule.is_auto());
+}
+
+FieldsFit fit_fields(PlurigaussianSpec& spec, const Evidence& evidence, const Grid& grid, const FitControl& control,
+                     const Communicator& ranks) {
+  const RandomStream& stream = control.stream;
+  PlurigaussianSpec asked = spec;
+  if (asked.voronoi && asked.voronoi->empty()) asked.voronoi.reset();
+  const Search search(asked, evidence, grid);
+  Candidate best = search.first_guess(0, stream.child(0));
+  FieldsFit result{{}, search.misfit(best)};
+
+  const std::vector<std::vector<double>> outcomes = ranks.share_out(control.starts, [&](int start) {
+    const Candidate found = search.explore(search.first_guess(start, stream.child(start)));
+    std::vector<double> numbers = {found.fit.cost};
+    numbers.insert(numbers.end(), found.fit.at.begin(), found.fit.at.end());
+    for (const ShapeType type : found.types) numbers.push_back(static_cast<int>(type));
+    encode(found.rule, numbers);
+    return numbers;
+  });
+  const double* next =
+      std::ranges::min_element(outcomes, {}, [](const auto& numbers) { return numbers.front(); })->data();
+  best.fit.cost = *next++;
+  for (double& value : best.fit.at) value = *next++;
+  for (ShapeType& type : best.types) type = static_cast<ShapeType>(*next++);
+  best.rule = decode(next);
+  search.polish(best, false);
+  if (std::ranges::any_of(best.types, is_smooth) &&
+      ranks.any(ranks.is_root() && !control.suits_logs(search.feasible(best))))
+    search.polish(best, true);
+  result.misfit_after = search.misfit(best);
+
+  PlurigaussianSpec fitted = search.filled(best, best.fit.at, true);
+  if (PlurigaussianSpec copy = fitted; shrink_links(copy) > 0) {
+    throw InputError(
+        spec.where,
+        "a link's fixed correlation is more than the fitted scales and shift allow; give its weight, or make it auto");
+  }
+
+  for (std::size_t n = 0; n < search.unknowns().size(); ++n) {
+    const Unknown& unknown = search.unknowns()[n];
+    result.values.push_back(
+        {unknown.key, value_of(unknown, fitted), doubt_about(unknown, best.fit.deviation[n], fitted, evidence)});
+  }
+  spec.fields = fitted.fields;
+  if (!spec.voronoi) spec.rule = fitted.rule;
+  return result;
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "core/random.hpp"
+#include "inference/evidence.hpp"
+#include "models/plurigaussian/spec.hpp"
+#include "parallel/communicator.hpp"
+
+namespace cyclothem {
+
+struct FittedValue {
+  std::string key;
+  double value = 0;
+  std::string doubt;  ///< Why the data cannot tell it; empty if it can.
+};
+
+struct FieldsFit {
+  std::vector<FittedValue> values;
+  double misfit_before = 0;  ///< At the first guess. See PairLikelihood::misfit.
+  double misfit_after = 0;
+};
+
+struct FitControl {
+  int starts = 1;
+  RandomStream stream;
+  /// Whether a model can pass through the logs. Pairs of cells do not show a thin bed, so they may favour a covariance
+  /// that is too smooth for it; the types that are `auto` are then chosen among the rough ones.
+  std::function<bool(const PlurigaussianSpec&)> suits_logs;
+};
+
+/// Whether a covariance, a link or the tree is `auto`.
+bool has_auto_fields(const PlurigaussianSpec& spec);
+
+/// Replaces those by the values that maximize the pairwise likelihood. The starts are shared out over the ranks, and
+/// the best wins, so the result does not depend on them. A Voronoi rule that is `auto` is left so: a tree stands in for
+/// it.
+FieldsFit fit_fields(PlurigaussianSpec& spec, const Evidence& evidence, const Grid& grid, const FitControl& control,
+                     const Communicator& ranks);
+
+}  // namespace cyclothem

@@ -1,0 +1,44 @@
+#include "inference/least_squares.hpp"
+
+#include <Eigen/Cholesky>
+#include <cmath>
+
+namespace cyclothem {
+
+Minimum minimize_squares(const Residuals& residuals, std::vector<double> start, int most_steps, double difference) {
+  const auto evaluate = [&](const Eigen::VectorXd& at) -> Eigen::VectorXd {
+    const std::vector<double> values = residuals({at.data(), static_cast<std::size_t>(at.size())});
+    return Eigen::VectorXd::Map(values.data(), std::ssize(values));
+  };
+  Minimum result{std::move(start)};
+  const Eigen::Index n = std::ssize(result.at);
+  Eigen::Map<Eigen::VectorXd> at(result.at.data(), n);
+  Eigen::VectorXd now = evaluate(at);
+  double damping = 0.03;
+  for (int step = 0; step < most_steps && n > 0; ++step) {
+    Eigen::MatrixXd slopes(now.size(), n);
+    for (Eigen::Index i = 0; i < n; ++i)
+      slopes.col(i) = (evaluate(at + difference * Eigen::VectorXd::Unit(n, i)) - now) / difference;
+    const Eigen::MatrixXd curvature = slopes.transpose() * slopes;
+    const Eigen::VectorXd deviation = curvature.ldlt().solve(Eigen::MatrixXd::Identity(n, n)).diagonal().cwiseSqrt();
+    result.deviation.assign(deviation.begin(), deviation.end());
+    const double before = now.squaredNorm();
+    for (int attempt = 0; attempt < 6 && now.squaredNorm() == before; ++attempt) {
+      Eigen::MatrixXd damped = curvature;
+      damped.diagonal() *= 1 + damping;
+      Eigen::VectorXd move = -damped.ldlt().solve(slopes.transpose() * now);
+      move /= std::max(1.0, move.cwiseAbs().maxCoeff());
+      const Eigen::VectorXd trial = evaluate(at + move);
+      const bool better = trial.squaredNorm() < before;
+      damping *= better ? 0.3 : 6;
+      if (!better) continue;
+      at += move;
+      now = trial;
+    }
+    if (before - now.squaredNorm() < 0.01) break;
+  }
+  result.cost = now.squaredNorm();
+  return result;
+}
+
+}  // namespace cyclothem

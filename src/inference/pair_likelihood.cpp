@@ -1,0 +1,86 @@
+#include "inference/pair_likelihood.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "inference/quick_pairs.hpp"
+#include "models/plurigaussian/thresholds.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// This share of the pairs is taken to be independent, so that one contact which the rule forbids cannot rule it out.
+constexpr double stray_share = 0.003;
+
+bool covers(const Label& logged, const Label& leaf) {
+  return logged.facies == leaf.facies && (logged.overprint == not_logged || logged.overprint == leaf.overprint);
+}
+
+}  // namespace
+
+PairLikelihood::PairLikelihood(const PlurigaussianSpec& spec, const Evidence& evidence)
+    : proportions_(spec.proportions.empty() ? evidence.shares : spec.proportions) {
+  const double sum = std::accumulate(proportions_.begin(), proportions_.end(), 0.0);
+  for (double& share : proportions_) share /= sum;
+  if (spec.voronoi) sample_.emplace(2 * static_cast<int>(spec.fields.size()), Index{1} << 14);
+}
+
+std::vector<std::vector<double>> PairLikelihood::probabilities(const PlurigaussianSpec& spec,
+                                                               std::span<const LagCounts> lags) const {
+  const LatentModel latent = make_latent_model(spec.fields);
+  const TruncationRule rule(spec);
+  std::vector<double> thresholds;
+  if (!sample_) thresholds = solve_thresholds(rule, latent.correlation(), proportions_);
+  if (sample_ && spec.diagenesis) thresholds = MapMeasure(rule, latent.correlation(), *sample_).thresholds;
+  std::vector<std::vector<double>> result;
+  for (const LagCounts& seen : lags) {
+    const Matrix<double> joint = sample_ ? sampled_pair_probabilities(latent, rule, thresholds, seen.lag, *sample_)
+                                         : quick_pair_probabilities(latent, rule, thresholds, seen.lag);
+    std::vector<double>& row = result.emplace_back();
+    for (const auto& [here, there, pairs] : seen.counts) {
+      double probability = 0;
+      for (Index a = 0; a < joint.rows(); ++a) {
+        for (Index b = 0; b < joint.rows() && covers(here, rule.leaves()[a].label); ++b) {
+          probability += covers(there, rule.leaves()[b].label) ? joint(a, b) : 0;
+        }
+      }
+      row.push_back((1 - stray_share) * probability +
+                    stray_share * proportions_[here.facies] * proportions_[there.facies] + 1e-9);
+    }
+  }
+  return result;
+}
+
+std::vector<double> PairLikelihood::residuals(const PlurigaussianSpec& spec, std::span<const LagCounts> lags) const {
+  const std::vector<std::vector<double>> model = probabilities(spec, lags);
+  std::vector<double> result;
+  for (std::size_t l = 0; l < lags.size(); ++l) {
+    const auto& [lag, counts, total, weight] = lags[l];
+    double unseen = 1;
+    for (std::size_t n = 0; n < counts.size(); ++n) {
+      const double seen = weight * counts[n].pairs;
+      const double expected = weight * total * model[l][n];
+      result.push_back(
+          std::copysign(std::sqrt(2 * std::abs(seen * std::log(seen / expected) - seen + expected)), seen - expected));
+      unseen -= model[l][n];
+    }
+    // The offset keeps the root smooth where every pair was seen, and rounding is all that is left.
+    result.push_back(std::sqrt(2 * weight * total * std::max(unseen + stray_share, 0.0)));
+  }
+  return result;
+}
+
+double PairLikelihood::misfit(const PlurigaussianSpec& spec, std::span<const LagCounts> lags) const {
+  const std::vector<std::vector<double>> model = probabilities(spec, lags);
+  double moved = 0;
+  double pairs = 0;
+  for (std::size_t l = 0; l < lags.size(); ++l) {
+    for (std::size_t n = 0; n < model[l].size(); ++n)
+      moved += std::max(lags[l].counts[n].pairs - lags[l].total * model[l][n], 0.0);
+    pairs += lags[l].total;
+  }
+  return moved / pairs;
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,79 @@
+#include "inference/pattern.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace cyclothem {
+namespace {
+
+/// Scales rows and columns in turn until both sum to the margin.
+void impose_margin(Matrix<double>& joint, const std::vector<double>& margin) {
+  const Index n = joint.rows();
+  for (int sweep = 0; sweep < 4000; ++sweep) {
+    for (Index line = 0; line < n; ++line) {
+      const auto at = [&](Index other) -> double& { return sweep % 2 == 0 ? joint(line, other) : joint(other, line); };
+      double sum = 0;
+      for (Index other = 0; other < n; ++other) sum += at(other);
+      for (Index other = 0; other < n; ++other) at(other) *= margin[line] / sum;
+    }
+  }
+}
+
+/// One step of the iteration: gives the centre and the cell at `digit_value` their margin. Returns the change that it
+/// needed.
+double project(std::vector<double>& law, const Matrix<double>& joint, Index digit_value, bool after) {
+  const Index n = joint.rows();
+  const auto pair_of = [&](Index pattern) {
+    return after ? pattern % n * n + pattern / digit_value % n : pattern / digit_value % n * n + pattern % n;
+  };
+  std::vector<double> margin(n * n);
+  for (Index pattern = 0; pattern < std::ssize(law); ++pattern) margin[pair_of(pattern)] += law[pattern];
+  for (Index pattern = 0; pattern < std::ssize(law); ++pattern)
+    law[pattern] *= joint.values()[pair_of(pattern)] / margin[pair_of(pattern)];
+  double change = 0;
+  for (Index pair = 0; pair < n * n; ++pair) change += std::abs(margin[pair] - joint.values()[pair]);
+  return change;
+}
+
+}  // namespace
+
+std::vector<UnitLag> unit_lags(const Evidence& evidence, const Grid& grid) {
+  constexpr double fewest_pairs = 30;
+  constexpr double most_patterns = 2e7;
+  const Index n = std::ssize(evidence.shares);
+  std::vector<double> margin = evidence.shares;
+  for (double& share : margin) share = (share + 1e-5) / (1 + 1e-5 * static_cast<double>(n));
+  std::vector<UnitLag> result;
+  for (const int axis : {2, 0, 1}) {
+    Matrix<double> joint(n, n, 0.1);
+    double total = 0;
+    for (const LagCounts& seen : evidence.lags) {
+      const double length = std::abs(seen.lag[0]) + std::abs(seen.lag[1]) + std::abs(seen.lag[2]);
+      if (std::abs(seen.lag[axis] - grid.spacing[axis]) + std::abs(length - grid.spacing[axis]) > 1e-6 * length)
+        continue;
+      for (const auto& [here, there, pairs] : seen.counts) joint(here.facies, there.facies) += pairs;
+      total += seen.total;
+    }
+    if (total < fewest_pairs || std::pow(n, 2 * result.size() + 3) > most_patterns) continue;
+    impose_margin(joint, margin);
+    result.push_back({axis, std::move(joint)});
+  }
+  return result;
+}
+
+std::vector<double> maximum_entropy_pattern(const std::vector<UnitLag>& lags) {
+  const Index n = lags.front().joint.rows();
+  const auto size = static_cast<std::size_t>(std::llround(std::pow(n, 2 * lags.size() + 1)));
+  std::vector<double> law(size, 1 / static_cast<double>(size));
+  for (int sweep = 0; sweep < 50; ++sweep) {
+    double change = 0;
+    Index digit_value = 1;
+    for (const UnitLag& lag : lags) {
+      for (const bool after : {false, true}) change += project(law, lag.joint, digit_value *= n, after);
+    }
+    if (change < 1e-6) break;
+  }
+  return law;
+}
+
+}  // namespace cyclothem

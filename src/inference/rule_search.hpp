@@ -1,0 +1,17 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/random.hpp"
+#include "models/plurigaussian/spec.hpp"
+
+namespace cyclothem {
+
+/// A tree over all facies that cuts along these fields, grown by random insertions.
+RuleTree random_tree(int facies, std::span<const int> fields, const RandomStream& stream);
+
+/// The other trees that come of swapping two facies, moving one elsewhere, or reversing a cut.
+std::vector<RuleTree> neighbouring_trees(const RuleTree& tree, int facies, std::span<const int> fields);
+
+}  // namespace cyclothem

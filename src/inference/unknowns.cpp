@@ -1,0 +1,141 @@
+#include "inference/unknowns.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace cyclothem {
+namespace {
+
+using Kind = Unknown::Kind;
+
+/// The first guesses at the ranges along x, y and z.
+Point guess_ranges(const Evidence& evidence, const Grid& grid) {
+  const double lateral =
+      evidence.lateral_length > 0 ? 3 * evidence.lateral_length : std::max(grid.length(0), grid.length(1));
+  return {lateral, lateral, evidence.bed_thickness > 0 ? 2.5 * evidence.bed_thickness : grid.length(2) / 4};
+}
+
+void add_structure(std::vector<Unknown>& unknowns, const StructureSpec& spec, Unknown base, const Point& ranges) {
+  const auto add = [&](double value, Kind kind, const std::string& key, int axis, double unit) {
+    if (std::isnan(value)) unknowns.push_back({kind, base.field, base.part, axis, unit, base.key + key});
+  };
+  // The shapes come first, since the lengths depend on them.
+  for (const auto& [type, kind, key] : {std::tuple(ShapeType::stable, Kind::exponent, "exponent"),
+                                        std::tuple(ShapeType::matern, Kind::smoothness, "smoothness")}) {
+    if (spec.lateral.type == type || spec.vertical.type == type)
+      add((spec.lateral.type == type ? spec.lateral : spec.vertical).parameter, kind, key, 0, 1);
+  }
+  for (int axis = 0; axis < 3; ++axis) {
+    add(spec.lengths[axis], Kind::length, fmt::format("{}.{}", spec.lengths_are_ranges ? "range" : "scale", axis + 1),
+        axis, ranges[axis]);
+  }
+  add(spec.degrees, Kind::angle, spec.degrees_are_azimuth ? "azimuth" : "angle", 0, 45);
+  add(spec.frequency, Kind::frequency, "frequency", 2, 2.5 / ranges[2]);
+}
+
+double four_digits(double value) { return std::stod(fmt::format("{:.4g}", std::abs(value) < 1e-30 ? 0 : value)); }
+
+void set_shape_parameter(StructureSpec& structure, ShapeType type, double value) {
+  for (Shape* shape : {&structure.lateral, &structure.vertical}) {
+    if (shape->type == type) shape->parameter = value;
+  }
+}
+
+/// A weight takes its share of the variance that the fixed links and the earlier ones leave.
+double room_for_link(const PlurigaussianSpec& spec, std::size_t field) {
+  double left = 1;
+  for (const LinkSpec& link : spec.fields[field].links) {
+    if (!std::isnan(link.strength)) left -= square(weight_of(link, spec.fields));
+  }
+  return std::sqrt(std::max(left, 0.0));
+}
+
+}  // namespace
+
+double Unknown::prior_deviation() const {
+  if (kind == Kind::length) return 1.5;
+  return kind == Kind::angle || kind == Kind::frequency ? 2 : 1;
+}
+
+std::vector<Unknown> find_unknowns(const PlurigaussianSpec& spec, const Evidence& evidence, const Grid& grid) {
+  const Point ranges = guess_ranges(evidence, grid);
+  std::vector<Unknown> unknowns;
+  for (std::size_t f = 0; f < spec.fields.size(); ++f) {
+    const auto& [covariance, links] = spec.fields[f];
+    for (std::size_t s = 0; s < covariance.size(); ++s) {
+      const std::string key =
+          fmt::format("model.fields.{}.covariance.{}", f + 1, covariance.size() > 1 ? fmt::format("{}.", s + 1) : "");
+      add_structure(unknowns, covariance[s], {Kind::length, f, s, 0, 1, key}, ranges);
+    }
+    for (std::size_t n = 0; n < 3 * links.size(); ++n) {
+      const int axis = static_cast<int>(n % 3);
+      if (!std::isnan(links[n / 3].shift[axis])) continue;
+      unknowns.push_back({Kind::shift, f, n / 3, axis, ranges[axis] / 5,
+                          fmt::format("model.fields.{}.links.{}.shift.{}", f + 1, n / 3 + 1, axis + 1)});
+    }
+    for (std::size_t l = 0; l < links.size(); ++l) {
+      if (std::isnan(links[l].strength))
+        unknowns.push_back({Kind::weight, f, l, 0, 1, fmt::format("model.fields.{}.links.{}.weight", f + 1, l + 1)});
+    }
+  }
+  return unknowns;
+}
+
+void set_unknowns(PlurigaussianSpec& spec, std::span<const Unknown> unknowns, std::span<const double> free,
+                  bool round) {
+  const auto tidy = [&](double value) { return round ? four_digits(value) : value; };
+  for (std::size_t n = 0; n < unknowns.size(); ++n) {
+    const auto& [kind, field, part, axis, unit, key] = unknowns[n];
+    const double value = std::clamp(free[n], -12.0, 12.0);
+    if (kind == Kind::shift) {
+      spec.fields[field].links[part].shift[axis] = tidy(unit * value);
+      continue;
+    }
+    if (kind == Kind::weight) {
+      LinkSpec& link = spec.fields[field].links[part];
+      link.strength = tidy(0.98 * std::tanh(value) * room_for_link(spec, field));
+      link.strength_is_correlation = false;
+      continue;
+    }
+    StructureSpec& structure = spec.fields[field].covariance[part];
+    if (kind == Kind::length) {
+      const Shape& shape = axis < 2 ? structure.lateral : structure.vertical;
+      structure.lengths[axis] = tidy(unit * std::exp(value) / (structure.lengths_are_ranges ? 1 : shape.range()));
+    }
+    if (kind == Kind::angle) structure.degrees = tidy(std::remainder(unit * value, 180));
+    if (kind == Kind::frequency) structure.frequency = tidy(unit * std::abs(value));
+    if (kind == Kind::exponent) set_shape_parameter(structure, ShapeType::stable, tidy(1.2 + 0.8 * std::tanh(value)));
+    if (kind == Kind::smoothness)
+      set_shape_parameter(structure, ShapeType::matern, tidy(std::exp(1.5 * std::tanh(value))));
+  }
+}
+
+double value_of(const Unknown& unknown, const PlurigaussianSpec& spec) {
+  const FieldSpec& field = spec.fields[unknown.field];
+  if (unknown.kind == Kind::shift) return field.links[unknown.part].shift[unknown.axis];
+  if (unknown.kind == Kind::weight) return field.links[unknown.part].strength;
+  const StructureSpec& structure = field.covariance[unknown.part];
+  if (unknown.kind == Kind::length) return structure.lengths[unknown.axis];
+  if (unknown.kind == Kind::angle) return structure.degrees;
+  if (unknown.kind == Kind::frequency) return structure.frequency;
+  const ShapeType type = unknown.kind == Kind::exponent ? ShapeType::stable : ShapeType::matern;
+  return (structure.lateral.type == type ? structure.lateral : structure.vertical).parameter;
+}
+
+double shrink_links(PlurigaussianSpec& spec) {
+  double excess = 0;
+  for (FieldSpec& field : spec.fields) {
+    double taken = 0;
+    for (const LinkSpec& link : field.links) taken += std::min(square(weight_of(link, spec.fields)), 1e6);
+    if (taken <= 1 + 1e-9) continue;
+    excess += taken - 1;
+    for (LinkSpec& link : field.links) {
+      link = {link.field, std::clamp(weight_of(link, spec.fields), -1e3, 1e3) / std::sqrt(taken), false, link.shift};
+    }
+  }
+  return excess;
+}
+
+}  // namespace cyclothem

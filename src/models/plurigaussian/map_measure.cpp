@@ -1,0 +1,106 @@
+#include "models/plurigaussian/map_measure.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/blas.hpp"
+#include "core/special.hpp"
+
+namespace cyclothem {
+namespace {
+
+int next_prime(int after) {
+  for (int candidate = after + 1;; ++candidate) {
+    int divisor = 2;
+    while (candidate % divisor != 0) ++divisor;
+    if (divisor == candidate) return candidate;
+  }
+}
+
+/// The value below which a split's low leaves have their share of the host. The splits of a host are all on one field.
+double overprint_threshold(const TruncationRule& rule, const TruncationRule::Split& split, std::vector<float> in_host) {
+  const int host = rule.leaves()[split.low_leaves.first].label.facies;
+  double below = 0;
+  for (const auto& leaf : std::span(rule.leaves()).first(split.low_leaves.end()))
+    below += leaf.label.facies == host ? leaf.share : 0;
+  if (in_host.size() < 100) return static_cast<float>(normal_quantile(below));
+  const auto nth = in_host.begin() + std::lround(std::min(below, 1.0) * static_cast<double>(in_host.size() - 1));
+  std::nth_element(in_host.begin(), nth, in_host.end());
+  return *nth;
+}
+
+}  // namespace
+
+LatentSample::LatentSample(int coordinates, Index points) : points_(coordinates, points) {
+  for (int coordinate = 0, base = 2; coordinate < coordinates; ++coordinate, base = next_prime(base)) {
+    for (Index point = 0; point < points; ++point) {
+      double uniform = 0;
+      double digit_value = 1;
+      for (Index rest = point + 1; rest > 0; rest /= base)
+        uniform += static_cast<double>(rest % base) * (digit_value /= base);
+      points_(coordinate, point) = static_cast<float>(normal_quantile(uniform));
+    }
+  }
+}
+
+Matrix<float> LatentSample::correlated(const Matrix<double>& correlation) const {
+  const Matrix<double> root = lower_root(correlation);
+  const std::vector<float> single(root.values().begin(), root.values().end());
+  Matrix<float> result(root.rows(), points_.columns());
+  multiply({single.data(), root.rows(), root.rows()}, points_.view().row_range(0, root.rows()), result.view());
+  return result;
+}
+
+MapMeasure::MapMeasure(const TruncationRule& rule, const Matrix<double>& correlation)
+    : MapMeasure(rule, correlation, LatentSample(static_cast<int>(correlation.rows()), Index{1} << 17)) {}
+
+MapMeasure::MapMeasure(const TruncationRule& rule, const Matrix<double>& correlation, const LatentSample& sample)
+    : proportions(rule.leaves().back().label.facies + 1), starts(proportions.size()) {
+  const std::vector<VoronoiNode>& nodes = rule.map()->nodes();
+  const Matrix<float> z = sample.correlated(correlation);
+  std::vector<int> node_of(z.columns());
+  std::vector<Point> sums(nodes.size());  // Of the two fields, and the count.
+  for (Index n = 0; n < z.columns(); ++n) {
+    Point& sum = sums[node_of[n] = rule.map()->nearest({z(0, n), z(1, n)})];
+    sum = {sum[0] + z(0, n), sum[1] + z(1, n), sum[2] + 1};
+  }
+  std::vector<double> likeliest(proportions.size());
+  for (std::size_t node = 0; node < nodes.size(); ++node) {
+    const auto [first, second, count] = sums[node];
+    const int facies = nodes[node].facies;
+    proportions[facies] += count / static_cast<double>(z.columns());
+    if (count > likeliest[facies]) starts[facies] = {first / count, second / count};
+    likeliest[facies] = std::max(likeliest[facies], count);
+  }
+  for (const TruncationRule::Split& split : rule.splits()) {
+    std::vector<float> in_host;
+    for (Index n = 0; n < z.columns(); ++n) {
+      if (nodes[node_of[n]].facies == rule.leaves()[split.low_leaves.first].label.facies)
+        in_host.push_back(z(split.field, n));
+    }
+    thresholds.push_back(overprint_threshold(rule, split, std::move(in_host)));
+  }
+}
+
+Matrix<double> sampled_pair_probabilities(const LatentModel& latent, const TruncationRule& rule,
+                                          std::span<const double> thresholds, const Point& lag,
+                                          const LatentSample& sample) {
+  const Matrix<float> z = sample.correlated(latent.correlation(std::array{Point{}, lag}));
+  const std::vector<float> single(thresholds.begin(), thresholds.end());
+  Matrix<std::uint8_t> facies(2, z.columns());
+  Matrix<std::uint8_t> overprints = facies;
+  for (Index end = 0; end < 2; ++end) {
+    rule.classify(z.view().row_range(end * latent.fields(), latent.fields()), {single.data(), std::ssize(single), 1},
+                  facies.row(end), overprints.row(end));
+  }
+  const Index leaves = std::ssize(rule.leaves());
+  Matrix<Index> leaf_of(rule.leaves().back().label.facies + 1, 256);
+  for (Index n = 0; n < leaves; ++n) leaf_of(rule.leaves()[n].label.facies, rule.leaves()[n].label.overprint) = n;
+  Matrix<double> joint(leaves, leaves);
+  for (Index n = 0; n < z.columns(); ++n)
+    ++joint(leaf_of(facies(0, n), overprints(0, n)), leaf_of(facies(1, n), overprints(1, n)));
+  for (double& share : joint.values()) share /= static_cast<double>(z.columns());
+  return joint;
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "models/plurigaussian/truncation_rule.hpp"
+
+namespace cyclothem {
+
+/// Fixed standard normal points that fill space evenly, [coordinate, point]. The cells of a Voronoi rule are no boxes,
+/// so its integrals are means over these: quasi-Monte Carlo, on Halton's sequence.
+class LatentSample {
+ public:
+  LatentSample(int coordinates, Index points);
+
+  /// The points with a correlation among their first coordinates.
+  [[nodiscard]] Matrix<float> correlated(const Matrix<double>& correlation) const;
+
+ private:
+  Matrix<float> points_;
+};
+
+/// What a Voronoi rule gives under the correlation among the fields at one point.
+struct MapMeasure {
+  MapMeasure(const TruncationRule& rule, const Matrix<double>& correlation, const LatentSample& sample);
+  MapMeasure(const TruncationRule& rule, const Matrix<double>& correlation);
+
+  std::vector<double> proportions;
+  std::vector<LatentPair> starts;  ///< For each facies, the centre of mass of its likeliest cell.
+  std::vector<double> thresholds;  ///< Of the overprints.
+};
+
+/// P(leaf a at x, leaf b at x + lag), as shares of a sample with two coordinates for each field.
+Matrix<double> sampled_pair_probabilities(const LatentModel& latent, const TruncationRule& rule,
+                                          std::span<const double> thresholds, const Point& lag,
+                                          const LatentSample& sample);
+
+}  // namespace cyclothem

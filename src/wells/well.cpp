@@ -1,0 +1,22 @@
+#include "wells/well.hpp"
+
+#include <algorithm>
+
+namespace cyclothem {
+
+std::pair<Point, Point> Wells::logged_extent() const {
+  Point least{infinity, infinity, infinity};
+  Point most{-infinity, -infinity, -infinity};
+  for (const Well& well : wells) {
+    for (const Segment& segment : well.segments.empty() ? well.samples : well.segments) {
+      for (int axis = 0; axis < 3 && segment.label.logged(); ++axis) {
+        least[axis] = std::min({least[axis], segment.top[axis], segment.base[axis]});
+        most[axis] = std::max({most[axis], segment.top[axis], segment.base[axis]});
+      }
+    }
+  }
+  if (least[0] > most[0]) throw InputError({files.front()}, "no row has both a facies and a thickness");
+  return {least, most};
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,161 @@
+#include "workflow/fit.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/durable.hpp"
+#include "core/fingerprint.hpp"
+#include "core/text.hpp"
+#include "grid/image.hpp"
+#include "store/manifest.hpp"
+#include "store/traces.hpp"
+#include "study/write_study.hpp"
+
+namespace cyclothem {
+namespace {
+
+constexpr int default_starts = 12;
+constexpr int default_chains = 4;
+constexpr int default_iterations = 9000;
+
+std::string question_of(const Study& study, const Setting& setting, std::span<const std::uint8_t> image) {
+  Fingerprint hash;
+  for (const auto& [key, value] : defining_values(study)) hash.add(key).add(0).add(value).add(0);
+  hash.add(study.fit.chains.value_or(0))
+      .add(study.fit.iterations.value_or(0))
+      .add(static_cast<std::int64_t>(fingerprint_of(setting.cells)));
+  for (const std::uint8_t code : image) hash.add(code);
+  return fmt::format("{:016x}", hash.value());
+}
+
+/// The model that the output folder has as its answer to this question.
+std::optional<PlurigaussianSpec> stored_answer(const FolderPaths& paths, const std::string& question) {
+  try {
+    const std::optional<Manifest> manifest = find_manifest(paths);
+    if (!manifest || manifest->question != question) return std::nullopt;
+    const Study stored = read_study(paths.study());
+    // A run killed while it replaced a folder leaves the new manifest with the old study.
+    for (const auto& [key, value] : defining_values(stored)) {
+      if (!manifest->definition.contains(key) || manifest->definition.at(key) != value) return std::nullopt;
+    }
+    return std::get<PlurigaussianSpec>(stored.model);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
+bool suits_logs(ModelSpec spec, const Setting& setting) {
+  if (setting.cells.empty()) return true;
+  try {
+    Log silent;
+    resolve_auto(spec, setting);
+    return make_model(spec, setting)->review(RandomStream(), silent);
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+void warn_of_doubts(const FieldsFit& fit, Log& log) {
+  std::map<std::string, std::vector<std::string>> by_reason;
+  for (const auto& [key, value, doubt] : fit.values) {
+    if (!doubt.empty()) by_reason[doubt].push_back(fmt::format("{} = {:g}", key, value));
+  }
+  for (const auto& [reason, values] : by_reason) {
+    log.warn(fmt::format("the fit cannot tell these, since {}, and takes: {}. Set them if you know better", reason,
+                         fmt::join(values, ", ")));
+  }
+}
+
+Annealing anneal(const PlurigaussianSpec& spec, const Study& study, const Evidence& evidence,
+                 const Communicator& ranks) {
+  std::optional<PatternDivergence> divergence;
+  ranks.together([&] {
+    const std::vector<UnitLag> lags = unit_lags(evidence, study.grid);
+    if (lags.empty())
+      throw InputError(
+          spec.where,
+          "model.rule: annealing needs at least 30 pairs of neighbouring cells in the wells or in fit.image");
+    divergence.emplace(make_latent_model(spec.fields), study.grid, lags);
+  });
+  return anneal_map(std::move(divergence.value()), static_cast<int>(study.facies.size()),
+                    study.fit.chains.value_or(default_chains), study.fit.iterations.value_or(default_iterations),
+                    RandomStream(study.seed).child("annealing"), ranks);
+}
+
+}  // namespace
+
+FitReport fit_study(Study& study, const Setting& setting, bool reuse, const Communicator& ranks, Log& log) {
+  auto& spec = std::get<PlurigaussianSpec>(study.model);
+  const bool anneals = spec.voronoi && spec.voronoi->empty();
+  const bool searches = has_auto_fields(spec);
+  const Index facies = std::ssize(study.facies);
+  FitReport report;
+  Evidence evidence;
+  std::optional<PlurigaussianSpec> answer;
+  ranks.together([&] {
+    std::vector<std::uint8_t> image;
+    if (!study.fit.image.empty()) {
+      image = parse_image(read_text_file(study.fit.image), study.grid, facies);
+      evidence = evidence_from_image(image, study.grid, facies);
+      if (evidence.lags.empty())
+        throw InputError({study.fit.image.string()}, "the image has no two neighbouring cells with a facies");
+      if (spec.proportions.empty() && !spec.trend && !spec.voronoi) spec.proportions = evidence.shares;
+    } else if ((anneals || searches) && !setting.cells.empty()) {
+      evidence = evidence_from_wells(setting.cells, study.grid, facies);
+    }
+    if ((anneals || searches) && evidence.lags.empty()) {
+      throw InputError(spec.where,
+                       "the model has values that are auto, but there are no wells with pairs of cells, and no "
+                       "fit.image, to fit them to");
+    }
+    resolve_auto(study.model, setting);
+    if (anneals || searches) report.question = question_of(study, setting, image);
+    if (reuse && !report.question.empty()) answer = stored_answer({study.output}, report.question);
+  });
+  if (report.question.empty()) return report;
+  if (!ranks.any(!answer)) {
+    spec.fields = answer.value().fields;
+    spec.rule = answer.value().rule;
+    spec.voronoi = answer.value().voronoi;
+    return report;
+  }
+
+  log.note(fmt::format("fitting what is auto to {}", study.fit.image.empty()
+                                                         ? counted(count_wells(setting.cells), "well")
+                                                         : study.fit.image.string()));
+  if (searches) {
+    const FitControl control{study.fit.chains.value_or(default_starts), RandomStream(study.seed).child("fit"),
+                             [&](const PlurigaussianSpec& trial) { return suits_logs(trial, setting); }};
+    report.fields = fit_fields(spec, evidence, study.grid, control, ranks);
+    warn_of_doubts(*report.fields, log);
+  }
+  if (anneals) {
+    report.annealing = anneal(spec, study, evidence, ranks);
+    spec.voronoi = report.annealing->map;
+  }
+  return report;
+}
+
+void write_annealing(const std::filesystem::path& path, const Annealing& annealing) {
+  write_traces(
+      path,
+      {{"divergence", &annealing.divergence}, {"nodes", &annealing.nodes}, {"temperature", &annealing.temperature}});
+}
+
+std::filesystem::path write_fitted_study(Study study, const FitReport& report, const std::filesystem::path& path) {
+  const std::filesystem::path folder = std::filesystem::absolute(path).parent_path();
+  std::filesystem::create_directories(folder);
+  std::vector<std::filesystem::path*> paths = study.input_files();
+  paths.push_back(&study.output);
+  for (std::filesystem::path* one : paths) {
+    if (one->is_relative()) *one = std::filesystem::proximate(std::filesystem::absolute(*one), folder);
+  }
+  std::filesystem::path traces;
+  if (report.annealing)
+    write_annealing(traces = std::filesystem::path(path).replace_extension(".annealing.h5"), *report.annealing);
+  write_durably(path, study_to_yaml(study));
+  return traces;
+}
+
+}  // namespace cyclothem
