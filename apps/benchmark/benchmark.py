@@ -112,6 +112,23 @@ def memory(bench: Bench) -> None:
     report("analyze, for each realization", read.seconds / count)
 
 
+def fitting(bench: Bench) -> None:
+    iterations = 9000 if bench.least_seconds > 1 else 100
+    with tempfile.TemporaryDirectory() as folder:
+        output = ["--output", f"{folder}/fitted.yaml"]
+        chain = settings("fit.chains=1", f"fit.iterations={iterations}")
+        report(
+            "a chain of annealing",
+            bench.call("fit", str(ROOT / "config" / "annealed-map.yaml"), *output, *chain).seconds,
+        )
+        covariances = (f"model.fields.{n}.covariance={{type: auto, scale: auto, frequency: auto}}" for n in (1, 2))
+        link = "model.fields.2.links=[{field: 1, weight: auto, shift: [0, 0, auto]}]"
+        report(
+            "a fit of everything",
+            bench.call("fit", PLATFORM, *output, *settings(*covariances, link, "model.rule=auto")).seconds,
+        )
+
+
 def kernels(bench: Bench) -> None:
     program = str(bench.build / "bin" / "cyclothem_kernels")
     options = ["--benchmark_format=json", f"--benchmark_min_time={bench.least_seconds / 4}"]
@@ -119,7 +136,9 @@ def kernels(bench: Bench) -> None:
         report(f"kernel {kernel['name']}", kernel["real_time"] * 1e-9)
 
 
-CASES: dict[str, Callable[[Bench], None]] = {case.__name__: case for case in (speed, ranks, trend, memory, kernels)}
+CASES: dict[str, Callable[[Bench], None]] = {
+    case.__name__: case for case in (speed, ranks, trend, memory, fitting, kernels)
+}
 
 
 def main() -> None:

@@ -163,6 +163,9 @@ class Search {
       return all;
     };
     candidate.fit = minimize_squares(residuals, candidate.fit.at, steps, spec_.voronoi ? 0.1 : 0.01);
+    // Pairs of cells cannot tell a contact from a bed too thin to fill a cell, but a log can. A tree that needs such a
+    // bed at a logged contact pays for it as for a chance of 1 / e.
+    if (chooses_rule()) candidate.fit.cost += 2 * likelihood_.forbidden_contacts(feasible(candidate), lags.front());
   }
 
   /// Ranks the neighbouring trees under the present numbers, and refits the most promising.

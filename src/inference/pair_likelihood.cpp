@@ -71,6 +71,24 @@ std::vector<double> PairLikelihood::residuals(const PlurigaussianSpec& spec, std
   return result;
 }
 
+double PairLikelihood::forbidden_contacts(const PlurigaussianSpec& spec, const LagCounts& seen) const {
+  const TruncationRule rule(spec);
+  const std::vector<double> thresholds =
+      solve_thresholds(rule, make_latent_model(spec.fields).correlation(), proportions_);
+  double forbidden = 0;
+  for (const auto& [here, there, pairs] : seen.counts) {
+    const std::vector<Bounds> first = rule.box(*rule.path_to({here.facies}), thresholds);
+    const std::vector<Bounds> second = rule.box(*rule.path_to({there.facies}), thresholds);
+    int apart = 0;  // 1 for a face; a corner or a gap is more.
+    for (std::size_t field = 0; field < first.size(); ++field) {
+      const Bounds shared = first[field].within(second[field]);
+      apart += static_cast<int>(shared.lower >= shared.upper) + static_cast<int>(shared.lower > shared.upper);
+    }
+    forbidden += apart > 1 ? seen.weight * pairs : 0;
+  }
+  return forbidden;
+}
+
 double PairLikelihood::misfit(const PlurigaussianSpec& spec, std::span<const LagCounts> lags) const {
   const std::vector<std::vector<double>> model = probabilities(spec, lags);
   double moved = 0;

@@ -20,6 +20,9 @@ class PairLikelihood {
   /// The share of pairs that the model would have to move to match the data: a mean total variation distance.
   [[nodiscard]] double misfit(const PlurigaussianSpec& spec, std::span<const LagCounts> lags) const;
 
+  /// The weight of the contacts in `seen` between facies whose boxes in the tree share no face.
+  [[nodiscard]] double forbidden_contacts(const PlurigaussianSpec& spec, const LagCounts& seen) const;
+
  private:
   /// For each lag, the model's probability of each pair that was seen.
   [[nodiscard]] std::vector<std::vector<double>> probabilities(const PlurigaussianSpec& spec,

@@ -60,7 +60,7 @@ TEST_F(Program, RefusesBadUsageWithStatus2AndWritesNothing) {
       {{"analyze", "study.yaml", "--lags", "a"}, "--lags"}};
   for (const auto& [words, clue] : cases) EXPECT_THAT(call(words, 2).err, HasSubstr(clue));
   EXPECT_FALSE(fs::exists(folder / "out"));
-  for (const char* command : {"check", "run", "analyze", "info"})
+  for (const char* command : {"init", "check", "fit", "run", "analyze", "validate", "info"})
     EXPECT_THAT(call({command, "--help"}).out, HasSubstr("Example:"));
 }
 
@@ -68,6 +68,22 @@ TEST_F(Program, SpeaksOnceForAllRanksAndSendsNoControlCodes) {
   write_file(folder / "wells.csv", std::string(cyclic_wells) + "Far\x1b[2J,0,0,0,-1,a\n");
   EXPECT_EQ(occurrences(call({"run", "study.yaml"}, 0, 3).err, "Far?[2J"), 1U);
   EXPECT_EQ(occurrences(call({"run", "study.yaml", "--set", "wells.file=nowhere.csv"}, 2, 3).err, "nowhere.csv"), 1U);
+}
+
+TEST_F(Program, GoesFromWellsAloneToAnEnsembleAndItsScores) {
+  const fs::path examples = fs::path(CYCLOTHEM_SOURCE_DIR) / "config";
+  fs::copy_file(examples / "data/platform-wells.csv", folder / "logs.csv");
+  write_file(folder / "first.yaml", call({"init", "logs.csv"}).out);
+  call({"run", "first.yaml", "--realizations", "2"}, 0, 2);
+  const nlohmann::json fit = json({"fit", "first.yaml", "--output", "fits/second.yaml"});
+  EXPECT_LT(fit["misfit"]["after"], fit["misfit"]["before"]);
+  EXPECT_EQ(json({"run", "fits/second.yaml", "--realizations", "3"})["made"], 1);
+  const nlohmann::json scores = json({"validate", "fits/second.yaml", "--folds", "4", "--realizations", "30"}, 2);
+  EXPECT_GT(scores["log_score"], scores["baseline"]["log_score"]);
+  EXPECT_THAT(call({"fit", "first.yaml", "--output", "first.yaml"}, 2).err, HasSubstr("the study itself"));
+
+  call({"fit", examples / "annealed-map.yaml", "--set", "fit.iterations=300", "--output", "map.yaml"});
+  EXPECT_EQ(stored<double>(folder.path(), "divergence", "map.annealing.h5").size(), 600U);
 }
 
 TEST_F(Program, RunsEveryExample) {

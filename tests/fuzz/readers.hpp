@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "grid/image.hpp"
 #include "grid/raster.hpp"
 #include "models/plurigaussian/proportion_curve.hpp"
 #include "study/write_study.hpp"
@@ -43,6 +44,7 @@ inline int feed_readers(const std::string& bytes) {
     if (const auto* raster = std::get_if<Raster>(&surface)) static_cast<void>(raster->at(1, 1));
   });
   attempt([&](const TextFile& file) { parse_proportion_curve(file, grid, names.facies); });
+  attempt([](const TextFile& file) { parse_image(file, {{2, 1, 2}}, 4); });
   return taken;
 }
 

@@ -1,0 +1,123 @@
+#include "support/studies.hpp"
+#include "workflow/analyze.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// a is one bent body, and b and c are two islands each.
+const char* const ring_rule =
+    "model.rule={voronoi: [{at: [1, 0.1], facies: a}, {at: [0.6, 0.9], facies: a}, {at: [0, 1.1], facies: b}, {at: "
+    "[-0.8, 0.6], facies: c},"
+    "{at: [-1, -0.1], facies: b}, {at: [-0.6, -0.7], facies: d}, {at: [0.1, -0.9], facies: d}, {at: [0.9, -0.8], "
+    "facies: c}]}";
+
+const char* const quadrants_rule =
+    "model.rule={voronoi: [{at: [-1, -1], facies: a}, {at: [-1, 1], facies: b}, {at: [1, 1], facies: c}, {at: [1, -1], "
+    "facies: d}]}";
+
+TEST(VoronoiMap, KnowsItsEdgesAndIslands) {
+  const auto project = Case().load({ring_rule, "model.proportions="});
+  const VoronoiMap map(std::get<PlurigaussianSpec>(project->study.model).voronoi.value());
+  EXPECT_THAT((std::array{map.has_islands(0), map.has_islands(1), map.has_islands(2), map.has_islands(3)}),
+              ElementsAre(false, true, true, false));
+  std::vector<float> z(4000);
+  RandomStream(1).normals(z);
+  std::vector<std::uint8_t> facies(2000);
+  map.classify(z.data(), &z[2000], facies);
+  for (std::size_t n = 0; n < 2000; ++n) {
+    const LatentPair place = {z[n], z[2000 + n]};
+    EXPECT_EQ(facies[n], map.nodes()[map.nearest(place)].facies);
+    for (int node = 0; node < 8; ++node) {
+      const bool within = std::ranges::all_of(map.edges(node),
+                                              [&](const auto& edge) { return dot(edge.normal, place) <= edge.offset; });
+      ASSERT_EQ(within, node == map.nearest(place));
+    }
+  }
+}
+
+TEST(VoronoiRule, OfFourQuadrantsHasTheStatisticsOfThatTree) {
+  Case study;
+  const std::vector<std::string> common = {"wells=", "model.fields.1.covariance.type=gaussian"};
+  const auto statistics = [&](std::vector<std::string> settings) {
+    settings.insert(settings.end(), common.begin(), common.end());
+    return analyze_study(*study.load(settings), {2, {0.5}}, Communicator(), study.log).model.value();
+  };
+  const FaciesStatistics map = statistics({quadrants_rule, "model.proportions="});
+  const auto project = study.load(common);
+  const double alike =
+      0.25 +
+      std::asin(make_latent_model(std::get<PlurigaussianSpec>(project->study.model).fields).covariance(0, 1, {})) /
+          (2 * pi);
+  const std::string same = std::to_string(alike);
+  const std::string other = std::to_string(0.5 - alike);
+  const FaciesStatistics tree =
+      statistics({"model.proportions={a: " + same + ", b: " + other + ", c: " + same + ", d: " + other + "}"});
+  EXPECT_NEAR(map.proportions[0], alike, 5e-4);
+  for (Index n = 0; n < 16; ++n) {
+    EXPECT_NEAR(map.transiograms[0].values()[n], tree.transiograms[0].values()[n], 2e-3) << n;
+    EXPECT_NEAR(map.transition_rates.values()[n], tree.transition_rates.values()[n], 5e-3) << n;
+  }
+}
+
+TEST(VoronoiRule, ConditionalLawOnIslandsIsThatOfRejectionSampling) {
+  Case study(cyclic_study, "well,x,y,z_top,z_base,facies\nA,5,5,0.75,0.25,b\nA,5,5,0.25,0,c\nB,25,5,0.5,0.25,a\n");
+  const auto project = study.load(
+      {ring_rule, "model.proportions=", "save=[latent]", "grid={cells: [3, 1, 4], spacing: [10, 10, 0.25]}"});
+  const auto& spec = std::get<PlurigaussianSpec>(project->study.model);
+  const VoronoiMap map(spec.voronoi.value());
+  std::vector<Point> points;
+  for (int k = 0; k < 4; ++k) {
+    for (int i = 0; i < 3; ++i) points.push_back({10.0 * i, 0, 0.25 * k});
+  }
+  PlainGaussian plain(make_latent_model(spec.fields).correlation(points));
+  std::vector<Mean> expected(96);  // Of each node in each cell, so that the islands count apart.
+  for (int kept = 0; kept < 1500;) {
+    const Eigen::VectorXd z = plain.draw();
+    const auto node = [&](Index cell) { return map.nearest({z[2 * cell], z[2 * cell + 1]}); };
+    const auto matches = [&](const LoggedCell& cell) {
+      return map.nodes()[node(3 * cell.k + cell.column.i)].facies == cell.label.facies;
+    };
+    if (!std::ranges::all_of(project->setting.cells, matches)) continue;
+    ++kept;
+    for (Index n = 0; n < 96; ++n) expected[n].add(node(n / 8) == n % 8 ? 1 : 0);
+  }
+  std::vector<Mean> seen(96);
+  for_realizations(*project, 1500, [&](TileValues& values) {
+    const std::span<const float> z = values.numbers("latent");
+    for (Index n = 0; n < 96; ++n) seen[n].add(map.nearest({z[n / 8], z[12 + n / 8]}) == n % 8 ? 1 : 0);
+  });
+  for (Index n = 0; n < 96; ++n)
+    EXPECT_NEAR(seen[n].value(), expected[n].value(), 4.5 * std::hypot(seen[n].error(), expected[n].error()) + 2e-3)
+        << n;
+}
+
+TEST(VoronoiRule, TakesAnOverprintOnAFurtherField) {
+  Case study(cyclic_study, "well,x,y,z_top,z_base,facies,diagenesis\nA,5,5,0.75,0.25,b,crust\nA,5,5,0.25,0,b,none\n");
+  const auto project =
+      study.load({ring_rule, "model.proportions=", "grid={cells: [40, 40, 20], spacing: [30, 30, 0.25]}",
+                  "model.fields=[&f {covariance: {type: exponential, scale: [30, 30, 1]}}, *f, {<<: *f, links: "
+                  "[{field: 1, weight: 0.8}]}]",
+                  "model.diagenesis={field: 3, high: {crust: {b: 0.3}}}"});
+  Mean share;
+  for_realizations(*project, 20, [&](TileValues& values) {
+    share.add(static_cast<double>(std::ranges::count(values.codes("diagenesis"), 1)) /
+              static_cast<double>(std::ranges::count(values.codes("facies"), 1)));
+  });
+  EXPECT_NEAR(share.value(), 0.3, 4.5 * share.error());
+}
+
+TEST(VoronoiRule, NamesDuplicateMissingAndThinCells) {
+  Case study;
+  const auto refused = [&](const std::string& from, const std::string& to) {
+    return refusal([&] { study.load({replaced(quadrants_rule, from, to), "model.proportions="}); });
+  };
+  EXPECT_THAT(refused("[-1, 1]", "[-1, -1]"), HasSubstr("an earlier node of 'a' stands at the same place"));
+  EXPECT_THAT(refused("facies: c", "facies: d"), HasSubstr("'c' has no node"));
+  EXPECT_THAT(refused("[1, 1]", "[30, 30]"),
+              HasSubstr("well W2: 'c' is logged, but its cells of the Voronoi rule are too thin"));
+  EXPECT_THAT(refused("]}", ", {at: [1, -1], facies: d}]}"), HasSubstr("nothing was refused"));
+  EXPECT_THAT(refusal([&] { study.load({quadrants_rule}); }), HasSubstr("fixes the proportions"));
+}
+
+}  // namespace
+}  // namespace cyclothem
