@@ -62,6 +62,22 @@ double add_series(std::vector<LagCounts>& lags, Index cells, double weight, Coun
   return bed;
 }
 
+/// Each well's cells from the bottom up, one for each level. A deviated well is stood upright at its middle, since its
+/// cells would otherwise have no neighbours: beds are far wider than its drift across one. Wells at one place are
+/// joined.
+std::vector<LoggedCell> upright(std::span<const LoggedCell> cells) {
+  std::map<int, std::vector<Column>> paths;
+  for (const LoggedCell& cell : cells) paths[cell.well].push_back(cell.column);
+  std::map<std::array<Index, 3>, LoggedCell> ordered;
+  for (LoggedCell cell : cells) {
+    cell.column = paths[cell.well][paths[cell.well].size() / 2];
+    ordered.emplace(std::array{cell.column.j, cell.column.i, cell.k}, cell);
+  }
+  std::vector<LoggedCell> result(ordered.size());
+  std::ranges::transform(ordered, result.begin(), [](const auto& entry) { return entry.second; });
+  return result;
+}
+
 /// Visits the cells of two logs that lie `steps` levels apart.
 template <class Visit>
 void for_matching(std::span<const LoggedCell> from, std::span<const LoggedCell> to, Index steps, Visit visit) {
@@ -136,7 +152,8 @@ LagBin count_in_image(std::span<const std::uint8_t> image, const Grid& grid, Ind
 
 Evidence evidence_from_wells(std::span<const LoggedCell> cells, const Grid& grid, Index facies) {
   Evidence evidence{facies_shares(cells, facies)};
-  const std::vector<std::span<const LoggedCell>> logs = by_column(cells);
+  const std::vector<LoggedCell> stood = upright(cells);
+  const std::vector<std::span<const LoggedCell>> logs = by_column(stood);
   const double bed_cells = add_series(evidence.lags, grid.nz(), 1, [&](Index steps) {
     LagBin bin;
     const Point lag{0, 0, static_cast<double>(steps) * grid.spacing[2]};

@@ -25,12 +25,6 @@ RuleTree simplified(RuleTree tree) {
   return result.branches.empty() ? RuleTree() : result.branches.front();
 }
 
-std::string spelled(const RuleTree& tree) {
-  std::string text = std::to_string(tree.branches.empty() ? tree.facies : tree.field) + "(";
-  for (const RuleTree& branch : tree.branches) text += spelled(branch);
-  return text + ")";
-}
-
 void for_each_node(RuleTree& tree, const std::function<void(RuleTree&)>& visit) {
   for (RuleTree& branch : tree.branches) for_each_node(branch, visit);
   visit(tree);
@@ -73,7 +67,26 @@ RuleTree relabelled(RuleTree tree, int first, int second) {
   return tree;
 }
 
+/// A cut whose branches are all cut alike is nearly the same table of facies as those cuts made first.
+RuleTree transposed(const RuleTree& tree) {
+  if (tree.branches.empty()) return tree;
+  const RuleTree& first = tree.branches.front();
+  RuleTree result{-1, first.field, std::vector(first.branches.size(), RuleTree{-1, tree.field, {}})};
+  for (const RuleTree& branch : tree.branches) {
+    if (first.branches.empty() || branch.field != first.field || branch.branches.size() != first.branches.size())
+      return tree;
+    for (std::size_t n = 0; n < branch.branches.size(); ++n) result.branches[n].branches.push_back(branch.branches[n]);
+  }
+  return result;
+}
+
 }  // namespace
+
+std::string spelled(const RuleTree& tree) {
+  std::string text = std::to_string(tree.branches.empty() ? tree.facies : tree.field) + "(";
+  for (const RuleTree& branch : tree.branches) text += spelled(branch);
+  return text + ")";
+}
 
 RuleTree random_tree(int facies, std::span<const int> fields, const RandomStream& stream) {
   RuleTree tree{0};
@@ -96,6 +109,7 @@ std::vector<RuleTree> neighbouring_trees(const RuleTree& tree, int facies, std::
         return RuleTree{node.facies, node.field, {node.branches.rbegin(), node.branches.rend()}};
       },
       all);
+  add_variants(tree, transposed, all);
   std::map<std::string, RuleTree> distinct;
   for (RuleTree& one : all) distinct.try_emplace(spelled(one), std::move(one));
   distinct.erase(spelled(tree));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <string>
 #include <vector>
 
 #include "core/random.hpp"
@@ -8,10 +9,13 @@
 
 namespace cyclothem {
 
+/// A text that tells trees apart.
+std::string spelled(const RuleTree& tree);
+
 /// A tree over all facies that cuts along these fields, grown by random insertions.
 RuleTree random_tree(int facies, std::span<const int> fields, const RandomStream& stream);
 
-/// The other trees that come of swapping two facies, moving one elsewhere, or reversing a cut.
+/// The other trees that come of swapping two facies, moving one elsewhere, or reversing or transposing a cut.
 std::vector<RuleTree> neighbouring_trees(const RuleTree& tree, int facies, std::span<const int> fields);
 
 }  // namespace cyclothem

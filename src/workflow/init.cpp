@@ -38,12 +38,13 @@ Grid grid_around(const Wells& wells) {
   std::ranges::sort(beds);
   const double height = std::max(most[2] - least[2], 1e-3);
   const double width = std::max(most[0] - least[0], most[1] - least[1]);
+  const bool alone = wells.wells.size() == 1 || width == 0;
   Grid grid;
-  grid.spacing[0] = grid.spacing[1] = round_up(width > 0 ? width / 110 : height / 2);
+  grid.spacing[0] = grid.spacing[1] = round_up(alone ? std::max(width / 50, height / 2) : width / 110);
   grid.spacing[2] = round_up(std::max(
       {beds.empty() ? 0 : beds[beds.size() / 2] / 6, height / 400, std::reduce(beds.begin(), beds.end()) / 15000}));
   for (int axis = 0; axis < 3; ++axis) {
-    double margin = width > 0 ? 5 : 25;  // In cells.
+    double margin = alone ? 25 : 5;  // In cells.
     if (axis == 2) margin = 0;
     const double first = std::floor(least[axis] / grid.spacing[axis] + 1e-9) - margin;
     grid.origin[axis] = first * grid.spacing[axis];

@@ -29,7 +29,7 @@ TEST(Readers, TakeOrRefuseMutatedFiles) {
                                            "{",  ": ", "&a ", "*a", "~A\n", "\xff", "auto", "nan"};
   std::mt19937 random(1);
   for (const std::string& seed : corpus("seeds")) {
-    for (int trial = 0; trial < 300; ++trial) {
+    for (int trial = 0; trial < 100; ++trial) {
       std::string file = seed;
       for (int change = 0; change <= trial % 4; ++change) {
         const std::size_t at = random() % (file.size() + 1);

@@ -46,12 +46,12 @@ TEST(LeastSquares, FindsTheEndOfRosenbrocksValley) {
 // Two fields cut a rectangle into four labelled parts in 22 · 4! ways, by Schröder's numbers.
 TEST(RuleSearch, ReachesEveryTree) {
   const std::vector<int> fields = {0, 1};
-  Study study = Case().load()->study;
+
   std::set<std::string> seen;
   for (std::vector<RuleTree> open = {random_tree(4, fields, RandomStream())}; !open.empty();) {
-    RuleTree& tree = std::get<PlurigaussianSpec>(study.model).rule = open.back();
+    const RuleTree tree = open.back();
     open.pop_back();
-    if (seen.insert(study_to_yaml(study)).second)
+    if (seen.insert(spelled(tree)).second)
       std::ranges::move(neighbouring_trees(tree, 4, fields), std::back_inserter(open));
   }
   EXPECT_EQ(seen.size(), 22U * 24);
@@ -136,11 +136,11 @@ TEST(ParallelAnnealing, ReproducesAnImagesNeighboursWhateverTheRanks) {
 struct Drilled : Case {
   explicit Drilled(int step)
       : Case(replaced(
-            replaced(cyclic_study, "{cells: [130, 50, 12], origin: [612000, 5184000, -3],", "{cells: [40, 40, 120],"),
+            replaced(cyclic_study, "{cells: [130, 50, 12], origin: [612000, 5184000, -3],", "{cells: [40, 40, 600],"),
             "[15, 0, 0.3]", "[0, 0, 0.3]")) {
     std::string wells = "well,x,y,z_top,z_base,facies\n";
     for_realizations(*load({"wells="}), 1, [&](TileValues& values) {
-      for (int cell = 0; cell < 40 * 40 * 120; ++cell) {
+      for (int cell = 0; cell < 40 * 40 * 600; ++cell) {
         const int k = cell / 1600;
         if (cell % 40 % step != 0 || cell / 40 % 40 % step != 0 || cell % 40 > 5 * step || cell / 40 % 40 > 5 * step)
           continue;
@@ -151,7 +151,7 @@ struct Drilled : Case {
     write_file(folder / "wells.csv", wells);
   }
 
-  const std::vector<std::string> all_auto = {
+  std::vector<std::string> all_auto = {
       "model.fields.1.covariance={type: auto, scale: auto, frequency: auto, angle: 30}",
       "model.fields.2.covariance={type: auto, scale: auto}",
       "model.fields.2.links=[{field: 1, weight: auto, shift: [0, 0, auto]}]", "model.rule=auto",
@@ -183,6 +183,7 @@ TEST(ParallelFit, RecoversTheTransiogramsWhateverTheRanks) {
 
 TEST(Fit, SaysWhatTheWellsCannotTellAndIsNotRepeatedOnResume) {
   Drilled study(40);
+  study.all_auto.emplace_back("grid.cells=[4, 4, 120]");
   const auto first = study.load(study.all_auto);
   EXPECT_THAT(study.log.warnings(), Contains(AllOf(HasSubstr("no two wells log the same level"),
                                                    HasSubstr("model.fields.1.covariance.scale.1 = "))));
