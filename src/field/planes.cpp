@@ -26,7 +26,7 @@ Index rows_in_band(const Grid& grid) {
   return strip * std::max<Index>(std::min<Index>(110, grid.ny() + strip - 1) / strip, 1);
 }
 
-double dot(std::span<const float> a, std::span<const float> b) {
+double sum_of_products(std::span<const float> a, std::span<const float> b) {
   return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
 }
 
@@ -103,7 +103,8 @@ void Planes::at_columns(std::span<const Column> columns, Matrix<double>& values)
       const auto [i, j] = columns[site % n];
       const Matrix<float>& strip = strip_at(j, site / n);
       for (Index plane = 0; plane < count_; ++plane) {
-        values(plane, site) = dot(strip.row(plane * strip.rows() / count_ + j % strip_rows_), table_x_.row(i));
+        values(plane, site) =
+            sum_of_products(strip.row(plane * strip.rows() / count_ + j % strip_rows_), table_x_.row(i));
       }
     }
     return;
@@ -113,7 +114,8 @@ void Planes::at_columns(std::span<const Column> columns, Matrix<double>& values)
   Matrix<float> table(row_of.back() + 1, table_y_.columns());
   for (Index c = 0; c < n; ++c) std::ranges::copy(table_y_.row(columns[c].j), table.row(row_of[c]).begin());
   sum_over_y(table.view(), [&](Index plane, Index view, const Matrix<float>& sums) {
-    for (Index c = 0; c < n; ++c) values(plane, view * n + c) = dot(sums.row(row_of[c]), table_x_.row(columns[c].i));
+    for (Index c = 0; c < n; ++c)
+      values(plane, view * n + c) = sum_of_products(sums.row(row_of[c]), table_x_.row(columns[c].i));
   });
 }
 
