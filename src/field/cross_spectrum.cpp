@@ -71,16 +71,16 @@ void CrossSpectrum::sum_aliases(const LatticeSpectrum& spectrum, Matrix<double>&
     for (Index e = 0; e < phases.rows(); ++e) {
       for (Index i = 0; i < x.size(); ++i) phases(e, i) = turn((from_x + x.at[i]) * offsets_[e][0]);
     }
-    for (int alias_y = -y.aliases; alias_y <= y.aliases; ++alias_y) {
-      for (Index row = 0; row < far.rows(); ++row) {
-        const double along_y = 2 * pi * alias_y + signed_frequency(row);
-        for (Index i = 0; i < x.size(); ++i) {
-          masses[i] = 2 * spectrum.density(from_x + x.at[i], along_y) * x.width[i] * y.width[row % y.size()];
-          if (std::abs(alias_x) == x.aliases) profile_in_y[row] += masses[i];
-          if (std::abs(alias_y) == y.aliases) profile_in_x[i] += masses[i];
-        }
-        add_masses(row, along_y);
+    for (Index n = 0; n < (2 * y.aliases + 1) * far.rows(); ++n) {
+      const Index alias_y = n / far.rows() - y.aliases;
+      const Index row = n % far.rows();
+      const double along_y = 2 * pi * static_cast<double>(alias_y) + signed_frequency(row);
+      for (Index i = 0; i < x.size(); ++i) {
+        masses[i] = 2 * spectrum.density(from_x + x.at[i], along_y) * x.width[i] * y.width[row % y.size()];
+        if (std::abs(alias_x) == x.aliases) profile_in_y[row] += masses[i];
+        if (std::abs(alias_y) == y.aliases) profile_in_x[i] += masses[i];
       }
+      add_masses(row, along_y);
     }
   }
   const auto [by_x, by_y] = spectrum.far_mass(axes_);

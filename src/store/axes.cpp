@@ -61,7 +61,7 @@ void Axes::add_scale(const std::string& name, hid_t type, hsize_t length, const 
   h5::check(H5DSset_scale(scales_[name], name.c_str()));
 }
 
-void Axes::add_map(const std::string& name, const std::string& description, const Matrix<double>& values) {
+void Axes::add_map(const std::string& name, const std::string& description, const Matrix<double>& values) const {
   if (values.rows() == 0) return;
   const h5::Extent shape = {static_cast<hsize_t>(values.rows()), static_cast<hsize_t>(values.columns())};
   const h5::Handle dataset = h5::write_whole(file_, name, H5T_NATIVE_DOUBLE, shape, values.values().data());

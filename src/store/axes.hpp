@@ -41,7 +41,7 @@ class Axes {
 
  private:
   void add_scale(const std::string& name, hid_t type, hsize_t length, const void* values);
-  void add_map(const std::string& name, const std::string& description, const Matrix<double>& values);
+  void add_map(const std::string& name, const std::string& description, const Matrix<double>& values) const;
 
   hid_t file_;
   std::map<std::string, h5::Handle> scales_;
