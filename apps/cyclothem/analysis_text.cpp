@@ -67,7 +67,7 @@ std::string cycles(const Analysis& analysis, const std::string& way) {
 }
 
 std::string transiograms(const Analysis& analysis, const std::string& way) {
-  const auto& [facies, overprints] = analysis.names;
+  const auto& [facies, overprints, units] = analysis.names;
   Names lags;
   for (const double lag : analysis.survey.lags) lags.push_back(fmt::format("{:g}", lag));
   std::string text;
@@ -105,7 +105,7 @@ std::string connectivity(const Analysis& analysis) {
 }  // namespace
 
 std::string analysis_as_text(const Analysis& analysis) {
-  const auto& [facies, overprints] = analysis.names;
+  const auto& [facies, overprints, units] = analysis.names;
   const std::string way = std::array{"eastward", "northward", "upward"}[analysis.survey.axis];
   Names sources;
   for (const auto& source : analysis.sources()) sources.push_back(source.first);

@@ -11,14 +11,23 @@ namespace {
 
 double first_divergence(const Annealing& annealing) { return annealing.divergence(annealing.best_chain, 0); }
 
+std::vector<FittedValue> fitted_values(const FitReport& report) {
+  std::vector<FittedValue> values = report.fields ? report.fields->values : std::vector<FittedValue>();
+  if (report.surfaces) values.insert(values.end(), report.surfaces->values.begin(), report.surfaces->values.end());
+  return values;
+}
+
 std::string fit_as_text(const FitReport& report) {
-  std::string text;
+  TextTable table("Fitted values", {"key", "value", ""});
+  for (const auto& [key, value, doubt] : fitted_values(report))
+    table.add({key, fmt::format("{:g}", value), doubt.empty() ? "" : "uncertain"});
+  std::string text = fitted_values(report).empty() ? "" : table.text();
+  if (report.surfaces) {
+    text += fmt::format("Log score on held-out wells: {} at the first guess, {} now\n",
+                        figure(report.surfaces->score_before), figure(report.surfaces->score_after));
+  }
   if (report.fields) {
-    TextTable table("Fitted values", {"key", "value", ""});
-    for (const auto& [key, value, doubt] : report.fields->values)
-      table.add({key, fmt::format("{:g}", value), doubt.empty() ? "" : "uncertain"});
-    text += table.text() +
-            fmt::format("Misfit, the share of pairs that the model places wrongly: {} at the first guess, {} now\n",
+    text += fmt::format("Misfit, the share of pairs that the model places wrongly: {} at the first guess, {} now\n",
                         figure(report.fields->misfit_before), figure(report.fields->misfit_after));
   }
   if (report.annealing) {
@@ -33,11 +42,12 @@ std::string fit_as_text(const FitReport& report) {
 
 Json fit_as_json(const FitReport& report) {
   Json json = Json::object();
-  if (report.fields) {
+  for (const auto& [key, value, doubt] : fitted_values(report))
+    json["values"][key] = {{"value", value}, {"uncertain", !doubt.empty()}};
+  if (report.fields)
     json["misfit"] = {{"before", report.fields->misfit_before}, {"after", report.fields->misfit_after}};
-    for (const auto& [key, value, doubt] : report.fields->values)
-      json["values"][key] = {{"value", value}, {"uncertain", !doubt.empty()}};
-  }
+  if (report.surfaces)
+    json["log_score"] = {{"before", report.surfaces->score_before}, {"after", report.surfaces->score_after}};
   if (report.annealing) {
     const Annealing& annealing = *report.annealing;
     json["annealing"] = {{"before", first_divergence(annealing)},

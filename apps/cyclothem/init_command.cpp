@@ -25,7 +25,7 @@ Command init_command() {
           "Print a commented study for a file of wells: a grid around them, and the rest auto",
           "cyclothem init wells.csv > study.yaml",
           {{"WELLS", "", "A file of wells, in any form that the program reads"},
-           {"--model", "TYPE", "The type of model: plurigaussian"},
+           {"--model", "TYPE", "plurigaussian (the default), surfaces, or hierarchy for wells with a unit column"},
            {"--set", "wells.KEY=VALUE", "How to read the file, as in wells.collars=collars.csv. May be repeated"}},
           execute_init};
 }

@@ -56,6 +56,14 @@ class Matrix {
   std::vector<T> values_;
 };
 
+/// One column of a matrix.
+template <class T>
+std::vector<T> column_of(const Matrix<T>& matrix, Index column) {
+  std::vector<T> values(matrix.rows());
+  for (Index row = 0; row < matrix.rows(); ++row) values[row] = matrix(row, column);
+  return values;
+}
+
 /// The lower triangle L with L·Lᵀ equal to a small covariance matrix, which may be singular.
 Matrix<double> lower_root(const Matrix<double>& covariance);
 

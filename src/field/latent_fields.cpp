@@ -50,7 +50,7 @@ Strain LatentFields::condition(std::vector<BoundedValue> data, const RandomStrea
 
 void LatentFields::prepare(Log& log) {
   for (std::size_t c = 0; c < components_.size(); ++c) {
-    const double misfit = planes_.emplace_back(spectra_[c], grid_, components_[c].basis.modes()).harmonics().misfit();
+    const double misfit = planes_.emplace_back(spectra_[c], grid_).harmonics().misfit();
     if (misfit > 3) {
       log.warn(
           fmt::format("the lateral covariance of field {} is reproduced only to {:.2g}; it is too narrow or too "
@@ -62,7 +62,8 @@ void LatentFields::prepare(Log& log) {
 }
 
 void LatentFields::draw(const RandomStream& stream) {
-  for (std::size_t c = 0; c < planes_.size(); ++c) planes_[c].draw(stream.child("planes").child(c));
+  for (std::size_t c = 0; c < planes_.size(); ++c)
+    planes_[c].draw(stream.child("planes").child(c), components_[c].basis.modes());
   if (!sampler_) return;
   GaussianState state = sampler_->draw(stream.child("wells"));
   for (std::size_t c = 0; c < planes_.size(); ++c) {

@@ -32,9 +32,8 @@ double sum_of_products(std::span<const float> a, std::span<const float> b) {
 
 }  // namespace
 
-Planes::Planes(const LatticeSpectrum& spectrum, const Grid& grid, Index count)
+Planes::Planes(const LatticeSpectrum& spectrum, const Grid& grid)
     : harmonics_(spectrum),
-      count_(count),
       strip_rows_(Tiling(grid).largest().ny),
       band_rows_(rows_in_band(grid)),
       table_x_(harmonic_table(grid.nx(), harmonics_.frequencies(0))),
@@ -51,7 +50,8 @@ double Planes::memory(const LatticeSpectrum& spectrum, const Grid& grid, Index c
           x * views * static_cast<double>(count * rows_in_band(grid)));
 }
 
-void Planes::draw(const RandomStream& stream) {
+void Planes::draw(const RandomStream& stream, Index count) {
+  count_ = count;
   stream_ = stream;
   band_ = -1;
 }

@@ -13,14 +13,14 @@ namespace cyclothem {
 /// from child p of the stream, so ranks need not communicate.
 class Planes {
  public:
-  Planes(const LatticeSpectrum& spectrum, const Grid& grid, Index count);
+  Planes(const LatticeSpectrum& spectrum, const Grid& grid);
 
   /// An estimate of the bytes held, made before the work of construction.
   static double memory(const LatticeSpectrum& spectrum, const Grid& grid, Index count);
 
   [[nodiscard]] const Harmonics& harmonics() const { return harmonics_; }
 
-  void draw(const RandomStream& stream);
+  void draw(const RandomStream& stream, Index count);
 
   /// [plane, column of the tile]. Tiles are quickest in the order of the Tiling.
   void on_tile(const Tile& tile, Index view, Matrix<float>& values);
@@ -37,7 +37,7 @@ class Planes {
   const Matrix<float>& strip_at(Index row, Index view);
 
   Harmonics harmonics_;
-  Index count_;
+  Index count_ = 0;
   Index strip_rows_;
   Index band_rows_;  ///< Several strips are summed at once, so that amplitudes are drawn less often.
   Matrix<float> table_x_;

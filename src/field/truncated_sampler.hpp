@@ -31,6 +31,9 @@ class TruncatedSampler {
 
   [[nodiscard]] const Strain& strain() const { return strain_; }
 
+  /// Itself one draw, for a law that is sampled only once. It is within the walls even if the sampler has not settled.
+  [[nodiscard]] const GaussianState& warmed_up() const { return start_; }
+
   /// A few paths from the warmed-up state: draws from different streams are all but independent. No path leaves
   /// an island of a map, so where there are islands each draw also warms up afresh, and jumps between its paths.
   [[nodiscard]] GaussianState draw(const RandomStream& stream) const;

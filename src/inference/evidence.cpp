@@ -166,10 +166,15 @@ Evidence evidence_from_wells(std::span<const LoggedCell> cells, const Grid& grid
   return evidence;
 }
 
-Evidence evidence_from_image(std::span<const std::uint8_t> image, const Grid& grid, Index facies) {
-  Evidence evidence{std::vector<double>(facies)};
+std::vector<double> image_shares(std::span<const std::uint8_t> image, Index facies) {
+  std::vector<double> shares(facies);
   const auto cells = static_cast<double>(std::ssize(image) - std::ranges::count(image, no_facies));
-  for (Index f = 0; f < facies; ++f) evidence.shares[f] = static_cast<double>(std::ranges::count(image, f)) / cells;
+  for (Index f = 0; f < facies; ++f) shares[f] = static_cast<double>(std::ranges::count(image, f)) / cells;
+  return shares;
+}
+
+Evidence evidence_from_image(std::span<const std::uint8_t> image, const Grid& grid, Index facies) {
+  Evidence evidence{image_shares(image, facies)};
   // Lines of an image repeat their neighbours; about one in ten is news. The diagonals show a turned anisotropy.
   for (const std::array<Index, 3> way : {std::array<Index, 3>{0, 0, 1}, {1, 0, 0}, {0, 1, 0}, {1, 1, 0}, {-1, 1, 0}}) {
     const int axis = way[2] != 0 ? 2 : static_cast<int>(way[1]);

@@ -38,6 +38,8 @@ struct Evidence {
 /// direction.
 Evidence evidence_from_wells(std::span<const LoggedCell> cells, const Grid& grid, Index facies);
 
+std::vector<double> image_shares(std::span<const std::uint8_t> image, Index facies);
+
 Evidence evidence_from_image(std::span<const std::uint8_t> image, const Grid& grid, Index facies);
 
 }  // namespace cyclothem

@@ -1,12 +1,94 @@
 #include "models/catalogue.hpp"
 
+#include <algorithm>
+
+#include "core/text.hpp"
+#include "models/hierarchy/hierarchy.hpp"
+#include "models/hierarchy/unit_logs.hpp"
 #include "models/plurigaussian/from_wells.hpp"
 #include "models/plurigaussian/plurigaussian.hpp"
+#include "models/surfaces/from_wells.hpp"
+#include "models/surfaces/surfaces.hpp"
 
 namespace cyclothem {
+namespace {
 
-std::vector<std::string> overprint_names(const ModelSpec& spec) {
-  return std::visit([](const auto& one) { return one.overprint_names(); }, spec);
+void take_from_wells(UniformSpec& /*spec*/, const Setting& /*setting*/) {}
+
+bool has_leaf(const RuleTree& tree, int facies) {
+  return tree.facies == facies ||
+         std::ranges::any_of(tree.branches, [&](const RuleTree& branch) { return has_leaf(branch, facies); });
+}
+
+bool gives(const ModelSpec& spec, int facies) {
+  const auto has_share = [&](const std::vector<double>& proportions) {
+    return proportions.empty() || proportions[facies] > 0;
+  };
+  if (const auto* uniform = std::get_if<UniformSpec>(&spec)) return uniform->facies == facies;
+  if (const auto* surfaces = std::get_if<SurfacesSpec>(&spec)) return has_share(surfaces->proportions);
+  const auto* fields = std::get_if<PlurigaussianSpec>(&spec);
+  if (fields == nullptr) return false;
+  if (fields->voronoi)
+    return fields->voronoi->empty() || std::ranges::count(*fields->voronoi, facies, &VoronoiNode::facies) > 0;
+  return has_share(fields->proportions) && (fields->rule.is_auto() || has_leaf(fields->rule, facies));
+}
+
+}  // namespace
+
+const std::vector<std::string>& model_type_names() {
+  static const std::vector<std::string> names = {"plurigaussian", "surfaces", "hierarchy", "uniform"};
+  return names;
+}
+
+void for_each_model(ModelSpec& spec, const std::function<void(ModelSpec&)>& visit) {
+  visit(spec);
+  if (auto* hierarchy = std::get_if<HierarchySpec>(&spec)) {
+    for (UnitSpec& unit : hierarchy->units) for_each_model(unit.model.front(), visit);
+  }
+}
+
+std::vector<std::string> overprint_names(ModelSpec spec) {
+  std::vector<std::string> names;
+  for_each_model(spec, [&](const ModelSpec& one) {
+    if (!std::holds_alternative<PlurigaussianSpec>(one)) return;
+    for (const std::string& name : std::get<PlurigaussianSpec>(one).overprint_names()) {
+      if (!find_name(names, name)) names.push_back(name);
+    }
+  });
+  return names;
+}
+
+std::vector<std::string> unit_names(const ModelSpec& spec) {
+  std::vector<std::string> names;
+  if (const auto* hierarchy = std::get_if<HierarchySpec>(&spec)) {
+    for (const UnitSpec& unit : hierarchy->units) names.push_back(unit.name);
+  }
+  return names;
+}
+
+std::vector<bool> possible_facies(ModelSpec spec, std::size_t facies) {
+  std::vector<bool> possible(facies);
+  for_each_model(spec, [&](const ModelSpec& one) {
+    for (std::size_t n = 0; n < facies; ++n) possible[n] = possible[n] || gives(one, static_cast<int>(n));
+  });
+  return possible;
+}
+
+std::vector<std::filesystem::path*> model_files(ModelSpec& spec) {
+  std::vector<std::filesystem::path*> files;
+  for_each_model(spec, [&](ModelSpec& one) {
+    if (auto* fields = std::get_if<PlurigaussianSpec>(&one); fields != nullptr && fields->trend)
+      files.push_back(&fields->trend->file);
+    auto* surfaces = std::get_if<SurfacesSpec>(&one);
+    if (surfaces == nullptr) return;
+    files.push_back(&surfaces->relief.file);
+    for (SurfaceCovarianceSpec* covariance : {&surfaces->covariance, &surfaces->erosive_covariance}) {
+      for (auto& [structure, variance, lengths] : *covariance)
+        files.insert(files.end(), {&variance, &lengths.front(), &lengths.back()});
+    }
+  });
+  std::erase_if(files, [](const std::filesystem::path* file) { return file->empty(); });
+  return files;
 }
 
 void resolve_auto(ModelSpec& spec, const Setting& setting) {

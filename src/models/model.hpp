@@ -1,10 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "core/gaussian_box.hpp"
 #include "core/log.hpp"
 #include "core/random.hpp"
 #include "grid/frame.hpp"
@@ -29,7 +32,14 @@ struct Setting {
   /// Opens a file of probabilities on the grid, so that no model needs to know the file's format.
   std::function<CubeReader(const std::filesystem::path&)> open_cube;
 
+  /// Reads a raster or a table of points onto the grid's columns, all of which it must cover.
+  std::function<Matrix<double>(const std::filesystem::path&)> read_raster;
+
+  std::optional<Bounds> unit_extent;  ///< For a unit's model: the mean levels of its base and top.
+
   [[nodiscard]] const Grid& grid() const { return frame.grid(); }
+  [[nodiscard]] Bounds extent() const { return unit_extent.value_or(Bounds{grid().origin[2], grid().end(2)}); }
+  [[nodiscard]] bool saves(std::string_view name) const { return std::ranges::find(saved, name) != saved.end(); }
 };
 
 /// A source of realizations. Construction is light and finds what is wrong with the input.

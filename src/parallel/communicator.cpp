@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstdio>
 #include <new>
+#include <numeric>
 #include <stdexcept>
 #include <thread>
 
@@ -96,6 +97,20 @@ void Communicator::together(const std::function<void()>& work, double patience) 
   broadcast(failure, first);
   if (failure.front() == bad_input) throw InputError(failure.substr(1));
   throw std::runtime_error(failure.substr(1));
+}
+
+std::vector<double> Communicator::concatenate(const std::vector<double>& own) const {
+  std::vector<std::int64_t> sizes(size_);
+  sizes[rank_] = std::ssize(own);
+  sum(sizes);
+  if (std::reduce(sizes.begin(), sizes.end()) > std::numeric_limits<int>::max())
+    throw std::runtime_error("a message between the ranks would be too large");
+  const std::vector<int> counts(sizes.begin(), sizes.end());
+  std::vector<int> starts(size_);
+  std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
+  std::vector<double> all(starts.back() + counts.back());
+  MPI_Allgatherv(own.data(), counts[rank_], MPI_DOUBLE, all.data(), counts.data(), starts.data(), MPI_DOUBLE, handle());
+  return all;
 }
 
 std::vector<std::vector<double>> Communicator::share_out(int count,

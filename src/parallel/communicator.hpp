@@ -46,6 +46,9 @@ class Communicator {
   /// after so many seconds alone, the failed rank prints its error and aborts the job.
   void together(const std::function<void()>& work, double patience = infinity) const;
 
+  /// All ranks' values, one after another.
+  [[nodiscard]] std::vector<double> concatenate(const std::vector<double>& own) const;
+
   /// Deals jobs 0 to `count` - 1 out to the ranks, and gives every rank all their results.
   [[nodiscard]] std::vector<std::vector<double>> share_out(int count,
                                                            const std::function<std::vector<double>(int)>& job) const;

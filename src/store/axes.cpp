@@ -16,14 +16,26 @@ h5::Block tile_block(h5::Block leading, const Grid& grid, const Tile& tile) {
 }
 
 h5::Block realization_block(const Variable& variable, hsize_t position, const Grid& grid, const Tile& tile) {
-  if (variable.axis.empty()) return tile_block({{position}, {1}}, grid, tile);
-  return tile_block({{position, 0}, {1, static_cast<hsize_t>(variable.axis_length)}}, grid, tile);
+  h5::Block block =
+      tile_block(variable.axis.empty() ? h5::Block{{position}, {1}}
+                                       : h5::Block{{position, 0}, {1, static_cast<hsize_t>(variable.axis_length)}},
+                 grid, tile);
+  if (!variable.has_levels) {
+    block.start.erase(block.start.end() - 3);
+    block.count.erase(block.count.end() - 3);
+  }
+  return block;
+}
+
+hid_t stored_type(const Variable& variable) {
+  if (variable.categorical()) return H5T_NATIVE_UINT8;
+  return variable.whole_numbers ? H5T_NATIVE_UINT32 : H5T_NATIVE_FLOAT;
 }
 
 h5::Handle create_variable(hid_t file, const Variable& variable, const Grid& grid, hsize_t realizations, bool growing) {
   h5::Extent shape = realization_block(variable, 0, grid, {0, 0, grid.nx(), grid.ny()}).count;
   shape[0] = realizations;
-  return h5::create_dataset(file, variable.name, variable.categorical() ? H5T_NATIVE_UINT8 : H5T_NATIVE_FLOAT, shape,
+  return h5::create_dataset(file, variable.name, stored_type(variable), shape,
                             realization_block(variable, 0, grid, Tiling(grid).largest()).count, growing);
 }
 

@@ -16,6 +16,7 @@ std::vector<h5::Handle> describe_variables(hid_t file, const Layout& layout, con
     const hid_t dataset =
         datasets.emplace_back(create_variable(file, variable, layout.frame.grid(), numbers.size(), false));
     std::vector<std::string> names = {"realization", "z", "y", "x"};
+    if (!variable.has_levels) std::erase(names, "z");
     if (!variable.axis.empty()) {
       axes.add_counted(variable.axis, variable.axis_length, 1);
       names.insert(names.begin() + 1, variable.axis);

@@ -54,7 +54,7 @@ void PartWriter::write(const TileValues* values) {
   const std::size_t position = state.numbers.size();
   for (std::size_t n = 0; n < state.datasets.size(); ++n) {
     const Variable& variable = state.layout.variables[n];
-    const hid_t type = variable.categorical() ? H5T_NATIVE_UINT8 : H5T_NATIVE_FLOAT;
+    const hid_t type = stored_type(variable);
     state.guarded([&] {
       if (state.room == position) {
         h5::Extent shape = h5::shape_of(state.datasets[n]);

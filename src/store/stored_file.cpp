@@ -78,7 +78,7 @@ bool StoredFile::intact(std::size_t position) const {
 
 bool StoredFile::frame_intact() const {
   try {
-    for (const char* name : {"x", "y", "z", "field", "top", "base", "z_offset", "z_stretch"}) {
+    for (const char* name : {"x", "y", "z", "field", "surface", "top", "base", "z_offset", "z_stretch"}) {
       if (h5::has_dataset(file_, name)) h5::read_whole<double>(file_, name);
     }
     return true;

@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include "core/text.hpp"
+
 namespace cyclothem {
 namespace {
 
@@ -19,9 +21,8 @@ Shape read_shape(const Entry& type, const Entry& structure) {
   return shape;
 }
 
-StructureSpec read_structure(const Entry& entry) {
-  entry.allow_keys({"type", "vertical_type", "scale", "range", "angle", "azimuth", "frequency", "exponent",
-                    "smoothness", "variance"});
+/// All but the lengths and the variance.
+StructureSpec read_shapes_and_direction(const Entry& entry) {
   StructureSpec spec;
   spec.lateral = read_shape(entry.at("type"), entry);
   const Entry& vertical = entry.at(entry.find("vertical_type") != nullptr ? "vertical_type" : "type");
@@ -35,26 +36,67 @@ StructureSpec read_structure(const Entry& entry) {
     }
   }
   const Entry* lengths = entry.either("scale", "range");
-  if (lengths == nullptr) entry.fail("give a scale or a range, as in scale: [500, 500, 2]");
+  if (lengths == nullptr) entry.fail("give a scale or a range, with a length for each axis");
   spec.lengths_are_ranges = lengths->key() == "range";
-  spec.lengths = lengths->triple_or_auto(&Entry::positive);
   if (const Entry* direction = entry.either("angle", "azimuth")) {
     spec.degrees = direction->or_auto([](const Entry& e) { return e.between(-360, 360); });
     spec.degrees_are_azimuth = direction->key() == "azimuth";
   }
+  return spec;
+}
+
+StructureSpec read_structure(const Entry& entry) {
+  entry.allow_keys({"type", "vertical_type", "scale", "range", "angle", "azimuth", "frequency", "exponent",
+                    "smoothness", "variance"});
+  StructureSpec spec = read_shapes_and_direction(entry);
+  spec.lengths = entry.either("scale", "range")->triple_or_auto(&Entry::positive);
   if (const Entry* frequency = entry.find("frequency")) spec.frequency = std::abs(frequency->or_auto(&Entry::number));
   if (const Entry* variance = entry.find("variance")) spec.variance = variance->between(0, 1);
   return spec;
 }
 
-}  // namespace
+void read_number_or_raster(const Entry& entry, double& number, std::filesystem::path& file) {
+  if (entry.is("auto") || parse_number(entry.text())) {
+    number = entry.or_auto(&Entry::positive);
+  } else {
+    file = entry.file();
+  }
+}
 
-CovarianceSpec read_covariance(const Entry& entry) {
+SurfaceStructureSpec read_surface_structure(const Entry& entry) {
+  entry.allow_keys({"type", "scale", "range", "angle", "azimuth", "exponent", "smoothness", "variance"});
+  SurfaceStructureSpec spec{read_shapes_and_direction(entry)};
+  if (spec.structure.lateral_is_auto || std::isnan(spec.structure.lateral.parameter + spec.structure.degrees)) {
+    entry.fail("of a surface's covariance, only the lengths and the variance can be auto");
+  }
+  const Entry& lengths = *entry.either("scale", "range");
+  const std::span<const Entry> given = lengths.one_or_more();
+  if (lengths.kind() == Entry::Kind::list && given.size() != 2)
+    lengths.fail("a surface has two lengths, as in [45, 45]");
+  read_number_or_raster(given.front(), spec.structure.lengths[0], spec.length_files[0]);
+  read_number_or_raster(given.back(), spec.structure.lengths[1], spec.length_files[1]);
+  read_number_or_raster(entry.at("variance"), spec.structure.variance, spec.variance_file);
+  return spec;
+}
+
+std::span<const Entry> structures_of(const Entry& entry) {
   if (entry.one_or_more().size() > limits::structures)
     entry.fail(fmt::format("at most {} covariances can be summed", limits::structures));
+  return entry.one_or_more();
+}
+
+}  // namespace
+
+SurfaceCovarianceSpec read_surface_covariance(const Entry& entry) {
+  SurfaceCovarianceSpec spec;
+  for (const Entry& one : structures_of(entry)) spec.push_back(read_surface_structure(one));
+  return spec;
+}
+
+CovarianceSpec read_covariance(const Entry& entry) {
   CovarianceSpec spec;
   double variance = 0;
-  for (const Entry& one : entry.one_or_more()) variance += spec.emplace_back(read_structure(one)).variance;
+  for (const Entry& one : structures_of(entry)) variance += spec.emplace_back(read_structure(one)).variance;
   if (std::abs(variance - 1) > 0.011) {
     entry.fail(fmt::format("a latent field has a variance of 1, but the variances here sum to {:g}", variance));
   }

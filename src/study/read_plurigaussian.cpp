@@ -1,4 +1,4 @@
-#include "study/read_plurigaussian.hpp"
+
 
 #include <fmt/format.h>
 
@@ -7,6 +7,7 @@
 
 #include "core/text.hpp"
 #include "study/read_covariance.hpp"
+#include "study/read_model.hpp"
 
 namespace cyclothem {
 namespace {
@@ -74,7 +75,8 @@ RuleTree read_rule(const Entry& entry, const std::vector<std::string>& facies, c
   return tree;
 }
 
-std::vector<VoronoiNode> read_voronoi(const Entry& entry, const std::vector<std::string>& facies) {
+std::vector<VoronoiNode> read_voronoi(const Entry& entry, const FaciesList& list) {
+  const std::vector<std::string>& facies = list.names;
   if (entry.is("auto")) return {};
   if (entry.items().size() > limits::voronoi_nodes)
     entry.fail(fmt::format("at most {} nodes are possible", limits::voronoi_nodes));
@@ -93,7 +95,7 @@ std::vector<VoronoiNode> read_voronoi(const Entry& entry, const std::vector<std:
       one.fail("an earlier node of " + quote(facies[twin->facies]) + " stands at the same place");
     }
   }
-  for (int n = 0; n < std::ssize(facies); ++n) {
+  for (int n = 0; n < std::ssize(facies) && (!list.some_suffice || nodes.empty()); ++n) {
     if (std::ranges::count(nodes, n, &VoronoiNode::facies) == 0)
       entry.fail("the facies " + quote(facies[n]) + " has no node");
   }
@@ -112,21 +114,6 @@ void check_beside_voronoi(const Entry& model, const PlurigaussianSpec& spec) {
       }) > 0) {
     model.at("rule").fail("fields 1 and 2 are the same but for their sign, which leaves a Voronoi rule no plane");
   }
-}
-
-std::vector<double> read_proportions(const Entry& entry, const std::vector<std::string>& facies) {
-  std::vector<double> proportions(facies.size(), not_a_number);
-  double sum = 0;
-  for (const Entry& one : entry.members()) {
-    double& share = proportions[one.key_choice(facies, "facies")];
-    if (!std::isnan(share)) one.fail("this facies stands twice");
-    sum += share = one.between(0, 1);
-  }
-  for (std::size_t n = 0; n < facies.size(); ++n) {
-    if (std::isnan(proportions[n])) entry.fail(quote(facies[n]) + " has no proportion; give it one, which may be 0");
-  }
-  if (std::abs(sum - 1) > 0.011) entry.fail(fmt::format("the proportions must sum to 1, not {:g}", sum));
-  return proportions;
 }
 
 OverprintSpec read_overprint(const Entry& entry, bool high, const std::vector<std::string>& facies) {
@@ -177,7 +164,8 @@ TrendSpec read_trend(const Entry& entry) {
 
 }  // namespace
 
-PlurigaussianSpec read_plurigaussian(const Entry& entry, const std::vector<std::string>& facies) {
+PlurigaussianSpec read_plurigaussian(const Entry& entry, const FaciesList& list) {
+  const std::vector<std::string>& facies = list.names;
   entry.allow_keys({"type", "fields", "rule", "proportions", "diagenesis", "trend"});
   PlurigaussianSpec spec{entry.where()};
   const Entry& fields = entry.at("fields");
@@ -192,7 +180,7 @@ PlurigaussianSpec read_plurigaussian(const Entry& entry, const std::vector<std::
   std::vector<bool> used(facies.size(), true);
   if (rule.kind() == Entry::Kind::map && rule.find("voronoi") != nullptr) {
     rule.allow_keys({"voronoi"});
-    spec.voronoi = read_voronoi(rule.at("voronoi"), facies);
+    spec.voronoi = read_voronoi(rule.at("voronoi"), list);
   } else if (!rule.is("auto")) {
     used.assign(facies.size(), false);
     spec.rule = read_rule(rule, facies, field_names, used);
@@ -200,10 +188,10 @@ PlurigaussianSpec read_plurigaussian(const Entry& entry, const std::vector<std::
   if (const Entry* trend = entry.find("trend")) spec.trend = read_trend(*trend);
   if (const Entry* proportions = entry.find("proportions"); proportions != nullptr && !proportions->is("auto")) {
     if (spec.trend) proportions->fail("a trend sets the proportions; give one or the other");
-    spec.proportions = read_proportions(*proportions, facies);
+    spec.proportions = read_proportions(*proportions, list);
   }
   for (std::size_t n = 0; n < facies.size(); ++n) {
-    if (!used[n] && (spec.proportions.empty() || spec.proportions[n] > 0))
+    if (!used[n] && (spec.proportions.empty() ? !list.some_suffice : spec.proportions[n] > 0))
       entry.at("rule").fail("the rule lacks the facies " + quote(facies[n]));
   }
   if (const Entry* diagenesis = entry.find("diagenesis"))

@@ -4,10 +4,11 @@
 
 #include <algorithm>
 #include <cctype>
+#include <set>
 
 #include "core/text.hpp"
 #include "study/entry.hpp"
-#include "study/read_plurigaussian.hpp"
+#include "study/read_model.hpp"
 #include "wells/columns.hpp"
 
 namespace cyclothem {
@@ -99,9 +100,16 @@ FitSpec read_fit(const Entry& entry) {
   return spec;
 }
 
-ModelSpec read_model(const Entry& entry, const std::vector<std::string>& facies) {
-  static_cast<void>(entry.at("type").choice(std::vector<std::string>{"plurigaussian"}, "type of model"));
-  return read_plurigaussian(entry, facies);
+std::vector<std::string> read_save(const Entry& entry, const ModelSpec& model) {
+  std::vector<std::string> extras;
+  if (std::holds_alternative<PlurigaussianSpec>(model)) extras = {"latent"};
+  if (std::holds_alternative<SurfacesSpec>(model)) extras = {"surfaces", "regions"};
+  std::set<std::string> chosen;
+  for (const Entry& name : entry.items()) {
+    if (extras.empty()) name.fail("this type of model has nothing more to save");
+    chosen.insert(extras[name.choice(extras, "extra for this model")]);
+  }
+  return {chosen.begin(), chosen.end()};
 }
 
 }  // namespace
@@ -112,7 +120,7 @@ std::vector<std::filesystem::path*> Study::input_files() {
     for (std::filesystem::path& one : wells->files) files.push_back(&one);
     files.push_back(&wells->collars);
   }
-  if (auto& trend = std::get<PlurigaussianSpec>(model).trend) files.push_back(&trend->file);
+  std::ranges::copy(model_files(model), std::back_inserter(files));
   std::erase_if(files, [](const std::filesystem::path* one) { return one->empty(); });
   return files;
 }
@@ -127,15 +135,14 @@ Study parse_study(const TextFile& file, const std::filesystem::path& path, const
   if (const Entry* count = root.find("realizations")) study.realizations = count->whole(1, limits::realizations);
   const Entry* output = root.find("output");
   study.output = output != nullptr ? output->file() : path.parent_path() / "runs" / path.stem();
-  if (const Entry* save = root.find("save")) {
-    const std::vector<std::string> extras = {"latent"};
-    for (const Entry& name : save->items()) study.save = {extras[name.choice(extras, "extra for this model")]};
-  }
+
   read_grid(root.at("grid"), study);
   read_facies(root.at("facies"), study);
-  study.model = read_model(root.at("model"), study.facies);
+  study.model = read_model(root.at("model"), {study.facies});
+  if (const Entry* save = root.find("save")) study.save = read_save(*save, study.model);
   std::vector<std::string> names = overprint_names(study.model);
   names.insert(names.begin(), study.facies.begin(), study.facies.end());
+  std::ranges::copy(unit_names(study.model), std::back_inserter(names));
   if (const Entry* wells = root.find("wells")) study.wells = read_wells_spec(*wells, names);
   if (const Entry* fit = root.find("fit")) study.fit = read_fit(*fit);
   return study;

@@ -6,25 +6,10 @@
 #include <algorithm>
 
 #include "core/text.hpp"
+#include "study/yaml_nodes.hpp"
 
 namespace cyclothem {
 namespace {
-
-constexpr const char* number_tag = "number";
-
-/// The shortest digits that read back exactly. An exponent gets a decimal point, without which YAML 1.1 reads text.
-template <class Number>
-YAML::Node exact(Number value) {
-  std::string digits = fmt::format("{}", value);
-  if (digits.ends_with("nan")) return YAML::Node("auto");
-  if (digits.find('.') == std::string::npos && digits.find('e') != std::string::npos)
-    digits.insert(digits.find('e'), ".0");
-  YAML::Node node(digits);
-  node.SetTag(number_tag);
-  return node;
-}
-
-YAML::Node exact(const std::string& text) { return YAML::Node(text); }
 
 /// Quotes names that another program's YAML would take for numbers or truth values.
 void emit(const YAML::Node& node, YAML::Emitter& out) {
@@ -50,103 +35,6 @@ std::string as_yaml(const YAML::Node& node) {
   YAML::Emitter out;
   emit(node, out);
   return std::string(out.c_str()) + "\n";
-}
-
-YAML::Node on_one_line(YAML::NodeType::value type) {
-  YAML::Node node(type);
-  node.SetStyle(YAML::EmitterStyle::Flow);
-  return node;
-}
-
-template <class Values>
-YAML::Node list_of(const Values& values) {
-  YAML::Node node = on_one_line(YAML::NodeType::Sequence);
-  for (const auto& value : values) node.push_back(exact(value));
-  return node;
-}
-
-YAML::Node write_structure(const StructureSpec& spec) {
-  YAML::Node node = on_one_line(YAML::NodeType::Map);
-  const std::string lateral = spec.lateral_is_auto ? "auto" : shape_names[static_cast<int>(spec.lateral.type)];
-  const std::string vertical = spec.vertical_is_auto ? "auto" : shape_names[static_cast<int>(spec.vertical.type)];
-  node["type"] = lateral;
-  if (vertical != lateral) node["vertical_type"] = vertical;
-  for (const Shape& shape : {spec.lateral, spec.vertical}) {
-    if (shape.type == ShapeType::stable) node["exponent"] = exact(shape.parameter);
-    if (shape.type == ShapeType::matern) node["smoothness"] = exact(shape.parameter);
-  }
-  node[spec.lengths_are_ranges ? "range" : "scale"] = list_of(spec.lengths);
-  if (spec.degrees != 0 || spec.degrees_are_azimuth)
-    node[spec.degrees_are_azimuth ? "azimuth" : "angle"] = exact(spec.degrees);
-  if (spec.frequency != 0) node["frequency"] = exact(spec.frequency);
-  if (spec.variance != 1) node["variance"] = exact(spec.variance);
-  return node;
-}
-
-YAML::Node write_field(const FieldSpec& field) {
-  YAML::Node node;
-  if (field.covariance.size() == 1) {
-    node["covariance"] = write_structure(field.covariance.front());
-  } else {
-    for (const StructureSpec& structure : field.covariance) node["covariance"].push_back(write_structure(structure));
-  }
-  for (const LinkSpec& link : field.links) {
-    YAML::Node one = on_one_line(YAML::NodeType::Map);
-    one["field"] = exact(link.field + 1);
-    one[link.strength_is_correlation ? "correlation" : "weight"] = exact(link.strength);
-    one["shift"] = list_of(link.shift);
-    node["links"].push_back(one);
-  }
-  return node;
-}
-
-YAML::Node write_rule(const RuleTree& tree, const std::vector<std::string>& facies) {
-  if (tree.is_auto()) return YAML::Node("auto");
-  if (tree.branches.empty()) return YAML::Node(facies[tree.facies]);
-  YAML::Node node = on_one_line(YAML::NodeType::Map);
-  for (const RuleTree& branch : tree.branches)
-    node[fmt::format("z{}", tree.field + 1)].push_back(write_rule(branch, facies));
-  return node;
-}
-
-YAML::Node write_voronoi(const std::vector<VoronoiNode>& nodes, const std::vector<std::string>& facies) {
-  YAML::Node rule;
-  if (nodes.empty()) rule["voronoi"] = "auto";
-  for (const VoronoiNode& node : nodes) {
-    YAML::Node one = on_one_line(YAML::NodeType::Map);
-    one["at"] = list_of(node.at);
-    one["facies"] = facies[node.facies];
-    rule["voronoi"].push_back(one);
-  }
-  return rule;
-}
-
-YAML::Node write_diagenesis(const DiagenesisSpec& spec, const std::vector<std::string>& facies) {
-  YAML::Node node;
-  node["field"] = exact(spec.field + 1);
-  for (const auto& [name, high, hosts] : spec.overprints) {
-    YAML::Node shares = hosts.empty() ? YAML::Node("auto") : on_one_line(YAML::NodeType::Map);
-    for (const auto& [host, share] : hosts) shares[facies[host]] = share ? exact(*share) : YAML::Node("auto");
-    node[high ? "high" : "low"][name] = shares;
-  }
-  return node;
-}
-
-YAML::Node write_model(const PlurigaussianSpec& spec, const std::vector<std::string>& facies) {
-  YAML::Node node;
-  node["type"] = "plurigaussian";
-  for (const FieldSpec& field : spec.fields) node["fields"].push_back(write_field(field));
-  node["rule"] = spec.voronoi ? write_voronoi(*spec.voronoi, facies) : write_rule(spec.rule, facies);
-  for (std::size_t n = 0; n < spec.proportions.size(); ++n) node["proportions"][facies[n]] = exact(spec.proportions[n]);
-  if (spec.trend && !spec.trend->file.empty()) {
-    node["trend"]["file"] = spec.trend->file.string();
-  } else if (spec.trend) {
-    node["trend"]["from"] = "wells";
-    node["trend"]["smoothing"] = exact(spec.trend->smoothing);
-    if (spec.trend->scale > 0) node["trend"]["scale"] = exact(spec.trend->scale);
-  }
-  if (spec.diagenesis) node["diagenesis"] = write_diagenesis(*spec.diagenesis, facies);
-  return node;
 }
 
 YAML::Node write_grid(const Study& study) {
@@ -193,7 +81,7 @@ YAML::Node write_root(const Study& study) {
   if (study.fit.chains) node["fit"]["chains"] = exact(*study.fit.chains);
   if (study.fit.iterations) node["fit"]["iterations"] = exact(*study.fit.iterations);
   if (!study.fit.image.empty()) node["fit"]["image"] = study.fit.image.string();
-  node["model"] = std::visit([&](const auto& model) { return write_model(model, study.facies); }, study.model);
+  node["model"] = write_model(study.model, study.facies);
   return node;
 }
 
@@ -211,6 +99,8 @@ void flatten(const YAML::Node& node, const std::string& path, std::map<std::stri
 }  // namespace
 
 std::string study_to_yaml(const Study& study) { return as_yaml(write_root(study)); }
+
+std::string name_to_yaml(const std::string& name) { return as_yaml(YAML::Node(name)); }
 
 std::string data_to_yaml(const std::vector<std::string>& facies, const WellsSpec& wells) {
   YAML::Node node;

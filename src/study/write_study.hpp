@@ -10,6 +10,9 @@ namespace cyclothem {
 /// The study as YAML that reads back to the same values. Paths are written as they stand.
 std::string study_to_yaml(const Study& study);
 
+/// A name as a line of YAML, in quotes if it needs them.
+std::string name_to_yaml(const std::string& name);
+
 /// Only the keys `facies` and `wells`.
 std::string data_to_yaml(const std::vector<std::string>& facies, const WellsSpec& wells);
 

@@ -12,7 +12,7 @@ constexpr double same_elevation = 1e-8;
 
 bool disagree(const Label& a, const Label& b) {
   const auto differ = [](int first, int second) { return first != second && std::min(first, second) != not_logged; };
-  return differ(a.facies, b.facies) || differ(a.overprint, b.overprint);
+  return differ(a.facies, b.facies) || differ(a.overprint, b.overprint) || differ(a.unit, b.unit);
 }
 
 /// All that rows on one place say together, or nothing if they disagree.
@@ -26,7 +26,8 @@ Segment merge_rows(std::span<const Segment> rows, std::vector<Overlap>& overlaps
       break;
     }
     const Label before = merged.label;
-    merged.label = {std::max(before.facies, row.label.facies), std::max(before.overprint, row.label.overprint)};
+    merged.label = {std::max(before.facies, row.label.facies), std::max(before.overprint, row.label.overprint),
+                    std::max(before.unit, row.label.unit)};
     if (merged.label != before) fullest = &row;
   }
   merged.source = fullest->source;

@@ -12,7 +12,7 @@ namespace {
 
 /// The usual spellings of each role, in the order of `Role`, without case, spaces or punctuation. The first is its
 /// name.
-constexpr std::array<std::string_view, 12> spellings = {
+constexpr std::array<std::string_view, 13> spellings = {
     "well wellid wellname wellno hole holeid holename holeno borehole boreholeid boreholename bore boreid bhid dhid "
     "drillhole drillholeid drillholenumber rn uwi",
     "x east easting eastings xcoord xcoordinate xloc xutm utmx utme xutme bhx xwell",
@@ -26,7 +26,8 @@ constexpr std::array<std::string_view, 12> spellings = {
     "elevation elev collar collarelevation collarz groundelevation groundlevel surfaceelevation rl kb altitude",
     "facies faciescode faciesid faciesname lithofacies lithology litho lith lithcode lithologycode rocktype "
     "hydrofacies",
-    "diagenesis overprint diageneticfacies"};
+    "diagenesis overprint diageneticfacies",
+    "unit stratunit stratigraphicunit formation zone"};
 
 std::string letters_of(std::string_view text) {
   std::string letters = fold(text);

@@ -11,7 +11,7 @@
 namespace cyclothem {
 
 /// What a column of a wells or collars file can stand for.
-enum class Role { well, x, y, z_top, z_base, top, base, z, depth, elevation, facies, diagenesis };
+enum class Role { well, x, y, z_top, z_base, top, base, z, depth, elevation, facies, diagenesis, unit };
 
 /// The roles' own names, which are the keys of `wells.columns`.
 const std::vector<std::string>& role_names();

@@ -12,7 +12,7 @@ namespace cyclothem {
 /// Turns the codes of one column into positions among names, through `wells.rename`.
 class LabelReader {
  public:
-  /// `kind` is "facies" or "diagenesis".
+  /// `kind` is "facies", "diagenesis" or "unit".
   LabelReader(std::string kind, std::vector<std::string> names, const WellsSpec& spec);
 
   /// An unknown code reads as not logged, and is kept for `report`.

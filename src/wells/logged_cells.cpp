@@ -183,8 +183,10 @@ Index count_wells(std::span<const LoggedCell> cells) {
 
 std::uint64_t fingerprint_of(std::span<const LoggedCell> cells) {
   Fingerprint hash;
-  for (const auto& [column, k, label, well, source] : cells)
+  for (const auto& [column, k, label, well, source] : cells) {
     hash.add(column.i).add(column.j).add(k).add(label.facies).add(label.overprint);
+    if (label.unit != not_logged) hash.add(label.unit);
+  }
   return hash.value();
 }
 

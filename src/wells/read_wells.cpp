@@ -24,7 +24,8 @@ class WellsReader {
         vocabulary_(vocabulary),
         log_(log),
         facies_("facies", vocabulary.facies, spec),
-        overprints_("diagenesis", vocabulary.overprints, spec) {}
+        overprints_("diagenesis", vocabulary.overprints, spec),
+        units_("unit", vocabulary.units, spec) {}
 
   void add_collars(const TextFile& file) {
     Sheet sheet = open(file);
@@ -71,6 +72,7 @@ class WellsReader {
     }
     facies_.report(problems_);
     overprints_.report(problems_);
+    units_.report(problems_);
     Wells result{files_, {}};
     std::vector<std::string> overlapping;
     std::vector<std::string> wandering;
@@ -144,6 +146,7 @@ class WellsReader {
       label.overprint = overprints_.read(sheet.text(row, Role::diagenesis), name, where);
       hostless_ += !label.logged() && label.overprint > 0 ? 1 : 0;
     }
+    if (!vocabulary_.units.empty()) label.unit = units_.read(sheet.text(row, Role::unit), name, where);
     if (std::isnan(x + y + top + base)) return;
     if (top < base) {
       return problems_.add(where, fmt::format("well {}: {} {} lies below {} {}", name,
@@ -162,6 +165,7 @@ class WellsReader {
   [[nodiscard]] std::string describe(const Segment& row) const {
     std::string text = row.label.logged() ? vocabulary_.facies[row.label.facies] : "no facies";
     if (row.label.overprint != not_logged) text += " with diagenesis " + vocabulary_.overprints[row.label.overprint];
+    if (row.label.unit != not_logged) text += " in " + vocabulary_.units[row.label.unit];
     return row.top == row.base ? fmt::format("{} at z {:g}", text, row.top[2])
                                : fmt::format("{} from z {:g} to {:g}", text, row.top[2], row.base[2]);
   }
@@ -189,6 +193,7 @@ class WellsReader {
   Log& log_;
   LabelReader facies_;
   LabelReader overprints_;
+  LabelReader units_;
   Problems problems_;
   std::vector<std::string> files_;
   std::string vertical_unit_;
@@ -210,15 +215,15 @@ Wells parse_wells(std::span<const TextFile> files, const std::optional<TextFile>
   return reader.finish();
 }
 
-std::vector<std::string> logged_facies(const WellsSpec& spec) {
+std::vector<std::string> logged_names(const WellsSpec& spec, Role role) {
   std::map<std::string, std::string> renamed;
   for (const auto& [code, name] : spec.rename) renamed[code_key(code)] = name;
   std::map<std::string, std::pair<int, std::string>> found;  // By key: minus the rows, and a spelling.
   for (const std::filesystem::path& path : spec.files) {
     const Sheet sheet(read_text_file(path), spec);
-    sheet.columns().require(Role::facies);
+    sheet.columns().require(role);
     for (const TableRow& row : sheet.table().rows) {
-      std::string name(sheet.text(row, Role::facies));
+      std::string name(sheet.text(row, role));
       if (parse_number(code_key(name))) name = code_key(name);
       if (renamed.contains(code_key(name))) name = renamed[code_key(name)];
       if (!name.empty()) --found.try_emplace(code_key(name), 0, name).first->second.first;

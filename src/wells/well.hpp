@@ -14,6 +14,7 @@ constexpr int not_logged = -1;
 struct Label {
   int facies = not_logged;
   int overprint = not_logged;  ///< 0 is unaltered.
+  int unit = not_logged;
 
   [[nodiscard]] bool logged() const { return facies != not_logged; }
   bool operator==(const Label&) const = default;

@@ -26,6 +26,7 @@ struct WellsSpec {
 struct Vocabulary {
   std::vector<std::string> facies;
   std::vector<std::string> overprints;  ///< "none" and the others; empty if the model has no diagenesis.
+  std::vector<std::string> units;       ///< Empty if the model is no hierarchy.
 };
 
 }  // namespace cyclothem

@@ -89,6 +89,14 @@ void check_deposit(const Frame& frame, const Location& where, Log& log) {
 
 }  // namespace
 
+Matrix<double> read_whole_surface(const std::filesystem::path& path, const Grid& grid) {
+  Log gaps;
+  Matrix<double> surface = make_surface({SurfaceSpec::Kind::file, 0, path, {}}, true, grid, {}, gaps);
+  if (!gaps.warnings().empty())
+    throw InputError({path.string()}, "this raster must have a value at every column of the grid");
+  return surface;
+}
+
 Frame make_frame(const Study& study, const Wells& wells, double memory, Log& log) {
   if (study.top.kind == SurfaceSpec::Kind::absent && study.base.kind == SurfaceSpec::Kind::absent)
     return Frame(study.grid);

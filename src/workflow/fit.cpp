@@ -8,6 +8,7 @@
 #include "core/fingerprint.hpp"
 #include "core/text.hpp"
 #include "grid/image.hpp"
+#include "models/hierarchy/unit_logs.hpp"
 #include "store/manifest.hpp"
 #include "store/traces.hpp"
 #include "study/write_study.hpp"
@@ -30,7 +31,7 @@ std::string question_of(const Study& study, const Setting& setting, std::span<co
 }
 
 /// The model that the output folder has as its answer to this question.
-std::optional<PlurigaussianSpec> stored_answer(const FolderPaths& paths, const std::string& question) {
+std::optional<ModelSpec> stored_answer(const FolderPaths& paths, const std::string& question) {
   try {
     const std::optional<Manifest> manifest = find_manifest(paths);
     if (!manifest || manifest->question != question) return std::nullopt;
@@ -39,7 +40,7 @@ std::optional<PlurigaussianSpec> stored_answer(const FolderPaths& paths, const s
     for (const auto& [key, value] : defining_values(stored)) {
       if (!manifest->definition.contains(key) || manifest->definition.at(key) != value) return std::nullopt;
     }
-    return std::get<PlurigaussianSpec>(stored.model);
+    return stored.model;
   } catch (const InputError&) {
     return std::nullopt;
   }
@@ -56,9 +57,9 @@ bool suits_logs(ModelSpec spec, const Setting& setting) {
   }
 }
 
-void warn_of_doubts(const FieldsFit& fit, Log& log) {
+void warn_of_doubts(const std::vector<FittedValue>& fitted, Log& log) {
   std::map<std::string, std::vector<std::string>> by_reason;
-  for (const auto& [key, value, doubt] : fit.values) {
+  for (const auto& [key, value, doubt] : fitted) {
     if (!doubt.empty()) by_reason[doubt].push_back(fmt::format("{} = {:g}", key, value));
   }
   for (const auto& [reason, values] : by_reason) {
@@ -83,57 +84,102 @@ Annealing anneal(const PlurigaussianSpec& spec, const Study& study, const Eviden
                     RandomStream(study.seed).child("annealing"), ranks);
 }
 
+bool anneals(const PlurigaussianSpec& spec) { return spec.voronoi && spec.voronoi->empty(); }
+
+bool takes_a_search(ModelSpec model) {
+  bool found = false;
+  for_each_model(model, [&](ModelSpec& one) {
+    if (const auto* fields = std::get_if<PlurigaussianSpec>(&one))
+      found |= anneals(*fields) || has_auto_fields(*fields);
+    if (auto* surfaces = std::get_if<SurfacesSpec>(&one)) found |= !open_values(*surfaces).empty();
+  });
+  return found;
+}
+
+/// Searches the values of a study's models, and gathers the report.
+struct Fitter {
+  const Study& study;
+  std::span<const std::uint8_t> image;
+  const Communicator& ranks;
+  Log& log;
+  FitReport& report;
+
+  void fit(ModelSpec& model, const Setting& setting) const {
+    if (!takes_a_search(model)) return;
+    if (auto* fields = std::get_if<PlurigaussianSpec>(&model)) fit_plurigaussian(*fields, setting);
+    if (auto* surfaces = std::get_if<SurfacesSpec>(&model)) {
+      report.surfaces = fit_surfaces(*surfaces, setting, RandomStream(study.seed).child("fit"), ranks);
+      warn_of_doubts(report.surfaces->values, log);
+    }
+    if (auto* hierarchy = std::get_if<HierarchySpec>(&model)) {
+      const UnitLogs logs(*hierarchy, setting);
+      for (std::size_t n = 0; n < hierarchy->units.size(); ++n)
+        fit(hierarchy->units[n].model.front(), logs.setting_of(n));
+    }
+  }
+
+  void fit_plurigaussian(PlurigaussianSpec& spec, const Setting& setting) const {
+    const Index facies = std::ssize(study.facies);
+    Evidence evidence;
+    if (!image.empty()) evidence = evidence_from_image(image, study.grid, facies);
+    if (image.empty() && !setting.cells.empty()) evidence = evidence_from_wells(setting.cells, study.grid, facies);
+    if (evidence.lags.empty()) {
+      throw InputError(
+          spec.where,
+          "the model has values that are auto, but no wells and no fit.image have pairs of cells to fit them to");
+    }
+    if (has_auto_fields(spec)) {
+      const FitControl control{study.fit.chains.value_or(default_starts), RandomStream(study.seed).child("fit"),
+                               [&](const PlurigaussianSpec& trial) { return suits_logs(trial, setting); }};
+      report.fields = fit_fields(spec, evidence, study.grid, control, ranks);
+      warn_of_doubts(report.fields->values, log);
+    }
+    if (anneals(spec)) {
+      report.annealing = anneal(spec, study, evidence, ranks);
+      spec.voronoi = report.annealing->map;
+    }
+  }
+};
+
+/// Also gives the image's shares to a model whose proportions are `auto`.
+std::vector<std::uint8_t> read_fit_image(Study& study) {
+  if (study.fit.image.empty()) return {};
+  auto* spec = std::get_if<PlurigaussianSpec>(&study.model);
+  if (spec == nullptr)
+    throw InputError({study.file.string()}, "fit.image serves only a model of the type plurigaussian");
+  std::vector<std::uint8_t> image = parse_image(read_text_file(study.fit.image), study.grid, std::ssize(study.facies));
+  if (std::ranges::min(image) == no_facies)
+    throw InputError({study.fit.image.string()}, "no cell of the image has a facies");
+  if (spec->proportions.empty() && !spec->trend && !spec->voronoi)
+    spec->proportions = image_shares(image, std::ssize(study.facies));
+  return image;
+}
+
 }  // namespace
 
 FitReport fit_study(Study& study, const Setting& setting, bool reuse, const Communicator& ranks, Log& log) {
-  auto& spec = std::get<PlurigaussianSpec>(study.model);
-  const bool anneals = spec.voronoi && spec.voronoi->empty();
-  const bool searches = has_auto_fields(spec);
-  const Index facies = std::ssize(study.facies);
   FitReport report;
-  Evidence evidence;
-  std::optional<PlurigaussianSpec> answer;
+  std::vector<std::uint8_t> image;
+  std::optional<ModelSpec> answer;
   ranks.together([&] {
-    std::vector<std::uint8_t> image;
-    if (!study.fit.image.empty()) {
-      image = parse_image(read_text_file(study.fit.image), study.grid, facies);
-      evidence = evidence_from_image(image, study.grid, facies);
-      if (evidence.lags.empty())
-        throw InputError({study.fit.image.string()}, "the image has no two neighbouring cells with a facies");
-      if (spec.proportions.empty() && !spec.trend && !spec.voronoi) spec.proportions = evidence.shares;
-    } else if ((anneals || searches) && !setting.cells.empty()) {
-      evidence = evidence_from_wells(setting.cells, study.grid, facies);
-    }
-    if ((anneals || searches) && evidence.lags.empty()) {
-      throw InputError(spec.where,
-                       "the model has values that are auto, but there are no wells with pairs of cells, and no "
-                       "fit.image, to fit them to");
-    }
+    image = read_fit_image(study);
     resolve_auto(study.model, setting);
-    if (anneals || searches) report.question = question_of(study, setting, image);
+    if (takes_a_search(study.model)) report.question = question_of(study, setting, image);
     if (reuse && !report.question.empty()) answer = stored_answer({study.output}, report.question);
   });
   if (report.question.empty()) return report;
   if (!ranks.any(!answer)) {
-    spec.fields = answer.value().fields;
-    spec.rule = answer.value().rule;
-    spec.voronoi = answer.value().voronoi;
+    // The answer names the folder's copies of the model's files, but the user's own must be read, in case they changed.
+    const std::vector<std::filesystem::path*> own = model_files(study.model);
+    const std::vector<std::filesystem::path*> copies = model_files(answer.value());
+    for (std::size_t n = 0; n < own.size(); ++n) *copies.at(n) = *own[n];
+    study.model = answer.value();
     return report;
   }
-
-  log.note(fmt::format("fitting what is auto to {}", study.fit.image.empty()
-                                                         ? counted(count_wells(setting.cells), "well")
-                                                         : study.fit.image.string()));
-  if (searches) {
-    const FitControl control{study.fit.chains.value_or(default_starts), RandomStream(study.seed).child("fit"),
-                             [&](const PlurigaussianSpec& trial) { return suits_logs(trial, setting); }};
-    report.fields = fit_fields(spec, evidence, study.grid, control, ranks);
-    warn_of_doubts(*report.fields, log);
-  }
-  if (anneals) {
-    report.annealing = anneal(spec, study, evidence, ranks);
-    spec.voronoi = report.annealing->map;
-  }
+  log.note(fmt::format("fitting what is auto to {}",
+                       image.empty() ? counted(count_wells(setting.cells), "well") : study.fit.image.string()));
+  Fitter{study, image, ranks, log, report}.fit(study.model, setting);
+  ranks.together([&] { resolve_auto(study.model, setting); });
   return report;
 }
 

@@ -6,6 +6,7 @@
 #include "inference/annealing.hpp"
 #include "inference/fit_fields.hpp"
 #include "study/study.hpp"
+#include "workflow/fit_surfaces.hpp"
 
 namespace cyclothem {
 
@@ -13,6 +14,7 @@ struct FitReport {
   std::string question;  ///< A fingerprint of the study and data that were fitted; empty if nothing had to be.
   std::optional<FieldsFit> fields;
   std::optional<Annealing> annealing;
+  std::optional<SurfacesFit> surfaces;  ///< In a hierarchy, each of these three is of the last unit that had one.
 };
 
 /// Replaces all that is `auto` in the study's model, from the setting's logged cells or from `fit.image`. With `reuse`,

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include "core/text.hpp"
 #include "study/write_study.hpp"
@@ -83,18 +84,59 @@ constexpr const char* two_fields = R"(model:
   proportions: auto
 )";
 
+constexpr const char* stacked_surfaces = R"(model:
+  type: surfaces
+  count: auto
+  covariance: {type: cubic, range: auto, variance: auto}   # of each surface's elevation
+  erosion: auto       # the chance that an event erodes
+  alpha: auto         # 1: facies by proportion alone; 0: by neighbours alone
+  proportions: auto
+)";
+
+/// A unit comes after all that some well logs beneath it.
+std::string hierarchy_of(const Wells& wells, const std::vector<std::string>& units) {
+  if (units.empty()) throw InputError({wells.files.front()}, "the unit column is empty");
+  Matrix<int> above(std::ssize(units), std::ssize(units));
+  for (const Well& well : wells.wells) {
+    std::set<int> higher;
+    for (const Segment& segment : well.segments) {
+      if (segment.label.unit == not_logged) continue;
+      for (const int other : higher) above(other, segment.label.unit) = static_cast<int>(other != segment.label.unit);
+      higher.insert(segment.label.unit);
+    }
+  }
+  std::vector<Index> left(units.size());
+  std::iota(left.begin(), left.end(), 0);
+  std::string text =
+      "model:\n  type: hierarchy\n  units:              # oldest first; each may take any type of model\n";
+  while (!left.empty()) {
+    const auto oldest = std::ranges::min_element(left, {}, [&](Index unit) {
+      return std::ranges::count_if(left, [&](Index other) { return above(unit, other) > 0; });
+    });
+    text += "    - name: " + name_to_yaml(units[*oldest]);
+    left.erase(oldest);
+    if (!left.empty())
+      text += "      top: {mean: auto, covariance: {type: spherical, range: auto, variance: auto}, contact: onlap}\n";
+    text +=
+        "      model: {type: surfaces, covariance: {type: cubic, range: auto, variance: auto}, erosion: 0.1, alpha: "
+        "0.8}\n";
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string draft_study(WellsSpec spec, const std::string& model_type, Log& log) {
-  if (const std::vector<std::string> types = {"plurigaussian"}; !find_name(types, model_type)) {
+  const std::vector<std::string> types = {"plurigaussian", "surfaces", "hierarchy"};
+  const std::optional<int> type = find_name(types, model_type);
+  if (!type)
     throw InputError({"--model"}, "unknown type of model " + quote(model_type) + "; " + suggestion(model_type, types));
-  }
-  for (const std::string& code : logged_facies(spec)) {
+  for (const std::string& code : logged_names(spec, Role::facies)) {
     if (!(parse_number(code).value_or(0) < 0)) continue;
     spec.rename[code] = "";
     log.warn("the code " + code + " is taken to mean not logged; see wells.rename");
   }
-  const std::vector<std::string> facies = logged_facies(spec);
+  const std::vector<std::string> facies = logged_names(spec, Role::facies);
   if (facies.size() > 30) {
     throw InputError(
         {spec.files.front().string()},
@@ -103,17 +145,22 @@ std::string draft_study(WellsSpec spec, const std::string& model_type, Log& log)
             "group them with --set wells.rename={{CODE: NAME}}",
             facies.size(), first_few(facies, 3)));
   }
+  const Vocabulary names{
+      facies, {}, types[*type] == "hierarchy" ? logged_names(spec, Role::unit) : std::vector<std::string>()};
   Log first_try;
   Wells wells;
   try {
-    wells = read_wells(spec, {facies, {}}, first_try);
+    wells = read_wells(spec, names, first_try);
   } catch (const InputError&) {
     spec.skip_overlaps = true;  // If overlaps were not the only fault, the second try fails too.
-    wells = read_wells(spec, {facies, {}}, first_try);
+    wells = read_wells(spec, names, first_try);
   }
   for (const std::string& warning : first_try.warnings()) log.warn(warning);
 
   const Grid grid = grid_around(wells);
+  std::string model = facies.size() > 2 ? two_fields : one_field;
+  if (types[*type] == "surfaces") model = stacked_surfaces;
+  if (types[*type] == "hierarchy") model = hierarchy_of(wells, names.units);
   return fmt::format(R"(# A first study of {}. Save it in the folder that init ran in, since its paths start there.
 # `cyclothem run` fits what is auto, and `cyclothem fit` writes those values out. Replace any that you know.
 seed: 0
@@ -127,8 +174,7 @@ grid:
 {}
 {})",
                      counted(std::ssize(wells.wells), "well"), fmt::join(grid.cells, ", "), plain_numbers(grid.origin),
-                     plain_numbers(grid.spacing), data_to_yaml(facies, spec),
-                     facies.size() > 2 ? two_fields : one_field);
+                     plain_numbers(grid.spacing), data_to_yaml(facies, spec), model);
 }
 
 }  // namespace cyclothem

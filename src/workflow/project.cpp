@@ -35,7 +35,8 @@ std::unique_ptr<Project> load_project(const std::filesystem::path& study, const 
     own = read_study(study, overrides);
     own.output = options.output.value_or(own.output);
     project->asked = own.model;
-    setting.names = {own.facies, overprint_names(own.model)};
+    setting.names = {own.facies, overprint_names(own.model), unit_names(own.model)};
+    setting.read_raster = [&own](const std::filesystem::path& path) { return read_whole_surface(path, own.grid); };
     setting.saved = own.save;
     setting.open_cube = [&own](const std::filesystem::path& path) {
       return open_probability_cube(path, own.grid, own.facies);

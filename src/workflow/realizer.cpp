@@ -35,13 +35,17 @@ void Realizer::fill(const Tile& tile, std::int64_t number) {
 
   const std::span<const std::uint8_t> facies = values_.codes("facies");
   const std::span<const std::uint8_t> overprints = values_.codes("diagenesis");
+  const std::span<const std::uint8_t> units = values_.codes("unit");
   const auto row_of = [](const LoggedCell& cell) { return cell.column.j; };
   for (auto cell = std::ranges::lower_bound(setting.cells, tile.j, {}, row_of);
        cell != setting.cells.end() && cell->column.j < tile.j + tile.ny; ++cell) {
     if (!tile.holds(cell->column)) continue;
     const Index at = cell->k * tile.columns() + tile.offset(cell->column);
-    if (facies[at] != cell->label.facies ||
-        (cell->label.overprint != not_logged && overprints[at] != cell->label.overprint)) {
+    const auto misses = [&](std::span<const std::uint8_t> codes, int logged) {
+      return logged != not_logged && codes[at] != logged;
+    };
+    if (misses(facies, cell->label.facies) || misses(overprints, cell->label.overprint) ||
+        misses(units, cell->label.unit)) {
       throw std::logic_error(
           fmt::format("realization {} misses the log of well {} in cell ({}, {}, {}), which is a defect of cyclothem",
                       number, setting.wells.wells[cell->well].name, cell->column.i, cell->column.j, cell->k));

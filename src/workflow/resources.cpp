@@ -30,18 +30,21 @@ double memory_needed(const Project& project, int ranks_per_realization) {
   const Frame& frame = project.setting.frame;
   Index tile_bytes = 0;
   for (const Variable& variable : project.model->variables()) {
-    tile_bytes += variable.bytes_a_cell() * Tiling(frame.grid()).largest().columns() * frame.grid().nz();
+    tile_bytes += variable.bytes_a_column(frame.grid().nz()) * Tiling(frame.grid()).largest().columns();
   }
   return libraries + copies_of_a_tile * static_cast<double>(tile_bytes) + project.model->memory(ranks_per_realization) +
          (frame.bounded() ? 32 * static_cast<double>(frame.grid().columns()) : 0);
 }
 
 double disk_needed(const Project& project) {
-  double bytes_a_cell = 0;
+  const Grid& grid = project.study.grid;
+  double bytes_a_column = 0;
   for (const Variable& variable : project.model->variables()) {
-    bytes_a_cell += static_cast<double>(variable.bytes_a_cell()) * (variable.categorical() ? 0.15 : 0.85);
+    // Only smooth cubes of floats resist compression. Surfaces lie on each other, and most of their padding is NaN.
+    const bool compressible = variable.categorical() || variable.whole_numbers || !variable.has_levels;
+    bytes_a_column += static_cast<double>(variable.bytes_a_column(grid.nz())) * (compressible ? 0.15 : 0.85);
   }
-  return 100 + bytes_a_cell * static_cast<double>(project.study.grid.size());
+  return 100 + bytes_a_column * static_cast<double>(grid.columns());
 }
 
 std::optional<std::string> memory_shortage(const Project& project, int ranks_per_realization, double available) {

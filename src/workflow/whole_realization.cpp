@@ -6,7 +6,7 @@ namespace cyclothem {
 namespace {
 
 template <class T>
-void paste(const TileValues::Array& array, const Tile& tile, const Grid& grid, std::span<T> whole) {
+void paste(const TileValues::Array& array, const Tile& tile, const Grid& grid, std::vector<T>& whole) {
   const auto& part = std::get<std::vector<T>>(array);
   for (Index row = 0; row < std::ssize(part) / tile.nx; ++row) {
     std::copy_n(&part[row * tile.nx], tile.nx,
@@ -20,9 +20,7 @@ void realize_whole(Realizer& realizer, std::int64_t number, const Grid& grid, Ti
   whole.move_to({0, 0, grid.nx(), grid.ny()});
   realizer.realize(number, [&](const TileValues* values) {
     for (std::size_t n = 0; n < whole.variables().size(); ++n) {
-      const Variable& variable = whole.variables()[n];
-      variable.categorical() ? paste(values->array(n), values->tile(), grid, whole.codes(variable.name))
-                             : paste(values->array(n), values->tile(), grid, whole.numbers(variable.name));
+      std::visit([&](auto& array) { paste(values->array(n), values->tile(), grid, array); }, whole.array(n));
     }
   });
 }

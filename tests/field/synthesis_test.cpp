@@ -25,9 +25,9 @@ TEST(Planes, AgreeWithThePlainSumOnEveryTileAndAtWells) {
     const Grid grid{{135, ny, 1}, {}, {10, 10, 1}};
     const LatticeSpectrum spectrum({{ShapeType::exponential}, {}, {80, 40, 1}, 0.5}, grid,
                                    std::vector<Shift>{{0, 0}, {13, -4}});
-    Planes planes(spectrum, grid, 3);
+    Planes planes(spectrum, grid);
     const RandomStream stream(5);
-    planes.draw(stream);
+    planes.draw(stream, 3);
     const std::vector<Column> wells = {{3, 0}, {134, 0}, {70, 27}, {1, ny - 1}};
     Matrix<double> at_wells;
     planes.at_columns(wells, at_wells);

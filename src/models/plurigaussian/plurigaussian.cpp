@@ -41,7 +41,7 @@ class Plurigaussian : public Model {
     std::vector<Variable> all = {{"facies", "sedimentary facies", setting_.names.facies}};
     if (!setting_.names.overprints.empty())
       all.push_back({"diagenesis", "diagenetic overprint", setting_.names.overprints});
-    if (std::ranges::count(setting_.saved, "latent") > 0) {
+    if (setting_.saves("latent")) {
       all.push_back({"latent", "latent Gaussian fields", {}, "field", law_.latent.fields()});
     }
     return all;

@@ -1,0 +1,169 @@
+#include "models/hierarchy/hierarchy.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+
+#include "core/text.hpp"
+#include "field/latent_fields.hpp"
+#include "models/hierarchy/unit_logs.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// The top of a unit before it meets the others: one latent field on a grid of one level, within the logs' bounds.
+class BoundingSurface {
+ public:
+  BoundingSurface(const UnitSpec& spec, std::vector<BoundedValue> bounds, Grid grid)
+      : spec_(spec), bounds_(std::move(bounds)) {
+    Covariance covariance = make_covariance(spec.covariance);
+    deviation_ = std::sqrt(covariance_at(covariance, {}));
+    for (Structure& one : covariance) one.variance /= square(deviation_);
+    for (BoundedValue& value : bounds_)
+      value.bounds = {(value.bounds.lower - spec.mean) / deviation_, (value.bounds.upper - spec.mean) / deviation_};
+    LatentModel model;
+    model.add_field(covariance);
+    grid.cells[2] = 1;
+    field_ = std::make_unique<LatentFields>(model, grid);
+  }
+
+  [[nodiscard]] double memory() const { return field_->memory(std::ssize(bounds_)); }
+  [[nodiscard]] LatentFields& field() const { return *field_; }
+
+  bool condition(const RandomStream& stream, const Location& where, Log& log) {
+    const Strain strain = field_->condition(bounds_, stream);
+    const std::string fault = "the top of " + quote(spec_.name) +
+                              " strains to meet the wells; move its mean, raise its variance or shorten its range";
+    if (!strain.settled) throw InputError(where, fault);
+    const bool suits = bounds_.empty() || strain.energy < 4 + 20 / static_cast<double>(bounds_.size());
+    if (!suits) log.warn(fault);
+    return suits;
+  }
+
+  /// Sets this top among the older ones, [top, column of the tile].
+  void lay(const Tile& tile, Index row, Matrix<double>& tops) const {
+    std::vector<float> standard(tile.columns());
+    field_->fill(tile, standard);
+    for (Index c = 0; c < tile.columns(); ++c) {
+      const double level = spec_.mean + deviation_ * standard[c];
+      tops(row, c) = spec_.erodes || row == 0 ? level : std::max(level, tops(row - 1, c));
+      for (Index older = 0; older < row; ++older) tops(older, c) = std::min(tops(older, c), tops(row, c));
+    }
+  }
+
+ private:
+  const UnitSpec& spec_;
+  std::vector<BoundedValue> bounds_;
+  double deviation_ = 1;
+  std::unique_ptr<LatentFields> field_;
+};
+
+class Hierarchy : public Model {
+ public:
+  Hierarchy(HierarchySpec spec, const Setting& setting) : spec_(std::move(spec)), setting_(setting) {
+    const UnitLogs logs(spec_, setting);
+    for (std::size_t n = 0; n < spec_.units.size(); ++n) {
+      if (n + 1 < spec_.units.size()) tops_.emplace_back(spec_.units[n], logs.bounds_on_top(n), setting.grid());
+      models_.push_back(make_model(spec_.units[n].model.front(), settings_.emplace_back(logs.setting_of(n))));
+    }
+  }
+
+  [[nodiscard]] std::vector<Variable> variables() const override {
+    std::vector<Variable> all = {{"facies", "sedimentary facies", setting_.names.facies},
+                                 {"unit", "stratigraphic unit"}};
+    for (const UnitSpec& unit : spec_.units) all.back().labels.push_back(unit.name);
+    if (!setting_.names.overprints.empty())
+      all.push_back({"diagenesis", "diagenetic overprint", setting_.names.overprints});
+    return all;
+  }
+
+  [[nodiscard]] std::map<std::string, std::uint64_t> data_fingerprints() const override {
+    std::map<std::string, std::uint64_t> all;
+    for (std::size_t n = 0; n < models_.size(); ++n) {
+      for (const auto& [key, hash] : models_[n]->data_fingerprints()) all[key + " in " + spec_.units[n].name] = hash;
+    }
+    return all;
+  }
+
+  [[nodiscard]] double memory(int ranks) const override {
+    double bytes = 0;
+    for (const BoundingSurface& top : tops_) bytes += top.memory();
+    for (const auto& model : models_) bytes += model->memory(ranks);
+    return bytes;
+  }
+
+  bool review(const RandomStream& stream, Log& log) override {
+    bool suits = true;
+    for (std::size_t n = 0; n < tops_.size(); ++n)
+      suits &= tops_[n].condition(stream.child("tops").child(n), spec_.where, log);
+    for (std::size_t n = 0; n < models_.size(); ++n) suits &= models_[n]->review(stream.child(n), log);
+    return suits;
+  }
+
+  void prepare(const Communicator& group, const RandomStream& stream, Log& log) override {
+    group_ = group;
+    group.together([&] {
+      for (std::size_t n = 0; n < tops_.size(); ++n) {
+        tops_[n].condition(stream.child("tops").child(n), spec_.where, log);
+        tops_[n].field().prepare(log);
+      }
+    });
+    for (std::size_t n = 0; n < models_.size(); ++n)
+      group.together([&] { models_[n]->prepare(group, stream.child(n), log); });
+  }
+
+  void draw(const RandomStream& stream) override {
+    for (std::size_t n = 0; n < models_.size(); ++n) group_.together([&] { models_[n]->draw(stream.child(n)); });
+    for (std::size_t n = 0; n < tops_.size(); ++n) tops_[n].field().draw(stream.child("tops").child(n));
+  }
+
+  void fill(TileValues& values) override {
+    const Tile& tile = values.tile();
+    const Grid& grid = setting_.grid();
+    Matrix<double> tops(std::ssize(tops_), tile.columns());
+    for (Index n = 0; n < tops.rows(); ++n) tops_[n].lay(tile, n, tops);
+    const std::span<std::uint8_t> units = values.codes("unit");
+    for (Index c = 0; c < tile.columns(); ++c) {
+      for (Index k = 0, unit = 0; k < grid.nz(); ++k) {
+        while (unit < tops.rows() && tops(unit, c) <= grid.centre(2, k)) ++unit;
+        units[k * tile.columns() + c] = static_cast<std::uint8_t>(unit);
+      }
+    }
+    for (std::size_t n = 0; n < models_.size(); ++n) fill_unit(n, values);
+  }
+
+ private:
+  void fill_unit(std::size_t unit, TileValues& values) {
+    TileValues own(models_[unit]->variables(), setting_.grid().nz());
+    own.move_to(values.tile());
+    models_[unit]->fill(own);
+    std::vector<std::uint8_t> overprint_codes;
+    for (const std::string& name : settings_[unit].names.overprints)
+      overprint_codes.push_back(find_name(setting_.names.overprints, name).value());
+    const std::span<const std::uint8_t> units = values.codes("unit");
+    const std::span<const std::uint8_t> own_facies = own.codes("facies");
+    const std::span<const std::uint8_t> own_overprints = own.codes("diagenesis");
+    const std::span<std::uint8_t> facies = values.codes("facies");
+    const std::span<std::uint8_t> overprints = values.codes("diagenesis");
+    for (std::size_t cell = 0; cell < units.size(); ++cell) {
+      if (units[cell] != unit) continue;
+      facies[cell] = own_facies[cell];
+      if (!overprints.empty()) overprints[cell] = own_overprints.empty() ? 0 : overprint_codes[own_overprints[cell]];
+    }
+  }
+
+  HierarchySpec spec_;
+  const Setting& setting_;
+  Communicator group_;
+  std::deque<Setting> settings_;  ///< The models refer to them, and a deque does not move them.
+  std::vector<std::unique_ptr<Model>> models_;
+  std::vector<BoundingSurface> tops_;
+};
+
+}  // namespace
+
+std::unique_ptr<Model> build_model(const HierarchySpec& spec, const Setting& setting) {
+  return std::make_unique<Hierarchy>(spec, setting);
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,38 @@
+#include <algorithm>
+
+#include "core/text.hpp"
+#include "models/hierarchy/hierarchy.hpp"
+
+namespace cyclothem {
+namespace {
+
+class Uniform : public Model {
+ public:
+  Uniform(int facies, const Setting& setting) : facies_(facies), names_(setting.names.facies) {
+    for (const LoggedCell& cell : setting.cells) {
+      if (cell.label.facies == facies) continue;
+      throw InputError(setting.wells.locate(cell.source),
+                       quote(names_[cell.label.facies]) + " is logged, but the model is all " + quote(names_[facies]));
+    }
+  }
+
+  [[nodiscard]] std::vector<Variable> variables() const override { return {{"facies", "sedimentary facies", names_}}; }
+  [[nodiscard]] std::map<std::string, std::uint64_t> data_fingerprints() const override { return {}; }
+  [[nodiscard]] double memory(int /*ranks*/) const override { return 0; }
+  bool review(const RandomStream& /*stream*/, Log& /*log*/) override { return true; }
+  void prepare(const Communicator& /*group*/, const RandomStream& /*stream*/, Log& /*log*/) override {}
+  void draw(const RandomStream& /*stream*/) override {}
+  void fill(TileValues& values) override { std::ranges::fill(values.codes("facies"), facies_); }
+
+ private:
+  int facies_;
+  std::vector<std::string> names_;
+};
+
+}  // namespace
+
+std::unique_ptr<Model> build_model(const UniformSpec& spec, const Setting& setting) {
+  return std::make_unique<Uniform>(spec.facies, setting);
+}
+
+}  // namespace cyclothem

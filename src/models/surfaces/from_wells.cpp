@@ -1,0 +1,100 @@
+#include "models/surfaces/from_wells.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "core/limits.hpp"
+#include "models/surfaces/events.hpp"
+#include "models/surfaces/surface_field.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// [below, above], over the logged cells that lie one on another.
+Matrix<double> count_steps(const Setting& setting) {
+  Matrix<double> steps(std::ssize(setting.names.facies), std::ssize(setting.names.facies));
+  for (std::size_t n = 1; n < setting.cells.size(); ++n) {
+    const LoggedCell& below = setting.cells[n - 1];
+    const LoggedCell& above = setting.cells[n];
+    if (below.column == above.column && below.k + 1 == above.k) ++steps(below.label.facies, above.label.facies);
+  }
+  return steps;
+}
+
+/// A log does not show one body on another of its facies, so those keep the odds of chance.
+Matrix<double> transitions_of(Matrix<double> steps, const std::vector<double>& proportions) {
+  for (Index below = 0; below < steps.rows(); ++below) {
+    for (Index above = 0; above < steps.rows(); ++above)
+      steps(below, above) = above == below ? 0 : steps(below, above) + proportions[above];
+    const double contacts = std::accumulate(steps.row(below).begin(), steps.row(below).end(), 1e-300);
+    for (double& share : steps.row(below)) share *= (1 - proportions[below]) / contacts;
+    steps(below, below) = proportions[below];
+  }
+  return steps;
+}
+
+/// The share of steps from cell to cell that cross a surface, in simulated columns.
+double crossing_share(Index count, double deviation, double erosion, const Setting& setting) {
+  constexpr Index columns = 16;
+  constexpr int histories = 12;
+  const Bounds extent = setting.extent();
+  const double cell = setting.grid().spacing[2];
+  double crossings = 0;
+  for (int history = 0; history < histories; ++history) {
+    const RandomStream stream(history);
+    const std::vector<Event> events = draw_events(draw_means(count, extent.lower, extent.upper, stream.child("means")),
+                                                  erosion, stream.child("events"));
+    Matrix<float> elevations(std::ssize(events), columns);
+    stream.normals(elevations.values());
+    for (Index n = 0; n < std::ssize(elevations.values()); ++n) {
+      elevations.values()[n] = static_cast<float>(events[n / columns].mean + deviation * elevations.values()[n]);
+    }
+    const Matrix<float> surfaces = stack_events(events, elevations);
+    for (Index n = 0; n < std::ssize(surfaces.values()); ++n) {
+      const float level = surfaces.values()[n];
+      const bool new_step =
+          n < columns || std::floor(level / cell) != std::floor(surfaces.values()[n - columns] / cell);
+      crossings += new_step && level > extent.lower && level < extent.upper ? 1 : 0;
+    }
+  }
+  return crossings / (columns * histories) * cell / (extent.upper - extent.lower);
+}
+
+Index count_for_logs(const SurfacesSpec& spec, const Matrix<double>& steps, const Setting& setting) {
+  const double all = std::accumulate(steps.values().begin(), steps.values().end(), 0.0);
+  if (all == 0) throw InputError(spec.where, "model.count is auto, but no well logs one cell above another");
+  double contacts = all;
+  double visible = 1;  // The chance that the bodies on the two sides of a surface differ.
+  for (Index f = 0; f < steps.rows(); ++f) {
+    contacts -= steps(f, f);
+    visible -= square(spec.proportions[f]);
+  }
+  const double deviation = SurfaceField(spec.covariance, setting).deviation(setting.cells.front().column);
+  const auto enough = [&](double count) {
+    return crossing_share(std::lround(count), deviation, spec.erosion, setting) * visible >= contacts / all;
+  };
+  double count = 2;
+  while (count < std::min<double>(limits::surfaces, 10 * static_cast<double>(setting.grid().nz())) / 1.15 &&
+         !enough(count))
+    count *= 1.15;
+  return std::lround(count);
+}
+
+}  // namespace
+
+void take_from_wells(SurfacesSpec& spec, const Setting& setting) {
+  const bool needs_count = !spec.count && spec.means.empty();
+  if (setting.cells.empty() && (needs_count || spec.proportions.empty() || spec.transitions_from_wells)) {
+    throw InputError(
+        spec.where,
+        "the count, the proportions and any transitions must be given, since there are no wells to take them from");
+  }
+  if (spec.proportions.empty()) spec.proportions = facies_shares(setting.cells, setting.names.facies.size());
+  const Matrix<double> steps = count_steps(setting);
+  if (std::exchange(spec.transitions_from_wells, false)) spec.transitions = transitions_of(steps, spec.proportions);
+  if (needs_count && open_values(spec).empty()) spec.count = count_for_logs(spec, steps, setting);
+}
+
+}  // namespace cyclothem

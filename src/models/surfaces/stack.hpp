@@ -1,0 +1,63 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "field/plane_kriging.hpp"
+#include "models/surfaces/events.hpp"
+#include "models/surfaces/partings.hpp"
+#include "models/surfaces/surface_field.hpp"
+
+namespace cyclothem {
+
+/// The geometry of one realization: surfaces between which no region holds two logged facies.
+struct Stack {
+  std::vector<Matrix<float>> on_tiles;  ///< This rank's: [surface, column of the tile].
+  Matrix<float> at_wells;               ///< [surface, well]
+  Regions regions;
+  Index added = 0;  ///< The surfaces that the logs needed.
+};
+
+/// Draws stacks. It draws the events without regard to the wells, moves them a little so that surfaces lie on the logs'
+/// contacts, and then parts the regions that would still join two facies.
+class StackBuilder {
+ public:
+  StackBuilder(const SurfacesSpec& spec, const Setting& setting);
+
+  [[nodiscard]] Index count() const { return spec_.means.empty() ? spec_.count.value() : std::ssize(spec_.means); }
+  [[nodiscard]] const std::vector<Borehole>& wells() const { return wells_; }
+  [[nodiscard]] double memory(Index surfaces, int ranks) const;
+  [[nodiscard]] std::uint64_t fingerprint() const;
+
+  void prepare();
+
+  /// Collective.
+  [[nodiscard]] Stack draw(const RandomStream& stream, const Communicator& group);
+
+ private:
+  /// Surfaces that are known at the wells: their levels there, and the dual weights that spread their corrections.
+  struct Pinned {
+    Matrix<float> levels;
+    Matrix<double> weights;
+  };
+
+  [[nodiscard]] double relief(const Column& column) const;
+  [[nodiscard]] Pinned pin(const Matrix<double>& free, const Matrix<double>& wanted) const;
+  template <class T>
+  void add_means(std::span<const Event> events, std::span<const Column> columns, Matrix<T>& values) const;
+  void finish_on_tile(std::span<const Event> events, const Pinned& pinned, const Tile& tile, Matrix<float>& values);
+  [[nodiscard]] Pinned pull_events(std::span<const Event> events);
+  [[nodiscard]] Pinned draw_partings(std::span<const Parting> partings, const RandomStream& stream,
+                                     std::vector<Event>& events);
+
+  SurfacesSpec spec_;
+  const Setting& setting_;
+  SurfaceField deposits_;
+  SurfaceField erosions_;
+  Matrix<double> relief_;
+  std::vector<Column> columns_;
+  std::vector<Borehole> wells_;
+  std::optional<PlaneKriging> kriging_;
+};
+
+}  // namespace cyclothem

@@ -1,0 +1,138 @@
+#include "models/surfaces/surface_field.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/fingerprint.hpp"
+
+namespace cyclothem {
+namespace {
+
+Matrix<double> number_or_raster(double number, const std::filesystem::path& file, double least,
+                                const Setting& setting) {
+  if (file.empty()) return {1, 1, number};
+  Matrix<double> values = setting.read_raster(file);
+  if (std::ranges::min(values.values()) < least) {
+    throw InputError({file.string()}, least > 0 ? "lengths must be above 0" : "variances must be at least 0");
+  }
+  return values;
+}
+
+double value_at(const Matrix<double>& values, Index column) {
+  return values.values()[values.values().size() == 1 ? 0 : column];
+}
+
+/// Lengths in even steps of their logarithm, from the least in a raster to the greatest.
+struct LengthLadder {
+  explicit LengthLadder(const Matrix<double>& lengths) {
+    const auto [least, most] = std::ranges::minmax(lengths.values());
+    lowest = least;
+    rungs = 1 + static_cast<int>(std::ceil(std::min(std::log(most / least) / std::log(1.5), 8.0)));
+    step = rungs > 1 ? std::log(most / least) / (rungs - 1) : 1;
+  }
+
+  [[nodiscard]] double length(double rung) const { return lowest * std::exp(rung * step); }
+  [[nodiscard]] double share(int rung, double of) const {
+    return std::max(1 - std::abs(std::log(of / lowest) / step - rung), 0.0);
+  }
+
+  double lowest = 1;
+  double step = 1;
+  int rungs = 1;
+};
+
+}  // namespace
+
+SurfaceField::SurfaceField(const SurfaceCovarianceSpec& spec, const Setting& setting) : grid_(setting.grid()) {
+  double largest_variance = -1;
+  for (const SurfaceStructureSpec& one : spec) add_parts(one, setting, largest_variance);
+}
+
+void SurfaceField::add_parts(const SurfaceStructureSpec& spec, const Setting& setting, double& largest_variance) {
+  const Matrix<double> variance = number_or_raster(spec.structure.variance, spec.variance_file, 0, setting);
+  const Matrix<double> along = number_or_raster(spec.structure.lengths[0], spec.length_files[0], 1e-15, setting);
+  const Matrix<double> across = number_or_raster(spec.structure.lengths[1], spec.length_files[1], 1e-15, setting);
+  const std::array<LengthLadder, 2> ladders = {LengthLadder(along), LengthLadder(across)};
+  const auto structure_at = [&](double first, double second) {
+    StructureSpec own = spec.structure;
+    own.lengths = {ladders[0].length(first), ladders[1].length(second), 1};
+    return make_covariance({own}).front();
+  };
+  const bool varies = std::max({variance.values().size(), along.values().size(), across.values().size()}) > 1;
+  for (int n = 0; n < ladders[0].rungs * ladders[1].rungs; ++n) {
+    const int first = n % ladders[0].rungs;
+    const int second = n / ladders[0].rungs;
+    Matrix<double> weights(varies ? grid_.ny() : 1, varies ? grid_.nx() : 1);
+    for (Index c = 0; c < std::ssize(weights.values()); ++c) {
+      weights.values()[c] = std::sqrt(value_at(variance, c) * ladders[0].share(first, value_at(along, c)) *
+                                      ladders[1].share(second, value_at(across, c)));
+    }
+    if (std::ranges::max(weights.values()) == 0) continue;
+    parts_.push_back(
+        {LatticeSpectrum(structure_at(first, second), grid_, std::array<Shift, 1>{}), std::move(weights), {}});
+  }
+  if (std::ranges::max(variance.values()) <= largest_variance) return;
+  largest_variance = std::ranges::max(variance.values());
+  spreading_ = structure_at((ladders[0].rungs - 1) / 2.0, (ladders[1].rungs - 1) / 2.0);
+  const Shape exponential{ShapeType::exponential};
+  for (double& scale : spreading_.scale) scale *= spreading_.lateral.range() / exponential.range();
+  spreading_.lateral = exponential;
+}
+
+double SurfaceField::memory(Index count) const {
+  double bytes = 12 * static_cast<double>(count * Tiling(grid_).largest().columns());
+  for (const Part& part : parts_)
+    bytes += Planes::memory(part.spectrum, grid_, count) + 8 * static_cast<double>(part.weights.values().size());
+  return bytes;
+}
+
+std::uint64_t SurfaceField::fingerprint() const {
+  Fingerprint hash;
+  for (const Part& part : parts_)
+    hash.add_rounded(part.weights.values()).add_rounded(std::array{part.spectrum.correlation(1, 1)});
+  return hash.value();
+}
+
+double SurfaceField::deviation(const Column& column) const {
+  return std::sqrt(std::accumulate(parts_.begin(), parts_.end(), 0.0,
+                                   [&](double sum, const Part& part) { return sum + square(part.weight(column)); }));
+}
+
+void SurfaceField::prepare() {
+  for (Part& part : parts_) part.planes.emplace(part.spectrum, grid_);
+}
+
+void SurfaceField::draw(const RandomStream& stream, Index count) {
+  count_ = count;
+  for (std::size_t n = 0; n < parts_.size(); ++n) parts_[n].planes.value().draw(stream.child(n), count);
+}
+
+Matrix<float> SurfaceField::on_tile(const Tile& tile) {
+  Matrix<float> sum(count_, tile.columns());
+  Matrix<float> values;
+  std::vector<float> weights(tile.columns());
+  for (Part& part : parts_) {
+    if (count_ == 0) break;
+    part.planes.value().on_tile(tile, 0, values);
+    for (Index c = 0; c < tile.columns(); ++c) weights[c] = static_cast<float>(part.weight(tile.column(c)));
+    for (Index n = 0; n < count_; ++n) {
+      for (Index c = 0; c < tile.columns(); ++c) sum(n, c) += weights[c] * values(n, c);
+    }
+  }
+  return sum;
+}
+
+Matrix<double> SurfaceField::at_columns(std::span<const Column> columns) {
+  Matrix<double> sum(count_, std::ssize(columns));
+  Matrix<double> values;
+  for (Part& part : parts_) {
+    if (sum.values().empty()) break;
+    part.planes.value().at_columns(columns, values);
+    for (Index n = 0; n < std::ssize(sum.values()); ++n)
+      sum.values()[n] += part.weight(columns[n % sum.columns()]) * values.values()[n];
+  }
+  return sum;
+}
+
+}  // namespace cyclothem
