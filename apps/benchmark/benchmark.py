@@ -17,6 +17,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+import h5py
 import numpy as np
 from scipy import fft
 
@@ -129,6 +130,27 @@ def fitting(bench: Bench) -> None:
         )
 
 
+def surfaces(bench: Bench) -> None:
+    """A hundred surfaces on 100 x 100 x 100 cells, and the same through 15 wells cut from one realization."""
+    model = "model={type: surfaces, count: 100, covariance: {type: cubic, range: [45, 45], variance: 5}, erosion: 0.1}"
+    words = settings("grid={cells: [100, 100, 100], spacing: [0.6, 0.6, 0.3]}", "facies=[a, b, c, d]", "wells=", model)
+    words += settings("model.proportions={a: 0.25, b: 0.25, c: 0.25, d: 0.25}")
+    report("a realization of 100 surfaces", bench.each(*words)[0])
+    with tempfile.TemporaryDirectory() as folder:
+        bench.call("run", PLATFORM, "--output", f"{folder}/truth", "--realizations", "1", "--seed", "1", *words)
+        with h5py.File(f"{folder}/truth/ensemble.h5") as file:
+            facies = file["facies"][0]
+        rows = ["x,y,z,facies"]
+        for column in np.random.default_rng(0).choice(10000, 15, replace=False):
+            j, i = divmod(column, 100)
+            rows += [f"{0.6 * i + 0.3},{0.6 * j + 0.3},{0.3 * k + 0.15},{'abcd'[facies[k, j, i]]}" for k in range(100)]
+        Path(folder, "wells.csv").write_text("\n".join(rows))
+        report("the same through 15 wells", bench.each(*words, *settings(f"wells.file={folder}/wells.csv"))[0])
+    for count in (100, 400):
+        peak = bench.run(2, *words, *settings(f"model.count={count}", f"grid.cells.3={count}")).megabytes
+        print(f"{count} surfaces on {count} levels peak at {peak:.0f} MB")
+
+
 def kernels(bench: Bench) -> None:
     program = str(bench.build / "bin" / "cyclothem_kernels")
     options = ["--benchmark_format=json", f"--benchmark_min_time={bench.least_seconds / 4}"]
@@ -137,7 +159,7 @@ def kernels(bench: Bench) -> None:
 
 
 CASES: dict[str, Callable[[Bench], None]] = {
-    case.__name__: case for case in (speed, ranks, trend, memory, fitting, kernels)
+    case.__name__: case for case in (speed, ranks, trend, memory, fitting, surfaces, kernels)
 }
 
 

@@ -82,7 +82,8 @@ std::vector<std::string_view> split_words(std::string_view text) {
 }
 
 std::string fold(std::string_view text) {
-  const std::string lower = lower_case(text);
+  std::string lower = lower_case(text);
+  if (lower.find_first_of(" \t\n") == std::string::npos) return lower;
   return fmt::format("{}", fmt::join(split_words(lower), " "));
 }
 

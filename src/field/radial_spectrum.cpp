@@ -113,10 +113,14 @@ RadialSpectrum radial_spectrum(const Shape& shape) {
       return matern_spectrum(0.5);
     case ShapeType::matern:
       return matern_spectrum(shape.parameter);
-    case ShapeType::spherical:
-      return compact_spectrum(shape, 1.5, 1);
-    case ShapeType::cubic:
-      return compact_spectrum(shape, 26.25, 3);
+    case ShapeType::spherical: {
+      static const RadialSpectrum spherical = compact_spectrum(shape, 1.5, 1);
+      return spherical;
+    }
+    case ShapeType::cubic: {
+      static const RadialSpectrum cubic = compact_spectrum(shape, 26.25, 3);
+      return cubic;
+    }
     case ShapeType::stable:
       if (shape.parameter < 2) return stable_spectrum(shape.parameter);
       break;

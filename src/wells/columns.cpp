@@ -59,7 +59,18 @@ bool is_spelling(std::string_view name, std::string_view list) {
   return std::find(words.begin(), words.end(), name) != words.end();
 }
 
+/// From each word of some lists to its list, and whether it is the first there.
+std::map<std::string, std::pair<std::size_t, bool>> index_spellings(std::span<const std::string_view> lists) {
+  std::map<std::string, std::pair<std::size_t, bool>> index;
+  for (std::size_t n = 0; n < lists.size(); ++n) {
+    for (const std::string_view word : split_words(lists[n]))
+      index[letters_of(word)] = {n, word.data() == lists[n].data()};
+  }
+  return index;
+}
+
 std::vector<std::vector<int>> find_candidates(std::span<const std::string> headings, const Columns::Choices& choices) {
+  static const auto roles = index_spellings(spellings);
   std::vector<std::vector<int>> chosen(spellings.size());
   std::vector<std::vector<int>> named(spellings.size());
   std::vector<std::vector<int>> spelled(spellings.size());
@@ -70,11 +81,10 @@ std::vector<std::vector<int>> find_candidates(std::span<const std::string> headi
       chosen[find_name(role_names(), role).value()].push_back(column);
       taken = true;
     }
-    const std::string name = split_heading(headings[column]).name;
-    for (std::size_t role = 0; role < spellings.size() && !taken; ++role) {
-      if (name == letters_of(role_names()[role])) named[role].push_back(column);
-      if (is_spelling(name, spellings[role])) spelled[role].push_back(column);
-    }
+    const auto found = taken ? roles.end() : roles.find(split_heading(headings[column]).name);
+    if (found == roles.end()) continue;
+    const auto [role, is_name] = found->second;
+    (is_name ? named : spelled)[role].push_back(column);
   }
   for (std::size_t role = 0; role < spellings.size(); ++role) {
     if (chosen[role].empty()) chosen[role] = named[role].empty() ? spelled[role] : named[role];
@@ -102,14 +112,10 @@ std::string unit_named(std::string_view text) {
       "mm",
       "km",
       "deg degree degrees °"};
-  const std::string whole = letters_of(text);
-  const std::vector<std::string_view> words = split_words(text);
-  for (const std::string_view list : units) {
-    if (is_spelling(whole, list) || (!words.empty() && is_spelling(letters_of(words.front()), list))) {
-      return std::string(split_words(list).front());
-    }
-  }
-  return "";
+  static const auto index = index_spellings(units);
+  auto found = index.find(letters_of(text));
+  if (found == index.end()) found = index.find(letters_of(trim(text).substr(0, trim(text).find(' '))));
+  return found == index.end() ? "" : std::string(split_words(units[found->second.first]).front());
 }
 
 Columns::Columns(const Table& table, const Choices& choices)

@@ -94,7 +94,7 @@ TEST_F(Program, RunsEveryExample) {
     EXPECT_EQ(result["warnings"], nlohmann::json::array()) << entry.path();
     ++examples;
   }
-  EXPECT_GE(examples, 7);
+  EXPECT_GE(examples, 12);
 }
 
 }  // namespace

@@ -41,6 +41,13 @@ class OtherReaders(unittest.TestCase):
                 with xarray.open_dataset(output / "statistics.h5", engine=engine) as statistics:
                     np.testing.assert_allclose(statistics.probability.sel(facies=1), (facies == 1).mean(0))
 
+    def test_xarray_opens_surfaces_and_regions(self):
+        with tempfile.TemporaryDirectory() as output:
+            call("run", CONFIG / "surfaces-section.yaml", "--output", output, "--realizations", 2)
+            with xarray.open_dataset(Path(output) / "ensemble.h5", engine="netcdf4") as ensemble:
+                self.assertEqual(ensemble.surfaces.dims, ("realization", "surface", "y", "x"))
+                self.assertEqual(ensemble.regions.dtype, np.uint32)
+
     def test_the_schema_takes_each_example_as_written_and_as_understood(self):
         schema = json.loads((CONFIG / "study.schema.json").read_text())
         for path in CONFIG.glob("*.yaml"):

@@ -1,0 +1,313 @@
+#include <fmt/format.h>
+
+#include <deque>
+#include <numeric>
+
+#include "models/surfaces/attribution.hpp"
+#include "models/surfaces/events.hpp"
+#include "study/write_study.hpp"
+#include "support/studies.hpp"
+#include "workflow/init.hpp"
+#include "workflow/run.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// It has six tiles.
+const char* const stack_study = R"(seed: 3
+realizations: 3
+save: [surfaces, regions]
+grid: {cells: [130, 50, 40], spacing: [0.5, 0.5, 0.25]}
+facies: [a, b, c, d]
+model:
+  type: surfaces
+  count: 30
+  covariance: {type: cubic, range: [25, 18], variance: 1}
+  erosion: 0.2
+  alpha: 0.7
+  proportions: {a: 0.4, b: 0.3, c: 0.2, d: 0.1}
+)";
+
+/// The logs of some columns of one realization, a row for each cell.
+std::string drill(Case& study, const std::vector<Index>& columns, std::vector<std::string> settings = {}) {
+  settings.emplace_back("seed=99");
+  const auto project = study.load(settings);
+  const Grid& grid = project->study.grid;
+  std::string wells = "well,x,y,z_top,z_base,facies,unit\n";
+  for_realizations(*project, 1, [&](TileValues& values) {
+    for (const Index column : columns) {
+      for (Index k = 0, at = column; k < grid.nz(); ++k, at += grid.columns()) {
+        const std::string unit =
+            values.codes("unit").empty() ? "" : project->setting.names.units[values.codes("unit")[at]];
+        wells += fmt::format("W{},{},{},{},{},{},{}\n", column, grid.centre(0, column % grid.nx()),
+                             grid.centre(1, column / grid.nx()), grid.centre(2, k) + grid.spacing[2] / 2,
+                             grid.centre(2, k) - grid.spacing[2] / 2, project->study.facies[values.codes("facies")[at]],
+                             unit);
+      }
+    }
+  });
+  return "wells.file=" + write_file(study.folder / "drilled.csv", wells).string();
+}
+
+TEST(Events, StackAsTheRulesApplyOneAfterAnother) {
+  const std::vector<Event> events = draw_events(draw_means(15, 0, 5, RandomStream(1)), 0.4, RandomStream(2));
+  Matrix<float> elevations(std::ssize(events), 50);
+  RandomStream(3).normals(elevations.values());
+  const Matrix<float> stacked = stack_events(events, elevations);
+  for (Index c = 0; c < 50; ++c) {
+    std::vector<float> plain;
+    for (Index e = 0; e < elevations.rows(); ++e) {
+      if (!events[e].erodes)
+        plain.push_back(plain.empty() ? elevations(e, c) : std::max(plain.back(), elevations(e, c)));
+      for (float& older : plain) older = events[e].erodes ? std::min(older, elevations(e, c)) : older;
+    }
+    EXPECT_EQ(column_of(stacked, c), plain);
+  }
+  EXPECT_NEAR(static_cast<double>(draw_events(std::vector(10000, 0.0), 0.4, RandomStream()).size()), 10000 / 0.6, 450);
+}
+
+// The worked example of Schorpp et al.: Eq. 6 gives (43/30, -1/2, 1/15), here with seven tenths of the volume filled.
+TEST(Attribution, TargetsAreThoseOfThePapersExample) {
+  EXPECT_THAT(target_proportions(std::array{0.5, 0.2, 0.3}, std::array{0.07, 0.35, 0.28}),
+              ElementsAre(testing::DoubleNear(43.0 / 45, 1e-12), 0, testing::DoubleNear(2.0 / 45, 1e-12)));
+}
+
+TEST(Attribution, PoolsTargetsNeighboursAndTransitions) {
+  // The middle region lies on one of facies 0 and under one of facies 1, with three times the contact below.
+  const Regions regions{{}, {}, {1, 8, 1}, {{0, 1, 3}, {1, 2, 1}}};
+  const auto share_of_first = [&](const AttributionRule& rule) {
+    Mean first;
+    for (int n = 0; n < 4000; ++n) {
+      std::vector<int> facies = {0, not_logged, 1};
+      attribute_facies(regions, rule, RandomStream(n), facies);
+      first.add(facies[1] == 0 ? 1 : 0);
+    }
+    return first.value();
+  };
+  EXPECT_NEAR(share_of_first({{0.3, 0.7}, 1}), 0.25, 0.03);
+  EXPECT_NEAR(share_of_first({{0.3, 0.7}, 0}), 0.75, 0.03);
+  EXPECT_NEAR(share_of_first({{0.3, 0.7}, 0.5}), 0.5, 0.035);
+  Matrix<double> transitions(2, 2, 0.5);
+  transitions(0, 0) = 0.9;
+  transitions(0, 1) = 0.1;
+  const double odds = (0.25 * 0.9 / 0.3 * 0.1) / (0.75 * 0.1 / 0.7 * 0.5);
+  EXPECT_NEAR(share_of_first({{0.3, 0.7}, 1, transitions}), odds / (1 + odds), 0.035);
+}
+
+/// Floods each layer of the saved surfaces over the whole plane. Each cell's body must be its stored region, of one
+/// facies.
+void expect_regions_are_bodies(TileValues& values, const Grid& grid) {
+  const Index n = grid.columns();
+  const std::span<const float> saved = values.numbers("surfaces");
+  std::vector<float> levels(n, -1e30F);
+  std::copy_if(saved.begin(), saved.end(), std::back_inserter(levels), [](float level) { return !std::isnan(level); });
+  levels.resize(levels.size() + n, 1e30F);
+  std::vector<Index> body(levels.size() - n, -1);
+  const auto open = [&](Index at) { return body[at] < 0 && levels[at + n] > levels[at]; };
+  for (Index start = 0; start < std::ssize(body); ++start) {
+    ASSERT_GE(levels[start + n], levels[start]);
+    for (std::deque<Index> front = {start}; !front.empty(); front.pop_front()) {
+      const Index at = front[0];
+      if (!open(at)) continue;
+      body[at] = start;
+      if (at % grid.nx() > 0) front.push_back(at - 1);
+      if (at % grid.nx() + 1 < grid.nx()) front.push_back(at + 1);
+      if (at % n >= grid.nx()) front.push_back(at - grid.nx());
+      if (at % n + grid.nx() < n) front.push_back(at + grid.nx());
+    }
+  }
+  std::map<Index, std::pair<std::uint32_t, int>> of_body;
+  std::map<std::uint32_t, Index> of_region;
+  for (Index cell = 0; cell < grid.size(); ++cell) {
+    Index at = cell % n;
+    while (levels[at + n] <= static_cast<float>(grid.centre(2, cell / n))) at += n;
+    const std::pair<std::uint32_t, int> own = {values.whole_numbers("regions")[cell], values.codes("facies")[cell]};
+    ASSERT_EQ(of_body.emplace(body[at], own).first->second, own);
+    ASSERT_EQ(of_region.emplace(own.first, body[at]).first->second, body[at]);
+  }
+}
+
+TEST(Surfaces, RegionsAreTheConnectedBodiesAndMeetTheProportions) {
+  const auto project = Case(stack_study).load({"model.alpha=1"});
+  Mean first_facies;
+  for_realizations(*project, 6, [&](TileValues& values) {
+    expect_regions_are_bodies(values, project->study.grid);
+    first_facies.add(static_cast<double>(std::ranges::count(values.codes("facies"), 0)) /
+                     static_cast<double>(project->study.grid.size()));
+  });
+  EXPECT_NEAR(first_facies.value(), 0.4, 0.03);
+}
+
+// The realizer checks every logged cell; this adds that whole bodies give them their facies.
+TEST(Surfaces, HonourAnyLogsByWholeRegions) {
+  std::string wells = "well,x,y,z_top,z_base,facies\n";
+  const RandomStream stream(5);
+  for (std::uint64_t n = 0; n < 120 * 40; ++n) {  // Neighbouring columns, beds of one cell, gaps and uneven ends.
+    const std::uint64_t well = n / 40;
+    const std::uint64_t k = n % 40;
+    if (k < well % 25 || stream.uniform(2 * n) < 0.1) continue;
+    wells += fmt::format("W{},{},{},{},{},{}\n", well, 0.25 + 0.5 * static_cast<double>(well % 12),
+                         0.25 + 1.5 * std::floor(static_cast<double>(well) / 12), 0.25 * static_cast<double>(k + 1),
+                         0.25 * static_cast<double>(k), "abcd"[stream.below(4, 2 * (n - k % (1 + well % 4)) + 1)]);
+  }
+  Case study(std::string(stack_study) + "wells: {file: wells.csv}\n", wells);
+  for (const char* count : {"model.count=1", "model.count=30"}) {
+    const auto project = study.load({"grid.cells=[14, 30, 40]", count});
+    for_realizations(*project, 2, [&](TileValues& values) { expect_regions_are_bodies(values, project->study.grid); });
+  }
+}
+
+TEST(Surfaces, ConditioningLeavesTheBodiesAsThickAtWellsAsElsewhere) {
+  Case study(stack_study);
+  const std::vector<std::string> section = {"grid={cells: [600, 1, 100], spacing: [0.5, 1, 0.15]}", "model.count=50"};
+  const std::vector<Index> columns = {15, 45, 75, 105, 135, 165, 195, 225, 255, 285};
+  std::vector<std::string> settings = section;
+  settings.push_back(drill(study, columns, section));
+  std::array<Mean, 3> boundaries;  // At the wells, midway between them, and far from all.
+  for_realizations(*study.load(settings), 40, [&](TileValues& values) {
+    const std::span<const std::uint32_t> regions = values.whole_numbers("regions");
+    for (Index n = 0; n < 30L * 99; ++n) {
+      const Index at = n / 30 * 600 + columns[n % 10] + std::array{0, 15, 314}[n / 10 % 3];
+      boundaries[n / 10 % 3].add(regions[at] != regions[at + 600] ? 1 : 0);
+    }
+  });
+  EXPECT_NEAR(boundaries[0].value() / boundaries[2].value(), 1, 0.1);
+  EXPECT_NEAR(boundaries[1].value() / boundaries[2].value(), 1, 0.15);
+}
+
+TEST(Surfaces, FollowTheirReliefAndRastersOfVarianceAndRange) {
+  Case study(stack_study);
+  const std::string header = "ncols 4\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 100\n";
+  const fs::path variance = write_file(study.folder / "variance.asc", header + "1 1 4 4\n");
+  const fs::path range = write_file(study.folder / "range.asc", header + "10 10 40 40\n");
+  const auto project = study.load(
+      {"grid={cells: [400, 1, 2], spacing: [1, 1, 1]}", "model.count=", "model.means=[7]",
+       "model.relief={dip: 45, azimuth: 90}",
+       fmt::format("model.covariance={{type: cubic, range: {}, variance: {}}}", range.string(), variance.string())});
+  std::array<Mean, 2> heights;
+  std::array<Mean, 2> variograms;
+  for_realizations(*project, 300, [&](TileValues& values) {
+    const std::span<const float> surface = values.numbers("surfaces");
+    for (Index n = 0; n < 280; ++n) {
+      const Index i = n < 140 ? n : n + 116;
+      heights[n / 140].add(surface[i] + (static_cast<double>(i) + 0.5 - 200));
+      variograms[n / 140].add(square(surface[i + 3] + 3 - surface[i]) / 2);
+    }
+  });
+  const Shape cubic{ShapeType::cubic};
+  for (int side = 0; side < 2; ++side) {
+    EXPECT_NEAR(heights[side].value(), 7, 0.2);
+    EXPECT_NEAR(heights[side].variance() / (side == 0 ? 1 : 4), 1, 0.12);
+    EXPECT_NEAR(variograms[side].value() / (side == 0 ? 1 - cubic(0.3) : 4 * (1 - cubic(0.075))), 1, 0.1);
+  }
+}
+
+TEST(Surfaces, TakeWhatIsAutoFromTheLogs) {
+  Case study(stack_study);
+  const std::vector<std::string> section = {"grid={cells: [400, 1, 100], spacing: [1, 1, 0.15]}", "model.count=50",
+                                            "model.alpha=1"};
+  std::vector<Index> columns(40);
+  std::generate(columns.begin(), columns.end(), [column = -5]() mutable { return column += 10; });
+  std::vector<std::string> settings = section;
+  settings.insert(settings.end(), {drill(study, columns, section), "model.count=auto", "model.proportions=auto",
+                                   "model.transitions=wells"});
+  const auto counted = study.load(settings);
+  const auto& spec = std::get<SurfacesSpec>(counted->study.model);
+  EXPECT_NEAR(static_cast<double>(spec.count.value()), 50, 20);
+  EXPECT_NEAR(std::reduce(spec.transitions.row(2).begin(), spec.transitions.row(2).end()), 1, 1e-12);
+
+  settings.insert(settings.end(), {"grid.cells=[100, 1, 100]", "model.covariance.range=auto", "model.erosion=auto"});
+  const auto fitted = study.load(settings);
+  EXPECT_GE(fitted->fit.surfaces->score_after, fitted->fit.surfaces->score_before);
+  EXPECT_THAT(study_to_yaml(fitted->study), testing::Not(HasSubstr("auto")));
+}
+
+const char* const three_units = R"(model={type: hierarchy, units: [
+  {name: lower, top: {mean: 3, covariance: &c {type: cubic, range: [50, 50], variance: 1}, contact: onlap},
+   model: {type: surfaces, count: 8, covariance: *c, proportions: {a: 0.5, b: 0.5}}},
+  {name: middle, top: {mean: 5, covariance: *c, contact: erode}, model: {type: uniform, facies: c}},
+  {name: upper, model: {type: hierarchy, units: [
+    {name: inner, top: {mean: 8, covariance: *c}, model: {type: plurigaussian, rule: {z1: [a, d]}, proportions: {a: 0.3, d: 0.7},
+     fields: [&f {covariance: {type: exponential, scale: [15, 15, 1]}}, *f], diagenesis: {field: 2, high: {crust: {d: 0.5}}}}},
+    {name: cap, model: {type: uniform, facies: b}}]}}]})";
+
+TEST(Hierarchy, KeepsItsUnitsInOrderWithTheirOwnFaciesWhetherOrNotTheyAreLogged) {
+  Case study(stack_study);
+  const std::vector<std::string> model = {three_units, "save=[]", "grid.cells=[60, 20, 40]"};
+  std::vector<std::string> settings = model;
+  settings.push_back(drill(study, {5, 130, 131, 600, 1150}, model));
+  for (const bool logs_units : {true, false}) {
+    if (!logs_units)
+      write_file(study.folder / "drilled.csv",
+                 replaced(read_file(study.folder / "drilled.csv"), ",unit\n", ",remark\n"));
+    for_realizations(*study.load(settings), 4, [&](TileValues& values) {
+      const std::span<const std::uint8_t> unit = values.codes("unit");
+      for (std::size_t cell = 0; cell < unit.size(); ++cell) {
+        ASSERT_TRUE(cell < 1200 || unit[cell] >= unit[cell - 1200]);
+        ASSERT_THAT((std::array<std::string, 3>{"ab", "c", "abd"}[unit[cell]]),
+                    HasSubstr({"abcd"[values.codes("facies")[cell]]}));
+        ASSERT_TRUE(values.codes("diagenesis")[cell] == 0 || values.codes("facies")[cell] == 3);
+      }
+    });
+  }
+  const Study written = study.load(settings)->study;
+  EXPECT_EQ(defining_values(parse_study({"s", study_to_yaml(written)}, "/s.yaml")), defining_values(written));
+  write_file(study.folder / "drilled.csv", "well,x,y,z_top,z_base,facies\nW,1,1,9,5,c\nW,1,1,5,1,d\n");
+  EXPECT_THAT(refusal([&] { study.load(settings); }),
+              HasSubstr("drilled.csv:2: well W: 'c' lies above cells of the unit 'upper'"));
+}
+
+TEST(Hierarchy, TopsOnlapOrErode) {
+  Case study(stack_study);
+  for (const bool erodes : {false, true}) {
+    const auto project = study.load(
+        {"save=[]", "grid={cells: [300, 1, 200], spacing: [1, 1, 0.05]}",
+         fmt::format(
+             "model={{type: hierarchy, units: [{{name: one, top: {{mean: 5, covariance: &c {{type: cubic, range: [5, "
+             "5], variance: 1}}}}, model: &m {{type: uniform, facies: a}}}},"
+             "{{name: two, top: {{mean: 5, covariance: *c, contact: {}}}, model: *m}}, {{name: three, model: *m}}]}}",
+             erodes ? "erode" : "onlap")});
+    std::array<Mean, 2> thickness;
+    for_realizations(*project, 40, [&](TileValues& values) {
+      for (int unit = 0; unit < 2; ++unit)
+        thickness[unit].add(static_cast<double>(std::ranges::count(values.codes("unit"), unit)) * 0.05 / 300);
+    });
+    // The larger of two standard normal values has a mean of 1 / sqrt(pi).
+    EXPECT_NEAR(thickness[0].value(), erodes ? 5 - 1 / std::sqrt(pi) : 5, 4.5 * thickness[0].error());
+    EXPECT_NEAR(thickness[1].value(), 1 / std::sqrt(pi), 4.5 * thickness[1].error());
+  }
+}
+
+TEST(Init, DraftsSurfacesAndHierarchiesThatRun) {
+  Case study(stack_study);
+  drill(study, {5, 30, 50}, {three_units, "save=[]", "grid.cells=[60, 1, 40]"});
+  WellsSpec spec;
+  spec.files = {study.folder / "drilled.csv"};
+  for (const char* type : {"surfaces", "hierarchy"}) {
+    write_file(study.folder / "study.yaml", draft_study(spec, type, study.log));
+    const auto project = study.load();
+    for_realizations(*project, 1, [&](TileValues& values) { EXPECT_LT(std::ranges::max(values.codes("facies")), 4); });
+  }
+  EXPECT_THAT(study.load()->setting.names.units, ElementsAre("lower", "middle", "upper"));
+}
+
+TEST(ParallelSurfaces, GiveTheSameBitsOnAnyLayout) {
+  const Communicator world(MPI_COMM_WORLD);
+  Case study(stack_study);
+  std::string output = (study.folder / "out").string();
+  world.broadcast(output);
+  for (std::vector<std::string> settings :
+       {std::vector<std::string>{}, {three_units, "save=[]"}, {"grid.cells=[20, 10, 40]"}}) {
+    settings.insert(settings.end(), {drill(study, {3, 64, 65, 190}, settings), "output=" + output});
+    std::vector<std::uint8_t> alone;
+    for_realizations(*study.load(settings), 3,
+                     [&](TileValues& values) { std::ranges::copy(values.codes("facies"), std::back_inserter(alone)); });
+    run_study(*study.load(settings, world), {.ranks_per_realization = world.size(), .overwrite = true}, world,
+              study.log);
+    EXPECT_TRUE(stored(output) == alone);
+    static_cast<void>(world.any(false));
+  }
+}
+
+}  // namespace
+}  // namespace cyclothem
