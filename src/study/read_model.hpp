@@ -14,7 +14,7 @@ struct FaciesList {
 ModelSpec read_model(const Entry& entry, const FaciesList& facies);
 
 // For the readers of each type.
-PlurigaussianSpec read_plurigaussian(const Entry& entry, const FaciesList& facies);
+PlurigaussianSpec read_plurigaussian(const Entry& entry, const FaciesList& list);
 SurfacesSpec read_surfaces(const Entry& entry, const FaciesList& facies);
 
 /// Shares by facies, which sum to 1.
