@@ -24,13 +24,28 @@ std::optional<std::string> convert_to_utf8(std::string& bytes, const char* encod
   if (reinterpret_cast<std::intptr_t>(opened) == -1) return std::nullopt;
   const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
   std::string text;
-  std::string piece(1U << 16U, '\0');
+  std::string piece(std::min<std::size_t>(bytes.size() + 16, 1U << 16U), '\0');
   char* in = bytes.data();
   for (std::size_t left = bytes.size(); left > 0;) {
     char* out = piece.data();
     std::size_t room = piece.size();
     if (iconv(opened, &in, &left, &out, &room) == static_cast<std::size_t>(-1) && errno != E2BIG) return std::nullopt;
     text.append(piece.data(), out);
+  }
+  return text;
+}
+
+/// Files that were pasted together mix the two, and one stray byte must not garble the other lines' accents.
+std::optional<std::string> from_lines_of_utf8_or_windows(std::string_view bytes) {
+  std::string text;
+  while (!bytes.empty()) {
+    std::string line(bytes.substr(0, std::min(bytes.find_first_of("\r\n"), bytes.size() - 1) + 1));
+    bytes.remove_prefix(line.size());
+    const bool ascii = std::ranges::all_of(line, [](unsigned char byte) { return byte < 0x80; });
+    std::optional<std::string> converted = ascii ? line : convert_to_utf8(line, "UTF-8");
+    if (!converted) converted = convert_to_utf8(line, "WINDOWS-1252");
+    if (!converted) return std::nullopt;
+    text += *converted;
   }
   return text;
 }
@@ -67,7 +82,7 @@ TextFile decode_text(std::string name, std::string bytes) {
 
   const char* wide = wide_encoding(bytes);
   std::optional<std::string> text = convert_to_utf8(bytes, wide != nullptr ? wide : "UTF-8");
-  if (!text && wide == nullptr) text = convert_to_utf8(bytes, "WINDOWS-1252");
+  if (!text && wide == nullptr) text = from_lines_of_utf8_or_windows(bytes);
   while (text && (text->ends_with('\x1a') || text->ends_with('\0'))) text->pop_back();  // Old end-of-file marks.
   if (!text || text->find('\0') != std::string::npos) {
     throw InputError({name}, "this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8");

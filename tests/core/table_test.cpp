@@ -17,6 +17,10 @@ TEST(DecodeText, EveryEncodingAndLineEndGivesTheSameText) {
   }
 }
 
+TEST(DecodeText, TakesEachLineOfAMixedFileInItsOwnEncoding) {
+  EXPECT_EQ(decode_text("f", "grès\ngr\xe8s\r\nsand\ngrès").text, "grès\ngrès\nsand\ngrès");
+}
+
 TEST(DecodeText, NamesWhatIsNotText) {
   EXPECT_THAT(refusal([] { decode_text("logs.xlsx", "PK\x03\x04...."); }),
               AllOf(HasSubstr("logs.xlsx"), HasSubstr("CSV")));
