@@ -54,6 +54,7 @@ void draw_at_the_wells(benchmark::State& state) {
 
 void truncation(benchmark::State& state) {
   Platform platform(false);
+  platform.fields.draw(RandomStream());
   platform.fields.fill(platform.tiling[0], platform.latent);
   std::vector<std::uint8_t> facies(platform.latent.size() / 2);
   while (state.KeepRunning()) {
