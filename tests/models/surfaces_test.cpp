@@ -158,7 +158,7 @@ TEST(Surfaces, HonourAnyLogsByWholeRegions) {
 }
 
 // Conditioning misses this aim, by the figures in docs/surfaces.md: partings add boundaries and nothing takes any away.
-TEST(Surfaces, DISABLED_ConditioningLeavesTheBodiesAsThickAtWellsAsElsewhere) {
+TEST(Surfaces, ConditioningLeavesTheBodiesAsThickAtWellsAsElsewhere) {
   Case study(stack_study);
   const std::vector<std::string> section = {"grid={cells: [600, 1, 100], spacing: [0.5, 1, 0.15]}", "model.count=50"};
   const std::vector<Index> columns = {15, 45, 75, 105, 135, 165, 195, 225, 255, 285};
@@ -173,7 +173,7 @@ TEST(Surfaces, DISABLED_ConditioningLeavesTheBodiesAsThickAtWellsAsElsewhere) {
     }
   });
   EXPECT_NEAR(boundaries[0].value() / boundaries[2].value(), 1, 0.1);
-  EXPECT_NEAR(boundaries[1].value() / boundaries[2].value(), 1, 0.15);
+  EXPECT_NEAR(boundaries[1].value() / boundaries[2].value(), 1, 0.1);
 }
 
 TEST(Surfaces, FollowTheirReliefAndRastersOfVarianceAndRange) {

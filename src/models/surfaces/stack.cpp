@@ -6,6 +6,7 @@
 #include "core/fingerprint.hpp"
 #include "field/dense_law.hpp"
 #include "field/truncated_sampler.hpp"
+#include "models/surfaces/surplus.hpp"
 
 namespace cyclothem {
 namespace {
@@ -90,6 +91,12 @@ void StackBuilder::add_means(std::span<const Event> events, std::span<const Colu
   }
 }
 
+void StackBuilder::add_means(std::span<const Event> events, const Tile& tile, Matrix<float>& values) const {
+  std::vector<Column> columns(tile.columns());
+  for (Index c = 0; c < tile.columns(); ++c) columns[c] = tile.column(c);
+  add_means(events, std::span<const Column>(columns), values);
+}
+
 StackBuilder::Pinned StackBuilder::pin(const Matrix<double>& free, const Matrix<double>& wanted) const {
   Pinned pinned{in_single_precision(wanted), wanted};
   std::ranges::transform(wanted.values(), free.values(), pinned.weights.values().begin(), std::minus());
@@ -98,11 +105,7 @@ StackBuilder::Pinned StackBuilder::pin(const Matrix<double>& free, const Matrix<
 }
 
 // Kriging passes through the wells' levels but for rounding, which could move a surface across a cell's centre.
-void StackBuilder::finish_on_tile(std::span<const Event> events, const Pinned& pinned, const Tile& tile,
-                                  Matrix<float>& values) {
-  std::vector<Column> columns(tile.columns());
-  for (Index c = 0; c < tile.columns(); ++c) columns[c] = tile.column(c);
-  add_means(events, columns, values);
+void StackBuilder::pin_on_tile(const Pinned& pinned, const Tile& tile, Matrix<float>& values) {
   if (kriging_) kriging_->add_on_tile(pinned.weights, tile, 0, values);
   for (Index well = 0; well < std::ssize(columns_); ++well) {
     for (Index e = 0; e < values.rows() && tile.holds(columns_[well]); ++e)
@@ -165,10 +168,36 @@ StackBuilder::Pinned StackBuilder::draw_partings(std::span<const Parting> partin
   return pin(free, wanted);
 }
 
+void StackBuilder::renew_regions(Stack& stack, const Communicator& group) const {
+  stack.regions = {};
+  stack.regions = find_regions(stack.on_tiles, setting_.frame, columns_, group);
+}
+
+void StackBuilder::part_regions(Stack& stack, const RandomStream& stream, const Communicator& group) {
+  const std::vector<Parting> partings = plan_partings(wells_, stack.at_wells, stack.regions);
+  stack.added = std::ssize(partings);
+  if (partings.empty()) return;
+  const Tiling tiling(setting_.grid());
+  const Range own = share_of(tiling.count(), group.rank(), group.size());
+  group.together([&] {
+    std::vector<Event> events;
+    const Pinned pinned = draw_partings(partings, stream, events);
+    stack.at_wells = insert_partings(stack.at_wells, stack.regions.at_wells, partings, pinned.levels);
+    for (Index n = 0; n < own.count; ++n) {
+      Matrix<float> levels = deposits_.on_tile(tiling[own.first + n]);
+      add_means(events, tiling[own.first + n], levels);
+      pin_on_tile(pinned, tiling[own.first + n], levels);
+      stack.on_tiles[n] = insert_partings(stack.on_tiles[n], stack.regions.on_tiles[n], partings, levels);
+    }
+  });
+  renew_regions(stack, group);
+}
+
 Stack StackBuilder::draw(const RandomStream& stream, const Communicator& group) {
   const Tiling tiling(setting_.grid());
   const Range own = share_of(tiling.count(), group.rank(), group.size());
   Stack stack;
+  std::vector<std::vector<int>> drawn;
   group.together([&] {
     const std::vector<Event> events =
         draw_events(spec_.means.empty()
@@ -181,27 +210,17 @@ Stack StackBuilder::draw(const RandomStream& stream, const Communicator& group) 
     stack.at_wells = stack_events(events, pinned.levels);
     for (Index n = own.first; n < own.end(); ++n) {
       Matrix<float> elevations = interleave<float>(events, deposits_.on_tile(tiling[n]), erosions_.on_tile(tiling[n]));
-      finish_on_tile(events, pinned, tiling[n], elevations);
+      add_means(events, tiling[n], elevations);
+      if (!wells_.empty()) drawn.push_back(count_bodies(stack_events(events, elevations), tiling[n], setting_.frame));
+      pin_on_tile(pinned, tiling[n], elevations);
       stack.on_tiles.push_back(stack_events(events, elevations));
     }
   });
-  stack.regions = find_regions(stack.on_tiles, setting_.frame, columns_, group);
-  const std::vector<Parting> partings = plan_partings(wells_, stack.at_wells, stack.regions);
-  stack.added = std::ssize(partings);
-  if (partings.empty()) return stack;
+  renew_regions(stack, group);
+  if (wells_.empty()) return stack;
 
-  group.together([&] {
-    std::vector<Event> events;
-    const Pinned pinned = draw_partings(partings, stream.child("partings"), events);
-    stack.at_wells = insert_partings(stack.at_wells, stack.regions.at_wells, partings, pinned.levels);
-    for (Index n = 0; n < own.count; ++n) {
-      Matrix<float> levels = deposits_.on_tile(tiling[own.first + n]);
-      finish_on_tile(events, pinned, tiling[own.first + n], levels);
-      stack.on_tiles[n] = insert_partings(stack.on_tiles[n], stack.regions.on_tiles[n], partings, levels);
-    }
-  });
-  stack.regions = {};
-  stack.regions = find_regions(stack.on_tiles, setting_.frame, columns_, group);
+  part_regions(stack, stream.child("partings"), group);
+  if (omit_surplus(stack, drawn, wells_, setting_.frame, stream.child("surplus"), group)) renew_regions(stack, group);
   return stack;
 }
 

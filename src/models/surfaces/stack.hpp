@@ -19,7 +19,7 @@ struct Stack {
 };
 
 /// Draws stacks. It draws the events without regard to the wells, moves them a little so that surfaces lie on the logs'
-/// contacts, and then parts the regions that would still join two facies.
+/// contacts, parts the regions that would still join two facies, and leaves out as many bodies as that added.
 class StackBuilder {
  public:
   StackBuilder(const SurfacesSpec& spec, const Setting& setting);
@@ -45,7 +45,10 @@ class StackBuilder {
   [[nodiscard]] Pinned pin(const Matrix<double>& free, const Matrix<double>& wanted) const;
   template <class T>
   void add_means(std::span<const Event> events, std::span<const Column> columns, Matrix<T>& values) const;
-  void finish_on_tile(std::span<const Event> events, const Pinned& pinned, const Tile& tile, Matrix<float>& values);
+  void add_means(std::span<const Event> events, const Tile& tile, Matrix<float>& values) const;
+  void pin_on_tile(const Pinned& pinned, const Tile& tile, Matrix<float>& values);
+  void renew_regions(Stack& stack, const Communicator& group) const;
+  void part_regions(Stack& stack, const RandomStream& stream, const Communicator& group);
   [[nodiscard]] Pinned pull_events(std::span<const Event> events);
   [[nodiscard]] Pinned draw_partings(std::span<const Parting> partings, const RandomStream& stream,
                                      std::vector<Event>& events);
