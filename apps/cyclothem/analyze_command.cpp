@@ -85,7 +85,7 @@ ExitStatus execute_analyze(const Arguments& arguments, const Communicator& ranks
   const Analysis analysis =
       is_folder ? analyze_folder(path, options, ranks, console)
                 : analyze_study(*load_project(path, arguments.overrides(), ranks, console), options, ranks, console);
-  arguments.has("--json") ? console.print_json(analysis_as_json(analysis)) : console.print(analysis_as_text(analysis));
+  console.answer(arguments.has("--json"), analysis_as_json(analysis), analysis_as_text(analysis));
   return ExitStatus::done;
 }
 

@@ -21,6 +21,9 @@ class Console : public Log {
 
   void print(const std::string& text) const;
   void print_json(const Json& document) const;
+  void answer(bool as_json, const Json& document, const std::string& text) const {
+    as_json ? print_json(document) : print(text);
+  }
 
  private:
   void show_warning(const std::string& message) override;

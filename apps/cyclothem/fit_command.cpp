@@ -3,6 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "command.hpp"
+#include "posterior_text.hpp"
+#include "signals.hpp"
 #include "text_table.hpp"
 #include "workflow/project.hpp"
 
@@ -73,20 +75,27 @@ ExitStatus execute_fit(const Arguments& arguments, const Communicator& ranks, Co
   });
   const std::unique_ptr<Project> project =
       load_project(arguments.one("STUDY"), arguments.overrides(), ranks, console, {.reuse_fit = false});
+  Posteriors::Options chains{.checkpoints = std::filesystem::path(output).replace_extension(".checkpoints")};
+  chains.pace.interrupted = stop_was_requested;
+  if (has_sequence(project->study.model)) catch_stop_signals();
+  const Posteriors posteriors = sample_posteriors(*project, chains, true, ranks, console);
   std::filesystem::path traces;
   ranks.on_root([&] {
     project->model->review(project->setup_stream(), console);
     traces = write_fitted_study(project->study, project->fit, output);
+    if (!posteriors.empty()) posteriors.write(traces = posterior_beside(output));
   });
-  if (arguments.has("--json")) {
-    Json json = fit_as_json(project->fit);
-    json["output"] = output.string();
-    json["warnings"] = console.warnings();
-    console.print_json(json);
-  } else {
-    console.print(fit_as_text(project->fit) + "The fitted study is " + output.string() +
-                  (traces.empty() ? "" : ", and the chains' traces are in " + traces.string()) + "\n");
+  Json json = fit_as_json(project->fit);
+  std::string text = fit_as_text(project->fit);
+  for (const PosteriorSummary& summary : posteriors.summaries()) {
+    json["posteriors"].push_back(posterior_as_json(summary, project->study.facies));
+    text += posterior_as_text(summary, project->study.facies);
   }
+  json["output"] = output.string();
+  json["warnings"] = console.warnings();
+  console.answer(arguments.has("--json"), json,
+                 text + "The fitted study is " + output.string() +
+                     (traces.empty() ? "" : ", and the chains' traces are in " + traces.string()) + "\n");
   return ExitStatus::done;
 }
 

@@ -13,8 +13,7 @@ ExitStatus execute_init(const Arguments& arguments, const Communicator& ranks, C
     spec.files = {arguments.one("WELLS")};
     study = draft_study(spec, arguments.has("--model") ? arguments.one("--model") : "plurigaussian", console);
   });
-  arguments.has("--json") ? console.print_json({{"study", study}, {"warnings", console.warnings()}})
-                          : console.print(study);
+  console.answer(arguments.has("--json"), {{"study", study}, {"warnings", console.warnings()}}, study);
   return ExitStatus::done;
 }
 
@@ -25,7 +24,8 @@ Command init_command() {
           "Print a commented study for a file of wells: a grid around them, and the rest auto",
           "cyclothem init wells.csv > study.yaml",
           {{"WELLS", "", "A file of wells, in any form that the program reads"},
-           {"--model", "TYPE", "plurigaussian (the default), surfaces, or hierarchy for wells with a unit column"},
+           {"--model", "TYPE",
+            "plurigaussian (the default), surfaces, sequence, or hierarchy for wells with a unit column"},
            {"--set", "wells.KEY=VALUE", "How to read the file, as in wells.collars=collars.csv. May be repeated"}},
           execute_init};
 }

@@ -94,6 +94,9 @@ int main(int argc, char** argv) {
   } catch (const InputError& error) {
     console.error(error.what());
     return static_cast<int>(ExitStatus::bad_input);
+  } catch (const StoppedEarly& stop) {
+    console.note(stop.what());
+    return static_cast<int>(ExitStatus::stopped);
   } catch (const std::exception& error) {
     console.error(error.what());
     return static_cast<int>(ExitStatus::failed);

@@ -62,8 +62,7 @@ ExitStatus execute_validate(const Arguments& arguments, const Communicator& rank
                                   arguments.whole("--subsets", 2, defaults.subsets)};
   const Validation validation = validate_study(
       *load_project(arguments.one("STUDY"), arguments.overrides(), ranks, console), options, ranks, console);
-  arguments.has("--json") ? console.print_json(validation_as_json(validation))
-                          : console.print(validation_as_text(validation));
+  console.answer(arguments.has("--json"), validation_as_json(validation), validation_as_text(validation));
   return ExitStatus::done;
 }
 

@@ -22,6 +22,12 @@ class InputError : public std::runtime_error {
   InputError(const Location& where, const std::string& message);
 };
 
+/// Work was asked to stop before it had anything to show, and has saved its state. The program ends with status 75.
+class StoppedEarly : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 /// Gathers input errors so that one pass mends a file.
 class Problems {
  public:

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <string_view>
 
 namespace cyclothem {
@@ -29,6 +30,13 @@ class Fingerprint {
   }
 
   [[nodiscard]] std::uint64_t value() const { return hash_; }
+
+  /// Sixteen hexadecimal digits.
+  [[nodiscard]] std::string text() const {
+    std::string digits;
+    for (int shift = 60; shift >= 0; shift -= 4) digits += "0123456789abcdef"[(hash_ >> shift) & 15U];
+    return digits;
+  }
 
  private:
   std::uint64_t hash_ = 0xcbf29ce484222325;

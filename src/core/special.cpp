@@ -37,6 +37,18 @@ double normal_quantile(double probability) {
   return -std::numbers::sqrt2 * boost::math::erfc_inv(2 * probability, DoublePrecision());
 }
 
+double log_normal_cdf(double x) {
+  if (x > -30) return std::log(normal_cdf(x));
+  const double inverse = 1 / (x * x);
+  return -x * x / 2 - std::log(-x * std::sqrt(2 * pi)) + std::log1p(inverse * (-1 + inverse * (3 - 15 * inverse)));
+}
+
+double normal_above(double lower, double probability) {
+  if (lower < 30) return -normal_quantile(probability * normal_cdf(-lower));
+  const double rough = std::sqrt(lower * lower - 2 * std::log(probability));
+  return std::sqrt(rough * rough - 2 * std::log(rough / lower));
+}
+
 double normal_mass(double lower, double upper) {
   if (lower >= upper) return 0;
   return lower > 0 ? normal_cdf(-lower) - normal_cdf(-upper) : normal_cdf(upper) - normal_cdf(lower);

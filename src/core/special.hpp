@@ -10,6 +10,12 @@ double normal_cdf(double x);
 /// Infinite at and beyond 0 and 1.
 double normal_quantile(double probability);
 
+/// Accurate however far out in the lower tail.
+double log_normal_cdf(double x);
+
+/// The value that a standard normal above `lower` passes with this probability.
+double normal_above(double lower, double probability);
+
 /// P(lower < Z <= upper) for a standard normal Z, accurate in both tails.
 double normal_mass(double lower, double upper);
 

@@ -9,9 +9,6 @@
 namespace cyclothem {
 namespace {
 
-/// Keeps the matrix factorable for smooth covariances, and for sites that a shift lays on each other.
-constexpr double site_nugget = 1e-6;
-
 constexpr Index sites_in_batch = 128;
 
 double correlation_between(const Structure& structure, const Grid& grid, const Column& lag, const Shift& from,

@@ -9,6 +9,9 @@
 
 namespace cyclothem {
 
+/// Keeps the matrix factorable for smooth covariances, and for sites that a shift lays on each other.
+constexpr double site_nugget = 1e-6;
+
 /// Simple kriging in the plane, in dual form, of many planes that are known at the same sites. A site is a column seen
 /// through a view, and is numbered view · columns + column.
 class PlaneKriging {

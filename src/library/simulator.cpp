@@ -34,6 +34,7 @@ Simulator::Simulator(const std::filesystem::path& study, MPI_Comm ranks, const s
   for (const std::string& setting : settings) overrides.push_back({setting, "settings"});
   as_library([&] {
     state_->project = load_project(study, overrides, state_->ranks, state_->log);
+    sample_posteriors(*state_->project, {}, false, state_->ranks, state_->log);
     state_->ranks.together([&] { state_->realizer.emplace(*state_->project, Communicator(), state_->log); });
   });
 }

@@ -7,6 +7,8 @@
 #include "models/hierarchy/unit_logs.hpp"
 #include "models/plurigaussian/from_wells.hpp"
 #include "models/plurigaussian/plurigaussian.hpp"
+#include "models/sequence/from_wells.hpp"
+#include "models/sequence/sequence.hpp"
 #include "models/surfaces/from_wells.hpp"
 #include "models/surfaces/surfaces.hpp"
 
@@ -26,6 +28,8 @@ bool gives(const ModelSpec& spec, int facies) {
   };
   if (const auto* uniform = std::get_if<UniformSpec>(&spec)) return uniform->facies == facies;
   if (const auto* surfaces = std::get_if<SurfacesSpec>(&spec)) return has_share(surfaces->proportions);
+  if (const auto* sequence = std::get_if<SequenceSpec>(&spec))
+    return sequence->parent.empty() || std::ranges::count(sequence->parent, facies) > 0;
   const auto* fields = std::get_if<PlurigaussianSpec>(&spec);
   if (fields == nullptr) return false;
   if (fields->voronoi)
@@ -36,7 +40,7 @@ bool gives(const ModelSpec& spec, int facies) {
 }  // namespace
 
 const std::vector<std::string>& model_type_names() {
-  static const std::vector<std::string> names = {"plurigaussian", "surfaces", "hierarchy", "uniform"};
+  static const std::vector<std::string> names = {"plurigaussian", "surfaces", "hierarchy", "uniform", "sequence"};
   return names;
 }
 
@@ -45,6 +49,12 @@ void for_each_model(ModelSpec& spec, const std::function<void(ModelSpec&)>& visi
   if (auto* hierarchy = std::get_if<HierarchySpec>(&spec)) {
     for (UnitSpec& unit : hierarchy->units) for_each_model(unit.model.front(), visit);
   }
+}
+
+bool has_sequence(ModelSpec spec) {
+  bool found = false;
+  for_each_model(spec, [&](const ModelSpec& one) { found |= std::holds_alternative<SequenceSpec>(one); });
+  return found;
 }
 
 std::vector<std::string> overprint_names(ModelSpec spec) {
@@ -79,6 +89,7 @@ std::vector<std::filesystem::path*> model_files(ModelSpec& spec) {
   for_each_model(spec, [&](ModelSpec& one) {
     if (auto* fields = std::get_if<PlurigaussianSpec>(&one); fields != nullptr && fields->trend)
       files.push_back(&fields->trend->file);
+    if (auto* sequence = std::get_if<SequenceSpec>(&one)) files.push_back(&sequence->outcrops);
     auto* surfaces = std::get_if<SurfacesSpec>(&one);
     if (surfaces == nullptr) return;
     files.push_back(&surfaces->relief.file);

@@ -7,12 +7,13 @@
 #include "models/hierarchy/spec.hpp"
 #include "models/model.hpp"
 #include "models/plurigaussian/spec.hpp"
+#include "models/sequence/spec.hpp"
 #include "models/surfaces/spec.hpp"
 
 namespace cyclothem {
 
 /// The `model` of a study, or of a unit.
-struct ModelSpec : std::variant<PlurigaussianSpec, SurfacesSpec, HierarchySpec, UniformSpec> {
+struct ModelSpec : std::variant<PlurigaussianSpec, SurfacesSpec, HierarchySpec, UniformSpec, SequenceSpec> {
   using variant::variant;
 };
 
@@ -21,6 +22,9 @@ const std::vector<std::string>& model_type_names();
 
 /// Visits a model, and those of its units at any depth.
 void for_each_model(ModelSpec& spec, const std::function<void(ModelSpec&)>& visit);
+
+/// At any depth.
+bool has_sequence(ModelSpec spec);
 
 /// "none" and the overprints, or nothing for a model without diagenesis.
 std::vector<std::string> overprint_names(ModelSpec spec);

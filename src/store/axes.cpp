@@ -85,6 +85,11 @@ void Axes::add(const std::string& name, std::span<const std::int64_t> values) {
   add_scale(name, H5T_NATIVE_INT64, values.size(), values.data());
 }
 
+void Axes::add_named(const std::string& name, std::span<const std::string> names) {
+  scales_[name] = h5::write_texts(file_, name, names);
+  h5::check(H5DSset_scale(scales_[name], name.c_str()));
+}
+
 void Axes::add_counted(const std::string& name, Index length, std::int64_t first) {
   std::vector<std::int64_t> values(length);
   std::iota(values.begin(), values.end(), first);

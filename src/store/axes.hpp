@@ -31,6 +31,7 @@ class Axes {
 
   void add(const std::string& name, std::span<const std::int64_t> values);
 
+  void add_named(const std::string& name, std::span<const std::string> names);
   /// Counts from `first`.
   void add_counted(const std::string& name, Index length, std::int64_t first);
 

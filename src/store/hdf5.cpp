@@ -35,6 +35,12 @@ std::pair<Handle, Handle> select(hid_t dataset, const Block& block) {
   return {std::move(in_memory), std::move(in_file)};
 }
 
+std::vector<const char*> letters_of(std::span<const std::string> texts) {
+  std::vector<const char*> letters;
+  for (const std::string& text : texts) letters.push_back(text.c_str());
+  return letters;
+}
+
 Handle text_type() {
   Handle type(H5Tcopy(H5T_C_S1));
   check(H5Tset_size(type, H5T_VARIABLE));
@@ -125,6 +131,13 @@ Handle write_whole(hid_t file, const std::string& name, hid_t type, const Extent
   return dataset;
 }
 
+Handle write_texts(hid_t file, const std::string& name, std::span<const std::string> texts) {
+  Handle dataset(
+      H5Dcreate2(file, name.c_str(), text_type(), space_of({texts.size()}), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+  check(H5Dwrite(dataset, text_type(), H5S_ALL, H5S_ALL, H5P_DEFAULT, letters_of(texts).data()));
+  return dataset;
+}
+
 void set_attribute(hid_t object, const std::string& name, hid_t type, const Extent& shape, const void* values) {
   check(H5Awrite(Handle(H5Acreate2(object, name.c_str(), type, space_of(shape), H5P_DEFAULT, H5P_DEFAULT)), type,
                  values));
@@ -140,9 +153,7 @@ void set_attribute(hid_t object, const std::string& name, const std::string& tex
 }
 
 void set_attribute(hid_t object, const std::string& name, std::span<const std::string> texts) {
-  std::vector<const char*> letters;
-  for (const std::string& text : texts) letters.push_back(text.c_str());
-  set_attribute(object, name, text_type(), {texts.size()}, letters.data());
+  set_attribute(object, name, text_type(), {texts.size()}, letters_of(texts).data());
 }
 
 std::int64_t read_integer_attribute(hid_t object, const std::string& name) {

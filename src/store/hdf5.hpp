@@ -89,6 +89,8 @@ void read_block(hid_t dataset, const Block& block, hid_t type, void* values);
 Handle write_whole(hid_t file, const std::string& name, hid_t type, const Extent& shape, const void* values,
                    bool is_first = true);
 
+Handle write_texts(hid_t file, const std::string& name, std::span<const std::string> texts);
+
 template <class T>
 std::vector<T> read_whole(hid_t file, const std::string& name) {
   const Handle dataset = open_dataset(file, name);

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <random>
 
 #include "core/text.hpp"
+#include "store/checkpoints.hpp"
 #include "store/stored_file.hpp"
 
 namespace cyclothem {
@@ -72,8 +72,7 @@ Inventory take_inventory(const FolderPaths& paths, const Manifest& manifest, boo
 }
 
 std::filesystem::path new_part_path(const FolderPaths& paths, std::int64_t first_number) {
-  std::random_device entropy;
-  return paths.parts() / fmt::format("part-{:08}-{:08x}{:08x}.h5", first_number, entropy(), entropy());
+  return paths.parts() / fmt::format("part-{:08}-{}.h5", first_number, unique_name());
 }
 
 std::vector<std::filesystem::path> list_parts(const FolderPaths& paths, std::string_view ending) {

@@ -11,6 +11,19 @@
 
 namespace cyclothem {
 
+std::filesystem::path numbered_path(const std::filesystem::path& path, std::size_t number) {
+  if (number == 0) return path;
+  return path.parent_path() / fmt::format("{}-{}{}", path.stem().string(), number + 1, path.extension().string());
+}
+
+std::vector<std::filesystem::path> FolderPaths::results() const {
+  std::vector<std::filesystem::path> all = {statistics(), annealing(), ensemble()};
+  std::error_code error;
+  for (std::size_t n = 0; std::filesystem::exists(numbered_path(posterior(), n), error); ++n)
+    all.push_back(numbered_path(posterior(), n));
+  return all;
+}
+
 std::int64_t Manifest::identity() const {
   Fingerprint hash;
   for (const auto& [key, value] : definition) hash.add(key).add(0).add(value).add(0);

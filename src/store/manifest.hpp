@@ -23,10 +23,18 @@ struct FolderPaths {
   [[nodiscard]] std::filesystem::path ensemble() const { return root / "ensemble.h5"; }
   [[nodiscard]] std::filesystem::path statistics() const { return root / "statistics.h5"; }
   [[nodiscard]] std::filesystem::path annealing() const { return root / "annealing.h5"; }
+  [[nodiscard]] std::filesystem::path posterior() const { return root / "posterior.h5"; }
+  [[nodiscard]] std::filesystem::path checkpoints() const { return root / "checkpoints"; }
   [[nodiscard]] std::filesystem::path parts() const { return root / "parts"; }
   [[nodiscard]] std::filesystem::path inputs() const { return root / inputs_name; }
   [[nodiscard]] std::filesystem::path study() const { return inputs() / study_name; }
+
+  /// The files that follow from one study, and go with it.
+  [[nodiscard]] std::vector<std::filesystem::path> results() const;
 };
+
+/// The path itself for 0, and then with "-2", "-3" and so on before the extension.
+std::filesystem::path numbered_path(const std::filesystem::path& path, std::size_t number);
 
 /// What a folder says of itself. It is written before anything else, and marks the folder as the program's.
 struct Manifest {

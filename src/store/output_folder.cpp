@@ -7,6 +7,7 @@
 #include "core/durable.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "store/checkpoints.hpp"
 #include "store/ensemble_file.hpp"
 
 namespace cyclothem {
@@ -62,7 +63,7 @@ std::optional<Manifest> inspect_folder(const FolderPaths& paths, const FolderCon
     throw InputError(where, "the output is a file, not a folder");
 
   // Another run writes its manifest before these files, so they are looked for first.
-  std::vector<fs::path> present = {paths.ensemble(), paths.statistics(), paths.annealing()};
+  std::vector<fs::path> present = paths.results();
   for (const std::string& name : contents.manifest.inputs) present.push_back(paths.inputs() / name);
   std::erase_if(present, [&](const fs::path& path) { return !fs::exists(path, error); });
   std::optional<Manifest> before = find_manifest(paths);
@@ -120,9 +121,9 @@ OutputFolder::OutputFolder(FolderPaths paths, const FolderContents& contents, bo
 }
 
 void OutputFolder::remove_results() const {
-  for (const fs::path& path :
-       {paths_.statistics(), paths_.annealing(), paths_.ensemble(), with_suffix(paths_.ensemble(), damaged_suffix)})
-    fs::remove(path);
+  for (const fs::path& path : paths_.results()) fs::remove(path);
+  fs::remove(with_suffix(paths_.ensemble(), damaged_suffix));
+  Checkpoints::clear(paths_.checkpoints());
   for (const std::string_view ending : {std::string_view(), damaged_suffix}) {
     for (const fs::path& part : list_parts(paths_, ending)) fs::remove(part);
   }

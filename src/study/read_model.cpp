@@ -66,6 +66,7 @@ ModelSpec read_model(const Entry& entry, const FaciesList& facies) {
   const std::string& type = model_type_names()[entry.at("type").choice(model_type_names(), "type of model")];
   if (type == "plurigaussian") return read_plurigaussian(entry, facies);
   if (type == "surfaces") return read_surfaces(entry, facies);
+  if (type == "sequence") return read_sequence(entry, facies);
   if (type == "hierarchy") return read_hierarchy(entry, facies);
   entry.allow_keys({"type", "facies"});
   return UniformSpec{entry.at("facies").choice(facies.names, "facies")};

@@ -15,6 +15,7 @@ ModelSpec read_model(const Entry& entry, const FaciesList& facies);
 
 // For the readers of each type.
 PlurigaussianSpec read_plurigaussian(const Entry& entry, const FaciesList& list);
+SequenceSpec read_sequence(const Entry& entry, const FaciesList& facies);
 SurfacesSpec read_surfaces(const Entry& entry, const FaciesList& facies);
 
 /// Shares by facies, which sum to 1.

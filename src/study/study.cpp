@@ -92,10 +92,12 @@ WellsSpec read_wells_spec(const Entry& entry, const std::vector<std::string>& na
 }
 
 FitSpec read_fit(const Entry& entry) {
-  entry.allow_keys({"chains", "iterations", "image"});
+  entry.allow_keys({"chains", "iterations", "warmup", "draws", "image"});
   FitSpec spec;
   if (const Entry* chains = entry.find("chains")) spec.chains = chains->whole(1, 1000);
-  if (const Entry* iterations = entry.find("iterations")) spec.iterations = iterations->whole(1, 1'000'000);
+  if (const Entry* iterations = entry.find("iterations")) spec.iterations = iterations->whole(1, 100'000'000);
+  if (const Entry* warmup = entry.find("warmup")) spec.warmup = warmup->whole(0, 100'000'000);
+  if (const Entry* draws = entry.find("draws")) spec.draws = draws->whole(4, 1'000'000);
   if (const Entry* image = entry.find("image")) spec.image = image->file();
   return spec;
 }
@@ -104,6 +106,7 @@ std::vector<std::string> read_save(const Entry& entry, const ModelSpec& model) {
   std::vector<std::string> extras;
   if (std::holds_alternative<PlurigaussianSpec>(model)) extras = {"latent"};
   if (std::holds_alternative<SurfacesSpec>(model)) extras = {"surfaces", "regions"};
+  if (std::holds_alternative<SequenceSpec>(model)) extras = {"thickness"};
   std::set<std::string> chosen;
   for (const Entry& name : entry.items()) {
     if (extras.empty()) name.fail("this type of model has nothing more to save");
@@ -113,6 +116,11 @@ std::vector<std::string> read_save(const Entry& entry, const ModelSpec& model) {
 }
 
 }  // namespace
+
+std::string FitSpec::chain_settings() const {
+  return fmt::format("{} {} {} {}", chains.value_or(-1), iterations.value_or(-1), warmup.value_or(-1),
+                     draws.value_or(-1));
+}
 
 std::vector<std::filesystem::path*> Study::input_files() {
   std::vector<std::filesystem::path*> files = {&top.file, &base.file, &fit.image};
@@ -144,6 +152,8 @@ Study parse_study(const TextFile& file, const std::filesystem::path& path, const
   names.insert(names.begin(), study.facies.begin(), study.facies.end());
   std::ranges::copy(unit_names(study.model), std::back_inserter(names));
   if (const Entry* wells = root.find("wells")) study.wells = read_wells_spec(*wells, names);
+  if (study.wells && std::holds_alternative<SequenceSpec>(study.model) && study.top.kind == SurfaceSpec::Kind::absent)
+    study.top = {SurfaceSpec::Kind::wells, 0, {}, study.wells->where};
   if (const Entry* fit = root.find("fit")) study.fit = read_fit(*fit);
   return study;
 }

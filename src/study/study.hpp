@@ -25,9 +25,14 @@ struct SurfaceSpec {
 
 /// Tunes the inference of what is `auto`.
 struct FitSpec {
-  std::optional<int> chains;  ///< Starts of the search, and chains of annealing.
-  std::optional<int> iterations;
+  std::optional<int> chains;      ///< Starts of the search, and chains of annealing or of a sequence.
+  std::optional<int> iterations;  ///< For a sequence, the most sweeps after the warm-up.
+  std::optional<int> warmup;
+  std::optional<int> draws;
   std::filesystem::path image;  ///< In place of the wells.
+
+  /// What decides a sequence's draws, as text.
+  [[nodiscard]] std::string chain_settings() const;
 };
 
 /// A study, typed and checked. Its paths are relative to the working directory.

@@ -123,6 +123,26 @@ YAML::Node write_keys(const SurfacesSpec& spec, const std::vector<std::string>& 
   return node;
 }
 
+YAML::Node write_keys(const SequenceSpec& spec, const std::vector<std::string>& facies) {
+  YAML::Node node;
+  node["parent"] = spec.parent.empty() ? YAML::Node("auto") : on_one_line(YAML::NodeType::Sequence);
+  for (const int layer : spec.parent) node["parent"].push_back(facies[layer]);
+  node["smoothness"] = exact(spec.smoothness);
+  for (std::size_t own = 0; own < facies.size(); ++own) {
+    YAML::Node given = on_one_line(YAML::NodeType::Map);
+    for (std::size_t n = 0; n < layer_parameter_names.size(); ++n) {
+      if (const double value = spec.layers[own].values()[n]; !std::isnan(value))
+        given[layer_parameter_names[n]] = exact(value);
+    }
+    if (given.size() > 0) node["layers"][facies[own]] = given;
+  }
+  if (!std::isnan(spec.scale_min)) node["priors"]["scale_min"] = exact(spec.scale_min);
+  if (!std::isnan(spec.mu_max)) node["priors"]["mu_max"] = exact(spec.mu_max);
+  if (!spec.open_ended) node["open_ended"] = exact(false);
+  if (!spec.outcrops.empty()) node["outcrops"] = spec.outcrops.string();
+  return node;
+}
+
 YAML::Node write_keys(const HierarchySpec& spec, const std::vector<std::string>& facies) {
   YAML::Node node;
   for (const UnitSpec& unit : spec.units) {

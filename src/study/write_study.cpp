@@ -80,6 +80,8 @@ YAML::Node write_root(const Study& study) {
   if (study.wells) node["wells"] = write_wells(*study.wells);
   if (study.fit.chains) node["fit"]["chains"] = exact(*study.fit.chains);
   if (study.fit.iterations) node["fit"]["iterations"] = exact(*study.fit.iterations);
+  if (study.fit.warmup) node["fit"]["warmup"] = exact(*study.fit.warmup);
+  if (study.fit.draws) node["fit"]["draws"] = exact(*study.fit.draws);
   if (!study.fit.image.empty()) node["fit"]["image"] = study.fit.image.string();
   node["model"] = write_model(study.model, study.facies);
   return node;

@@ -15,7 +15,8 @@ template <class Number>
 YAML::Node exact(Number value) {
   std::string digits = fmt::format("{}", value);
   if (digits.ends_with("nan")) return YAML::Node("auto");
-  if (digits.find('.') == std::string::npos && digits.find('e') != std::string::npos)
+  if (digits.find('.') == std::string::npos && std::is_floating_point_v<Number> &&
+      digits.find('e') != std::string::npos)
     digits.insert(digits.find('e'), ".0");
   YAML::Node node(digits);
   node.SetTag(number_tag);

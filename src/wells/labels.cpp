@@ -28,8 +28,8 @@ int LabelReader::read(std::string_view code, const std::string& well, const Loca
 void LabelReader::report(Problems& problems) const {
   for (const auto& [code, well, where, rows] : unknown_) {
     const std::optional<std::string> nearest = nearest_word(code, names_);
-    problems.add(where, fmt::format("well {}: unknown {} {}{}{}", well, kind_, quote(code),
-                                    rows > 1 ? ", here and in " + counted(rows - 1, "more row") : "",
+    problems.add(where, fmt::format("{}unknown {} {}{}{}", well.empty() ? "" : "well " + well + ": ", kind_,
+                                    quote(code), rows > 1 ? ", here and in " + counted(rows - 1, "more row") : "",
                                     nearest ? "; did you mean " + quote(*nearest) + "?" : ""));
   }
   if (unknown_.empty()) return;

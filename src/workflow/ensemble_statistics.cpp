@@ -39,6 +39,8 @@ std::vector<float> label_shares(const EnsembleReader& ensemble, const Variable& 
   for (Index cell = 0; cell < cells; ++cell) {
     double total = 0;
     for (Index at = cell; at < labels * cells; at += cells) total += static_cast<double>(counts[at]);
+    // Under a sequence, a cell has a facies in only some realizations.
+    if (total > 0) total = static_cast<double>(ensemble.realizations());
     for (Index at = cell; at < labels * cells; at += cells)
       shares[at] = static_cast<float>(static_cast<double>(counts[at]) / total);
   }

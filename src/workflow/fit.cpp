@@ -8,6 +8,7 @@
 #include "core/fingerprint.hpp"
 #include "core/text.hpp"
 #include "grid/image.hpp"
+#include "inference/smoothness.hpp"
 #include "models/hierarchy/unit_logs.hpp"
 #include "store/manifest.hpp"
 #include "store/traces.hpp"
@@ -27,7 +28,7 @@ std::string question_of(const Study& study, const Setting& setting, std::span<co
       .add(study.fit.iterations.value_or(0))
       .add(static_cast<std::int64_t>(fingerprint_of(setting.cells)));
   for (const std::uint8_t code : image) hash.add(code);
-  return fmt::format("{:016x}", hash.value());
+  return hash.text();
 }
 
 /// The model that the output folder has as its answer to this question.
@@ -92,6 +93,7 @@ bool takes_a_search(ModelSpec model) {
     if (const auto* fields = std::get_if<PlurigaussianSpec>(&one))
       found |= anneals(*fields) || has_auto_fields(*fields);
     if (auto* surfaces = std::get_if<SurfacesSpec>(&one)) found |= !open_values(*surfaces).empty();
+    if (const auto* sequence = std::get_if<SequenceSpec>(&one)) found |= std::isnan(sequence->smoothness);
   });
   return found;
 }
@@ -111,6 +113,8 @@ struct Fitter {
       report.surfaces = fit_surfaces(*surfaces, setting, RandomStream(study.seed).child("fit"), ranks);
       warn_of_doubts(report.surfaces->values, log);
     }
+    if (auto* sequence = std::get_if<SequenceSpec>(&model))
+      ranks.together([&] { choose_smoothness(*sequence, setting, RandomStream(study.seed).child("smoothness"), log); });
     if (auto* hierarchy = std::get_if<HierarchySpec>(&model)) {
       const UnitLogs logs(*hierarchy, setting);
       for (std::size_t n = 0; n < hierarchy->units.size(); ++n)

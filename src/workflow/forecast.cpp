@@ -31,8 +31,11 @@ std::vector<std::vector<double>> Trial::forecast(const ModelSpec& spec, int real
         values.move_to(tiling[tile]);
         model->fill(values);
         const std::span<const std::uint8_t> facies = values.codes("facies");
-        for (const Index n : cells)
-          ++counts(n, facies[hidden[n].k * values.tile().columns() + values.tile().offset(hidden[n].column)]);
+        for (const Index n : cells) {
+          const std::uint8_t code =
+              facies[hidden[n].k * values.tile().columns() + values.tile().offset(hidden[n].column)];
+          if (code != no_facies) ++counts(n, code);
+        }
       }
     }
   });

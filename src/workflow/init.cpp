@@ -93,6 +93,14 @@ constexpr const char* stacked_surfaces = R"(model:
   proportions: auto
 )";
 
+constexpr const char* layer_sequence = R"(model:
+  type: sequence
+  parent: auto        # the facies of the layers, from the top down
+  smoothness: auto
+  layers: auto        # or by facies, any of {presence, mu, beta, scale}
+  open_ended: true    # false if each hole saw the whole sequence
+)";
+
 /// A unit comes after all that some well logs beneath it.
 std::string hierarchy_of(const Wells& wells, const std::vector<std::string>& units) {
   if (units.empty()) throw InputError({wells.files.front()}, "the unit column is empty");
@@ -127,7 +135,7 @@ std::string hierarchy_of(const Wells& wells, const std::vector<std::string>& uni
 }  // namespace
 
 std::string draft_study(WellsSpec spec, const std::string& model_type, Log& log) {
-  const std::vector<std::string> types = {"plurigaussian", "surfaces", "hierarchy"};
+  const std::vector<std::string> types = {"plurigaussian", "surfaces", "sequence", "hierarchy"};
   const std::optional<int> type = find_name(types, model_type);
   if (!type)
     throw InputError({"--model"}, "unknown type of model " + quote(model_type) + "; " + suggestion(model_type, types));
@@ -160,6 +168,7 @@ std::string draft_study(WellsSpec spec, const std::string& model_type, Log& log)
   const Grid grid = grid_around(wells);
   std::string model = facies.size() > 2 ? two_fields : one_field;
   if (types[*type] == "surfaces") model = stacked_surfaces;
+  if (types[*type] == "sequence") model = layer_sequence;
   if (types[*type] == "hierarchy") model = hierarchy_of(wells, names.units);
   return fmt::format(R"(# A first study of {}. Save it in the folder that init ran in, since its paths start there.
 # `cyclothem run` fits what is auto, and `cyclothem fit` writes those values out. Replace any that you know.

@@ -4,19 +4,11 @@
 #include <functional>
 #include <span>
 
-#include "core/stopwatch.hpp"
 #include "store/manifest.hpp"
+#include "workflow/pace.hpp"
 #include "workflow/realizer.hpp"
 
 namespace cyclothem {
-
-/// When a run makes its work durable, and when it ends early.
-struct Pace {
-  double checkpoint_seconds = 5;
-  double most_seconds = infinity;  ///< Counted on `clock`.
-  Stopwatch clock;
-  std::function<bool()> interrupted = [] { return false; };
-};
 
 /// The ranks of a run, in groups that each make whole realizations.
 struct Groups {

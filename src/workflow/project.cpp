@@ -21,6 +21,7 @@ std::map<std::string, std::string> Project::definition() const {
     add("elevations of grid.top", Fingerprint().add_rounded(setting.frame.top().values()).value());
     add("elevations of grid.base", Fingerprint().add_rounded(setting.frame.base().values()).value());
   }
+  if (has_sequence(study.model)) values["the chains' settings under fit"] = study.fit.chain_settings();
   for (const auto& [key, hash] : model->data_fingerprints()) add("values of " + key, hash);
   return values;
 }
@@ -48,6 +49,14 @@ std::unique_ptr<Project> load_project(const std::filesystem::path& study, const 
   project->fit = fit_study(project->study, project->setting, options.reuse_fit, ranks, log);
   ranks.together([&] { project->model = make_model(project->study.model, project->setting); });
   return project;
+}
+
+Posteriors sample_posteriors(Project& project, Posteriors::Options options, bool afresh, const Communicator& ranks,
+                             Log& log) {
+  if (!afresh) options.stored = {FolderPaths{project.study.output}.posterior(), posterior_beside(project.study.file)};
+  Posteriors posteriors(project.study, project.setting, options, ranks, log);
+  if (!posteriors.empty()) ranks.together([&] { project.model = make_model(project.study.model, project.setting); });
+  return posteriors;
 }
 
 std::unique_ptr<Project> load_stored_project(const FolderPaths& paths, const Manifest& manifest,

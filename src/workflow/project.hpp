@@ -7,6 +7,7 @@
 #include "store/manifest.hpp"
 #include "study/study.hpp"
 #include "workflow/fit.hpp"
+#include "workflow/posteriors.hpp"
 
 namespace cyclothem {
 
@@ -37,6 +38,11 @@ struct LoadOptions {
 /// model refers to its setting.
 std::unique_ptr<Project> load_project(const std::filesystem::path& study, const std::vector<Override>& overrides,
                                       const Communicator& ranks, Log& log, const LoadOptions& options = {});
+
+/// Readies a project with sequences for realizations: it reads the draws that its folder holds or that `fit` left
+/// beside the study, unless `afresh`, and else runs the chains. Collective.
+Posteriors sample_posteriors(Project& project, Posteriors::Options options, bool afresh, const Communicator& ranks,
+                             Log& log);
 
 /// The project that an output folder keeps a copy of. Throws an InputError if that copy has been changed.
 std::unique_ptr<Project> load_stored_project(const FolderPaths& paths, const Manifest& manifest,

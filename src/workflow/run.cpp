@@ -22,10 +22,7 @@ FolderContents describe_contents(const Project& project) {
   manifest.requested = project.study.realizations;
   manifest.definition = project.definition();
   manifest.question = project.fit.question;
-  if (project.fit.annealing)
-    contents.write_extras = [&project](const FolderPaths& paths) {
-      write_annealing(paths.annealing(), *project.fit.annealing);
-    };
+
   manifest.builds = {build_description()};
   manifest.inputs = {FolderPaths::study_name};
   for (const Variable& variable : project.model->variables()) manifest.variables.push_back(variable.name);
@@ -116,7 +113,9 @@ RunResult run_study(Project& project, const RunOptions& options, const Communica
   ranks.on_root([&] { warn_of_disk(project, std::ssize(missing), std::ssize(stored), log); });
   const Groups groups(ranks, result.ranks_per_realization);
   std::optional<Realizer> realizer;
+  std::optional<Posteriors> posteriors;
   if (!missing.empty()) {
+    posteriors = sample_posteriors(project, {{}, paths.checkpoints(), options.pace}, false, ranks, log);
     log.note(fmt::format("making {} of {} x {} x {} cells on {}",
                          counted(std::ssize(missing), stored.empty() ? "realization" : "more realization"),
                          project.study.grid.nx(), project.study.grid.ny(), project.study.grid.nz(),
@@ -124,7 +123,12 @@ RunResult run_study(Project& project, const RunOptions& options, const Communica
     ranks.together([&] { realizer.emplace(project, groups.members, log); });
   }
 
-  // Nothing is written before this point, so a study that is refused leaves no trace.
+  contents.write_extras = [&](const FolderPaths& /*paths*/) {
+    if (project.fit.annealing) write_annealing(paths.annealing(), *project.fit.annealing);
+    if (posteriors) posteriors->write(paths.posterior());
+  };
+
+  // Nothing but the chains' checkpoints is written before this point, so a study that is refused leaves no trace.
   std::optional<OutputFolder> folder;
   contents.manifest.warnings = log.warnings();
   ranks.on_root([&] { folder.emplace(paths, contents, options.overwrite, log); });

@@ -44,6 +44,8 @@ Validation validate_study(const Project& project, const ValidationOptions& optio
   if (wells < 2)
     throw InputError({project.study.file.string()},
                      "validation holds out whole wells, and needs at least two inside the grid");
+  if (options.subsets > 0 && has_sequence(project.study.model))
+    throw InputError({"--subsets"}, "a sequence takes whole logs, so single cells cannot be hidden from it");
   Validation result{std::min(options.folds, wells), std::ssize(project.setting.cells)};
   const std::map<int, int> fold_of =
       deal_folds(project.setting, result.folds, RandomStream(project.study.seed).child("folds"));
@@ -56,6 +58,7 @@ Validation validate_study(const Project& project, const ValidationOptions& optio
     study.model = project.asked;
     Log silent;
     fit_study(study, trial.setting, false, ranks, silent);
+    const Posteriors posteriors(study, trial.setting, {}, ranks, log);
     const auto forecasts = trial.forecast(study.model, options.realizations,
                                           RandomStream(project.study.seed).child("validation").child(fold), ranks);
     for (std::size_t n = 0; n < forecasts.size(); ++n) {

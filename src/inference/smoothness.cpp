@@ -1,0 +1,110 @@
+#include "inference/smoothness.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <span>
+#include <vector>
+
+#include "core/quantile.hpp"
+#include "field/dense_cholesky.hpp"
+#include "models/sequence/sampler.hpp"
+
+namespace cyclothem {
+namespace {
+
+constexpr std::size_t most_pilot_holes = 250;
+constexpr int pilot_sweeps = 200;
+
+/// Smoothness shows at short distances, so those nearest to one hole are kept.
+std::vector<Hole> pilot_holes(std::vector<Hole> holes, const Grid& grid) {
+  const Hole middle = holes[holes.size() / 2];
+  std::ranges::stable_sort(holes, {}, [&](const Hole& hole) { return distance_between(hole, middle, grid); });
+  holes.resize(std::min(holes.size(), most_pilot_holes));
+  return holes;
+}
+
+/// One layer's latent values, up to a factor and a constant, where its thickness is certain.
+struct CertainValues {
+  std::vector<Hole> holes;
+  std::vector<double> values;
+};
+
+std::vector<CertainValues> certain_values(SequenceProblem& problem, const RandomStream& stream) {
+  SequenceSampler sampler(problem);
+  SequenceState state = sampler.start(stream.child("start"));
+  Matrix<std::vector<double>> thickness(problem.layers(), std::ssize(problem.holes));
+  std::vector<std::vector<double>> betas(problem.layers());
+  for (int sweep = 0; sweep < 2 * pilot_sweeps; ++sweep) {
+    sampler.sweep(state, stream.child(sweep), 1 / std::sqrt(4.0 + sweep));
+    for (int layer = 0; layer < problem.layers() && sweep >= pilot_sweeps; ++layer) {
+      betas[layer].push_back(state.laws[problem.spec.parent[layer]].beta);
+      for (Index hole = 0; hole < thickness.columns(); ++hole)
+        thickness(layer, hole).push_back(state.measured(layer, hole) ? state.logged(layer, hole) : 0);
+    }
+  }
+  std::vector<CertainValues> certain(problem.layers());
+  for (int layer = 0; layer < problem.layers(); ++layer) {
+    for (Index hole = 0; hole < thickness.columns(); ++hole) {
+      const double median = quantile_of(thickness(layer, hole), 0.5);
+      if (median == 0 || std::ranges::count(thickness(layer, hole), median) < pilot_sweeps * 4 / 5) continue;
+      certain[layer].holes.push_back(problem.holes[hole]);
+      certain[layer].values.push_back(std::pow(median, 1 / quantile_of(betas[layer], 0.5)));
+    }
+  }
+  return certain;
+}
+
+/// Of one facies' layers, at their best common mean and variance.
+double profile_likelihood(std::span<const int> layers, std::span<const CertainValues> certain, const Grid& grid,
+                          double smoothness, double scale) {
+  std::array<double, 3> products{};  // Of ones with ones, ones with values, and values with values.
+  double log_root = 0;
+  double count = 0;
+  for (const int layer : layers) {
+    const auto& [holes, values] = certain[layer];
+    if (holes.empty()) continue;
+    const DenseCholesky factor(hole_correlation(holes, grid, smoothness, scale));
+    Matrix<double> solved(2, std::ssize(values), 1);
+    std::ranges::copy(values, solved.row(1).begin());
+    factor.solve(solved.view());
+    for (Index n = 0; n < solved.columns(); ++n, ++count) {
+      products = {products[0] + solved(0, n), products[1] + solved(1, n), products[2] + solved(1, n) * values[n]};
+      log_root += std::log(factor.root()(n, n));
+    }
+  }
+  const double residual = products[2] - square(products[1]) / products[0];
+  return count < 4 || residual < 1e-9 * products[2] ? 0 : -count / 2 * std::log(residual) - log_root;
+}
+
+}  // namespace
+
+void choose_smoothness(SequenceSpec& spec, const Setting& setting, const RandomStream& stream, Log& log) {
+  Log silent;
+  const Grid& grid = setting.grid();
+  spec.smoothness = 0.5;
+  SequenceProblem problem(spec, pilot_holes(find_holes(spec, setting, silent), grid), grid);
+  const std::vector<CertainValues> certain = certain_values(problem, stream);
+  const double shortest = std::min(grid.spacing[0], grid.spacing[1]) / 2;
+  const auto scales = static_cast<int>(3 * std::log2(2 * std::max(grid.length(0), grid.length(1)) / shortest));
+  std::array<double, 3> scores{};
+  for (int n = 0; n < 3 * problem.facies(); ++n) {
+    const double given = spec.layers[n / 3].scale;
+    double best = -infinity;
+    for (int step = 0; step < (std::isnan(given) ? scales : 1); ++step) {
+      const double scale = std::isnan(given) ? shortest * std::exp2(step / 3.0) : given;
+      best = std::max(best, profile_likelihood(problem.layers_of[n / 3], certain, grid, 0.5 + n % 3, scale));
+    }
+    scores[n % 3] += best;
+  }
+  // Within one unit of log likelihood, the rougher is taken: it is the safer against close holes.
+  const double best = std::ranges::max(scores);
+  const auto is_near = [&](double score) { return score > best - 1; };
+  spec.smoothness += static_cast<double>(std::ranges::find_if(scores, is_near) - scores.begin());
+  if (std::ranges::count_if(scores, is_near) > 1)
+    log.warn(fmt::format("the holes cannot tell the smoothness, and the fit takes {}. Set it if you know better",
+                         spec.smoothness));
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,76 @@
+#include "models/sequence/from_wells.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <vector>
+
+#include "core/limits.hpp"
+#include "core/quantile.hpp"
+#include "models/sequence/parent.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// Half the median distance to the nearest hole. A lone hole has none, and takes a twentieth of the grid.
+double default_scale_min(std::span<const Hole> holes, const Grid& grid) {
+  if (holes.size() < 2) return std::max(grid.length(0), grid.length(1)) / 20;
+  std::vector<double> nearest(holes.size(), infinity);
+  for (std::size_t a = 0; a < holes.size(); ++a) {
+    for (std::size_t b = 0; b < holes.size(); ++b) {
+      if (a != b) nearest[a] = std::min(nearest[a], distance_between(holes[a], holes[b], grid));
+    }
+  }
+  return quantile_of(nearest, 0.5) / 2;
+}
+
+/// Ten mean beds. Outcrops alone show none, and take the grid's height.
+double default_mu_max(std::span<const Hole> holes, const Grid& grid) {
+  double sum = 0;
+  double count = 0;
+  for (const Hole& hole : holes) {
+    for (const Hole::Bed& bed : hole.beds) {
+      sum += bed.thickness;
+      count += bed.thickness > 0 ? 1 : 0;
+    }
+  }
+  return count > 0 ? 10 * sum / count : grid.length(2);
+}
+
+}  // namespace
+
+void take_from_wells(SequenceSpec& spec, const Setting& setting) {
+  Log silent;
+  const std::vector<Hole> holes = find_holes(spec, setting, silent);
+  if (holes.empty()) {
+    if (spec.parent.empty() || std::isnan(spec.smoothness) || spec.infers(&LayerSpec::presence) ||
+        spec.infers(&LayerSpec::mu) || spec.infers(&LayerSpec::beta) || spec.infers(&LayerSpec::scale)) {
+      throw InputError(spec.where,
+                       "without wells, a sequence needs its parent, its smoothness, and under layers the presence, mu, "
+                       "beta and scale of each facies");
+    }
+    return;
+  }
+  if (spec.parent.empty()) {
+    std::vector<std::vector<int>> logs(holes.size());
+    for (std::size_t n = 0; n < holes.size(); ++n) {
+      for (const Hole::Bed& bed : holes[n].beds) logs[n].push_back(bed.facies);
+    }
+    const bool too_long = std::ranges::any_of(logs, [](const auto& log) { return log.size() > limits::layers; });
+    if (!too_long) spec.parent = shortest_parent(std::move(logs));
+    if (too_long || spec.parent.size() > limits::layers)
+      throw InputError(
+          spec.where,
+          fmt::format("the logs need a parent of over {} layers; group their facies, or model a shorter depth",
+                      limits::layers));
+  }
+  require_parent_fits(holes, spec.parent, setting.names.facies);
+  const auto rounded = [](double value) { return std::stod(fmt::format("{:.4g}", value)); };
+  if (std::isnan(spec.scale_min) && spec.infers(&LayerSpec::scale))
+    spec.scale_min = rounded(default_scale_min(holes, setting.grid()));
+  if (std::isnan(spec.mu_max) && spec.infers(&LayerSpec::mu))
+    spec.mu_max = rounded(default_mu_max(holes, setting.grid()));
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,182 @@
+#include "models/sequence/holes.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <filesystem>
+#include <map>
+#include <utility>
+
+#include "core/fingerprint.hpp"
+#include "core/text.hpp"
+#include "wells/outcrops.hpp"
+
+namespace cyclothem {
+namespace {
+
+struct Stretch {
+  double top = 0;
+  double base = 0;
+  int facies = 0;
+  Source source;
+};
+
+/// The log of the well that has most of the column's cells, as if it stood upright there.
+std::vector<Stretch> main_log(std::span<const LoggedCell> cells, const Setting& setting, int& well) {
+  std::map<int, int> counts;
+  for (const LoggedCell& cell : cells) ++counts[cell.well];
+  well = std::ranges::max_element(counts, {}, [](const auto& count) { return count.second; })->first;
+  std::vector<Stretch> log;
+  if (setting.unit_extent) return log;  // The rest of the log belongs to other units.
+  for (const auto& [head, foot, label, source] : setting.wells.wells[well].segments) {
+    double top = setting.frame.level(cells.front().column, head[2]);
+    if (!log.empty()) top = std::min(top, log.back().base);
+    const double base = setting.frame.level(cells.front().column, foot[2]);
+    if (label.logged() && top > base) log.push_back({top, base, label.facies, source});
+  }
+  return log;
+}
+
+/// Where a cell has its facies from another well or a sample, that takes the cell's whole height.
+void impose_cells(std::span<const LoggedCell> cells, const Grid& grid, std::vector<Stretch>& log) {
+  std::vector<int> by_level(grid.nz(), not_logged);
+  for (const Stretch& stretch : log) {
+    const Range held = cells_between(grid, stretch.base, stretch.top);
+    std::fill_n(by_level.begin() + held.first, held.count, stretch.facies);
+  }
+  for (const LoggedCell& cell : cells) {
+    if (by_level[cell.k] == cell.label.facies) continue;
+    const double middle = grid.centre(2, cell.k);
+    const Stretch own{middle + grid.spacing[2] / 2, middle - grid.spacing[2] / 2, cell.label.facies, cell.source};
+    std::vector<Stretch> rest = {own};
+    for (const auto& [top, base, facies, source] : log) {
+      if (top > own.top) rest.push_back({top, std::max(base, own.top), facies, source});
+      if (base < own.base) rest.push_back({std::min(top, own.base), base, facies, source});
+    }
+    log = std::move(rest);
+  }
+  std::ranges::sort(log, std::greater(), &Stretch::top);
+}
+
+class HoleFinder {
+ public:
+  HoleFinder(const SequenceSpec& spec, const Setting& setting) : spec_(spec), setting_(setting), ground_(setting) {}
+
+  Hole hole_of(std::span<const LoggedCell> cells) {
+    const Grid& grid = setting_.grid();
+    const Column column = cells.front().column;
+    const double rounding = 1e-8 * grid.spacing[2];
+    int well = 0;
+    std::vector<Stretch> log = main_log(cells, setting_, well);
+    impose_cells(cells, grid, log);
+
+    double floor = grid.origin[2];
+    if (const Matrix<double>& base = setting_.frame.base(); base.rows() > 0)
+      floor = std::max(floor, setting_.frame.level(column, base(column.j, column.i)));
+    Hole hole{setting_.wells.wells[well].name,
+              column,
+              {},
+              spec_.open_ended || setting_.unit_extent.has_value() || log.back().base < floor - rounding};
+    double top = ground_.at(column);
+    std::erase_if(log,
+                  [&](const Stretch& one) { return std::min(one.top, top) - std::max(one.base, floor) < rounding; });
+    bool gap = !log.empty() && top - log.front().top > grid.spacing[2] / 2;
+    for (std::size_t n = 0; n < log.size(); ++n) {
+      const double next = n + 1 < log.size() ? log[n + 1].top : log[n].base;
+      gap |= log[n].base - next > 1e-3 * grid.spacing[2];
+      const double base = std::max((log[n].base + next) / 2, floor);
+      if (hole.beds.empty() || hole.beds.back().facies != log[n].facies)
+        hole.beds.push_back({log[n].facies, 0, setting_.wells.locate(log[n].source)});
+      hole.beds.back().thickness += std::exchange(top, base) - base;
+    }
+    if (gap && !setting_.unit_extent) with_gaps.push_back(hole.name);
+    return hole;
+  }
+
+  std::vector<std::string> with_gaps;
+
+ private:
+  const SequenceSpec& spec_;
+  const Setting& setting_;
+  Ground ground_;
+};
+
+using HolesByColumn = std::map<std::pair<Index, Index>, Hole>;
+
+void add_outcrops(const std::filesystem::path& path, const Setting& setting, HolesByColumn& holes, Log& log) {
+  std::vector<Outcrop> outcrops = parse_outcrops(read_text_file(path), setting.names.facies, log);
+  // The first in a column is kept, and the order of the rows must not decide which that is.
+  std::ranges::sort(outcrops, {}, [](const Outcrop& one) { return std::tuple(one.x, one.y, one.facies); });
+  Index outside = 0;
+  Index overruled = 0;
+  for (const auto& [x, y, facies, where] : outcrops) {
+    const Column column{setting.grid().locate(0, x), setting.grid().locate(1, y)};
+    if (column.i < 0 || column.j < 0) {
+      ++outside;
+      continue;
+    }
+    const Hole own{fmt::format("outcrop at {:.9g} {:.9g}", x, y), column, {{facies, 0, where}}};
+    overruled += holes.try_emplace({column.j, column.i}, own).first->second.beds.front().facies != facies ? 1 : 0;
+  }
+  if (outside > 0 && outside == std::ssize(outcrops))
+    throw InputError({path.string()}, "all outcrops lie outside the grid");
+  if (outside > 0)
+    log.warn(fmt::format("{} of {} lie outside the grid", outside, counted(std::ssize(outcrops), "outcrop")));
+  if (overruled > 0)
+    log.warn(fmt::format("left out: {} that a well or another outcrop in the same column contradicts",
+                         counted(overruled, "outcrop")));
+}
+
+}  // namespace
+
+Ground::Ground(const Setting& setting) : frame_(setting.frame) {
+  if (!setting.unit_extent) return;
+  double level = setting.unit_extent->upper;
+  for (const LoggedCell& cell : setting.cells)
+    level = std::max(level, setting.grid().centre(2, cell.k) + setting.grid().spacing[2] / 2);
+  of_unit_ = level;
+}
+
+double Ground::at(const Column& column) const {
+  if (of_unit_) return *of_unit_;
+  return frame_.top().rows() > 0 ? frame_.level(column, frame_.top()(column.j, column.i)) : frame_.grid().end(2);
+}
+
+std::vector<Hole> find_holes(const SequenceSpec& spec, const Setting& setting, Log& log) {
+  HoleFinder finder(spec, setting);
+  HolesByColumn by_place;
+  for (const std::span<const LoggedCell> cells : by_column(setting.cells)) {
+    Hole hole = finder.hole_of(cells);
+    if (!hole.beds.empty()) by_place[{hole.column.j, hole.column.i}] = std::move(hole);
+  }
+  if (!finder.with_gaps.empty()) {
+    log.warn(fmt::format(
+        "a sequence needs unbroken logs, so gaps are closed at their middle, and first beds reach up to grid.top ({})",
+        first_few(finder.with_gaps)));
+  }
+  if (!spec.outcrops.empty()) add_outcrops(spec.outcrops, setting, by_place, log);
+  std::vector<Hole> holes;
+  std::map<std::string, int> uses;
+  for (auto& [place, hole] : by_place) {
+    if (const int use = ++uses[hole.name]; use > 1) hole.name += fmt::format(" ({})", use);
+    holes.push_back(std::move(hole));
+  }
+  return holes;
+}
+
+std::uint64_t fingerprint_of(std::span<const Hole> holes) {
+  Fingerprint hash;
+  for (const Hole& hole : holes) {
+    hash.add(hole.column.i).add(hole.column.j).add(hole.open ? 1 : 0);
+    for (const Hole::Bed& bed : hole.beds) hash.add(bed.facies).add_rounded(std::array{bed.thickness});
+  }
+  return hash.value();
+}
+
+double distance_between(const Hole& one, const Hole& other, const Grid& grid) {
+  return std::sqrt(square(static_cast<double>(one.column.i - other.column.i) * grid.spacing[0]) +
+                   square(static_cast<double>(one.column.j - other.column.j) * grid.spacing[1]));
+}
+
+}  // namespace cyclothem

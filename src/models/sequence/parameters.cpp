@@ -1,0 +1,237 @@
+#include "models/sequence/parameters.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <memory>
+#include <numeric>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace cyclothem {
+namespace {
+
+/// A prior's bound is passed with chance 0.01 (Allard et al., Eq. 13).
+constexpr double prior_rate = 4.605170185988091;
+/// Of `scale_min`. The prior has 5e-5 beyond.
+constexpr double longest_scale = 1e5;
+
+/// The latent values of a facies are the sum of four vectors times (threshold, gain, spread, 1):
+/// - ones;
+/// - the logged thickness to the power 1 / beta;
+/// - the distance from its bound of each value that has one, with a mean square of 1;
+/// - the values that no hole reaches. Every other time these join the first and third instead, since each way mixes
+///   well where the other does not (Yu and Meng, 2011).
+///
+/// Once beta and the scale are set, the density in the three factors follows from the vectors' 4 × 4 products.
+class ParameterMove {
+ public:
+  ParameterMove(int facies, SequenceProblem& problem, SequenceState& state, double tuning, Dice& dice)
+      : problem_(problem),
+        state_(state),
+        layers_(problem.layers_of[facies]),
+        given_(problem.spec.layers[facies]),
+        law_(state.laws[facies]),
+        steps_(state.steps.row(facies)),
+        tuning_(tuning),
+        dice_(dice),
+        unit_(std::isnan(given_.mu) ? problem.spec.mu_max / 10 : given_.mu),
+        vectors_(4 * std::ssize(layers_), std::ssize(problem.holes)) {
+    const double spread = split_latent(dice.uniform() < 0.5);
+    free_ = {std::isnan(given_.presence), std::isnan(given_.mu), spread > 0};
+    here_.factors = {law_.threshold, std::log(unit_ / law_.mu) / law_.beta, spread > 0 ? std::log(spread) : 0};
+    here_.beta = law_.beta;
+    here_.scale = law_.scale;
+    measure(here_);
+    weigh_point(here_);
+  }
+
+  void move_factors() {
+    for (int n = 0; n < 3; ++n) {
+      if (!free_[n]) continue;
+      Trial there = here_;
+      there.factors[n] += steps_[n] * dice_.normal();
+      judge(there, n);
+    }
+  }
+
+  void move_beta() {
+    Trial there = here_;
+    if (std::isnan(given_.beta)) there.beta *= std::exp(steps_[3] * dice_.normal());
+    if (there.beta != here_.beta) carry_factors(there, 3);
+  }
+
+  void move_scale() {
+    if (!std::isnan(given_.scale)) return;
+    const double rungs = steps_[4] * dice_.normal() * SequenceProblem::rungs_a_doubling;
+    Trial there = here_;
+    there.scale = problem_.rung(here_.scale, std::copysign(std::ceil(std::abs(rungs)), rungs));
+    carry_factors(there, 4);
+  }
+
+  double finish() {
+    raise_thickness(here_.beta);
+    const std::array<double, 4> weights = here_.weights();
+    for (Index n = 0; n < std::ssize(layers_); ++n) {
+      for (Index hole = 0; hole < vectors_.columns(); ++hole) {
+        double& latent = state_.latent(layers_[n], hole) = 0;
+        for (int part = 0; part < 4; ++part) latent += weights[part] * vectors_(4 * n + part, hole);
+      }
+    }
+    law_ = {here_.factors[0], free_[1] ? mu_of(here_) : unit_, here_.beta, here_.scale};
+    return here_.gaussian;
+  }
+
+ private:
+  struct Trial {
+    std::array<double, 3> factors{};  ///< The threshold, and the logarithms of gain and spread.
+    double beta = 1;
+    double scale = 1;
+    Precision::Products products{};
+    double log_determinant = 0;
+    double gaussian = 0;
+    double log_posterior = 0;
+
+    [[nodiscard]] std::array<double, 4> weights() const {
+      return {factors[0], std::exp(factors[1]), std::exp(factors[2]), 1};
+    }
+  };
+
+  /// Returns the spread, or 0 if no value has a part in it.
+  double split_latent(bool unreached_follow) {
+    double squares = 0;
+    for (Index n = 0; n < std::ssize(layers_); ++n) {
+      for (Index hole = 0; hole < vectors_.columns(); ++hole) squares += split_value(n, hole, unreached_follow);
+    }
+    const double spread = squares > 0 ? std::sqrt(squares / spread_values_) : 0;
+    for (Index row = 2; row < vectors_.rows() && spread > 0; row += 4) {
+      for (double& value : vectors_.row(row)) value /= spread;
+    }
+    return spread;
+  }
+
+  double split_value(Index n, Index hole, bool unreached_follow) {
+    const int layer = layers_[n];
+    if (layer > state_.last[hole] && !unreached_follow) {
+      vectors_(4 * n + 3, hole) = state_.latent(layer, hole);
+      return 0;
+    }
+    vectors_(4 * n, hole) = 1;
+    const double logged = state_.logged(layer, hole);
+    if (logged > 0) log_thickness_.emplace_back(&vectors_(4 * n + 1, hole), std::log(logged / unit_));
+    if (state_.measured(layer, hole)) {
+      ++measured_values_;
+      log_thickness_sum_ += log_thickness_.back().second;
+      return 0;
+    }
+    ++spread_values_;
+    return square(vectors_(4 * n + 2, hole) =
+                      state_.latent(layer, hole) - (logged > 0 ? law_.latent(logged) : law_.threshold));
+  }
+
+  void raise_thickness(double beta) {
+    if (std::exchange(raised_to_, beta) == beta) return;
+    for (const auto& [place, logarithm] : log_thickness_) *place = std::exp(logarithm / beta);
+  }
+
+  void measure(Trial& trial) {
+    raise_thickness(trial.beta);
+    const std::shared_ptr<const Precision> precision = problem_.precision(trial.scale);
+    trial.products = precision->products(vectors_);
+    trial.log_determinant = precision->log_determinant() * static_cast<double>(layers_.size());
+  }
+
+  [[nodiscard]] double mu_of(const Trial& trial) const { return unit_ * std::exp(-trial.beta * trial.factors[1]); }
+
+  /// As a density in the three factors and the logarithms of beta and the scale.
+  void weigh_point(Trial& trial) const {
+    const std::array<double, 4> weights = trial.weights();
+    trial.gaussian = -trial.log_determinant / 2;
+    for (int n = 0; n < 16; ++n) trial.gaussian -= weights[n / 4] * trial.products[n / 4][n % 4] * weights[n % 4] / 2;
+    const double log_beta = std::log(trial.beta);
+    double& sum = trial.log_posterior;
+    sum = trial.gaussian + measured_values_ * (trial.factors[1] - log_beta) + log_thickness_sum_ / trial.beta +
+          spread_values_ * trial.factors[2] - square(trial.factors[0]) / 2 + log_beta;
+    if (free_[1]) sum += log_beta - trial.beta * trial.factors[1] - prior_rate * mu_of(trial) / problem_.spec.mu_max;
+    if (std::isnan(given_.scale)) sum -= std::log(trial.scale) + prior_rate * problem_.spec.scale_min / trial.scale;
+  }
+
+  /// About where the free factors are likeliest. It reads no free factor, so a step by its change is reversible.
+  [[nodiscard]] std::array<double, 3> centre(const Trial& trial) const {
+    const auto& products = trial.products;
+    std::array<double, 4> at = {free_[0] ? 0 : trial.factors[0], free_[1] && products[1][1] > 0 ? 0.0 : 1.0, 1, 1};
+    const std::array<double, 3> counts = {0, measured_values_ + 1, spread_values_};
+    for (int step = 0; step < 48; ++step) {
+      const int n = (step + 1) % 3;
+      if (!free_[n] || products[n][n] <= 0) continue;
+      at[n] = 0;
+      const double pull = std::inner_product(at.begin(), at.end(), products[n].begin(), 0.0);
+      const double root = std::sqrt(square(pull) + 4 * products[n][n] * counts[n]);
+      const double positive = pull > 0 ? 2 * counts[n] / (root + pull) : (root - pull) / (2 * products[n][n]);
+      at[n] = n == 0 ? -pull / (products[0][0] + 1) : positive;
+    }
+    return {at[0], std::log(at[1]), std::log(at[2])};
+  }
+
+  /// Beta and the scale lie on narrow ridges with the factors, which therefore move along.
+  void carry_factors(Trial& there, int step) {
+    if ((step == 3 && (there.beta < beta_prior.lower || there.beta > beta_prior.upper)) ||
+        (step == 4 && std::abs(std::log(there.scale / problem_.spec.scale_min)) > std::log(longest_scale))) {
+      tune(step, false);
+      return;
+    }
+    measure(there);
+    const std::array<double, 3> from = centre(here_);
+    const std::array<double, 3> to = centre(there);
+    for (int n = 0; n < 3; ++n) there.factors[n] += free_[n] ? to[n] - from[n] : 0;
+    judge(there, step);
+  }
+
+  void judge(Trial& there, int step) {
+    weigh_point(there);
+    const bool accepted = dice_.accepts(there.log_posterior - here_.log_posterior);
+    if (accepted) here_ = there;
+    tune(step, accepted);
+  }
+
+  void tune(int step, bool accepted) {
+    if (tuning_ > 0) steps_[step] = std::clamp(steps_[step] * std::exp(tuning_ * (accepted ? 0.56 : -0.44)), 1e-4, 5.0);
+  }
+
+  SequenceProblem& problem_;
+  SequenceState& state_;
+  const std::vector<int>& layers_;
+  const LayerSpec& given_;
+  ThicknessLaw& law_;
+  std::span<double> steps_;
+  double tuning_;
+  Dice& dice_;
+  double unit_;  ///< The mu at a gain of 1.
+  Matrix<double> vectors_;
+  std::vector<std::pair<double*, double>> log_thickness_;  ///< With its place among the vectors.
+  double raised_to_ = 0;
+  double log_thickness_sum_ = 0;
+  double measured_values_ = 0;
+  double spread_values_ = 0;
+  std::array<bool, 3> free_{};
+  Trial here_;
+};
+
+}  // namespace
+
+double update_parameters(int facies, SequenceProblem& problem, SequenceState& state, double tuning, Dice& dice) {
+  if (problem.layers_of[facies].empty()) return 0;
+  ParameterMove move(facies, problem, state, tuning, dice);
+  // The factors' steps cost the same for any number of holes, so many holes can afford many.
+  const std::size_t rounds = 1 + problem.holes.size() / 40;
+  for (int pass = 0; pass < 2; ++pass) {
+    move.move_beta();
+    for (std::size_t round = 0; round < rounds; ++round) move.move_factors();
+    move.move_scale();
+    for (std::size_t round = 0; round < rounds; ++round) move.move_factors();
+  }
+  return move.finish();
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "models/sequence/holes.hpp"
+
+namespace cyclothem {
+
+/// A shortest sequence of which each log is a subsequence. The search is exact while a few thousand partial answers of
+/// each length suffice, and then keeps the most advanced.
+std::vector<int> shortest_parent(std::vector<std::vector<int>> logs);
+
+/// For each bed, the first layer that can hold it. It ends early, at the first bed that none can.
+std::vector<int> earliest_layers(const Hole& hole, std::span<const int> parent);
+
+/// For each bed of a hole that fits the parent, the last layer that can hold it.
+std::vector<int> latest_layers(const Hole& hole, std::span<const int> parent);
+
+/// Throws an InputError that names each hole which contradicts the parent, and the contact.
+void require_parent_fits(std::span<const Hole> holes, std::span<const int> parent, std::span<const std::string> facies);
+
+}  // namespace cyclothem

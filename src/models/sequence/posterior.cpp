@@ -1,0 +1,83 @@
+#include "models/sequence/posterior.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "models/sequence/sampler.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// What the layer in which a hole stops has of its last bed.
+double share_of_last_layer(const SequenceState& state, Index hole, const SequenceProblem& problem) {
+  const Hole::Bed& bed = problem.holes[hole].beds.back();
+  double rest = bed.thickness;
+  for (int layer = state.last[hole] - 1; layer >= 0; --layer) {
+    if (state.logged(layer, hole) > 0 && problem.spec.parent[layer] != bed.facies) break;
+    rest -= state.logged(layer, hole);
+  }
+  return std::max(rest, 1e-7 * bed.thickness);
+}
+
+}  // namespace
+
+DrawLayout::DrawLayout(const SequenceProblem& problem) {
+  Index size = 0;
+  const auto next = [&](Index count) { return Range{std::exchange(size, size + count), count}; };
+  for (Range& range : parameters) range = next(problem.facies());
+  thickness = next(std::ssize(problem.holes) * problem.layers());
+  latent = next(thickness.count);
+  last = next(std::ssize(problem.holes));
+  steps = next(problem.facies() * std::ssize(step_names));
+  log_density = next(1);
+}
+
+void store_draw(const SequenceState& state, const SequenceProblem& problem, std::span<float> draw) {
+  const DrawLayout layout(problem);
+  const auto put = [&](const Range& range, Index at, double value) {
+    draw[range.first + at] = static_cast<float>(value);
+  };
+  for (int facies = 0; facies < problem.facies(); ++facies) {
+    const ThicknessLaw& law = state.laws[facies];
+    const std::array values = {law.presence(), law.mu, law.beta, law.scale};
+    for (int n = 0; n < 4; ++n)
+      put(layout.parameters[n], facies, problem.layers_of[facies].empty() ? not_a_number : values[n]);
+  }
+  for (Index hole = 0, at = 0; hole < layout.last.count; ++hole) {
+    put(layout.last, hole, state.last[hole]);
+    for (int layer = 0; layer < problem.layers(); ++layer, ++at) {
+      const double thickness = state.thickness(layer, hole, state.laws[problem.spec.parent[layer]]);
+      put(layout.thickness, at, thickness > 0 ? std::max(thickness, 1e-37) : 0);
+      put(layout.latent, at, state.latent(layer, hole));
+    }
+  }
+  for (Index n = 0; n < layout.steps.count; ++n) put(layout.steps, n, state.steps.values()[n]);
+  put(layout.log_density, 0, state.log_density);
+}
+
+ThicknessLaw law_in_draw(std::span<const float> draw, int facies, const SequenceProblem& problem) {
+  const DrawLayout layout(problem);
+  const auto value = [&](int parameter) -> double { return draw[layout.parameters[parameter].first + facies]; };
+  return with_given(
+      {-normal_quantile(std::clamp(value(0), 1e-30, 1 - 1e-8)), value(1), value(2), problem.rung(value(3))},
+      problem.spec.layers[facies]);
+}
+
+SequenceState restore_draw(std::span<const float> draw, const SequenceProblem& problem) {
+  const DrawLayout layout(problem);
+  const Index holes = layout.last.count;
+  SequenceState state{{}, {problem.facies(), step_names.size()}, {problem.layers(), holes}, {problem.layers(), holes}};
+  for (int facies = 0; facies < problem.facies(); ++facies) state.laws.push_back(law_in_draw(draw, facies, problem));
+  std::copy_n(&draw[layout.steps.first], layout.steps.count, state.steps.values().begin());
+  for (Index hole = 0, at = 0; hole < holes; ++hole) {
+    const int last = state.last.emplace_back(static_cast<int>(draw[layout.last.first + hole]));
+    for (int layer = 0; layer < problem.layers(); ++layer, ++at) {
+      state.latent(layer, hole) = draw[layout.latent.first + at];
+      if (layer < last) state.logged(layer, hole) = draw[layout.thickness.first + at];
+      if (layer == last) state.logged(layer, hole) = share_of_last_layer(state, hole, problem);
+    }
+  }
+  return state;
+}
+
+}  // namespace cyclothem

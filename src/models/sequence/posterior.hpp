@@ -1,0 +1,40 @@
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "models/sequence/state.hpp"
+
+namespace cyclothem {
+
+/// Where the parts of a state lie in a stored draw.
+struct DrawLayout {
+  explicit DrawLayout(const SequenceProblem& problem);
+
+  std::array<Range, 4> parameters;  ///< In the order of their names, each by facies. NaN for one outside the parent.
+  Range thickness;                  ///< [hole, layer]
+  Range latent;                     ///< [hole, layer]
+  Range last;                       ///< [hole]
+  Range steps;                      ///< [facies, step]
+  Range log_density;
+
+  [[nodiscard]] Index size() const { return log_density.end(); }
+};
+
+/// The thinned draws of all chains after their warm-up.
+struct Posterior {
+  Index chains = 0;
+  Index sweeps = 0;     ///< Of each chain, the warm-up included.
+  Matrix<float> draws;  ///< [chain · draws a chain + draw, value]
+
+  [[nodiscard]] Index draws_a_chain() const { return draws.rows() / chains; }
+};
+
+void store_draw(const SequenceState& state, const SequenceProblem& problem, std::span<float> draw);
+
+ThicknessLaw law_in_draw(std::span<const float> draw, int facies, const SequenceProblem& problem);
+
+/// Single precision leaves the logs a little off; the first sweep mends that.
+SequenceState restore_draw(std::span<const float> draw, const SequenceProblem& problem);
+
+}  // namespace cyclothem

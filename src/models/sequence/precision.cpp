@@ -1,0 +1,95 @@
+#include "models/sequence/precision.hpp"
+
+#include <cmath>
+
+#include "core/dispatch.hpp"
+#include "field/dense_cholesky.hpp"
+#include "field/plane_kriging.hpp"
+
+namespace cyclothem {
+namespace {
+
+CYCLOTHEM_VECTORIZED double dot(const double* a, const double* b, Index count) {
+  double sum = 0;
+#pragma omp simd reduction(+ : sum) simdlen(16)
+  for (Index n = 0; n < count; ++n) sum += a[n] * b[n];
+  return sum;
+}
+
+CYCLOTHEM_VECTORIZED void four_dots(const double* row, const double* vectors, Index stride, Index count, double* sums) {
+  double first = 0;
+  double second = 0;
+  double third = 0;
+  double fourth = 0;
+#pragma omp simd reduction(+ : first, second, third, fourth)
+  for (Index n = 0; n < count; ++n) {
+    first += row[n] * vectors[n];
+    second += row[n] * vectors[stride + n];
+    third += row[n] * vectors[2 * stride + n];
+    fourth += row[n] * vectors[3 * stride + n];
+  }
+  sums[0] = first;
+  sums[1] = second;
+  sums[2] = third;
+  sums[3] = fourth;
+}
+
+/// The closed forms, for the three values that a sequence takes.
+double half_integer_matern(double smoothness, double distance) {
+  if (distance > 45) return 0;
+  const double factor = 1 + (smoothness > 1 ? distance : 0) + (smoothness > 2 ? square(distance) / 3 : 0);
+  return factor * std::exp(-distance);
+}
+
+}  // namespace
+
+Matrix<double> hole_correlation(std::span<const Hole> holes, const Grid& grid, double smoothness, double scale) {
+  Matrix<double> correlation(std::ssize(holes), std::ssize(holes), 1 + site_nugget);
+  for (Index a = 0; a < correlation.rows(); ++a) {
+    for (Index b = 0; b < a; ++b)
+      correlation(a, b) = correlation(b, a) =
+          half_integer_matern(smoothness, distance_between(holes[a], holes[b], grid) / scale);
+  }
+  return correlation;
+}
+
+Precision::Precision(std::span<const Hole> holes, const Grid& grid, double smoothness, double scale)
+    : inverse_(std::ssize(holes), std::ssize(holes)) {
+  const DenseCholesky factor(hole_correlation(holes, grid, smoothness, scale));
+  for (Index n = 0; n < inverse_.rows(); ++n) {
+    inverse_(n, n) = 1;
+    log_determinant_ += 2 * std::log(factor.root()(n, n));
+  }
+  factor.solve(inverse_.view());
+  for (Index a = 0; a < inverse_.rows(); ++a) {
+    for (Index b = 0; b < a; ++b) {
+      const double mean = (inverse_(a, b) + inverse_(b, a)) / 2;
+      inverse_(a, b) = inverse_(b, a) = std::abs(mean) < 1e-100 ? 0 : mean;  // Subnormal numbers are slow.
+    }
+  }
+}
+
+Forecast Precision::given_others(Index hole, std::span<const double> values) const {
+  const double variance = 1 / inverse_(hole, hole);
+  return {values[hole] - variance * dot(row(hole).data(), values.data(), std::ssize(values)), std::sqrt(variance)};
+}
+
+// Only the lower triangle is read, and each row once for all the sets: with many holes, memory sets the pace.
+Precision::Products Precision::products(const Matrix<double>& vectors) const {
+  Products half{};
+  for (Index hole = 0; hole < inverse_.rows(); ++hole) {
+    for (Index first = 0; first < vectors.rows(); first += 4) {
+      std::array<double, 4> sums{};
+      four_dots(row(hole).data(), &vectors(first, 0), vectors.columns(), hole, sums.data());
+      for (int b = 0; b < 4; ++b) {
+        const double sum = sums[b] + inverse_(hole, hole) * vectors(first + b, hole) / 2;
+        for (int a = 0; a < 4; ++a) half[a][b] += vectors(first + a, hole) * sum;
+      }
+    }
+  }
+  Products whole{};
+  for (int n = 0; n < 16; ++n) whole[n / 4][n % 4] = half[n / 4][n % 4] + half[n % 4][n / 4];
+  return whole;
+}
+
+}  // namespace cyclothem

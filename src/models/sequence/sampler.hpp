@@ -1,0 +1,29 @@
+#pragma once
+
+#include "models/sequence/alignment.hpp"
+
+namespace cyclothem {
+
+/// The Markov chain over the parameters and the layers' identities. It keeps no state of a chain, so one serves many.
+class SequenceSampler {
+ public:
+  explicit SequenceSampler(SequenceProblem& problem) : problem_(problem), aligner_(problem) {}
+
+  /// Parameters scattered widely about a first guess, and holes aligned without regard to each other.
+  [[nodiscard]] SequenceState start(const RandomStream& stream);
+
+  /// Every move once. `tuning` is the rate at which the steps adapt: 0 after the warm-up.
+  void sweep(SequenceState& state, const RandomStream& stream, double tuning = 0);
+
+ private:
+  [[nodiscard]] ThicknessLaw guess_law(int facies, Dice& dice) const;
+  void overrelax(int layer, const Precision& precision, SequenceState& state) const;
+
+  SequenceProblem& problem_;
+  Aligner aligner_;
+};
+
+/// A law with the values that the study gives, and the others as they were.
+ThicknessLaw with_given(ThicknessLaw law, const LayerSpec& given);
+
+}  // namespace cyclothem

@@ -1,0 +1,203 @@
+#include "models/sequence/sequence.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "field/plane_kriging.hpp"
+#include "field/planes.hpp"
+#include "models/sequence/parent.hpp"
+#include "models/sequence/posterior.hpp"
+#include "models/sequence/sampler.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// Realizations that start from one stored draw part ways within these.
+constexpr int further_sweeps = 10;
+constexpr double most_kept_field_bytes = 5e8;
+
+/// The fields of all layers that have one scale.
+class LayerFields {
+ public:
+  LayerFields(const SequenceProblem& problem, double scale)
+      : LayerFields(problem, layer_structure(problem.spec.smoothness, scale)) {}
+
+  static double memory(const SequenceProblem& problem, const Structure& structure) {
+    const Grid& grid = problem.grid;
+    return Planes::memory(LatticeSpectrum(structure, grid, no_shift), grid, problem.layers()) +
+           (problem.holes.empty() ? 0 : PlaneKriging::memory(grid, 1, std::ssize(problem.holes)));
+  }
+  [[nodiscard]] double memory() const { return memory_; }
+
+  /// `latent` is [layer, hole].
+  void draw(const RandomStream& stream, std::span<const int> layers, const Matrix<double>& latent) {
+    planes_.draw(stream, std::ssize(layers));
+    if (!kriging_) return;
+    planes_.at_columns(columns_, weights_);
+    for (Index n = 0; n < weights_.rows(); ++n)
+      std::ranges::transform(latent.row(layers[n]), weights_.row(n), weights_.row(n).begin(), std::minus());
+    kriging_->factor().solve(weights_.view());
+  }
+
+  void on_tile(const Tile& tile, Matrix<float>& values) {
+    planes_.on_tile(tile, 0, values);
+    if (kriging_) kriging_->add_on_tile(weights_, tile, 0, values);
+  }
+
+ private:
+  static constexpr std::array<Shift, 1> no_shift{};
+
+  LayerFields(const SequenceProblem& problem, const Structure& structure)
+      : planes_(LatticeSpectrum(structure, problem.grid, no_shift), problem.grid), memory_(memory(problem, structure)) {
+    for (const Hole& hole : problem.holes) columns_.push_back(hole.column);
+    if (!columns_.empty()) kriging_.emplace(structure, problem.grid, no_shift, columns_);
+  }
+
+  Planes planes_;
+  double memory_;
+  std::vector<Column> columns_;
+  std::optional<PlaneKriging> kriging_;
+  Matrix<double> weights_;
+};
+
+class Sequence : public Model {
+ public:
+  Sequence(const SequenceSpec& spec, const Setting& setting)
+      : setting_(setting), ground_(setting), problem_(spec, find_holes(spec, setting, found_), setting.grid()) {
+    require_parent_fits(problem_.holes, spec.parent, setting.names.facies);
+  }
+
+  [[nodiscard]] std::vector<Variable> variables() const override {
+    std::vector<Variable> all = {{"facies", "sedimentary facies", setting_.names.facies}};
+    if (setting_.saves("thickness")) {
+      all.push_back({.name = "thickness",
+                     .description = "thickness of the layers, from the top down",
+                     .axis = "layer",
+                     .axis_length = problem_.layers(),
+                     .has_levels = false});
+    }
+    return all;
+  }
+
+  [[nodiscard]] std::map<std::string, std::uint64_t> data_fingerprints() const override {
+    return {{"the holes' beds", fingerprint_of(problem_.holes)}};
+  }
+
+  [[nodiscard]] double memory(int /*ranks*/) const override {
+    const SequenceSpec& spec = problem_.spec;
+    const double scale = spec.infers(&LayerSpec::scale) ? spec.scale_min : spec.layers[spec.parent.front()].scale;
+    const double fields = LayerFields::memory(problem_, layer_structure(spec.smoothness, scale));
+    const double matrix = 8 * square(static_cast<double>(problem_.holes.size()));
+    const double rungs = spec.infers(&LayerSpec::scale) ? 300 : 0;
+    return (fields + matrix) * (problem_.facies() + 2) + std::min(rungs * fields, most_kept_field_bytes) +
+           std::min(rungs * matrix, SequenceProblem::most_kept_bytes) +
+           std::min(2e4 * static_cast<double>(DrawLayout(problem_).size()), 6e8);
+  }
+
+  bool review(const RandomStream& /*stream*/, Log& log) override {
+    for (const std::string& warning : found_.warnings()) log.warn(warning);
+    return true;
+  }
+
+  void prepare(const Communicator& /*group*/, const RandomStream& stream, Log& log) override {
+    review(stream, log);
+    if (!problem_.holes.empty() && !problem_.spec.posterior)
+      throw std::logic_error("the sequence has no posterior yet");
+    sampler_.emplace(problem_);
+    for (const LayerSpec& given : problem_.spec.layers) state_.laws.push_back(with_given({}, given));
+  }
+
+  void draw(const RandomStream& stream) override {
+    if (!problem_.holes.empty()) {
+      const Matrix<float>& draws = problem_.spec.posterior->draws;
+      state_ = restore_draw(draws.row(static_cast<Index>(stream.child("draw").below(draws.rows(), 0))), problem_);
+      for (int sweep = 0; sweep < further_sweeps; ++sweep)
+        sampler_.value().sweep(state_, stream.child("sweeps").child(sweep));
+    }
+    by_scale_.clear();
+    for (int layer = 0; layer < problem_.layers(); ++layer) by_scale_[law_of(layer).scale].layers.push_back(layer);
+    for (auto& [scale, group] : by_scale_) {
+      group.fields = kept_fields_.get(scale, problem_, scale);
+      group.fields->draw(stream.child("planes").child(group.layers.front()), group.layers, state_.latent);
+    }
+  }
+
+  void fill(TileValues& values) override {
+    const Tile& tile = values.tile();
+    const Matrix<double> thickness = thickness_on(tile);
+    if (const std::span<float> saved = values.numbers("thickness"); !saved.empty())
+      std::ranges::transform(thickness.values(), saved.begin(), [](double value) { return static_cast<float>(value); });
+    const std::span<std::uint8_t> facies = values.codes("facies");
+    std::ranges::fill(facies, no_facies);
+    for (Index c = 0; c < tile.columns(); ++c) {
+      double base = ground_.at(tile.column(c));
+      double top = infinity;  // The first layer also fills a unit where it rises over its mean top.
+      for (int layer = 0; layer < problem_.layers(); ++layer) {
+        if (thickness(layer, c) == 0) continue;
+        base -= thickness(layer, c);
+        const Range cells = cells_between(problem_.grid, base, std::exchange(top, base));
+        for (Index k = cells.first; k < cells.end(); ++k)
+          facies[k * tile.columns() + c] = static_cast<std::uint8_t>(problem_.spec.parent[layer]);
+      }
+    }
+  }
+
+ private:
+  struct Group {
+    std::vector<int> layers;
+    std::shared_ptr<LayerFields> fields;
+  };
+
+  [[nodiscard]] const ThicknessLaw& law_of(int layer) const { return state_.laws[problem_.spec.parent[layer]]; }
+
+  /// [layer, column]. The kriged fields pass through the holes' values but for their nugget. That is checked.
+  Matrix<double> thickness_on(const Tile& tile) {
+    Matrix<double> thickness(problem_.layers(), tile.columns());
+    for (auto& [scale, group] : by_scale_) {
+      group.fields->on_tile(tile, latent_);
+      for (Index n = 0; n < latent_.rows(); ++n) {
+        const int layer = group.layers[n];
+        for (Index c = 0; c < tile.columns(); ++c) thickness(layer, c) = law_of(layer).thickness(latent_(n, c));
+        for (Index hole = 0; hole < state_.latent.columns(); ++hole) {
+          if (!tile.holds(problem_.holes[hole].column)) continue;
+          const Index c = tile.offset(problem_.holes[hole].column);
+          if (!(std::abs(latent_(n, c) - state_.latent(layer, hole)) < 0.1)) {
+            throw std::runtime_error(
+                fmt::format("kriging misses layer {} at {}; its scale or smoothness is too great for holes this close",
+                            layer + 1, problem_.holes[hole].name));
+          }
+          thickness(layer, c) = state_.thickness(layer, hole, law_of(layer));
+        }
+      }
+    }
+    return thickness;
+  }
+
+  const Setting& setting_;
+  Ground ground_;
+  Log found_;
+  SequenceProblem problem_;
+  std::optional<SequenceSampler> sampler_;
+  SequenceState state_;
+  RecentValues<double, LayerFields> kept_fields_{most_kept_field_bytes};
+  std::map<double, Group> by_scale_;
+  Matrix<float> latent_;
+};
+
+}  // namespace
+
+std::unique_ptr<Model> build_model(const SequenceSpec& spec, const Setting& setting) {
+  return std::make_unique<Sequence>(spec, setting);
+}
+
+}  // namespace cyclothem
