@@ -29,9 +29,14 @@ std::string check_as_text(const Study& study, const CheckReport& report, std::si
                         report.wells_read, counted(report.logged_cells, "cell"), fmt::join(shares, ", "));
   }
   const std::string yaml = study_to_yaml(study);
-  const char* label = "Model  ";
+  std::string label;
   for (const std::string_view line : split(trim(std::string_view(yaml).substr(yaml.rfind("\nmodel:\n"))), '\n')) {
-    if (line != "model:") text += fmt::format("{}{}\n", std::exchange(label, "       "), line);
+    if (line.starts_with(' ')) {
+      text += fmt::format("{:<7}{}\n", std::exchange(label, ""), line);
+    } else {
+      label = line.substr(0, line.size() - 1);
+      label.front() = static_cast<char>(std::toupper(label.front()));
+    }
   }
   text +=
       fmt::format("Needs    about {} of memory a rank, and {} of disk (twice that while the ensemble is gathered)\n",

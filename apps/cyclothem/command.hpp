@@ -15,6 +15,12 @@ namespace cyclothem {
 
 enum class ExitStatus { done = 0, failed = 1, bad_input = 2, stopped = 75 };
 
+/// A stop comes first, so that a scheduler runs the job again, and with it what failed.
+inline ExitStatus ending(bool failed, bool stopped) {
+  if (stopped) return ExitStatus::stopped;
+  return failed ? ExitStatus::failed : ExitStatus::done;
+}
+
 /// What the user typed, by the names of the options. A flag that was given has one value.
 class Arguments {
  public:
@@ -68,6 +74,8 @@ Command fit_command();
 Command validate_command();
 Command run_command();
 Command analyze_command();
+Command flow_command();
+Command export_command();
 Command info_command();
 
 }  // namespace cyclothem

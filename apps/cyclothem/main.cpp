@@ -49,8 +49,9 @@ void refuse_unknown_words(std::span<char* const> words, const std::vector<Comman
 }
 
 ExitStatus dispatch(std::span<char*> words, const Communicator& ranks, Console& console) {
-  std::vector<Command> commands = {init_command(),    check_command(),    fit_command(), run_command(),
-                                   analyze_command(), validate_command(), info_command()};
+  std::vector<Command> commands = {init_command(), check_command(),   fit_command(),
+                                   run_command(),  analyze_command(), validate_command(),
+                                   flow_command(), export_command(),  info_command()};
   std::vector<Arguments> arguments(commands.size());
   CLI::App app("Equally likely 3-D models of sedimentary facies, from well logs and one YAML file.", "cyclothem");
   app.set_version_flag("--version", build_description())->group("Options");
@@ -84,7 +85,8 @@ ExitStatus dispatch(std::span<char*> words, const Communicator& ranks, Console& 
 // The workflows throw an error on all ranks or on none, so the root can speak for them and all can end in order.
 int main(int argc, char** argv) {
   using namespace cyclothem;
-  if (argc > 1 && std::string_view(argv[1]) == "run") catch_stop_signals();  // Before MPI's slow start.
+  const std::string_view command = argc > 1 ? argv[1] : "";
+  if (command == "run" || command == "flow") catch_stop_signals();  // Before MPI's slow start.
   start_store_without_clean_up();
   const Session session(argc, argv);
   const Communicator ranks(MPI_COMM_WORLD);

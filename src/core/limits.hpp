@@ -20,6 +20,8 @@ constexpr std::size_t structures = 16;
 constexpr std::size_t voronoi_nodes = 1000;
 constexpr std::int64_t surfaces = 10'000;
 constexpr std::size_t layers = 1000;
+constexpr std::int64_t blocks = 10'000'000;
+constexpr std::int64_t particles = 10'000'000;
 constexpr double magnitude = 1e15;  ///< Of any number, so that squares and products stay finite.
 
 }  // namespace cyclothem::limits

@@ -122,6 +122,15 @@ std::string quote(std::string_view text) {
   return fmt::format("'{}...'", text.substr(0, kept));
 }
 
+std::string escape_markup(std::string_view text) {
+  std::string escaped;
+  for (const char letter : text)
+    escaped += std::string_view("<>&\"'").find(letter) == std::string_view::npos
+                   ? std::string(1, letter)
+                   : fmt::format("&#{};", static_cast<int>(letter));
+  return escaped;
+}
+
 std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double value = 0;

@@ -32,6 +32,9 @@ std::string suggestion(std::string_view word, std::span<const std::string> known
 /// A user's text in quotes for a message, cut short if it is long.
 std::string quote(std::string_view text);
 
+/// Text that stays text in an element or a quoted attribute of XML or HTML.
+std::string escape_markup(std::string_view text);
+
 /// A number written with a decimal point, within limits::magnitude.
 std::optional<double> parse_number(std::string_view text);
 

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <span>
+
 #include "grid/grid.hpp"
 
 namespace cyclothem {
@@ -13,9 +16,20 @@ struct Tile {
 
   [[nodiscard]] Index columns() const { return nx * ny; }
   [[nodiscard]] bool holds(const Column& c) const { return c.i >= i && c.i < i + nx && c.j >= j && c.j < j + ny; }
+  [[nodiscard]] bool meets(const Tile& t) const {
+    return t.i < i + nx && i < t.i + t.nx && t.j < j + ny && j < t.j + t.ny;
+  }
   [[nodiscard]] Index offset(const Column& c) const { return (c.j - j) * nx + c.i - i; }
   [[nodiscard]] Column column(Index offset) const { return {i + offset % nx, j + offset / nx}; }
 };
+
+/// Copies the planes of a tile into the same planes of the whole grid.
+template <class T>
+void paste_tile(std::span<const T> part, const Tile& tile, const Grid& grid, std::span<T> whole) {
+  for (Index row = 0; row < std::ssize(part) / tile.nx; ++row)
+    std::copy_n(&part[row * tile.nx], tile.nx,
+                &whole[(row / tile.ny * grid.ny() + tile.j + row % tile.ny) * grid.nx() + tile.i]);
+}
 
 /// A run of consecutive items.
 struct Range {

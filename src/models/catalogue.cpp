@@ -17,6 +17,8 @@ namespace {
 
 void take_from_wells(UniformSpec& /*spec*/, const Setting& /*setting*/) {}
 
+void take_from_wells(ImageSpec& /*spec*/, const Setting& /*setting*/) {}
+
 bool has_leaf(const RuleTree& tree, int facies) {
   return tree.facies == facies ||
          std::ranges::any_of(tree.branches, [&](const RuleTree& branch) { return has_leaf(branch, facies); });
@@ -31,7 +33,7 @@ bool gives(const ModelSpec& spec, int facies) {
   if (const auto* sequence = std::get_if<SequenceSpec>(&spec))
     return sequence->parent.empty() || std::ranges::count(sequence->parent, facies) > 0;
   const auto* fields = std::get_if<PlurigaussianSpec>(&spec);
-  if (fields == nullptr) return false;
+  if (fields == nullptr) return std::holds_alternative<ImageSpec>(spec);
   if (fields->voronoi)
     return fields->voronoi->empty() || std::ranges::count(*fields->voronoi, facies, &VoronoiNode::facies) > 0;
   return has_share(fields->proportions) && (fields->rule.is_auto() || has_leaf(fields->rule, facies));
@@ -40,7 +42,8 @@ bool gives(const ModelSpec& spec, int facies) {
 }  // namespace
 
 const std::vector<std::string>& model_type_names() {
-  static const std::vector<std::string> names = {"plurigaussian", "surfaces", "hierarchy", "uniform", "sequence"};
+  static const std::vector<std::string> names = {"plurigaussian", "surfaces", "hierarchy",
+                                                 "uniform",       "sequence", "image"};
   return names;
 }
 
@@ -89,6 +92,7 @@ std::vector<std::filesystem::path*> model_files(ModelSpec& spec) {
   for_each_model(spec, [&](ModelSpec& one) {
     if (auto* fields = std::get_if<PlurigaussianSpec>(&one); fields != nullptr && fields->trend)
       files.push_back(&fields->trend->file);
+    if (auto* image = std::get_if<ImageSpec>(&one)) files.push_back(&image->file);
     if (auto* sequence = std::get_if<SequenceSpec>(&one)) files.push_back(&sequence->outcrops);
     auto* surfaces = std::get_if<SurfacesSpec>(&one);
     if (surfaces == nullptr) return;

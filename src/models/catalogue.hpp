@@ -5,6 +5,7 @@
 #include <variant>
 
 #include "models/hierarchy/spec.hpp"
+#include "models/image/image_model.hpp"
 #include "models/model.hpp"
 #include "models/plurigaussian/spec.hpp"
 #include "models/sequence/spec.hpp"
@@ -13,7 +14,7 @@
 namespace cyclothem {
 
 /// The `model` of a study, or of a unit.
-struct ModelSpec : std::variant<PlurigaussianSpec, SurfacesSpec, HierarchySpec, UniformSpec, SequenceSpec> {
+struct ModelSpec : std::variant<PlurigaussianSpec, SurfacesSpec, HierarchySpec, UniformSpec, SequenceSpec, ImageSpec> {
   using variant::variant;
 };
 

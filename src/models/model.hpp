@@ -27,6 +27,7 @@ struct Setting {
   Vocabulary names;
   Wells wells;
   std::vector<LoggedCell> cells;
+  std::int64_t realizations = 1;
   std::vector<std::string> saved;  ///< The optional variables that the study asks for.
 
   /// Opens a file of probabilities on the grid, so that no model needs to know the file's format.
@@ -64,6 +65,9 @@ class Model {
 
   /// The set-up that all realizations share. Collective over the group.
   virtual void prepare(const Communicator& group, const RandomStream& stream, Log& log) = 0;
+
+  /// Comes before `draw`, for a model that keeps its realizations by number.
+  virtual void choose(std::int64_t /*number*/) {}
 
   /// Begins a realization, which depends on the stream alone. Collective over the group.
   virtual void draw(const RandomStream& stream) = 0;

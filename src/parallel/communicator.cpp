@@ -73,6 +73,12 @@ void Communicator::broadcast(std::vector<std::int64_t>& values, int root) const 
   broadcast_container(values, MPI_INT64_T, root, handle());
 }
 
+void Communicator::pass_around(std::span<const double> sent, std::span<double> taken, int places) const {
+  MPI_Sendrecv(sent.data(), static_cast<int>(sent.size()), MPI_DOUBLE, (rank_ + size_ + places) % size_, 0,
+               taken.data(), static_cast<int>(taken.size()), MPI_DOUBLE, (rank_ + size_ - places) % size_, 0, handle(),
+               MPI_STATUS_IGNORE);
+}
+
 void Communicator::together(const std::function<void()>& work, double patience) const {
   constexpr char bad_input = 'i';
   constexpr char other = 'o';

@@ -40,6 +40,9 @@ class Communicator {
   void broadcast(std::string& text, int root = 0) const;
   void broadcast(std::vector<std::int64_t>& values, int root = 0) const;
 
+  /// Sends values to the rank so many places on, the first following the last, and takes those of the rank as far back.
+  void pass_around(std::span<const double> sent, std::span<double> taken, int places) const;
+
   /// Runs `work` on every rank. If it throws on any, the first such rank's error is thrown on all.
   ///
   /// If `work` is itself collective, a rank that fails may leave the others waiting inside it. Give `patience` then:

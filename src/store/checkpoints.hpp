@@ -24,9 +24,9 @@ class Checkpoints {
   /// Removes the files of all tasks, and no others.
   static void clear(const std::filesystem::path& folder);
 
- private:
   [[nodiscard]] std::filesystem::path path_of(const std::string& name) const;
 
+ private:
   std::filesystem::path folder_;
   std::string task_;
 };

@@ -30,9 +30,7 @@ std::vector<hsize_t> facies_order(hid_t dataset, const std::vector<std::string>&
 
 /// Two analyses of one folder would write the same draft.
 std::unique_ptr<FileLock> wait_for_turn(const std::filesystem::path& path) {
-  auto lock = std::make_unique<FileLock>(path.parent_path() / ".statistics.lock");
-  lock->take_alone();
-  return lock;
+  return std::make_unique<FileLock>(path.parent_path() / ".statistics.lock", FileLock::alone);
 }
 
 }  // namespace

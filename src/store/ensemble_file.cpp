@@ -98,6 +98,14 @@ Index EnsembleReader::realizations() const {
   return static_cast<Index>(h5::shape_of(state_->datasets.at("facies")).at(0));
 }
 
+std::vector<std::int64_t> EnsembleReader::numbers() const {
+  try {
+    return h5::read_whole<std::int64_t>(state_->file, "realization");
+  } catch (const h5::Error& error) {
+    state_->fail(error);
+  }
+}
+
 void EnsembleReader::read(const Variable& variable, Index position, const Tile& area,
                           std::span<std::uint8_t> codes) const {
   try {

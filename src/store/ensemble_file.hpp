@@ -25,6 +25,7 @@ class EnsembleReader {
   EnsembleReader& operator=(const EnsembleReader&) = delete;
 
   [[nodiscard]] Index realizations() const;
+  [[nodiscard]] std::vector<std::int64_t> numbers() const;
 
   /// [z, column] on any rectangle, for the realization at a position in the file. Whole tiles are quickest.
   void read(const Variable& variable, Index position, const Tile& area, std::span<std::uint8_t> codes) const;

@@ -11,6 +11,10 @@ class FileLock {
 
   /// Creates the file if need be, and takes no lock yet.
   explicit FileLock(const std::filesystem::path& path);
+  static constexpr struct Alone {
+  } alone{};
+  /// Waits until it has the lock alone, if the file system has locks.
+  FileLock(const std::filesystem::path& path, Alone /*tag*/) : FileLock(path) { take_alone(); }
   ~FileLock();
   FileLock(const FileLock&) = delete;
   FileLock& operator=(const FileLock&) = delete;

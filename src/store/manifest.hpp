@@ -24,6 +24,13 @@ struct FolderPaths {
   [[nodiscard]] std::filesystem::path statistics() const { return root / "statistics.h5"; }
   [[nodiscard]] std::filesystem::path annealing() const { return root / "annealing.h5"; }
   [[nodiscard]] std::filesystem::path posterior() const { return root / "posterior.h5"; }
+  [[nodiscard]] std::filesystem::path flow() const { return root / "flow.h5"; }
+  [[nodiscard]] std::filesystem::path hooks() const { return root / "hooks"; }
+  [[nodiscard]] std::filesystem::path hook_scratch(const std::string& name) const {
+    return hooks() / (".call-" + name);
+  }
+  /// Runs that share the folder hold it to change anything but their own parts and checkpoints.
+  [[nodiscard]] std::filesystem::path turn_lock() const { return root / ".turn.lock"; }
   [[nodiscard]] std::filesystem::path checkpoints() const { return root / "checkpoints"; }
   [[nodiscard]] std::filesystem::path parts() const { return root / "parts"; }
   [[nodiscard]] std::filesystem::path inputs() const { return root / inputs_name; }

@@ -9,13 +9,13 @@
 #include "core/text.hpp"
 #include "store/checkpoints.hpp"
 #include "store/ensemble_file.hpp"
+#include "store/hook_table.hpp"
 
 namespace cyclothem {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* turn_lock = ".turn.lock";
 constexpr const char* presence_lock = ".presence.lock";
 constexpr std::string_view damaged_suffix = ".damaged";
 
@@ -85,7 +85,7 @@ std::optional<Manifest> inspect_folder(const FolderPaths& paths, const FolderCon
 
 OutputFolder::OutputFolder(FolderPaths paths, const FolderContents& contents, bool overwrite, Log& log)
     : paths_(std::move(paths)), manifest_(contents.manifest), presence_(made_folder(paths_.root) / presence_lock) {
-  FileLock turn(paths_.root / turn_lock);
+  FileLock turn(paths_.turn_lock());
   if (turn.take_alone() == FileLock::Outcome::unsupported) {
     log.warn(
         "the output's file system has no locks, so parts are kept beside the ensemble. If several runs share the "
@@ -124,6 +124,7 @@ void OutputFolder::remove_results() const {
   for (const fs::path& path : paths_.results()) fs::remove(path);
   fs::remove(with_suffix(paths_.ensemble(), damaged_suffix));
   Checkpoints::clear(paths_.checkpoints());
+  remove_hook_tables(paths_.hooks());
   for (const std::string_view ending : {std::string_view(), damaged_suffix}) {
     for (const fs::path& part : list_parts(paths_, ending)) fs::remove(part);
   }
@@ -132,11 +133,15 @@ void OutputFolder::remove_results() const {
 void OutputFolder::remove_drafts() const {
   for (const fs::path& draft : list_parts(paths_, draft_suffix)) fs::remove(draft);
   fs::remove(with_suffix(paths_.ensemble(), draft_suffix));
+  std::error_code ignored;
+  for (const auto& entry : fs::directory_iterator(paths_.hooks(), ignored)) {
+    if (entry.path().string().starts_with(paths_.hook_scratch("").string())) fs::remove_all(entry.path(), ignored);
+  }
 }
 
 std::vector<std::int64_t> OutputFolder::gather(const Layout& layout,
                                                const std::map<std::string, std::string>& attributes, Log& log) {
-  FileLock turn(paths_.root / turn_lock);
+  FileLock turn(paths_.turn_lock());
   const bool locked = turn.take_alone() == FileLock::Outcome::held;
   const Inventory inventory = take_inventory(paths_, manifest_, true);
   const auto in_place = [&](const Inventory::Item& item) {
@@ -164,6 +169,7 @@ std::vector<std::int64_t> OutputFolder::gather(const Layout& layout,
     std::error_code not_empty;
     fs::remove(paths_.parts(), not_empty);
   }
+  presence_.take_shared();
   return inventory.numbers();
 }
 

@@ -68,6 +68,10 @@ ModelSpec read_model(const Entry& entry, const FaciesList& facies) {
   if (type == "surfaces") return read_surfaces(entry, facies);
   if (type == "sequence") return read_sequence(entry, facies);
   if (type == "hierarchy") return read_hierarchy(entry, facies);
+  if (type == "image") {
+    entry.allow_keys({"type", "file"});
+    return ImageSpec{entry.at("file").file()};
+  }
   entry.allow_keys({"type", "facies"});
   return UniformSpec{entry.at("facies").choice(facies.names, "facies")};
 }

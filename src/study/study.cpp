@@ -8,6 +8,7 @@
 
 #include "core/text.hpp"
 #include "study/entry.hpp"
+#include "study/read_flow.hpp"
 #include "study/read_model.hpp"
 #include "wells/columns.hpp"
 
@@ -136,7 +137,8 @@ std::vector<std::filesystem::path*> Study::input_files() {
 Study parse_study(const TextFile& file, const std::filesystem::path& path, const std::vector<Override>& overrides) {
   Entry root = Entry::parse(file, path.parent_path());
   for (const auto& [assignment, flag] : overrides) root.set(assignment, flag);
-  root.allow_keys({"seed", "realizations", "output", "save", "grid", "facies", "wells", "model", "fit"});
+  root.allow_keys(
+      {"seed", "realizations", "output", "save", "grid", "facies", "wells", "model", "fit", "flow", "hooks"});
 
   Study study{path};
   if (const Entry* seed = root.find("seed")) study.seed = seed->unsigned_whole();
@@ -155,6 +157,9 @@ Study parse_study(const TextFile& file, const std::filesystem::path& path, const
   if (study.wells && std::holds_alternative<SequenceSpec>(study.model) && study.top.kind == SurfaceSpec::Kind::absent)
     study.top = {SurfaceSpec::Kind::wells, 0, {}, study.wells->where};
   if (const Entry* fit = root.find("fit")) study.fit = read_fit(*fit);
+  if (const Entry* flow = root.find("flow"))
+    study.flow = read_flow(*flow, study.grid, study.facies, overprint_names(study.model));
+  if (const Entry* hooks = root.find("hooks")) study.hooks = read_hooks(*hooks);
   return study;
 }
 

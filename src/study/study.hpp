@@ -7,8 +7,10 @@
 #include <vector>
 
 #include "core/text_file.hpp"
+#include "flow/spec.hpp"
 #include "grid/frame.hpp"
 #include "models/catalogue.hpp"
+#include "study/hook_spec.hpp"
 #include "wells/wells_spec.hpp"
 
 namespace cyclothem {
@@ -53,6 +55,8 @@ struct Study {
   std::optional<WellsSpec> wells;
   ModelSpec model;
   FitSpec fit;
+  std::optional<FlowSpec> flow;
+  std::vector<HookSpec> hooks;
 
   /// The paths of all data files, which may be changed in place.
   std::vector<std::filesystem::path*> input_files();

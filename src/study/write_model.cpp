@@ -23,11 +23,7 @@ YAML::Node write_structure(const StructureSpec& spec) {
 
 YAML::Node write_field(const FieldSpec& field) {
   YAML::Node node;
-  if (field.covariance.size() == 1) {
-    node["covariance"] = write_structure(field.covariance.front());
-  } else {
-    for (const StructureSpec& structure : field.covariance) node["covariance"].push_back(write_structure(structure));
-  }
+  node["covariance"] = write_covariance(field.covariance);
   for (const LinkSpec& link : field.links) {
     YAML::Node one = on_one_line(YAML::NodeType::Map);
     one["field"] = exact(link.field + 1);
@@ -161,6 +157,12 @@ YAML::Node write_keys(const HierarchySpec& spec, const std::vector<std::string>&
   return node;
 }
 
+YAML::Node write_keys(const ImageSpec& spec, const std::vector<std::string>& /*facies*/) {
+  YAML::Node node;
+  node["file"] = spec.file.string();
+  return node;
+}
+
 YAML::Node write_keys(const UniformSpec& spec, const std::vector<std::string>& facies) {
   YAML::Node node;
   node["facies"] = facies[spec.facies];
@@ -168,6 +170,13 @@ YAML::Node write_keys(const UniformSpec& spec, const std::vector<std::string>& f
 }
 
 }  // namespace
+
+YAML::Node write_covariance(const CovarianceSpec& spec) {
+  if (spec.size() == 1) return write_structure(spec.front());
+  YAML::Node list;
+  for (const StructureSpec& structure : spec) list.push_back(write_structure(structure));
+  return list;
+}
 
 YAML::Node write_model(const ModelSpec& spec, const std::vector<std::string>& facies) {
   YAML::Node node;

@@ -84,6 +84,8 @@ YAML::Node write_root(const Study& study) {
   if (study.fit.draws) node["fit"]["draws"] = exact(*study.fit.draws);
   if (!study.fit.image.empty()) node["fit"]["image"] = study.fit.image.string();
   node["model"] = write_model(study.model, study.facies);
+  if (study.flow) node["flow"] = write_flow(*study.flow);
+  for (const HookSpec& hook : study.hooks) node["hooks"].push_back(write_hook(hook));
   return node;
 }
 
@@ -102,6 +104,8 @@ void flatten(const YAML::Node& node, const std::string& path, std::map<std::stri
 
 std::string study_to_yaml(const Study& study) { return as_yaml(write_root(study)); }
 
+std::string flow_to_yaml(const FlowSpec& spec) { return as_yaml(write_flow(spec)); }
+
 std::string name_to_yaml(const std::string& name) { return as_yaml(YAML::Node(name)); }
 
 std::string data_to_yaml(const std::vector<std::string>& facies, const WellsSpec& wells) {
@@ -116,6 +120,8 @@ std::map<std::string, std::string> defining_values(const Study& study) {
   bare.colours.clear();
   bare.wells.reset();
   bare.fit = {};
+  bare.flow.reset();
+  bare.hooks.clear();
   for (std::filesystem::path* file : bare.input_files()) *file = "a file";
   std::map<std::string, std::string> values;
   flatten(write_root(bare), "", values);

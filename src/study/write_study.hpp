@@ -10,6 +10,9 @@ namespace cyclothem {
 /// The study as YAML that reads back to the same values. Paths are written as they stand.
 std::string study_to_yaml(const Study& study);
 
+/// The value of the key `flow`.
+std::string flow_to_yaml(const FlowSpec& spec);
+
 /// A name as a line of YAML, in quotes if it needs them.
 std::string name_to_yaml(const std::string& name);
 

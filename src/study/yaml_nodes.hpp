@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <yaml-cpp/yaml.h>
 
-#include "models/catalogue.hpp"
+#include "study/study.hpp"
 
 // What the writers of a study share.
 namespace cyclothem {
@@ -38,6 +38,9 @@ YAML::Node list_of(const Values& values) {
   return node;
 }
 
+YAML::Node write_covariance(const CovarianceSpec& spec);
+YAML::Node write_flow(const FlowSpec& spec);
+YAML::Node write_hook(const HookSpec& spec);
 YAML::Node write_model(const ModelSpec& spec, const std::vector<std::string>& facies);
 
 }  // namespace cyclothem

@@ -7,6 +7,7 @@
 #include "analysis/observe_cells.hpp"
 #include "analysis/observe_model.hpp"
 #include "core/text.hpp"
+#include "workflow/stored_ensemble.hpp"
 
 namespace cyclothem {
 namespace {
@@ -66,20 +67,16 @@ Analysis analyze_study(const Project& project, const AnalysisOptions& options, c
 Analysis analyze_folder(const std::filesystem::path& folder, const AnalysisOptions& options, const Communicator& ranks,
                         Log& log) {
   const FolderPaths paths{folder};
-  Manifest manifest;
-  ranks.together([&] { manifest = read_manifest(paths); });
-  Log warned_before;
-  const std::unique_ptr<Project> project = load_stored_project(paths, manifest, ranks, warned_before);
-  const Layout layout{project->setting.frame, project->model->variables(), manifest.identity()};
-  std::optional<EnsembleReader> reader;
-  ranks.together([&] { reader.emplace(paths.ensemble(), layout); });
-  const auto count = static_cast<double>(reader->realizations());
-  if (ranks.max(count) != ranks.min(count)) throw std::runtime_error("a run replaced the ensemble just now; try again");
+  const std::unique_ptr<Project> project = load_stored_project(paths, {}, ranks);
+  const StoredEnsemble ensemble(*project, paths, ranks, log);
+  if (ranks.any(ensemble.reader().realizations() != std::ssize(ensemble.numbers())))
+    throw std::runtime_error("a run replaced the ensemble just now; try again");
 
   Analysis analysis = analyze_study(*project, options, ranks, log);
   if (!analysis.wells) warn_of_broken_lags(analysis.survey, log);
-  analysis.ensemble = summarize(observe_ensemble(*reader, layout, analysis.survey, ranks, analysis.extras, log));
-  write_cell_statistics(*reader, layout, paths.statistics(), ranks, analysis.extras, log);
+  analysis.ensemble =
+      summarize(observe_ensemble(ensemble.reader(), ensemble.layout(), analysis.survey, ranks, analysis.extras, log));
+  write_cell_statistics(ensemble.reader(), ensemble.layout(), paths.statistics(), ranks, analysis.extras, log);
   return analysis;
 }
 

@@ -95,6 +95,16 @@ Observations observe_ensemble(const EnsembleReader& ensemble, const Layout& layo
   return observations;
 }
 
+TileStatistics tile_statistics(const EnsembleReader& ensemble, const Layout& layout, const Tile& tile,
+                               const Communicator& ranks) {
+  const Index levels = layout.frame.grid().nz();
+  TileStatistics statistics{tile, label_shares(ensemble, layout.variables.front(), tile, levels, ranks)};
+  statistics.entropy = entropy_of(statistics.probability, levels * tile.columns());
+  if (const Variable* diagenesis = find_variable(layout, "diagenesis"))
+    statistics.overprint_probability = label_shares(ensemble, *diagenesis, tile, levels, ranks);
+  return statistics;
+}
+
 void write_cell_statistics(const EnsembleReader& ensemble, const Layout& layout, const std::filesystem::path& path,
                            const Communicator& ranks, EnsembleExtras& extras, Log& log) {
   const Grid& grid = layout.frame.grid();
@@ -112,10 +122,7 @@ void write_cell_statistics(const EnsembleReader& ensemble, const Layout& layout,
   const Tiling tiling(grid);
   double entropy = 0;
   for (Index n = 0; n < tiling.count(); ++n) {
-    TileStatistics statistics{tiling[n], label_shares(ensemble, facies, tiling[n], grid.nz(), ranks)};
-    statistics.entropy = entropy_of(statistics.probability, grid.nz() * tiling[n].columns());
-    if (diagenesis != nullptr)
-      statistics.overprint_probability = label_shares(ensemble, *diagenesis, tiling[n], grid.nz(), ranks);
+    const TileStatistics statistics = tile_statistics(ensemble, layout, tiling[n], ranks);
     for (const float value : statistics.entropy) entropy += std::isnan(value) ? 0 : value;
     ranks.on_root([&] {
       if (writer) writer->write(statistics);

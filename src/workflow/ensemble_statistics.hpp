@@ -6,6 +6,7 @@
 #include "analysis/statistics.hpp"
 #include "core/log.hpp"
 #include "parallel/communicator.hpp"
+#include "store/cube_file.hpp"
 #include "store/ensemble_file.hpp"
 
 namespace cyclothem {
@@ -19,11 +20,14 @@ struct EnsembleExtras {
   std::filesystem::path cubes;  ///< Where the probability and entropy were written; empty if they could not be.
 };
 
-// Both are collective. Each rank streams its share of the realizations, so memory does not grow with their number.
+// All are collective. Each rank streams its share of the realizations, so memory does not grow with their number.
 
 /// Counts cells and pairs, and measures connectivity. It holds one realization at a time.
 Observations observe_ensemble(const EnsembleReader& ensemble, const Layout& layout, const Survey& survey,
                               const Communicator& ranks, EnsembleExtras& extras, Log& log);
+
+TileStatistics tile_statistics(const EnsembleReader& ensemble, const Layout& layout, const Tile& tile,
+                               const Communicator& ranks);
 
 /// Writes each cell's probabilities and entropy. It holds one tile at a time.
 void write_cell_statistics(const EnsembleReader& ensemble, const Layout& layout, const std::filesystem::path& path,

@@ -26,6 +26,7 @@ std::vector<std::vector<double>> Trial::forecast(const ModelSpec& spec, int real
     model->prepare(Communicator(), stream.child("set-up"), silent);
     TileValues values(model->variables(), setting.grid().nz());
     for (int number = ranks.rank(); number < realizations; number += ranks.size()) {
+      model->choose(number % setting.realizations);
       model->draw(stream.child(number));
       for (const auto& [tile, cells] : by_tile) {
         values.move_to(tiling[tile]);

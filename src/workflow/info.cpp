@@ -23,8 +23,7 @@ FolderReport describe_folder(const std::filesystem::path& folder, bool verify) {
   report.damage = inventory.damage();
   if (!verify) return report;
   try {
-    Log silent;
-    load_stored_project(paths, report.manifest, Communicator(), silent);
+    load_stored_project(paths, {}, Communicator());
   } catch (const InputError& error) {
     report.damage.emplace_back(error.what());
   }

@@ -7,7 +7,7 @@
 #include "inference/posterior_summary.hpp"
 #include "store/checkpoints.hpp"
 #include "study/study.hpp"
-#include "workflow/pace.hpp"
+#include "workflow/run_options.hpp"
 
 namespace cyclothem {
 

@@ -5,8 +5,8 @@
 #include <span>
 
 #include "store/manifest.hpp"
-#include "workflow/pace.hpp"
 #include "workflow/realizer.hpp"
+#include "workflow/run_options.hpp"
 
 namespace cyclothem {
 

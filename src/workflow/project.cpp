@@ -39,6 +39,7 @@ std::unique_ptr<Project> load_project(const std::filesystem::path& study, const 
     setting.names = {own.facies, overprint_names(own.model), unit_names(own.model)};
     setting.read_raster = [&own](const std::filesystem::path& path) { return read_whole_surface(path, own.grid); };
     setting.saved = own.save;
+    setting.realizations = own.realizations;
     setting.open_cube = [&own](const std::filesystem::path& path) {
       return open_probability_cube(path, own.grid, own.facies);
     };
@@ -59,9 +60,16 @@ Posteriors sample_posteriors(Project& project, Posteriors::Options options, bool
   return posteriors;
 }
 
-std::unique_ptr<Project> load_stored_project(const FolderPaths& paths, const Manifest& manifest,
-                                             const Communicator& ranks, Log& log) {
-  std::unique_ptr<Project> project = load_project(paths.study(), {}, ranks, log);
+std::unique_ptr<Project> load_stored_project(const FolderPaths& paths, const std::vector<Override>& overrides,
+                                             const Communicator& ranks) {
+  for (const auto& [assignment, flag] : overrides) {
+    if (!assignment.starts_with("flow.") && !assignment.starts_with("flow="))
+      throw InputError({flag}, "the realizations are made, so only what is under flow can change");
+  }
+  Manifest manifest;
+  ranks.together([&] { manifest = read_manifest(paths); });
+  Log warned_before;
+  std::unique_ptr<Project> project = load_project(paths.study(), overrides, ranks, warned_before);
   ranks.on_root([&] {
     if (project->definition() == manifest.definition) return;
     throw InputError(

@@ -44,8 +44,9 @@ std::unique_ptr<Project> load_project(const std::filesystem::path& study, const 
 Posteriors sample_posteriors(Project& project, Posteriors::Options options, bool afresh, const Communicator& ranks,
                              Log& log);
 
-/// The project that an output folder keeps a copy of. Throws an InputError if that copy has been changed.
-std::unique_ptr<Project> load_stored_project(const FolderPaths& paths, const Manifest& manifest,
-                                             const Communicator& ranks, Log& log);
+/// The project that an output folder keeps a copy of, with changes to its `flow`. Throws an InputError if that copy has
+/// been changed.
+std::unique_ptr<Project> load_stored_project(const FolderPaths& paths, const std::vector<Override>& overrides,
+                                             const Communicator& ranks);
 
 }  // namespace cyclothem

@@ -15,6 +15,7 @@ Realizer::Realizer(Project& project, Communicator group, Log& log)
 }
 
 void Realizer::realize(std::int64_t number, const std::function<void(const TileValues*)>& take) {
+  project_.model->choose(number);
   group_.together([&] { project_.model->draw(project_.realization_stream(number)); });
   const Range own = share_of(tiling_.count(), group_.rank(), group_.size());
   for (Index round = 0; round < divide_up(tiling_.count(), group_.size()); ++round) {

@@ -9,6 +9,7 @@
 #include "parallel/machine.hpp"
 #include "store/output_folder.hpp"
 #include "study/write_study.hpp"
+#include "workflow/hooks.hpp"
 #include "workflow/resources.hpp"
 #include "workflow/version.hpp"
 
@@ -79,6 +80,19 @@ int settle_layout(const Project& project, std::int64_t missing, int asked, const
   return each;
 }
 
+void run_last_stages(const Project& project, const RunOptions& options, const Communicator& ranks, Log& log,
+                     RunResult& result) {
+  const Study& study = project.study;
+  const bool flows = study.flow && (study.flow->upscale || study.flow->transport);
+  if (!flows && study.hooks.empty()) return;
+  StoredEnsemble ensemble(project, {study.output}, ranks, log);
+  if (flows) result.stopped = result.flow.emplace(run_flow(ensemble, *study.flow, options, ranks, log)).stage.stopped;
+  for (const HookSpec& hook : study.hooks) {
+    if (!result.stopped)
+      result.stopped = result.hooks.emplace_back(run_hook(ensemble, hook, options, ranks, log)).stopped;
+  }
+}
+
 /// Adds to a failure what it means for the work done so far.
 template <class Work>
 void keeping_parts(const FolderPaths& paths, Work work) {
@@ -145,6 +159,8 @@ RunResult run_study(Project& project, const RunOptions& options, const Communica
     if (still_missing > 0 && !result.stopped)
       throw std::runtime_error(counted(still_missing, "realization") + " did not survive on the disk");
     result.stopped = still_missing > 0;
+    realizer.reset();
+    if (!result.stopped && result.finished > 0) run_last_stages(project, options, ranks, log, result);
   });
   return result;
 }

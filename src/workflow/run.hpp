@@ -3,17 +3,9 @@
 #include <cstdint>
 #include <filesystem>
 
-#include "workflow/production.hpp"
+#include "workflow/flow.hpp"
 
 namespace cyclothem {
-
-struct RunOptions {
-  int ranks_per_realization = 0;  ///< 0 chooses from the grid and the memory.
-  std::int64_t shard = 0;         ///< Takes the realizations whose number leaves this remainder.
-  std::int64_t shards = 1;
-  bool overwrite = false;
-  Pace pace;
-};
 
 struct RunResult {
   std::filesystem::path ensemble;
@@ -22,9 +14,11 @@ struct RunResult {
   std::int64_t requested = 0;
   int ranks_per_realization = 1;
   bool stopped = false;
+  std::optional<FlowOutcome> flow;
+  std::vector<StageResult> hooks;  ///< Of the study's first hooks, as far as the run got.
 };
 
-/// Makes what the project's output folder lacks, and puts the ensemble in place. Collective.
+/// Makes what the project's output folder lacks, puts the ensemble in place, and does its flow and hooks. Collective.
 RunResult run_study(Project& project, const RunOptions& options, const Communicator& ranks, Log& log);
 
 }  // namespace cyclothem

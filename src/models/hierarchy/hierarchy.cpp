@@ -112,6 +112,10 @@ class Hierarchy : public Model {
       group.together([&] { models_[n]->prepare(group, stream.child(n), log); });
   }
 
+  void choose(std::int64_t number) override {
+    for (const auto& model : models_) model->choose(number);
+  }
+
   void draw(const RandomStream& stream) override {
     for (std::size_t n = 0; n < models_.size(); ++n) group_.together([&] { models_[n]->draw(stream.child(n)); });
     for (std::size_t n = 0; n < tops_.size(); ++n) tops_[n].field().draw(stream.child("tops").child(n));

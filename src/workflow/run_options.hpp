@@ -20,4 +20,13 @@ struct Pace {
   }
 };
 
+/// Which of an ensemble's realizations a command takes, and how.
+struct RunOptions {
+  int ranks_per_realization = 0;  ///< 0 chooses from the grid and the memory.
+  std::int64_t shard = 0;         ///< Takes the realizations whose number leaves this remainder.
+  std::int64_t shards = 1;
+  bool overwrite = false;
+  Pace pace;
+};
+
 }  // namespace cyclothem

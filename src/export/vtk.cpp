@@ -1,0 +1,110 @@
+#include <fmt/format.h>
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "core/bytes.hpp"
+#include "core/text.hpp"
+#include "export/writers.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// VTK hides a cell whose ghost type has this bit.
+constexpr std::uint8_t hidden_cell = 32;
+
+template <class T>
+void append_block(OutputFile& file, std::span<const T> values) {
+  std::string bytes;
+  append_bytes<T>(bytes, values);
+  file.write(bytes);
+}
+
+void write_size(OutputFile& file, std::uint64_t bytes) { append_block<std::uint64_t>(file, {&bytes, 1}); }
+
+/// An array of strings in VTK's ASCII form: the bytes as numbers, with a 0 after each.
+std::string names_element(const CellArray& array) {
+  std::string text = fmt::format(R"(<Array type="String" Name="{}_names" NumberOfTuples="{}" format="ascii">)",
+                                 array.name, array.labels.size());
+  for (const std::string& label : array.labels) {
+    for (const char letter : label) text += fmt::format("{} ", static_cast<int>(static_cast<signed char>(letter)));
+    text += "0 ";
+  }
+  return text + "</Array>\n";
+}
+
+std::string vtk_header(const ExportedGrid& cells, bool regular) {
+  const Grid& grid = cells.frame.grid();
+  const char* type = regular ? "ImageData" : "StructuredGrid";
+  const std::string extent = fmt::format("0 {} 0 {} 0 {}", grid.nx(), grid.ny(), grid.nz());
+  std::string text = fmt::format(
+      "<?xml version=\"1.0\"?>\n<VTKFile type=\"{0}\" version=\"2.2\" byte_order=\"{1}\" header_type=\"UInt64\">\n<{0} "
+      "WholeExtent=\"{2}\"",
+      type, std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian", extent);
+  if (regular)
+    text += fmt::format(R"( Origin="{}" Spacing="{}")", fmt::join(grid.origin, " "), fmt::join(grid.spacing, " "));
+  text += ">\n<FieldData>\n";
+  for (const CellArray& array : cells.arrays) text += array.labels.empty() ? "" : names_element(array);
+  text += fmt::format("</FieldData>\n<Piece Extent=\"{}\">\n<CellData Scalars=\"{}\">\n", extent,
+                      escape_markup(within_a_line(cells.arrays.front().name)));
+  Index offset = 0;
+  const auto declare = [&](const char* kind, const std::string& name, int components, Index bytes) {
+    text += fmt::format(
+        "<DataArray type=\"{}\" Name=\"{}\" NumberOfComponents=\"{}\" format=\"appended\" offset=\"{}\"/>\n", kind,
+        escape_markup(within_a_line(name)), components, std::exchange(offset, offset + 8 + bytes));
+  };
+  for (const CellArray& array : cells.arrays) {
+    const bool codes = array.kind == CellArray::Kind::codes;
+    declare(codes ? "UInt8" : "Float32", array.name, 1, grid.size() * (codes ? 1 : 4));
+  }
+  declare("UInt8", "vtkGhostType", 1, grid.size());
+  text += regular ? "</CellData>\n" : "</CellData>\n<Points>\n";
+  if (!regular) declare("Float64", "points", 3, 0);
+  return text +
+         fmt::format("{}</Piece>\n</{}>\n<AppendedData encoding=\"raw\">\n_", regular ? "" : "</Points>\n", type);
+}
+
+void write_points(const Frame& frame, OutputFile& file) {
+  const Grid& grid = frame.grid();
+  const Corners corners(frame);
+  write_size(file, 24 * (grid.nx() + 1) * (grid.ny() + 1) * (grid.nz() + 1));
+  std::vector<Point> row(grid.nx() + 1);
+  for (Index k = 0; k <= grid.nz(); ++k) {
+    for (Index j = 0; j <= grid.ny(); ++j) {
+      for (Index i = 0; i <= grid.nx(); ++i) row[i] = {corners.x(i), corners.y(j), corners.z(i, j, k)};
+      append_block<Point>(file, row);
+    }
+  }
+}
+
+}  // namespace
+
+std::filesystem::path write_vtk(const ExportedGrid& cells, const std::filesystem::path& stem) {
+  const bool regular = cells.frame.layering() == Layering::horizontal;
+  OutputFile file(stem.string() + (regular ? ".vti" : ".vts"));
+  file.write(vtk_header(cells, regular));
+  std::vector<std::uint8_t> bytes(cells.frame.grid().size());
+  for (const CellArray& array : cells.arrays) {
+    if (array.kind == CellArray::Kind::codes) {
+      std::ranges::transform(array.values, bytes.begin(), [](float code) { return static_cast<std::uint8_t>(code); });
+      write_size(file, bytes.size());
+      append_block<std::uint8_t>(file, bytes);
+    } else {
+      write_size(file, 4 * bytes.size());
+      append_block<float>(file, array.values);
+    }
+  }
+  for (Index cell = 0; cell < std::ssize(bytes); ++cell) bytes[cell] = cells.active(cell) ? 0 : hidden_cell;
+  write_size(file, bytes.size());
+  append_block<std::uint8_t>(file, bytes);
+  if (!regular) write_points(cells.frame, file);
+  file.write("\n</AppendedData>\n</VTKFile>\n");
+  return file.finish();
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "flow/upscale.hpp"
+
+namespace cyclothem {
+
+/// Where the results of one realization lie in its record. Those of blocks run x fastest.
+struct FlowRecord {
+  explicit FlowRecord(const FlowSpec& spec);
+
+  Range conductivity;
+  Range principal_values;
+  Range principal_directions;
+  Range wiener_lower;
+  Range wiener_upper;
+  Range arrival_time;
+
+  [[nodiscard]] Index size() const { return arrival_time.end(); }
+};
+
+/// The upscaling and transport of one realization, as a record. Rows of blocks are dealt out to the ranks if there are
+/// enough, and else the ranks share each block. Collective.
+std::vector<double> simulate_flow(const FlowSpec& spec, const Frame& frame,
+                                  const std::function<Properties(const Tile&)>& properties_on,
+                                  const Communicator& ranks);
+
+}  // namespace cyclothem

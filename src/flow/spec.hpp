@@ -1,0 +1,53 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/error.hpp"
+#include "field/covariance.hpp"
+
+namespace cyclothem {
+
+/// What a facies or an overprint is to flow.
+struct MaterialSpec {
+  std::string name;
+  std::optional<Point> conductivity;  ///< Along x, y and z; the median if it varies. An overprint may keep its host's.
+  double log10_sd = 0;
+  CovarianceSpec covariance;  ///< Of the logarithm, if that varies.
+  std::optional<double> porosity;
+};
+
+enum class Boundary { linear, permeameter, periodic };
+constexpr std::array<const char*, 3> boundary_names = {"linear", "permeameter", "periodic"};
+
+struct UpscaleSpec {
+  Boundary boundary = Boundary::linear;
+  std::array<Index, 3> blocks{1, 1, 1};
+
+  [[nodiscard]] Index count() const { return blocks[0] * blocks[1] * blocks[2]; }
+};
+
+constexpr std::array<const char*, 6> direction_names = {"x", "-x", "y", "-y", "z", "-z"};
+
+struct TransportSpec {
+  int direction = 0;  ///< Among their names.
+  double head_drop = 1;
+  Index particles = 96;
+
+  [[nodiscard]] int axis() const { return direction / 2; }
+  [[nodiscard]] bool backward() const { return direction % 2 == 1; }
+};
+
+/// The `flow` of a study.
+struct FlowSpec {
+  Location where;
+  std::vector<MaterialSpec> materials;  ///< The facies, and then the overprints from "none" on.
+  std::optional<UpscaleSpec> upscale;
+  std::optional<TransportSpec> transport;
+
+  [[nodiscard]] bool has_porosity() const { return materials.front().porosity.has_value(); }
+};
+
+}  // namespace cyclothem

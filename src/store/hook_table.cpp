@@ -1,0 +1,137 @@
+#include "store/hook_table.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <fstream>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "core/durable.hpp"
+
+namespace cyclothem {
+namespace {
+
+using Row = nlohmann::ordered_json;
+
+/// A deeply nested value could exhaust the stack when it is written again, so what lies deeper than any table needs is
+/// dropped.
+Row parse_row(std::string_view text) {
+  return Row::parse(
+      text, [](int depth, Row::parse_event_t /*event*/, Row& /*value*/) { return depth < 32; }, false);
+}
+
+/// Python writes these for numbers that JSON lacks.
+std::string without_non_finite(std::string_view text) {
+  std::string result;
+  for (bool quoted = false; !text.empty();) {
+    std::size_t length = 0;
+    for (const std::string_view word : {"NaN", "Infinity", "-Infinity"})
+      length += !quoted && text.starts_with(word) ? word.size() : 0;
+    const std::string_view plain = text.substr(0, text.front() == '\\' ? 2 : 1);
+    result += length > 0 ? "null" : plain;
+    quoted = quoted != (plain == "\"");
+    text.remove_prefix(length > 0 ? length : plain.size());
+  }
+  return result;
+}
+
+/// Text that a spreadsheet would take for a formula gets an apostrophe in front.
+std::string csv_cell(const Row& value) {
+  if (value.is_null()) return "";
+  if (value.is_number() || value.is_boolean()) return value.dump();
+  std::string text = value.is_string() ? value.get<std::string>() : value.dump();
+  const std::size_t start = text.find_first_not_of(' ');
+  if (start != std::string::npos && text.find_first_of("=+-@\t\r\n") == start) text.insert(0, "'");
+  if (text.find_first_of(",;\"\t\r\n") == std::string::npos) return text;
+  std::string quoted = "\"";
+  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
+  return quoted + '"';
+}
+
+/// In the order in which they first appear.
+std::vector<std::string> keys_of(const HookTable& table) {
+  std::vector<std::string> keys;
+  std::set<std::string> known = {"realization"};
+  for (const auto& entry : table.rows) {
+    const Row row = parse_row(entry.second);
+    for (const auto& item : row.items()) {
+      if (known.insert(item.key()).second) keys.push_back(item.key());
+    }
+  }
+  return keys;
+}
+
+std::string question_in(std::istream& file) {
+  std::string line;
+  std::getline(file, line);
+  const Row head = parse_row(line);
+  return head.contains("cyclothem_hook") && head["cyclothem_hook"].is_string()
+             ? head["cyclothem_hook"].get<std::string>()
+             : "";
+}
+
+}  // namespace
+
+std::vector<std::pair<std::string, std::vector<double>>> HookTable::numeric_columns() const {
+  std::vector<std::pair<std::string, std::vector<double>>> columns;
+  for (const std::string& key : keys_of(*this)) columns.emplace_back(key, std::vector<double>());
+  for (const auto& entry : rows) {
+    const Row row = parse_row(entry.second);
+    for (auto& [key, values] : columns) {
+      if (row.contains(key) && row[key].is_number()) values.push_back(row[key].get<double>());
+    }
+  }
+  std::erase_if(columns, [](const auto& column) { return column.second.empty(); });
+  return columns;
+}
+
+std::string hook_result(std::string_view output) {
+  const Row row = parse_row(without_non_finite(output.substr(output.rfind('\n') + 1)));
+  return row.is_object() ? row.dump() : "{}";
+}
+
+HookTable read_hook_table(const std::filesystem::path& folder, const std::string& name) {
+  std::ifstream file(folder / (name + ".jsonl"));
+  HookTable table{question_in(file)};
+  for (std::string line; std::getline(file, line);) {
+    const Row row = parse_row(line);
+    if (row.is_array() && row.size() == 2 && row[0].is_number_integer() && row[1].is_object())
+      table.rows[row[0].get<std::int64_t>()] = row[1].dump();
+  }
+  return table;
+}
+
+void write_hook_table(const std::filesystem::path& folder, const std::string& name, const HookTable& table) {
+  const std::vector<std::string> keys = keys_of(table);
+  std::string lines = Row{{"cyclothem_hook", table.question}}.dump() + "\n";
+  std::string csv = "realization";
+  for (const std::string& key : keys) csv += "," + csv_cell(key);
+  for (const auto& [number, text] : table.rows) {
+    lines += fmt::format("[{},{}]\n", number, text);
+    csv += fmt::format("\n{}", number);
+    const Row row = parse_row(text);
+    for (const std::string& key : keys) csv += "," + (row.contains(key) ? csv_cell(row[key]) : "");
+  }
+  std::filesystem::create_directories(folder);
+  write_durably(folder / (name + ".jsonl"), lines);
+  write_durably(folder / (name + ".csv"), csv + "\n");
+}
+
+std::vector<std::string> hook_table_names(const std::filesystem::path& folder) {
+  std::vector<std::string> names;
+  std::error_code absent;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, absent)) {
+    if (entry.path().extension() != ".jsonl") continue;
+    if (std::ifstream file(entry.path()); !question_in(file).empty()) names.push_back(entry.path().stem().string());
+  }
+  std::ranges::sort(names);
+  return names;
+}
+
+void remove_hook_tables(const std::filesystem::path& folder) {
+  for (const std::string& name : hook_table_names(folder)) {
+    for (const char* extension : {".csv", ".jsonl"}) std::filesystem::remove(folder / (name + extension));
+  }
+}
+
+}  // namespace cyclothem
