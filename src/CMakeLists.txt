@@ -10,8 +10,11 @@ cyclothem_layer(inference USES models PRIVATE Eigen3::Eigen)
 cyclothem_layer(store USES grid parallel PRIVATE hdf5::hdf5_hl hdf5::hdf5 nlohmann_json::nlohmann_json)
 cyclothem_layer(flow USES field PRIVATE Eigen3::Eigen PkgConfig::PETSC)
 cyclothem_layer(export USES grid)
+cyclothem_layer(report USES grid PRIVATE nlohmann_json::nlohmann_json)
+file(GLOB page CONFIGURE_DEPENDS report/page/*)
+cyclothem_embed(cyclothem_report report/assets.hpp ${page})
 cyclothem_layer(study USES models flow export PRIVATE yaml-cpp::yaml-cpp)
-cyclothem_layer(workflow USES study store analysis inference)
+cyclothem_layer(workflow USES study store analysis inference report)
 target_compile_definitions(cyclothem_workflow PRIVATE CYCLOTHEM_VERSION="${PROJECT_VERSION}")
 
 # The public library: one header, with all else hidden inside.

@@ -16,6 +16,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 from bench import PLATFORM, ROOT, Bench, report, settings, yardstick
+from flows import flow
 from sequences import holes, sequence
 
 
@@ -101,7 +102,7 @@ def kernels(bench: Bench) -> None:
 
 
 CASES: dict[str, Callable[[Bench], None]] = {
-    case.__name__: case for case in (speed, ranks, trend, memory, fitting, surfaces, sequence, holes, kernels)
+    case.__name__: case for case in (speed, ranks, trend, memory, fitting, surfaces, sequence, holes, flow, kernels)
 }
 
 

@@ -76,6 +76,7 @@ Command run_command();
 Command analyze_command();
 Command flow_command();
 Command export_command();
+Command report_command();
 Command info_command();
 
 }  // namespace cyclothem

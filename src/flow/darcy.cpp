@@ -110,6 +110,10 @@ void choose_preconditioner(const Medium& medium, PC preconditioner) {
   suggest_option("-pc_hypre_boomeramg_interp_type", "ext+i");
   suggest_option("-pc_hypre_boomeramg_P_max", "4");
   suggest_option("-pc_hypre_boomeramg_agg_nl", "1");
+  // One sweep each way keeps the cycle symmetric, at half the traffic with memory that the default has.
+  suggest_option("-pc_hypre_boomeramg_no_CF", "true");
+  suggest_option("-pc_hypre_boomeramg_relax_type_down", "l1-Gauss-Seidel");
+  suggest_option("-pc_hypre_boomeramg_relax_type_up", "backward-l1-Gauss-Seidel");
 #else
   check(PCSetType(preconditioner, PCGAMG));
 #endif

@@ -17,7 +17,7 @@ std::filesystem::path numbered_path(const std::filesystem::path& path, std::size
 }
 
 std::vector<std::filesystem::path> FolderPaths::results() const {
-  std::vector<std::filesystem::path> all = {statistics(), annealing(), flow(), ensemble()};
+  std::vector<std::filesystem::path> all = {statistics(), annealing(), validation(), flow(), report(), ensemble()};
   std::error_code error;
   for (std::size_t n = 0; std::filesystem::exists(numbered_path(posterior(), n), error); ++n)
     all.push_back(numbered_path(posterior(), n));

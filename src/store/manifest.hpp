@@ -24,6 +24,8 @@ struct FolderPaths {
   [[nodiscard]] std::filesystem::path statistics() const { return root / "statistics.h5"; }
   [[nodiscard]] std::filesystem::path annealing() const { return root / "annealing.h5"; }
   [[nodiscard]] std::filesystem::path posterior() const { return root / "posterior.h5"; }
+  [[nodiscard]] std::filesystem::path validation() const { return root / "validation.h5"; }
+  [[nodiscard]] std::filesystem::path report() const { return root / "report.html"; }
   [[nodiscard]] std::filesystem::path flow() const { return root / "flow.h5"; }
   [[nodiscard]] std::filesystem::path hooks() const { return root / "hooks"; }
   [[nodiscard]] std::filesystem::path hook_scratch(const std::string& name) const {

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "core/text.hpp"
+#include "store/records.hpp"
 #include "workflow/forecast.hpp"
 
 namespace cyclothem {
@@ -34,6 +35,28 @@ double score_subsets(const Project& project, const ValidationOptions& options, c
   double total = 0;
   for (std::size_t n = 0; n < cells.size(); ++n) total += sums[n] / times[n];
   return total / static_cast<double>(cells.size());
+}
+
+/// The report shows them, if the study's folder has its ensemble.
+void keep_scores(const Project& project, const Validation& validation, Log& log) {
+  const FolderPaths paths{project.study.output};
+  try {
+    const std::optional<Manifest> manifest = find_manifest(paths);
+    if (!manifest || manifest->definition != project.definition()) return;
+    const RecordLayout layout{{{"forecast", {}, {"model", "baseline"}}},
+                              {},
+                              {{"", "log_score", "mean log probability of a held-out cell's facies", {}, {0, 1}},
+                               {"", "brier", "Brier score", {}, {1, 1}},
+                               {"", "accuracy", "share of cells forecast rightly", {}, {2, 1}}}};
+    write_records(
+        paths.validation(), layout, {{"folds", std::to_string(validation.folds)}},
+        [&](Index row, std::span<double> values) {
+          const Scores& scores = row == 0 ? validation.model : validation.baseline;
+          std::ranges::copy(std::array{scores.log_score(), scores.brier(), scores.accuracy()}, values.begin());
+        });
+  } catch (const std::runtime_error& error) {
+    log.warn(std::string("the scores are not kept for the report: ") + error.what());
+  }
 }
 
 }  // namespace
@@ -71,6 +94,7 @@ Validation validate_study(const Project& project, const ValidationOptions& optio
   }
   for (const auto& entry : by_well) result.wells.push_back(entry.second);
   if (options.subsets > 0) result.subset_score = score_subsets(project, options, ranks);
+  ranks.on_root([&] { keep_scores(project, result, log); });
   return result;
 }
 

@@ -35,7 +35,7 @@ struct Validation {
 
 /// Holds out whole wells, fold by fold. All that is `auto` or comes from the wells is settled again without them; only
 /// the grid's surfaces are kept. The ranks share each fold's realizations, and the scores do not depend on them.
-/// Collective.
+/// They are also kept in the output folder, if that holds this study. Collective.
 Validation validate_study(const Project& project, const ValidationOptions& options, const Communicator& ranks,
                           Log& log);
 

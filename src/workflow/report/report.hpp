@@ -1,0 +1,16 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "parallel/communicator.hpp"
+#include "report/document.hpp"
+#include "store/manifest.hpp"
+
+namespace cyclothem {
+
+/// Writes the page of a folder's ensemble, and returns its verdict on the root. Collective; the root does the work.
+std::vector<Finding> write_report(const FolderPaths& paths, const std::filesystem::path& page,
+                                  const Communicator& ranks);
+
+}  // namespace cyclothem

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "report/document.hpp"
+#include "workflow/analyze.hpp"
+#include "workflow/stored_ensemble.hpp"
+
+namespace cyclothem {
+
+/// What a report reads of an ensemble. It takes a spread of realizations, a tile at a time, so its time and memory are
+/// bounded however many there are.
+struct EnsembleSample {
+  Viewer viewer;
+  Index realizations = 0;
+  Index missed_cells = 0;          ///< Logged cells that have another facies, over those realizations.
+  Index counted_realizations = 0;  ///< Those in the analyses.
+  std::vector<Analysis> analyses;  ///< Upward, and along the longer side if there is one.
+};
+
+EnsembleSample sample_ensemble(const StoredEnsemble& ensemble);
+
+}  // namespace cyclothem

@@ -1,0 +1,75 @@
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <optional>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "inference/chains.hpp"
+#include "support/studies.hpp"
+
+namespace cyclothem {
+namespace {
+
+Matrix<double> autoregressive_chains(double memory, double offset) {
+  std::mt19937_64 engine(1);
+  std::normal_distribution<double> normal;
+  Matrix<double> draws(4, 10'000);
+  for (Index chain = 0; chain < 4; ++chain) {
+    double value = normal(engine);
+    for (double& draw : draws.row(chain)) {
+      value = memory * value + std::sqrt(1 - square(memory)) * normal(engine);
+      draw = std::exp(value + (chain == 0 ? offset : 0));
+    }
+  }
+  return draws;
+}
+
+TEST(Convergence, HasTheClosedFormOfAnAutoregressionAndSeesAStrayChain) {
+  const Convergence mixed = diagnose(autoregressive_chains(0.8, 0));
+  EXPECT_NEAR(mixed.bulk_ess / (40'000 * 0.2 / 1.8), 1, 0.1);
+  EXPECT_TRUE(mixed.reached());
+  EXPECT_GT(diagnose(autoregressive_chains(0.8, 0.5)).r_hat, 1.015);
+  EXPECT_TRUE(std::isnan(diagnose(Matrix<double>(4, 100, 2)).r_hat));
+}
+
+struct ParallelChains : testing::Test {
+  Posterior run(const Communicator& ranks, const ChainKeeper& keeper = {}) {
+    return run_chains(problem, monitors_of(problem, std::vector<std::string>{"a", "b"}), {4, 20, 10, 90}, keeper,
+                      RandomStream(3), ranks, log);
+  }
+
+  SequenceProblem problem{{.parent = {0, 1, 0}, .layers = {{}, {}}, .scale_min = 2, .mu_max = 5},
+                          {{"A", {0, 0}, {{0, 0.4}}}, {"B", {3, 0}, {{0, 1}, {1, 2}}}},
+                          {}};
+  Log log;
+};
+
+TEST_F(ParallelChains, GiveTheSameDrawsOnAnyRanksAndAcrossStops) {
+  const Posterior alone = run(Communicator());
+  EXPECT_EQ(alone.sweeps, 110);
+  EXPECT_EQ(alone.draws_a_chain(), 11);
+  EXPECT_NE(alone.draws(0, 0), alone.draws(11, 0));
+
+  std::map<Index, std::string> saved;
+  int sweeps = 0;
+  const ChainKeeper keeper{
+      infinity, [&] { return ++sweeps % 17 == 0; },
+      [&](Index chain, const std::string& bytes) { saved[chain] = bytes; },
+      [&](Index chain) { return saved.contains(chain) ? std::optional(saved[chain]) : std::nullopt; }};
+  Posterior resumed;
+  int stops = 0;
+  while (resumed.chains == 0) {
+    try {
+      resumed = run(Communicator(MPI_COMM_WORLD), keeper);
+    } catch (const StoppedEarly&) {
+      ASSERT_LT(++stops, 100);
+    }
+  }
+  EXPECT_GT(stops, 5);
+  EXPECT_TRUE(std::ranges::equal(resumed.draws.values(), alone.draws.values()));
+}
+
+}  // namespace
+}  // namespace cyclothem

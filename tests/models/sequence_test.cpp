@@ -1,0 +1,297 @@
+#include <fmt/format.h>
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <functional>
+#include <memory>
+#include <random>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/special.hpp"
+#include "models/sequence/parent.hpp"
+#include "models/sequence/posterior.hpp"
+#include "models/sequence/sampler.hpp"
+#include "support/studies.hpp"
+#include "workflow/init.hpp"
+
+namespace cyclothem {
+namespace {
+
+const char* const layer_study = R"(seed: 5
+realizations: 3
+save: [thickness]
+grid: {cells: [130, 50, 40], spacing: [1, 1, 0.25], top: 10}
+facies: [a, b, c]
+wells: {file: wells.csv}
+model:
+  type: sequence
+  parent: [a, b, a, c]
+  layers:
+    a: {presence: 0.4, mu: 1.29, beta: 1.54, scale: 20}
+    b: {presence: 0.5, mu: 1, beta: 1, scale: 30}
+    c: {presence: 0.7, mu: 2, beta: 0.8, scale: 30}
+fit: {warmup: 20, draws: 50, iterations: 50}
+)";
+
+const char* const layer_wells = R"(well,x,y,z_top,z_base,facies
+W1,10.5,10.5,10,9.125,a
+W1,10.5,10.5,9.125,8,b
+W1,10.5,10.5,8,7.5,c
+W2,14.5,12.5,10,8.4,a
+W3,100.5,40.5,10,9,b
+W3,100.5,40.5,9,8.5,a
+W3,100.5,40.5,8.5,-3,c
+)";
+
+std::unique_ptr<Project> load_sampled(Case& study, const std::vector<std::string>& settings = {}) {
+  auto project = study.load(settings);
+  sample_posteriors(*project, {}, true, Communicator(), study.log);
+  return project;
+}
+
+SequenceSpec two_facies(std::vector<int> parent, const LayerSpec& given) {
+  SequenceSpec spec{.parent = std::move(parent), .layers = {given, given}};
+  spec.scale_min = 5;
+  spec.mu_max = 5;
+  return spec;
+}
+
+TEST(Sequence, SharesABedAsTheIntegralSays) {
+  for (const auto& [thickness, expected] : {std::pair(0.4, 0.1715), std::pair(2.0, 0.3813)}) {
+    for (const double unit : {1.0, 1000.0}) {
+      SequenceProblem problem(two_facies({0, 1, 0}, {0.4, 1.29 * unit, 1.54, 10}),
+                              {{"W", {}, {{0, thickness * unit}}, false}}, {});
+      SequenceSampler sampler(problem);
+      SequenceState state = sampler.start(RandomStream(1));
+      Mean shared;
+      for (int sweep = 0; sweep < 40'000; ++sweep) {
+        sampler.sweep(state, RandomStream(2).child(sweep));
+        shared.add(state.logged(0, 0) > 0 && state.logged(2, 0) > 0 ? 1 : 0);
+      }
+      EXPECT_NEAR(shared.value(), expected, 0.012);
+    }
+  }
+}
+
+/// Parameters from the prior, and five holes from the model, of which three stop at a depth of 1.
+struct Truth {
+  Truth(const SequenceSpec& spec, std::mt19937_64& engine) : thickness(std::ssize(spec.parent), 5) {
+    const auto uniform = [&] { return std::uniform_real_distribution()(engine); };
+    for (int facies = 0; facies < 2; ++facies) {
+      laws.push_back({normal_quantile(uniform()), std::log(uniform()) * spec.mu_max / std::log(0.01),
+                      0.25 + 3.75 * uniform(), std::log(0.01) * spec.scale_min / std::log(uniform())});
+    }
+    for (const Index i : {0, 4, 10, 13, 30}) holes.push_back({"W", {i, 0}, {}, false});
+    for (Index layer = 0; layer < thickness.rows(); ++layer) {
+      const ThicknessLaw& law = laws[spec.parent[layer]];
+      const Eigen::MatrixXd covariance = Eigen::MatrixXd::NullaryExpr(5, 5, [&](Index a, Index b) {
+        return std::exp(-static_cast<double>(std::abs(holes[a].column.i - holes[b].column.i)) / law.scale);
+      });
+      const Eigen::VectorXd noise = Eigen::VectorXd::NullaryExpr(5, [&] { return std::normal_distribution()(engine); });
+      const Eigen::VectorXd latent = PlainGaussian::root_of(covariance) * noise;
+      for (Index hole = 0; hole < 5; ++hole) thickness(layer, hole) = law.thickness(latent[hole]);
+    }
+    for (Index hole = 0; hole < 5; ++hole) drill(hole, spec.parent, hole % 2 == 0 ? 1 : infinity);
+  }
+
+  void drill(Index hole, const std::vector<int>& parent, double depth) {
+    std::vector<Hole::Bed>& beds = holes[hole].beds;
+    for (Index layer = 0; layer < thickness.rows() && depth > 0; ++layer) {
+      if (thickness(layer, hole) == 0) continue;
+      if (beds.empty() || beds.back().facies != parent[layer]) beds.push_back({parent[layer]});
+      beds.back().thickness += std::min(thickness(layer, hole), depth);
+      depth -= thickness(layer, hole);
+    }
+    holes[hole].open = depth <= 0;
+  }
+
+  std::vector<ThicknessLaw> laws;
+  Matrix<double> thickness;
+  std::vector<Hole> holes;
+};
+
+std::vector<double> calibrated_values(const std::vector<ThicknessLaw>& laws,
+                                      const std::function<double(int, Index)>& thickness) {
+  std::vector<double> values;
+  for (const ThicknessLaw& law : laws) values.insert(values.end(), {law.threshold, law.mu, law.beta, law.scale});
+  // In single precision, so that a thickness which the log fixes ties with the truth.
+  for (const double one : {thickness(0, 1), thickness(2, 0), thickness(3, 2), thickness(0, 1) - thickness(2, 1)})
+    values.push_back(static_cast<float>(one));
+  return values;
+}
+
+/// For each value, chi-square of the truth's rank among seven draws. The chain is told this `mu_max`.
+std::vector<double> calibrate(int replicates, double believed_mu_max) {
+  std::mt19937_64 engine(4);
+  Matrix<double> ranks(12, 8);
+  for (int replicate = 0; replicate < replicates; ++replicate) {
+    SequenceSpec spec = two_facies({0, 1, 0, 1}, {});
+    const Truth truth(spec, engine);
+    const std::vector<double> real =
+        calibrated_values(truth.laws, [&](int layer, Index hole) { return truth.thickness(layer, hole); });
+    spec.mu_max = believed_mu_max;
+    SequenceProblem problem(spec, truth.holes, {});
+    SequenceSampler sampler(problem);
+    const RandomStream stream = RandomStream(9).child(replicate);
+    SequenceState state = sampler.start(stream);
+    std::vector<std::array<int, 2>> counts(real.size());  // Of the draws below, and equal.
+    for (int sweep = 1; sweep <= 360; ++sweep) {
+      sampler.sweep(state, stream.child(sweep), sweep < 80 ? 0.2 : 0);
+      if (sweep < 120 || sweep % 40 != 0) continue;
+      const auto drawn = calibrated_values(
+          state.laws, [&](int layer, Index hole) { return state.thickness(layer, hole, state.laws[layer % 2]); });
+      for (std::size_t n = 0; n < real.size(); ++n)
+        counts[n] = {counts[n][0] + static_cast<int>(drawn[n] < real[n]),
+                     counts[n][1] + static_cast<int>(drawn[n] == real[n])};
+    }
+    for (Index n = 0; n < ranks.rows(); ++n)
+      ++ranks(n, counts[n][0] + std::uniform_int_distribution(0, counts[n][1])(engine));
+  }
+  std::vector<double> misfits(ranks.rows());
+  for (Index n = 0; n < std::ssize(ranks.values()); ++n)
+    misfits[n / 8] += square(ranks.values()[n] - replicates / 8.0) / (replicates / 8.0);
+  return misfits;
+}
+
+// With seven degrees of freedom, 24.3 is passed once in a thousand.
+TEST(Sequence, IsCalibratedOnHolesFromItsOwnPrior) {
+  EXPECT_THAT(calibrate(600, 5), testing::Each(testing::Lt(24.3)));
+  EXPECT_GT(calibrate(80, 25)[1], 24.3) << "the test must notice a wrong prior";
+}
+
+TEST(Sequence, RestoresAStoredDraw) {
+  SequenceProblem problem(two_facies({0, 1, 0, 1}, {}),
+                          {{"A", {0, 0}, {{0, 0.4}}}, {"B", {3, 0}, {{0, 1}, {1, 2}}}, {"C", {5, 0}, {{1, 0}}}}, {});
+  SequenceSampler sampler(problem);
+  SequenceState state = sampler.start(RandomStream(1));
+  std::vector<float> draw(DrawLayout(problem).size());
+  for (int sweep = 0; sweep < 200; ++sweep) {
+    sampler.sweep(state, RandomStream(2).child(sweep));
+    store_draw(state, problem, draw);
+    const SequenceState back = restore_draw(draw, problem);
+    ASSERT_EQ(back.last, state.last);
+    ASSERT_EQ(back.laws[1].scale, state.laws[1].scale);
+    for (std::size_t n = 0; n < back.logged.values().size(); ++n)
+      ASSERT_NEAR(back.logged.values()[n], state.logged.values()[n], 1e-6);
+  }
+}
+
+TEST(Sequence, FindsAParentAsShortAsBruteForceDoes) {
+  std::mt19937 engine(3);
+  for (int trial = 0; trial < 30; ++trial) {
+    std::vector<std::vector<int>> logs(4);
+    std::vector<Hole> holes(4);
+    for (std::size_t n = 0; n < 16; ++n) {
+      logs[n / 4].push_back(n % 4 == 0 ? static_cast<int>(engine() % 3)
+                                       : (logs[n / 4].back() + 1 + static_cast<int>(engine() % 2)) % 3);
+      holes[n / 4].beds.push_back({logs[n / 4].back()});
+    }
+    const auto fits = [&](const std::vector<int>& parent) {
+      return std::ranges::all_of(holes, [&](const Hole& hole) { return earliest_layers(hole, parent).size() == 4; });
+    };
+    std::vector<int> parent = shortest_parent(logs);
+    ASSERT_TRUE(fits(parent));
+    parent.pop_back();
+    for (int code = 0; code < std::pow(3, parent.size()); ++code) {
+      for (int n = 0, rest = code; n < std::ssize(parent); ++n, rest /= 3) parent[n] = rest % 3;
+      ASSERT_FALSE(fits(parent));
+    }
+  }
+}
+
+TEST(Sequence, NamesTheHoleAndTheContactThatContradictTheParent) {
+  Case study(layer_study, layer_wells);
+  EXPECT_THAT(refusal([&] { study.load({"model.parent=[a, b, c]"}); }),
+              AllOf(HasSubstr("wells.csv:7"), HasSubstr("W3"), HasSubstr("'a' lies under 'b'")));
+  EXPECT_THAT(refusal([&] { study.load({"wells=", "model.layers.b.mu=auto"}); }), HasSubstr("without wells"));
+  EXPECT_THAT(refusal([&] { study.load({"model.smoothness=1"}); }), HasSubstr("0.5, 1.5, 2.5"));
+}
+
+TEST(Sequence, ClosesGapsAtTheirMiddleAndCutsLogsAtTheBase) {
+  Case study(layer_study, replaced(layer_wells, "10,9.125,a", "9.5,9.375,a"));
+  const auto project = study.load({"model.open_ended=false"});
+  const std::vector<Hole> holes = find_holes(std::get<SequenceSpec>(project->study.model), project->setting, study.log);
+  EXPECT_EQ(holes[0].beds[0].thickness, 0.75);
+  EXPECT_EQ(holes[0].beds[1].thickness, 1.25);
+  EXPECT_FALSE(holes[0].open);
+  EXPECT_EQ(holes[2].beds[2].thickness, 8.5);
+  EXPECT_TRUE(holes[2].open);
+  EXPECT_THAT(study.log.warnings(), Contains(AllOf(HasSubstr("gaps"), HasSubstr("(W1)"))));
+}
+
+TEST(Sequence, HasTheThicknessLawAwayFromWells) {
+  Case study(layer_study, layer_wells);
+  Mean present;
+  Mean thickness;
+  for_realizations(*study.load({"wells=", "grid.spacing=[20, 20, 0.25]"}), 10, [&](TileValues& values) {
+    for (const float one : values.numbers("thickness").subspan(6500, 6500)) {
+      present.add(one > 0 ? 1 : 0);
+      thickness.add(one);
+    }
+  });
+  EXPECT_NEAR(present.value(), 0.5, 0.02);
+  EXPECT_NEAR(thickness.value(), normal_density(0), 0.025);
+}
+
+TEST(Sequence, ShowsAnOutcropsFaciesFirstAndIsSmoothAtHoles) {
+  Case study(layer_study, layer_wells);
+  const fs::path outcrops = write_file(study.folder / "outcrops.csv", "Easting;Northing;Facies\r\n60,5;20,5;C\r\n");
+  Mean beside;
+  for_realizations(*load_sampled(study, {"model.outcrops=" + outcrops.string(), "model.smoothness=1.5"}), 20,
+                   [&](TileValues& values) {
+                     const std::span<const float> thickness = values.numbers("thickness");
+                     for (Index layer = 0; layer < 4; ++layer)
+                       EXPECT_EQ(thickness[layer * 6500 + 20L * 130 + 60] > 0, layer == 3);
+                     EXPECT_FLOAT_EQ(thickness[6500 + 1310], 1.125);
+                     beside.add(std::abs(thickness[6500 + 1311] - 1.125));
+                   });
+  EXPECT_LT(beside.value(), 0.4);
+}
+
+// The realizer throws if a logged cell is missed.
+TEST(Sequence, HonoursSharedColumnsDeviatedWellsAndUnits) {
+  Case study(layer_study, std::string(layer_wells) + "W4,10.9,10.9,10,6,c\n");
+  write_file(study.folder / "slanted.csv",
+             "well,x,y,z,facies\nS,50.2,20,9.9,a\nS,50.9,20,9.4,a\nS,51.6,20,8.9,b\nS,52.3,20,8.4,c\n");
+  const std::string files = fmt::format("wells.file=[{}, {}]", (study.folder / "wells.csv").string(),
+                                        (study.folder / "slanted.csv").string());
+  const std::string units =
+      "model={type: hierarchy, units: [{name: old, model: {type: uniform, facies: c}, top: {mean: 8, covariance: "
+      "{type: cubic, range: 30, variance: 0.3}}}, {name: young, model: {type: sequence, parent: [a, b, a]}}]}";
+  for (const std::vector<std::string>& settings :
+       {std::vector{files}, {units, "save="}, {"grid.top=wells", "grid.layering=follow_top"}}) {
+    int count = 0;
+    for_realizations(*load_sampled(study, settings), 3,
+                     [&](TileValues& values) { count += values.codes("facies")[39L * 6500 + 1310] == 0 ? 1 : 0; });
+    EXPECT_EQ(count, 3);
+  }
+}
+
+TEST(Sequence, TellsRoughLayersFromSmoothOnes) {
+  for (const std::string smoothness : {"0.5", "2.5"}) {
+    Case study(layer_study, layer_wells);
+    std::string wells = "well,x,y,z_top,z_base,facies\n";
+    const std::vector<std::string> model = {"model.parent=[c]",
+                                            "model.layers.c={presence: 0.99, mu: 1, beta: 1, scale: 8}"};
+    for_realizations(
+        *study.load({model[0], model[1], "wells=", "model.smoothness=" + smoothness}), 1, [&](TileValues& values) {
+          for (Index n = 0; n < 100; ++n)
+            wells += fmt::format("W{},{}.5,{}.5,10,{},c\n", n, n % 10 * 4, n / 10 * 4,
+                                 10 - std::max(values.numbers("thickness")[n / 10 * 520 + n % 10 * 4], 0.01F));
+        });
+    write_file(study.folder / "wells.csv", wells);
+    const auto fitted = study.load({model[0], "model.layers=auto", "model.smoothness=auto", "model.open_ended=false"});
+    EXPECT_EQ(std::get<SequenceSpec>(fitted->study.model).smoothness > 1, smoothness == "2.5");
+  }
+}
+
+TEST(Init, DraftsASequence) {
+  Case study(layer_study, layer_wells);
+  write_file(study.folder / "study.yaml", draft_study({.files = {study.folder / "wells.csv"}}, "sequence", study.log));
+  EXPECT_EQ(std::get<SequenceSpec>(study.load()->study.model).parent.size(), 4);
+}
+
+}  // namespace
+}  // namespace cyclothem
