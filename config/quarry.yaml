@@ -5,7 +5,7 @@
 # wall's proportions for the first unit sum to 1.05 there, and are rescaled.
 realizations: 5
 grid: {cells: [100, 100, 100], spacing: [0.85, 0.85, 0.14]}
-facies: [blue, brown, green, yellow]
+facies: {blue: "#56b4e9", brown: "#8c5a2b", green: "#009e73", yellow: "#f0e442"}
 model:
   type: hierarchy
   units:

@@ -8,7 +8,7 @@ export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 
 build_packages=(g++ cmake make pkg-config openmpi-bin libopenmpi-dev libpetsc-real-dev libhdf5-openmpi-dev
   libopenblas-dev libeigen3-dev libyaml-cpp-dev libfmt-dev libcli11-dev nlohmann-json3-dev librandom123-dev
-  libboost-math-dev libutf8proc-dev libgtest-dev libgmock-dev libbenchmark-dev)
+  libboost-math-dev libutf8proc-dev libgtest-dev libgmock-dev libbenchmark-dev python3)
 
 # Installs those of the Debian packages named that are missing.
 install_packages() {

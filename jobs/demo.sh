@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing, builds the program, and runs an example on this machine's cores.
+# Installs what is missing, builds the program, runs an example on this machine's cores and writes its report.
 # Usage: jobs/demo.sh [NAME], for config/NAME.yaml. The default is platform.
 set -euo pipefail
 # shellcheck source=jobs/common.sh
@@ -14,8 +14,4 @@ configure default -DCYCLOTHEM_BUILD_TESTS=OFF -DCYCLOTHEM_BUILD_BENCHMARK=OFF
 cmake --build build --target cyclothem_program --parallel "$(parallel_jobs)"
 
 mpiexec --oversubscribe -n "$(nproc)" build/bin/cyclothem run "config/$name.yaml" --output "runs/$name"
-cat <<EOF
-
-The ensemble is in $PWD/runs/$name/ensemble.h5. To compare it with the wells and the model:
-  build/bin/cyclothem analyze runs/$name
-EOF
+build/bin/cyclothem report "$PWD/runs/$name"

@@ -10,12 +10,14 @@ selection=(--label-exclude system)
 if [[ ${1:-} == --system ]]; then
   selection=()
   install_packages git dpkg-dev file mount hdf5-tools python3-h5py python3-xarray python3-netcdf4 python3-h5netcdf \
-    python3-jsonschema python3-yaml python3-scipy time
+    python3-jsonschema python3-yaml python3-scipy python3-venv time chromium fonts-dejavu-core
   jobs/slurm/local-cluster.sh install
+  [[ -x build/readers/bin/pip ]] || /usr/bin/python3 -m venv build/readers
+  build/readers/bin/pip install --quiet --no-compile --requirement tests/system/requirements.txt
 elif (($#)); then
   echo "Usage: jobs/test.sh [--system]" >&2
   exit 2
 fi
 configure ci -DCYCLOTHEM_BUILD_TESTS=ON -DCYCLOTHEM_BUILD_BENCHMARK=ON
 cmake --build --preset ci --parallel "$(parallel_jobs)"
-ctest --preset ci "${selection[@]}"
+ctest --preset ci --parallel "$(parallel_jobs)" "${selection[@]}"

@@ -97,7 +97,7 @@ void assemble(const Medium& medium, const Sides& sides, Mat matrix) {
 
 void choose_preconditioner(const Medium& medium, PC preconditioner) {
   const Index thinnest = std::min({medium.cells(0), medium.cells(1), medium.cells(2)});
-  if (medium.ranks().size() == 1 && medium.all_cells() * thinnest * thinnest <= 300'000) {
+  if (medium.ranks().size() == 1 && medium.all_cells() * thinnest * thinnest <= 5000) {
     check(PCSetType(preconditioner, PCCHOLESKY));
     check(PCFactorSetMatOrderingType(preconditioner, MATORDERINGND));
     check(PCFactorSetZeroPivot(preconditioner, 1e-300));

@@ -7,6 +7,7 @@
 #include "models/plurigaussian/proportion_curve.hpp"
 #include "study/write_study.hpp"
 #include "wells/logged_cells.hpp"
+#include "wells/outcrops.hpp"
 #include "wells/read_wells.hpp"
 
 namespace cyclothem {
@@ -44,7 +45,11 @@ inline int feed_readers(const std::string& bytes) {
     if (const auto* raster = std::get_if<Raster>(&surface)) static_cast<void>(raster->at(1, 1));
   });
   attempt([&](const TextFile& file) { parse_proportion_curve(file, grid, names.facies); });
-  attempt([](const TextFile& file) { parse_image(file, {{2, 1, 2}}, 4); });
+  attempt([&](const TextFile& file) {
+Log log;
+parse_outcrops(file, names.facies, log);
+});
+attempt([](const TextFile& file) { parse_image(file, {{2, 1, 2}}, 4); });
   return taken;
 }
 

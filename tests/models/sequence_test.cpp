@@ -126,20 +126,20 @@ std::vector<double> calibrated_values(const std::vector<ThicknessLaw>& laws,
 std::vector<double> calibrate(int replicates, double believed_mu_max) {
   std::mt19937_64 engine(4);
   Matrix<double> ranks(12, 8);
+SequenceProblem problem(two_facies({0, 1, 0, 1}, {}), {}, {});  // The holes keep their places, and so its matrices serve all.
+problem.spec.mu_max = believed_mu_max;
   for (int replicate = 0; replicate < replicates; ++replicate) {
-    SequenceSpec spec = two_facies({0, 1, 0, 1}, {});
-    const Truth truth(spec, engine);
+    const Truth truth(two_facies({0, 1, 0, 1}, {}), engine);
     const std::vector<double> real =
         calibrated_values(truth.laws, [&](int layer, Index hole) { return truth.thickness(layer, hole); });
-    spec.mu_max = believed_mu_max;
-    SequenceProblem problem(spec, truth.holes, {});
+    problem.holes = truth.holes;
     SequenceSampler sampler(problem);
     const RandomStream stream = RandomStream(9).child(replicate);
     SequenceState state = sampler.start(stream);
     std::vector<std::array<int, 2>> counts(real.size());  // Of the draws below, and equal.
-    for (int sweep = 1; sweep <= 360; ++sweep) {
-      sampler.sweep(state, stream.child(sweep), sweep < 80 ? 0.2 : 0);
-      if (sweep < 120 || sweep % 40 != 0) continue;
+    for (int sweep = 1; sweep <= 630; ++sweep) {
+      sampler.sweep(state, stream.child(sweep), sweep < 140 ? 0.2 : 0);
+      if (sweep < 210 || sweep % 70 != 0) continue;
       const auto drawn = calibrated_values(
           state.laws, [&](int layer, Index hole) { return state.thickness(layer, hole, state.laws[layer % 2]); });
       for (std::size_t n = 0; n < real.size(); ++n)

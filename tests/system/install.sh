@@ -37,7 +37,8 @@ run_example "$work/unpacked/usr"
 
 echo "A clone of a git URL, through FetchContent, and installed from there"
 cmake -S "$source_dir/tests/system/consumer" -B fetched -DCYCLOTHEM_URL="file://$source_dir" \
-  -DCYCLOTHEM_TAG="$(git -C "$source_dir" rev-parse HEAD)" -DCMAKE_BUILD_TYPE=Release -DCMAKE_UNITY_BUILD=ON >/dev/null
+  -DCYCLOTHEM_TAG="$(git -C "$source_dir" rev-parse HEAD)" -DCMAKE_BUILD_TYPE=None -DCMAKE_UNITY_BUILD=ON \
+  -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 >/dev/null
 cmake --build fetched --parallel 2
 cmake --install fetched --prefix "$work/cloned" >/dev/null
 run_example "$work/cloned"

@@ -29,6 +29,17 @@ function slider(name, values, first, describe, changed) {
   return { node: html("label", {}, name, input, output), chosen };
 }
 
+// Says whether a name at this place would keep clear of those that it has allowed so far.
+function nameSpacer() {
+  const taken = [];
+  return (left, y, name) => {
+    const right = left + 8 * name.length + 4;
+    if (taken.some((other) => left < other.right && other.left < right && Math.abs(y - other.y) < 13)) return false;
+    taken.push({ left, right, y });
+    return true;
+  };
+}
+
 class SliceViews {
   // `shown` gives the palette in use, and picks a slice's plane.
   constructor(viewer, shown) {
@@ -49,9 +60,9 @@ class SliceViews {
 
   makePanel(axis) {
     const slices = this.viewer.slices.filter((slice) => slice.axis === axis);
-    const appeal = slices.map(
-      (slice, n) => (axis < 2 ? this.logsNear(slice).length : 0) - Math.abs(n / slices.length - 0.5),
-    );
+    const wells = (slice) =>
+      this.logsNear(slice).reduce((sum, log) => sum + (log.cell[axis] === slice.position ? 4 : 1), 0);
+    const appeal = slices.map((slice, n) => (axis < 2 ? wells(slice) : 0) - Math.abs(n / slices.length - 0.5));
     const coordinate = axis === 2 && this.viewer.stratigraphic ? "level" : "xyz"[axis];
     const describe = (slice) => `${coordinate} = ${figure(this.edge(axis, slice.position + 0.5))}`;
     const name = ["South to north", "West to east", "Map"][axis];
@@ -114,13 +125,14 @@ class SliceViews {
     const frame = axes({ width, height, xRange, yRange, xLabel: ["x (east)", "y (north)"][along], yLabel: "elevation", isMap: true, top: 20 });
     frame.plot.append(frame.picture(this.viewer.stratigraphic ? this.hang(canvas, slice, yRange, Math.ceil(2 * height)) : canvas));
     const logs = this.logsNear(slice);
-    for (const log of logs) this.drawLog(frame, log, along, slice, logs.length * 45 < width);
+    const hasRoom = nameSpacer();
+    for (const log of logs) this.drawLog(frame, log, along, slice, hasRoom);
     const projected = logs.some((log) => log.cell[slice.axis] !== slice.position);
     panel.note.textContent = `vertical exaggeration ×${figure(exaggeration)}${projected ? "; dashed wells are projected" : ""}`;
     return frame;
   }
 
-  drawLog({ root, x, y }, log, along, slice, named) {
+  drawLog({ root, x, y }, log, along, slice, hasRoom) {
     const middle = x(this.edge(along, log.cell[along] + 0.5));
     const at = (cell) => y(log.placement[0] + log.placement[1] * this.edge(2, cell));
     const box = (first, end, attributes) =>
@@ -130,7 +142,8 @@ class SliceViews {
     const group = svg("g", { class: "log" }, svg("title", {}, log.name), box(first, end, { class: "halo" }));
     group.append(...log.beds.map(([from, to, facies]) => box(from, to, { fill: colours[facies].colour })));
     group.append(box(first, end, { class: log.cell[slice.axis] === slice.position ? "well" : "well projected" }));
-    if (named) group.append(svg("text", { x: middle, y: 14, class: "middle name" }, log.name.slice(0, 14)));
+    const name = log.name.slice(0, 14);
+    if (hasRoom(middle - 4 * name.length, 0, name)) group.append(svg("text", { x: middle, y: 14, class: "middle name" }, name));
     root.append(group);
   }
 
@@ -147,13 +160,15 @@ class SliceViews {
       plot.append(svg("path", { d, class: "halo" }), svg("path", { d, class: "well projected" }));
     }
     const { logs, variables } = this.viewer;
+    const hasRoom = nameSpacer();
     for (const log of logs) {
       const bed = log.beds.find(([first, end]) => slice.position >= first && slice.position < end);
       const [cx, cy] = [x(this.edge(0, log.cell[0] + 0.5)), y(this.edge(1, log.cell[1] + 0.5))];
       const colour = bed ? variables[0].legend[bed[2]].colour : "#ffffff";
       const r = logs.length > 500 ? 1.5 : logs.length > 60 ? 2.5 : 5;
       root.append(svg("circle", { cx, cy, r, fill: colour, class: "collar" }, svg("title", {}, log.name)));
-      if (logs.length <= 25) root.append(svg("text", { x: cx + 8, y: cy + 4, class: "name" }, log.name.slice(0, 14)));
+      const name = log.name.slice(0, 14);
+      if (logs.length <= 25 && hasRoom(cx, cy, name)) root.append(svg("text", { x: cx + 8, y: cy + 4, class: "name" }, name));
     }
     return frame;
   }
