@@ -21,6 +21,8 @@ class CrossSpectrum {
   /// An axis of one cell has the single frequency 0.
   [[nodiscard]] const std::vector<double>& frequencies(int axis) const { return axes_[axis].at; }
 
+  [[nodiscard]] const std::vector<double>& widths(int axis) const { return axes_[axis].width; }
+
   /// For views a <= b.
   [[nodiscard]] const Entry& entry(Index b, Index a) const { return entries_[a == b ? 0 : 1 + b * (b - 1) / 2 + a]; }
 

@@ -14,6 +14,9 @@ class DenseCholesky {
   /// Replaces each row b by the x of A·x = b.
   void solve(MatrixView<double> rows) const;
 
+  /// Exactly symmetric.
+  [[nodiscard]] Matrix<double> inverse() const;
+
   /// The upper triangle U with A = Uᵀ·U. Rows of independent normal values times U have the covariance A.
   [[nodiscard]] const Matrix<double>& root() const { return storage_; }
 

@@ -85,6 +85,8 @@ CYCLOTHEM_VECTORIZED void mix_noise(const Matrix<float>& real, const Matrix<floa
 Harmonics::Harmonics(const LatticeSpectrum& spectrum) : views_(std::ssize(spectrum.views())) {
   const CrossSpectrum masses = refine(spectrum, misfit_);
   frequencies_ = {masses.frequencies(0), masses.frequencies(1)};
+  widths_ = masses.widths(1);
+  kept_ = std::ssize(frequencies_[0]);
   std::vector<Source> sources(views_, {std::vector<Matrix<float>>(views_), std::vector<Matrix<float>>(views_)});
   for (Index b = 0; b < views_; ++b) {
     for (Index a = 0; a <= b; ++a) sources[a].real[b] = Matrix<float>(2 * rows(), columns());
@@ -108,6 +110,25 @@ Harmonics::Harmonics(const LatticeSpectrum& spectrum) : views_(std::ssize(spectr
   }
   for (Index a = 0; a < views_; ++a) {
     if (variances[a] > 1e-7) sources_.push_back(std::move(sources[a]));
+  }
+}
+
+std::complex<double> Harmonics::root(Index source, Index view, Index row, Index column) const {
+  const auto part = [&](const Matrix<float>& values) { return values.rows() > 0 ? values(row, column) : 0; };
+  return {part(sources_[source].real[view]), part(sources_[source].imaginary[view])};
+}
+
+void Harmonics::keep_along_x(Index count) {
+  kept_ = count;
+  const auto narrow = [&](Matrix<float>& values) {
+    Matrix<float> kept(values.rows(), count);
+    for (Index row = 0; row < kept.rows(); ++row)
+      std::ranges::copy(values.row(row).first(count), kept.row(row).begin());
+    values = std::move(kept);
+  };
+  for (Source& source : sources_) {
+    std::ranges::for_each(source.real, narrow);
+    std::ranges::for_each(source.imaginary, narrow);
   }
 }
 

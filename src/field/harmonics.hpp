@@ -1,5 +1,7 @@
 #pragma once
 
+#include <complex>
+
 #include <vector>
 
 #include "core/matrix.hpp"
@@ -18,6 +20,13 @@ class Harmonics {
   [[nodiscard]] const std::vector<double>& frequencies(int axis) const { return frequencies_[axis]; }
   [[nodiscard]] Index views() const { return views_; }
 
+  [[nodiscard]] const std::vector<double>& widths_along_y() const { return widths_; }
+  [[nodiscard]] Index sources() const { return std::ssize(sources_); }
+  /// What a source's complex noise gives to a view at one pair of frequencies. The rows hold +y, and then −y.
+  [[nodiscard]] std::complex<double> root(Index source, Index view, Index row, Index column) const;
+  /// Leaves out the higher frequencies along x from the noise and the amplitudes.
+  void keep_along_x(Index count);
+
   /// The error that was left, as a multiple of that tolerance.
   [[nodiscard]] double misfit() const { return misfit_; }
 
@@ -29,7 +38,7 @@ class Harmonics {
 
  private:
   [[nodiscard]] Index rows() const { return std::ssize(frequencies_[1]); }
-  [[nodiscard]] Index columns() const { return std::ssize(frequencies_[0]); }
+  [[nodiscard]] Index columns() const { return kept_; }
 
   /// A column of the Cholesky factors of the cross-spectrum: what one complex noise gives to each view. The matrices
   /// have the shape of the spectrum's entries; an empty one is zero.
@@ -39,6 +48,8 @@ class Harmonics {
   };
 
   std::array<std::vector<double>, 2> frequencies_;
+  std::vector<double> widths_;
+  Index kept_ = 0;
   Index views_;
   std::vector<Source> sources_;
   double misfit_ = 0;

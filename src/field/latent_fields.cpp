@@ -22,7 +22,8 @@ double LatentFields::memory(Index well_columns) const {
     const Index views = std::ssize(components_[c].lateral_views);
     bytes += components_[c].basis.memory() + Planes::memory(spectra_[c], grid_, modes) +
              static_cast<double>(modes * (12 * tile_columns + 48 * views * well_columns));
-    if (well_columns > 0) bytes += PlaneKriging::memory(grid_, views, well_columns);
+    if (well_columns > 0)
+      bytes += PlaneKriging::memory(grid_, views, well_columns) + 8 * square(static_cast<double>(views * well_columns));
   }
   return bytes;
 }
@@ -30,6 +31,7 @@ double LatentFields::memory(Index well_columns) const {
 Strain LatentFields::condition(std::vector<BoundedValue> data, const RandomStream& stream, const VoronoiMap* map) {
   data_ = std::move(data);
   sampler_.reset();
+  by_clusters_.reset();
   if (data_.empty()) return {};
   law_ = std::make_unique<WellLaw>(components_, grid_, data_);
   Walls walls{law_->bounds(), {}, map};
@@ -38,8 +40,16 @@ Strain LatentFields::condition(std::vector<BoundedValue> data, const RandomStrea
     walls.cells.push_back(
         {{law_->positions()[n], law_->positions()[n + 1]}, data_[n].facies, {data_[n].start, data_[n + 1].start}});
   }
-  sampler_ = std::make_unique<TruncatedSampler>(*law_, std::move(walls), stream);
-  const Strain& by_value = sampler_->strain();
+  // Clusters cannot cross a map's cells. Where they forget too slowly, whole paths are taken while those are bearable.
+  constexpr std::size_t few_values = 12'000;
+  constexpr std::size_t bearable_values = 60'000;
+  if (walls.bounds.size() > few_values && map == nullptr && law_->columns().size() >= 32) {
+    by_clusters_ = std::make_unique<ClusterSampler>(*law_, components_, grid_, data_, stream);
+    if (by_clusters_->lasting_memory() && walls.bounds.size() <= bearable_values) by_clusters_.reset();
+  }
+  if (!by_clusters_) sampler_ = std::make_unique<TruncatedSampler>(*law_, std::move(walls), stream);
+
+  const Strain& by_value = sampler_ ? sampler_->strain() : by_clusters_->strain();
   Strain strain{by_value.energy, {}, {}, by_value.settled};
   for (const Index position : law_->positions()) {
     strain.reflections.push_back(by_value.reflections[position]);
@@ -59,13 +69,20 @@ void LatentFields::prepare(Log& log) {
     }
   }
   weights_.resize(components_.size());
+  if (const std::optional<double> memory = by_clusters_ ? by_clusters_->lasting_memory() : std::nullopt) {
+    log.warn(fmt::format(
+        "the wells are so many and so alike that, after {} sweeps, a realization still correlates {:.2f} with a start "
+        "that all share. "
+        "The ensemble understates the uncertainty at the wells; a rougher lateral type such as exponential helps",
+        by_clusters_->sweeps_a_draw(), *memory));
+  }
 }
 
 void LatentFields::draw(const RandomStream& stream) {
   for (std::size_t c = 0; c < planes_.size(); ++c)
     planes_[c].draw(stream.child("planes").child(c), components_[c].basis.modes());
-  if (!sampler_) return;
-  GaussianState state = sampler_->draw(stream.child("wells"));
+  if (data_.empty()) return;
+  GaussianState state = sampler_ ? sampler_->draw(stream.child("wells")) : by_clusters_->draw(stream.child("wells"));
   for (std::size_t c = 0; c < planes_.size(); ++c) {
     planes_[c].at_columns(law_->columns(), weights_[c]);
     const std::span<double> residuals = weights_[c].values();
@@ -83,7 +100,7 @@ void LatentFields::fill(const Tile& tile, std::span<float> values) {
     const Component& component = components_[c];
     for (Index view = 0; view < std::ssize(component.lateral_views); ++view) {
       planes_[c].on_tile(tile, view, on_tile_);
-      if (sampler_) law_->kriging(c).add_on_tile(weights_[c], tile, view, on_tile_);
+      if (!data_.empty()) law_->kriging(c).add_on_tile(weights_[c], tile, view, on_tile_);
       for (const Component::Use& use : component.uses) {
         if (use.lateral_view != view) continue;
         const MatrixView<float> field{&values[use.field * grid_.nz() * tile.columns()], grid_.nz(), tile.columns()};

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/log.hpp"
+#include "field/cluster_sampler.hpp"
 #include "field/component.hpp"
 #include "field/planes.hpp"
 #include "field/truncated_sampler.hpp"
@@ -44,6 +45,7 @@ class LatentFields {
   std::vector<BoundedValue> data_;
   std::unique_ptr<WellLaw> law_;
   std::unique_ptr<TruncatedSampler> sampler_;
+  std::unique_ptr<ClusterSampler> by_clusters_;  ///< In its place, for very many wells.
 
   std::vector<double> sampled_;          ///< This realization's values at the wells,
   std::vector<double> smooth_;           ///< and the same without the nugget.

@@ -52,7 +52,19 @@ double LatticeSpectrum::density(double along_x, double along_y) const {
 // The nodes are even steps of count(ω) = period · ω / 2π + crowding · asinh(ω / peak). The first term keeps the
 // field's copies out of the grid. The second resolves a peak narrower than those steps, which is what a correlation
 // longer than the grid has; the midpoint rule converges exponentially under such a smooth map.
-FrequencyAxis LatticeSpectrum::frequencies(int axis, int refinement) const {
+struct LatticeSpectrum::Spacing {
+  double period = 0;
+  double crowding = 0;
+  double peak = 0;
+  double highest = 0;
+
+  [[nodiscard]] double count(double frequency) const {
+    return period * frequency / (2 * pi) + crowding * std::asinh(frequency / peak);
+  }
+  [[nodiscard]] double nodes() const { return std::ceil(count(highest)); }
+};
+
+LatticeSpectrum::Spacing LatticeSpectrum::spacing_of(int axis, int refinement) const {
   const double finer = std::pow(1.5, refinement);
   const auto [least, most] = std::ranges::minmax(views_, {}, [&](const Shift& view) { return view[axis]; });
   const double span = static_cast<double>(cells_[axis] - 1) + most[axis] - least[axis];
@@ -63,27 +75,24 @@ FrequencyAxis LatticeSpectrum::frequencies(int axis, int refinement) const {
   // A turned ellipse puts a ridge across the axes, which is sharp far from the origin too.
   const double skew = std::abs(axes_[0][0] * axes_[0][1] + axes_[1][0] * axes_[1][1]) / area_;
   const double peak = 2 / (structure_.lateral.range() * extent(axis));
-  double period = span + 5 * finer;
-  double crowding = 1.1 * finer * std::hypot(1, skew);
-  const auto count = [&](double frequency) {
-    return period * frequency / (2 * pi) + crowding * std::asinh(frequency / peak);
-  };
-  const double even_period = span + 1 + extent(axis) * structure_.lateral.reach(negligible);
-  if (even_period * highest / (2 * pi) <= count(highest)) {
-    period = even_period;
-    crowding = 0;
-  }
+  const Spacing crowded{span + 5 * finer, 1.1 * finer * std::hypot(1, skew), peak, highest};
+  const Spacing even{span + 1 + extent(axis) * structure_.lateral.reach(negligible), 0, peak, highest};
+  return even.count(highest) <= crowded.count(highest) ? even : crowded;
+}
 
-  const double nodes = std::ceil(count(highest));
-  const double step = count(highest) / nodes;
+double LatticeSpectrum::frequency_count(int axis) const { return spacing_of(axis, 0).nodes(); }
+
+FrequencyAxis LatticeSpectrum::frequencies(int axis, int refinement) const {
+  const Spacing spacing = spacing_of(axis, refinement);
+  const double highest = spacing.highest;
+  const double step = spacing.count(highest) / spacing.nodes();
   FrequencyAxis result{{}, {}, highest < pi ? 0 : 2 + 2 * refinement};
-  for (Index node = 0; node < static_cast<Index>(nodes); ++node) {
+  for (Index node = 0; node < static_cast<Index>(spacing.nodes()); ++node) {
     const double wanted = (static_cast<double>(node) + 0.5) * step;
-    const double at =
-        highest *
-        std::exp(bisect(-100, 0, [&](double log_part) { return count(highest * std::exp(log_part)) > wanted; }));
+    const auto is_past = [&](double log_part) { return spacing.count(highest * std::exp(log_part)) > wanted; };
+    const double at = highest * std::exp(bisect(-100, 0, is_past));
     result.at.push_back(at);
-    result.width.push_back(step / (period / (2 * pi) + crowding / std::hypot(at, peak)));
+    result.width.push_back(step / (spacing.period / (2 * pi) + spacing.crowding / std::hypot(at, spacing.peak)));
   }
   return result;
 }

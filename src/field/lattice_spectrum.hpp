@@ -36,11 +36,16 @@ class LatticeSpectrum {
 
   /// Frequencies that resolve the spectrum over the grid, more finely as `refinement` rises from 0.
   [[nodiscard]] FrequencyAxis frequencies(int axis, int refinement) const;
+  /// How many those are without refinement, at no cost.
+  [[nodiscard]] double frequency_count(int axis) const;
 
   /// The mass past the aliases that are summed: that which leaves along x, and along y.
   [[nodiscard]] std::array<double, 2> far_mass(const std::array<FrequencyAxis, 2>& axes) const;
 
  private:
+  struct Spacing;
+
+  [[nodiscard]] Spacing spacing_of(int axis, int refinement) const;
   /// The half-width in cells, along an axis, of the ellipse of one scale.
   [[nodiscard]] double extent(int axis) const;
   void close_gaps(int axis);

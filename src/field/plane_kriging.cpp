@@ -5,11 +5,16 @@
 #include <cstdlib>
 
 #include "core/blas.hpp"
+#include "core/dispatch.hpp"
 
 namespace cyclothem {
 namespace {
 
 constexpr Index sites_in_batch = 128;
+
+CYCLOTHEM_VECTORIZED void add_rounded(const double* corrections, Index count, float* values) {
+  for (Index n = 0; n < count; ++n) values[n] += static_cast<float>(corrections[n]);
+}
 
 double correlation_between(const Structure& structure, const Grid& grid, const Column& lag, const Shift& from,
                            const Shift& to) {
@@ -55,14 +60,24 @@ PlaneKriging::PlaneKriging(const Structure& structure, const Grid& grid, std::sp
       by_lag_(views.size() * views.size()) {}
 
 double PlaneKriging::memory(const Grid& grid, Index views, Index columns) {
-  const Index values = 2 * views * columns * views * columns + (views * (views - 1) + 1) * 4 * grid.columns() +
-                       sites_in_batch * Tiling(grid).largest().columns();
+  const Index values = 2 * views * columns * views * columns + (views * (views - 1) + 1) * 4 * grid.columns();
   return static_cast<double>(values) * sizeof(double);
 }
 
+// A few rows at a time, so that the sums in double precision stay in the cache.
 void PlaneKriging::add_on_tile(const Matrix<double>& weights, const Tile& tile, Index view, Matrix<float>& planes) {
+  const Index step = divide_up(250, tile.nx);
+  for (Index j = 0; j < tile.ny; j += step) {
+    const Tile rows{tile.i, tile.j + j, tile.nx, std::min(step, tile.ny - j)};
+    sum_on(weights, rows, view);
+    for (Index plane = 0; plane < planes.rows(); ++plane)
+      add_rounded(&sums_(plane, 0), rows.columns(), &planes(plane, j * tile.nx));
+  }
+}
+
+void PlaneKriging::sum_on(const Matrix<double>& weights, const Tile& tile, Index view) {
   const Index n = std::ssize(columns_);
-  sums_.reshape(planes.rows(), planes.columns());
+  sums_.reshape(weights.rows(), tile.columns());
   for (Index first = 0; first < weights.columns(); first += sites_in_batch) {
     to_tile_.reshape(std::min(sites_in_batch, weights.columns() - first), tile.columns());
     for (Index row = 0; row < to_tile_.rows(); ++row) {
@@ -77,8 +92,6 @@ void PlaneKriging::add_on_tile(const Matrix<double>& weights, const Tile& tile, 
     }
     multiply(weights.view().column_range(first, to_tile_.rows()), to_tile_.view(), sums_.view(), {.add = first > 0});
   }
-  std::ranges::transform(planes.values(), sums_.values(), planes.values().begin(),
-                         [](float value, double correction) { return value + static_cast<float>(correction); });
 }
 
 }  // namespace cyclothem

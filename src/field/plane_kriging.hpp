@@ -29,6 +29,8 @@ class PlaneKriging {
   void add_on_tile(const Matrix<double>& weights, const Tile& tile, Index view, Matrix<float>& planes);
 
  private:
+  void sum_on(const Matrix<double>& weights, const Tile& tile, Index view);
+
   Structure structure_;
   Grid grid_;
   std::vector<Shift> views_;

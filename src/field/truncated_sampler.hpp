@@ -2,28 +2,11 @@
 
 #include <vector>
 
-#include "field/gaussian_law.hpp"
-#include "field/walls.hpp"
+#include "field/path.hpp"
 
 namespace cyclothem {
 
-/// The variance of the white noise that the sampler adds to each value. Without it, logs could be too rough for a
-/// smooth covariance to match at all in floating point; much more would show as scars at the wells.
-constexpr double well_nugget = 1e-4;
-
-/// How hard the bounds press on a law: about 1 on both counts if they come from a draw of that law.
-struct Strain {
-  /// The mean of xᵀC⁻¹x / n.
-  double energy = 0;
-  /// For each value, its reflections in a unit of time, and those that a typical draw would give.
-  std::vector<double> reflections;
-  std::vector<double> typical;
-  /// False if the reflections grew past all use, and the sampler gave up.
-  bool settled = true;
-};
-
-/// Draws a Gaussian vector within bounds by exact Hamiltonian Monte Carlo (Pakman and Paninski, 2014). A path is
-/// x·cos t + v·sin t with v drawn from the law, and is reflected where it meets a bound.
+/// Draws a Gaussian vector within walls, by exact paths through all its values at once.
 class TruncatedSampler {
  public:
   /// Warms up from the stream. The law and the map must outlive the sampler.
@@ -39,22 +22,10 @@ class TruncatedSampler {
   [[nodiscard]] GaussianState draw(const RandomStream& stream) const;
 
  private:
-  /// What paths have met.
-  struct Record {
-    double time = 0;
-    double work = 0;  ///< The sum of impulse times bound.
-    Index reflections = 0;
-    std::vector<double> by_value;
-  };
-
   void warm_up(const RandomStream& stream);
-  bool cool(GaussianState& state, const RandomStream& stream, Record& record) const;
-  void measure(const Record& record);
-  bool advance(GaussianState& state, const RandomStream& stream, Record& record) const;
+  bool cool(GaussianState& state, const RandomStream& stream, PathRecord& record) const;
 
-  /// Returns false if it gave up.
-  bool follow_path(GaussianState& state, double length, double nugget, const RandomStream& stream,
-                   Record& record) const;
+  bool advance(GaussianState& state, const RandomStream& stream, PathRecord& record) const;
 
   const GaussianLaw& law_;
   Walls walls_;

@@ -39,15 +39,39 @@ CYCLOTHEM_VECTORIZED void add_to_runs(std::span<const WellLaw::Run> runs, const 
 WellLaw::WellLaw(std::span<const Component> components, const Grid& grid, std::span<const BoundedValue> data)
     : components_(components), levels_(grid.nz()) {
   lay_out(data);
-  int fields = 0;
-  for (const Component& component : components) fields = std::max(fields, component.uses.back().field + 1);
-  couplings_.resize(fields);
+  for (const Component& component : components)
+    krigings_.emplace_back(component.structure, grid, component.lateral_views, columns_);
+  couple_all(grid);
+}
 
-  for (std::size_t c = 0; c < components.size(); ++c) {
-    krigings_.emplace_back(components[c].structure, grid, components[c].lateral_views, columns_);
-    hidden_starts_.push_back(hidden_starts_.back() + components[c].basis.modes() * krigings_[c].correlation().rows());
+WellLaw::WellLaw(std::span<const Component> components, const Grid& grid, std::span<const BoundedValue> data,
+                 std::vector<Matrix<double>> lateral)
+    : components_(components), levels_(grid.nz()) {
+  lay_out(data);
+  for (Matrix<double>& covariance : lateral) {
+    Matrix<double> root = DenseCholesky(covariance).root();
+    given_.push_back({std::move(covariance), std::move(root)});
+  }
+  couple_all(grid);
+}
+
+void WellLaw::couple_all(const Grid& grid) {
+  int fields = 0;
+  for (const Component& component : components_) fields = std::max(fields, component.uses.back().field + 1);
+  couplings_.resize(fields);
+  for (std::size_t c = 0; c < components_.size(); ++c) {
+    hidden_starts_.push_back(hidden_starts_.back() + components_[c].basis.modes() * lateral_covariance(c).rows());
     couple(c, grid);
   }
+}
+
+std::vector<Index> WellLaw::values_in(std::span<const Index> columns) const {
+  std::vector<Index> values;
+  for (const Run& run : runs_) {
+    if (!std::ranges::binary_search(columns, run.column)) continue;
+    for (Index k = 0; k < run.levels.count; ++k) values.push_back(run.first + k);
+  }
+  return values;
 }
 
 void WellLaw::lay_out(std::span<const BoundedValue> data) {
@@ -129,7 +153,8 @@ GaussianState WellLaw::draw(const RandomStream& stream) const {
   stream.normals(noise);
   std::vector<double> hidden(noise.size());
   for (std::size_t c = 0; c < components_.size(); ++c) {
-    multiply(planes<double>(noise, c), krigings_[c].factor().root().view(), planes<double>(hidden, c));
+    multiply(planes<double>(noise, c), (krigings_.empty() ? given_[c].root : krigings_[c].factor().root()).view(),
+             planes<double>(hidden, c));
   }
   return {values_of(hidden), hidden};
 }
@@ -141,9 +166,8 @@ double WellLaw::covariance(Index first, Index second) const {
   double sum = 0;
   for (const Coupling& coupling : couplings_[from.field]) {
     if (coupling.to_field != to.field || !coupling.lags.holds(lag)) continue;
-    sum +=
-        krigings_[coupling.component].correlation()(coupling.from_sites + from.column, coupling.to_sites + to.column) *
-        coupling.by_lag[lag - coupling.lags.first];
+    sum += lateral_covariance(coupling.component)(coupling.from_sites + from.column, coupling.to_sites + to.column) *
+           coupling.by_lag[lag - coupling.lags.first];
   }
   return sum;
 }
@@ -154,7 +178,7 @@ void WellLaw::add_column(Index value, double for_first, std::span<double> first,
   const Index level = run.levels.first + value - run.first;
   for (const Coupling& coupling : couplings_[run.field]) {
     add_to_runs(runs_of(coupling.to_field),
-                &krigings_[coupling.component].correlation()(coupling.from_sites + run.column, coupling.to_sites),
+                &lateral_covariance(coupling.component)(coupling.from_sites + run.column, coupling.to_sites),
                 coupling.by_lag.data(), {level + coupling.lags.first, coupling.lags.count}, {for_first, for_second},
                 {first.data(), second.data()});
   }
@@ -172,7 +196,7 @@ void WellLaw::add_to_hidden(std::span<const double> weights, std::span<double> h
       components_[c].basis.project(use.vertical_view, use.weight, levels.view(),
                                    planes<double>(projected, c).column_range(use.lateral_view * n, n));
     }
-    multiply(planes<double>(projected, c), krigings_[c].correlation().view(), planes(hidden, c), {.add = true});
+    multiply(planes<double>(projected, c), lateral_covariance(c).view(), planes(hidden, c), {.add = true});
   }
 }
 

@@ -30,6 +30,11 @@ class WellLaw : public GaussianLaw {
   /// The components must outlive the law.
   WellLaw(std::span<const Component> components, const Grid& grid, std::span<const BoundedValue> data);
 
+  /// The same with other lateral covariances among each component's sites, such as those given other wells. It has no
+  /// kriging.
+  WellLaw(std::span<const Component> components, const Grid& grid, std::span<const BoundedValue> data,
+          std::vector<Matrix<double>> lateral);
+
   /// Those with data, ordered by y and then x.
   [[nodiscard]] const std::vector<Column>& columns() const { return columns_; }
 
@@ -40,12 +45,20 @@ class WellLaw : public GaussianLaw {
   [[nodiscard]] const std::vector<Index>& positions() const { return positions_; }
 
   [[nodiscard]] PlaneKriging& kriging(std::size_t component) { return krigings_[component]; }
+  [[nodiscard]] const PlaneKriging& kriging(std::size_t component) const { return krigings_[component]; }
+  [[nodiscard]] const Matrix<double>& lateral_covariance(std::size_t component) const {
+    return krigings_.empty() ? given_[component].covariance : krigings_[component].correlation();
+  }
+  [[nodiscard]] Index hidden_size() const { return hidden_starts_.back(); }
+  [[nodiscard]] Index column_of(Index value) const { return runs_[run_of_[value]].column; }
+  /// The values in some ascending columns, in the order that a law of those alone has them.
+  [[nodiscard]] std::vector<Index> values_in(std::span<const Index> columns) const;
 
   /// A component's [mode, site] among the hidden variables.
   template <class T>
   [[nodiscard]] MatrixView<T> planes(std::span<T> hidden, std::size_t component) const {
     return {&hidden[hidden_starts_[component]], components_[component].basis.modes(),
-            krigings_[component].correlation().rows()};
+            lateral_covariance(component).rows()};
   }
 
   [[nodiscard]] std::vector<double> values_of(std::span<const double> hidden) const override;
@@ -75,6 +88,12 @@ class WellLaw : public GaussianLaw {
     Range lags;
   };
 
+  struct GivenLateral {
+    Matrix<double> covariance;
+    Matrix<double> root;  ///< Upper.
+  };
+
+  void couple_all(const Grid& grid);
   void lay_out(std::span<const BoundedValue> data);
   void couple(std::size_t component, const Grid& grid);
   [[nodiscard]] std::span<const Run> runs_of(int field) const;
@@ -87,6 +106,7 @@ class WellLaw : public GaussianLaw {
   std::vector<Bounds> bounds_;
   std::vector<Index> positions_;
   std::vector<PlaneKriging> krigings_;
+  std::vector<GivenLateral> given_;
   std::vector<Index> hidden_starts_{0};
   std::vector<std::vector<Coupling>> couplings_;  ///< From each field.
 };

@@ -129,6 +129,32 @@ TEST(LatentFields, AHiddenTruthLooksLikeOneMoreRealization) {
   }
 }
 
+TEST(ClusterSampler, HasTheMeansAndSpreadsOfPathsThroughAllValues) {
+  const HiddenTruth hidden(ShapeType::exponential, 0);
+  const std::vector<Component> components = split_into_components(hidden.model, hidden.grid);
+  const WellLaw law(components, hidden.grid, hidden.data);
+  const TruncatedSampler whole(law, {law.bounds()}, RandomStream(1));
+  const ClusterSampler clusters(law, components, hidden.grid, hidden.data, RandomStream(2), 100);
+  EXPECT_FALSE(clusters.lasting_memory());
+  EXPECT_NEAR(clusters.strain().energy, whole.strain().energy, 0.2);
+  std::vector<std::array<Mean, 2>> moments(law.bounds().size() + law.hidden_size());
+  for (int number = 0; number < 1000; ++number) {
+    GaussianState state = number % 2 == 0 ? whole.draw(RandomStream(number)) : clusters.draw(RandomStream(number));
+    for (std::size_t n = 0; n < state.values.size(); ++n)
+      ASSERT_TRUE(state.values[n] >= law.bounds()[n].lower && state.values[n] <= law.bounds()[n].upper);
+    state.values.insert(state.values.end(), state.hidden.begin(), state.hidden.end());
+    for (std::size_t n = 0; n < moments.size(); ++n) moments[n][number % 2].add(state.values[n]);
+  }
+  Mean scores;
+  Mean spreads;
+  for (const auto& [a, b] : moments) {
+    scores.add(square(a.value() - b.value()) / (square(a.error()) + square(b.error())));
+    spreads.add(std::log(b.variance() / a.variance()));
+  }
+  EXPECT_LT(scores.value(), 1.6);
+  EXPECT_NEAR(spreads.value(), 0, 0.03);
+}
+
 TEST(LatentFields, DrawsRememberNothingOfTheirCommonStart) {
   HiddenTruth first(ShapeType::gaussian, 0);
   HiddenTruth second(ShapeType::gaussian, 0);

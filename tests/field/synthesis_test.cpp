@@ -4,48 +4,111 @@
 namespace cyclothem {
 namespace {
 
-/// The plain twin of Planes: one plane at one cell, as a sum over its harmonics.
-double plain_sum(const Harmonics& harmonics, const Matrix<float>& amplitudes, const Column& cell) {
-  const auto wave = [&](int axis, Index n, Index position) {
-    const std::vector<double>& frequencies = harmonics.frequencies(axis);
-    const double angle = frequencies[n % std::ssize(frequencies)] * static_cast<double>(position);
-    return n < std::ssize(frequencies) ? std::cos(angle) : std::sin(angle);
+/// The plain twin of Planes: one plane at one cell, as a sum over its harmonics and over the noise of its short waves.
+double plain_sum(const Planes& planes, const RandomStream& stream, Index view, const Grid& grid, const Column& cell) {
+  const Harmonics& harmonics = planes.harmonics();
+  const auto phase = [&](int axis, Index n) {
+    return harmonics.frequencies(axis)[n] *
+           static_cast<double>(2 * (axis == 0 ? cell.i : cell.j) + 1 - grid.cells[axis]) / 2;
   };
+  const auto wave = [&](int axis, Index n, Index count) {
+    return n < count / 2 ? std::cos(phase(axis, n)) : std::sin(phase(axis, n - count / 2));
+  };
+  std::vector<float> noise(harmonics.noise_size());
+  stream.normals(noise);
+  Matrix<float> amplitudes;
+  harmonics.amplitudes(noise, view, amplitudes);
   double sum = 0;
   for (Index row = 0; row < amplitudes.rows(); ++row) {
-    const double along_y = wave(1, row, cell.j);
+    const double along_y = wave(1, row, amplitudes.rows());
     for (Index column = 0; column < amplitudes.columns(); ++column)
-      sum += amplitudes(row, column) * along_y * wave(0, column, cell.i);
+      sum += amplitudes(row, column) * along_y * wave(0, column, amplitudes.columns());
+  }
+  const ShortWaves* waves = planes.short_waves();
+  if (waves == nullptr) return sum;
+  constexpr Index reach = ShortWaves::most_reach;
+  noise.resize(waves->frequencies().count);
+  for (Index part = 0; part < 2 * harmonics.sources(); ++part) {
+    for (Index lag = -reach; lag <= reach; ++lag) {
+      stream.child(part).child(cell.j + reach - lag).normals(noise);
+      for (Index n = 0; n < std::ssize(noise); ++n) {
+        const std::complex<double> term = std::complex<double>(waves->weight(part / 2, view, lag, n)) *
+                                          std::polar(1.0, phase(0, waves->frequencies().first + n));
+        sum += noise[n] * (part % 2 == 0 ? term.real() : term.imag());
+      }
+    }
   }
   return sum;
 }
 
 TEST(Planes, AgreeWithThePlainSumOnEveryTileAndAtWells) {
-  for (const Index ny : {50, 130}) {  // In one band of rows, and in two.
-    const Grid grid{{135, ny, 1}, {}, {10, 10, 1}};
-    const LatticeSpectrum spectrum({{ShapeType::exponential}, {}, {80, 40, 1}, 0.5}, grid,
-                                   std::vector<Shift>{{0, 0}, {13, -4}});
-    Planes planes(spectrum, grid);
+  // In one band of rows and in several; with strips finished whole and by tile; with short waves and without.
+  for (const auto& [nx, ny] :
+       std::vector<std::array<Index, 2>>{{135, 50}, {99, 51}, {30, 130}, {135, 130}, {135, 250}, {134, 260}}) {
+    const Grid grid{{nx, ny, 1}, {}, {10, 10, 1}};
+    Planes planes(
+        LatticeSpectrum({{ShapeType::exponential}, {}, {80, 40, 1}, 0.5}, grid, std::vector<Shift>{{0, 0}, {13, -4}}),
+        grid);
+    EXPECT_EQ(planes.short_waves() != nullptr, ny > 200);
     const RandomStream stream(5);
     planes.draw(stream, 3);
-    const std::vector<Column> wells = {{3, 0}, {134, 0}, {70, 27}, {1, ny - 1}};
+    const std::vector<Column> wells = {{3, 0}, {nx - 1, 0}, {nx / 2, 17}, {1, ny - 1}};
     Matrix<double> at_wells;
     planes.at_columns(wells, at_wells);
-    std::vector<float> noise(planes.harmonics().noise_size());
-    stream.child(2).normals(noise);
-    Matrix<float> amplitudes;
-    planes.harmonics().amplitudes(noise, 1, amplitudes);
     for (Index w = 0; w < 4; ++w)
-      EXPECT_NEAR(at_wells(2, 4 + w), plain_sum(planes.harmonics(), amplitudes, wells[w]), 2e-5);
+      EXPECT_NEAR(at_wells(2, 4 + w), plain_sum(planes, stream.child(2), 1, grid, wells[w]), 2e-5);
     const Tiling tiling(grid);
     for (Index n = tiling.count() - 1; n >= 0; --n) {
       Matrix<float> values;
       planes.on_tile(tiling[n], 1, values);
-      for (const Index offset : {Index{0}, Index{77}, tiling[n].columns() - 1}) {
-        EXPECT_NEAR(values(2, offset), plain_sum(planes.harmonics(), amplitudes, tiling[n].column(offset)), 2e-5);
+      for (const Index offset : {Index{0}, Index{77}, tiling[n].columns() - 1})
+        EXPECT_NEAR(values(2, offset), plain_sum(planes, stream.child(2), 1, grid, tiling[n].column(offset)), 2e-5);
+    }
+  }
+}
+
+/// From view 0 to a view so many cells on, by the long waves' masses and the short ones' weights.
+double covariance_with_short_waves(const Planes& planes, Index view, const Column& lag) {
+  const Harmonics& harmonics = planes.harmonics();
+  const ShortWaves& waves = *planes.short_waves();
+  const Index rows = std::ssize(harmonics.frequencies(1));
+  std::complex<double> sum;
+  for (Index i = 0; i < waves.frequencies().end(); ++i) {
+    std::complex<double> along_y;
+    for (Index row = 0; row < 2 * rows && i < waves.frequencies().first; ++row) {
+      along_y +=
+          harmonics.root(0, view, row, i) * harmonics.root(0, 0, row, i) *
+          std::polar(1.0, harmonics.frequencies(1)[row % rows] * static_cast<double>(row < rows ? lag.j : -lag.j));
+    }
+    for (Index back = -ShortWaves::most_reach; back <= ShortWaves::most_reach && waves.frequencies().holds(i); ++back)
+      along_y += waves.weight(0, view, back + lag.j, i - waves.frequencies().first) *
+                 std::conj(waves.weight(0, 0, back, i - waves.frequencies().first));
+    sum += along_y * std::polar(1.0, harmonics.frequencies(0)[i] * static_cast<double>(lag.i));
+  }
+  return sum.real();
+}
+
+TEST(ShortWaves, KeepTheCovarianceOnAWideGrid) {
+  const Grid grid{{60, 280, 1}};
+  int used = 0;
+  for (const Shape shape :
+       {Shape{ShapeType::gaussian}, {ShapeType::exponential}, {ShapeType::spherical}, {ShapeType::matern, 1.5}}) {
+    for (const auto& [scale, angle] : {std::pair(3.0, 0.0), std::pair(6.0, 0.6), std::pair(50.0, -1.0)}) {
+      const Structure structure{shape, {}, {scale, 0.5 * scale, 1}, angle};
+      const Planes planes(LatticeSpectrum(structure, grid, std::vector<Shift>{{0, 0}, {1.5, -2.25}}), grid);
+      if (planes.short_waves() == nullptr) continue;
+      ++used;
+      for (const Index i : {0, 1, -3, 8, 40}) {
+        for (const Index j : {0, 1, 2, 4, 7, 12, 20, 33, 49, 90, 250}) {
+          const std::array lag = {static_cast<double>(i), static_cast<double>(j)};
+          EXPECT_NEAR(covariance_with_short_waves(planes, 0, {i, j}), structure.lateral_at(lag[0], lag[1]), 1.5e-3);
+          EXPECT_NEAR(covariance_with_short_waves(planes, 1, {i, j}), structure.lateral_at(lag[0] + 1.5, lag[1] - 2.25),
+                      1.5e-3);
+        }
       }
     }
   }
+  EXPECT_GE(used, 8);
 }
 
 /// A field is linear in its noise, so its covariance is a sum over the responses to each noise value alone.

@@ -53,20 +53,10 @@ Matrix<double> hole_correlation(std::span<const Hole> holes, const Grid& grid, d
   return correlation;
 }
 
-Precision::Precision(std::span<const Hole> holes, const Grid& grid, double smoothness, double scale)
-    : inverse_(std::ssize(holes), std::ssize(holes)) {
+Precision::Precision(std::span<const Hole> holes, const Grid& grid, double smoothness, double scale) {
   const DenseCholesky factor(hole_correlation(holes, grid, smoothness, scale));
-  for (Index n = 0; n < inverse_.rows(); ++n) {
-    inverse_(n, n) = 1;
-    log_determinant_ += 2 * std::log(factor.root()(n, n));
-  }
-  factor.solve(inverse_.view());
-  for (Index a = 0; a < inverse_.rows(); ++a) {
-    for (Index b = 0; b < a; ++b) {
-      const double mean = (inverse_(a, b) + inverse_(b, a)) / 2;
-      inverse_(a, b) = inverse_(b, a) = std::abs(mean) < 1e-100 ? 0 : mean;  // Subnormal numbers are slow.
-    }
-  }
+  inverse_ = factor.inverse();
+  for (Index n = 0; n < inverse_.rows(); ++n) log_determinant_ += 2 * std::log(factor.root()(n, n));
 }
 
 Forecast Precision::given_others(Index hole, std::span<const double> values) const {
