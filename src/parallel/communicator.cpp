@@ -1,6 +1,7 @@
 #include "parallel/communicator.hpp"
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <cstdio>
 #include <new>
@@ -117,6 +118,32 @@ std::vector<double> Communicator::concatenate(const std::vector<double>& own) co
   std::vector<double> all(starts.back() + counts.back());
   MPI_Allgatherv(own.data(), counts[rank_], MPI_DOUBLE, all.data(), counts.data(), starts.data(), MPI_DOUBLE, handle());
   return all;
+}
+
+std::vector<int> Communicator::counts_on_root(std::size_t own) const {
+  std::array<std::int64_t, 1> total = {static_cast<std::int64_t>(own)};
+  sum(total);
+  if (total[0] > std::numeric_limits<int>::max())
+    throw std::runtime_error("a message between the ranks would be too large");
+  const auto count = static_cast<int>(own);
+  std::vector<int> counts(is_root() ? size_ : 0);
+  MPI_Gather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, 0, handle());
+  return counts;
+}
+
+void Communicator::move_blocks(Direction direction, std::size_t bytes_each, const std::vector<int>& counts, void* all,
+                               std::size_t count, void* own) const {
+  std::vector<int> starts(counts.size());
+  std::exclusive_scan(counts.begin(), counts.end(), starts.begin(), 0);
+  MPI_Datatype type = MPI_DATATYPE_NULL;
+  MPI_Type_contiguous(static_cast<int>(bytes_each), MPI_BYTE, &type);
+  MPI_Type_commit(&type);
+  if (direction == Direction::to_root) {
+    MPI_Gatherv(own, static_cast<int>(count), type, all, counts.data(), starts.data(), type, 0, handle());
+  } else {
+    MPI_Scatterv(all, counts.data(), starts.data(), type, own, static_cast<int>(count), type, 0, handle());
+  }
+  MPI_Type_free(&type);
 }
 
 std::vector<std::vector<double>> Communicator::share_out(int count,

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <numeric>
 #include <span>
 #include <string>
 #include <vector>
@@ -52,6 +53,22 @@ class Communicator {
   /// All ranks' values, one after another.
   [[nodiscard]] std::vector<double> concatenate(const std::vector<double>& own) const;
 
+  /// On the root, all ranks' values in their order; elsewhere, none.
+  template <class T>
+  [[nodiscard]] std::vector<T> gather(std::vector<T> own) const {
+    if (size_ == 1) return own;
+    const std::vector<int> counts = counts_on_root(own.size());
+    std::vector<T> all(std::accumulate(counts.begin(), counts.end(), std::size_t{0}));
+    move_blocks(Direction::to_root, sizeof(T), counts, all.data(), own.size(), own.data());
+    return all;
+  }
+  /// The reverse: each rank gets as many of the root's values as it asks for.
+  template <class T>
+  [[nodiscard]] std::vector<T> scatter(std::vector<T> all, std::size_t count) const {
+    std::vector<T> own(count);
+    move_blocks(Direction::from_root, sizeof(T), counts_on_root(count), all.data(), count, own.data());
+    return own;
+  }
   /// Deals jobs 0 to `count` - 1 out to the ranks, and gives every rank all their results.
   [[nodiscard]] std::vector<std::vector<double>> share_out(int count,
                                                            const std::function<std::vector<double>(int)>& job) const;
@@ -60,7 +77,12 @@ class Communicator {
   void on_root(const std::function<void()>& work) const;
 
  private:
+  enum class Direction { to_root, from_root };
+
   static Communicator owning(MPI_Comm handle);
+  [[nodiscard]] std::vector<int> counts_on_root(std::size_t own) const;
+  void move_blocks(Direction direction, std::size_t bytes_each, const std::vector<int>& counts, void* all,
+                   std::size_t count, void* own) const;
 
   std::shared_ptr<const MPI_Comm> handle_;
   int rank_ = 0;

@@ -96,11 +96,12 @@ std::string processor_name() {
   for (std::string line; std::getline(info, line) && !line.empty();) {
     const std::vector<std::string_view> parts = split(line, ':');
     const std::string_view key = trim(parts[0]);
-    if (parts.size() == 2 && (key == "model name" || key == "model" || key == "CPU implementer" || key == "CPU part")) {
-      name += (name.empty() ? "" : ", ") + std::string(key) + " " + std::string(trim(parts[1]));
-    }
+    if (parts.size() != 2) continue;
+    if (key == "model name") name.insert(0, trim(parts[1]));
+    if (key == "cpu family" || key == "model" || key == "CPU implementer" || key == "CPU part")
+      name += fmt::format(", {} {}", key, trim(parts[1]));
   }
-  return name.empty() ? "unknown" : name;
+  return name.empty() || name.front() == ',' ? "a processor" + name : name;
 }
 
 }  // namespace cyclothem

@@ -1,69 +1,9 @@
-#include "store/ensemble_file.hpp"
+#include "store/ensemble_reader.hpp"
 
-#include "core/durable.hpp"
 #include "core/error.hpp"
 #include "store/axes.hpp"
-#include "store/stored_file.hpp"
 
 namespace cyclothem {
-namespace {
-
-std::vector<h5::Handle> describe_variables(hid_t file, const Layout& layout, const std::vector<std::int64_t>& numbers) {
-  Axes axes(file, layout.frame);
-  axes.add("realization", numbers);
-  std::vector<h5::Handle> datasets;
-  for (const Variable& variable : layout.variables) {
-    const hid_t dataset =
-        datasets.emplace_back(create_variable(file, variable, layout.frame.grid(), numbers.size(), false));
-    std::vector<std::string> names = {"realization", "z", "y", "x"};
-    if (!variable.has_levels) std::erase(names, "z");
-    if (!variable.axis.empty()) {
-      axes.add_counted(variable.axis, variable.axis_length, 1);
-      names.insert(names.begin() + 1, variable.axis);
-    }
-    axes.attach(dataset, names);
-    h5::set_attribute(dataset, "long_name", variable.description);
-    if (variable.categorical()) Axes::label(dataset, variable.labels);
-  }
-  return datasets;
-}
-
-/// Goes file by file, so that only one is open however many there are.
-void copy_realizations(const Inventory& inventory, const Manifest& manifest, const std::vector<h5::Handle>& datasets) {
-  std::vector<std::vector<std::size_t>> by_file(inventory.files.size());
-  for (std::size_t target = 0; target < inventory.items.size(); ++target)
-    by_file[inventory.items[target].file].push_back(target);
-  for (std::size_t n = 0; n < by_file.size(); ++n) {
-    if (by_file[n].empty()) continue;
-    const StoredFile source(inventory.files[n].path, manifest.variables, manifest.identity());
-    for (const std::size_t target : by_file[n]) {
-      source.visit_chunks(inventory.items[target].position, [&](std::size_t variable, h5::Extent corner, auto bytes) {
-        corner[0] = target;
-        h5::check(H5Dwrite_chunk(datasets[variable], H5P_DEFAULT, 0, corner.data(), bytes.size(), bytes.data()));
-      });
-    }
-  }
-}
-
-}  // namespace
-
-void write_ensemble(const FolderPaths& paths, const Manifest& manifest, const Layout& layout,
-                    const Inventory& inventory, const std::map<std::string, std::string>& attributes) {
-  Draft draft(paths.ensemble());
-  try {
-    h5::Handle file = h5::create_file(draft.path(), Communicator());
-    h5::set_attribute(file, "format_version", format_version);
-    h5::set_attribute(file, "identity", layout.identity);
-    for (const auto& [name, text] : attributes) h5::set_attribute(file, name, text);
-    std::vector<h5::Handle> datasets = describe_variables(file, layout, inventory.numbers());
-    copy_realizations(inventory, manifest, datasets);
-    for (h5::Handle& dataset : datasets) dataset.close();
-    file.close();
-  } catch (const h5::Error& error) {
-    throw std::runtime_error("cannot write " + paths.ensemble().string() + ": " + error.what());
-  }
-  draft.publish();
-}
 
 struct EnsembleReader::State {
   std::string name;

@@ -11,11 +11,6 @@
 
 namespace cyclothem {
 
-/// Copies the inventory's realizations, still compressed, into one file with all that describes them, and puts it in
-/// place whole. A virtual dataset over the parts would be cheaper, but reads a missing part as fill, with no error.
-void write_ensemble(const FolderPaths& paths, const Manifest& manifest, const Layout& layout,
-                    const Inventory& inventory, const std::map<std::string, std::string>& attributes);
-
 /// Reads the codes of a published ensemble.
 class EnsembleReader {
  public:

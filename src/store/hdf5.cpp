@@ -5,18 +5,6 @@
 namespace cyclothem::h5 {
 namespace {
 
-Handle file_access() {
-  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);  // Errors are thrown, not printed.
-  Handle access(H5Pcreate(H5P_FILE_ACCESS));
-  // From this version on, all metadata has checksums, the index of chunks included.
-  check(H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110));
-  // A published file never changes, and many cluster file systems have no locks.
-  check(H5Pset_file_locking(access, false, true));
-  // Chunks are written and read whole. Without a cache, a write that fails does so at once.
-  check(H5Pset_cache(access, 0, 0, 0, 1));
-  return access;
-}
-
 Handle space_of(const Extent& shape, const hsize_t* most = nullptr) {
   return Handle(shape.empty() ? H5Screate(H5S_SCALAR)
                               : H5Screate_simple(static_cast<int>(shape.size()), shape.data(), most));
@@ -64,6 +52,18 @@ void fail() {
     cause = cause.substr(at + lead.size(), cause.find('\'', at + lead.size()) - at - lead.size());
   }
   throw Error(cause.empty() ? "HDF5 failed" : cause);
+}
+
+Handle file_access() {
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);  // Errors are thrown, not printed.
+  Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  // From this version on, all metadata has checksums, the index of chunks included.
+  check(H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110));
+  // A published file never changes, and many cluster file systems have no locks.
+  check(H5Pset_file_locking(access, false, true));
+  // Chunks are written and read whole. Without a cache, a write that fails does so at once.
+  check(H5Pset_cache(access, 0, 0, 0, 1));
+  return access;
 }
 
 Handle create_file(const std::filesystem::path& path, const Communicator& writers) {

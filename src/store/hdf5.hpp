@@ -70,6 +70,8 @@ hid_t type_of() {
   if constexpr (std::is_same_v<T, double>) return H5T_NATIVE_DOUBLE;
 }
 
+/// The settings with which every file is opened.
+Handle file_access();
 /// Through MPI-IO if the communicator has several ranks; every call on the file is then collective.
 Handle create_file(const std::filesystem::path& path, const Communicator& writers);
 Handle open_file(const std::filesystem::path& path);

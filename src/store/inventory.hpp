@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "parallel/communicator.hpp"
 #include "store/manifest.hpp"
 
 namespace cyclothem {
@@ -23,15 +24,16 @@ struct Inventory {
   };
 
   std::vector<File> files;
-  std::vector<Item> items;  ///< Each sound realization once, in order.
+  std::vector<Item> items;  ///< Each sound realization once, in order. The root alone has them.
 
   [[nodiscard]] std::vector<std::int64_t> numbers() const;
   [[nodiscard]] std::vector<std::string> damage() const;
 };
 
 /// Needs no lock, and is right also while runs are at work. Without `verify` it checks the files' structure, which
-/// finds a truncated one; with it, every chunk's checksum.
-Inventory take_inventory(const FolderPaths& paths, const Manifest& manifest, bool verify);
+/// finds a truncated one; with it, every chunk's checksum. The ranks share the reading.
+Inventory take_inventory(const FolderPaths& paths, const Manifest& manifest, bool verify,
+                         const Communicator& ranks = Communicator());
 
 /// A name for a part that no other run, on any node, will choose.
 std::filesystem::path new_part_path(const FolderPaths& paths, std::int64_t first_number);

@@ -8,7 +8,7 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "store/checkpoints.hpp"
-#include "store/ensemble_file.hpp"
+#include "store/ensemble_writer.hpp"
 #include "store/hook_table.hpp"
 
 namespace cyclothem {
@@ -47,6 +47,15 @@ std::vector<std::string> list_changes(const Manifest& before, const Manifest& no
   return changes;
 }
 
+/// What could not be read is not removed: the fault may lie with the file system, and pass.
+void set_aside(const fs::path& path, bool keep_name, Log& log) {
+  const fs::path aside = with_suffix(path, damaged_suffix);
+  std::error_code ignored;
+  fs::remove(aside, ignored);
+  keep_name ? fs::create_hard_link(path, aside, ignored) : fs::rename(path, aside, ignored);
+  if (!ignored) log.note("the damaged file is kept as " + aside.string());
+}
+
 template <class T>
 void add_new(std::vector<T>& values, const std::vector<T>& more) {
   for (const T& value : more) {
@@ -83,16 +92,22 @@ std::optional<Manifest> inspect_folder(const FolderPaths& paths, const FolderCon
   return before;
 }
 
-OutputFolder::OutputFolder(FolderPaths paths, const FolderContents& contents, bool overwrite, Log& log)
-    : paths_(std::move(paths)), manifest_(contents.manifest), presence_(made_folder(paths_.root) / presence_lock) {
+OutputFolder::OutputFolder(FolderPaths paths, const FolderContents& contents, bool overwrite, Communicator ranks,
+                           Log& log)
+    : paths_(std::move(paths)), manifest_(contents.manifest), ranks_(std::move(ranks)) {
+  ranks_.on_root([&] { open(contents, overwrite, log); });
+}
+
+void OutputFolder::open(const FolderContents& contents, bool overwrite, Log& log) {
+  presence_ = std::make_unique<FileLock>(made_folder(paths_.root) / presence_lock);
   FileLock turn(paths_.turn_lock());
   if (turn.take_alone() == FileLock::Outcome::unsupported) {
     log.warn(
         "the output's file system has no locks, so parts are kept beside the ensemble. If several runs share the "
         "folder, run the study once more after them all");
   }
-  const FileLock::Outcome alone = presence_.try_alone();
-  presence_.take_shared();
+  const FileLock::Outcome alone = presence_->try_alone();
+  presence_->take_shared();
   if (overwrite && alone == FileLock::Outcome::busy) {
     throw InputError({paths_.root.string()}, "another run is at work in this folder, so it cannot be overwritten");
   }
@@ -141,36 +156,42 @@ void OutputFolder::remove_drafts() const {
 
 std::vector<std::int64_t> OutputFolder::gather(const Layout& layout,
                                                const std::map<std::string, std::string>& attributes, Log& log) {
-  FileLock turn(paths_.turn_lock());
-  const bool locked = turn.take_alone() == FileLock::Outcome::held;
-  const Inventory inventory = take_inventory(paths_, manifest_, true);
+  std::optional<FileLock> turn;
+  bool locked = false;
+  ranks_.on_root([&] { locked = turn.emplace(paths_.turn_lock()).take_alone() == FileLock::Outcome::held; });
+  const Inventory inventory = take_inventory(paths_, manifest_, true, ranks_);
+  const auto is_ensemble = [&](std::size_t file) {
+    return file + 1 == inventory.files.size() && inventory.files[file].path == paths_.ensemble();
+  };
   const auto in_place = [&](const Inventory::Item& item) {
-    return inventory.files[item.file].path == paths_.ensemble() && inventory.files[item.file].damage.empty();
+    return is_ensemble(item.file) && inventory.files[item.file].damage.empty();
   };
-  // What could not be read is set aside, not removed: the fault may lie with the file system, and pass.
-  const auto set_aside = [&](const fs::path& path, bool keep_name) {
-    const fs::path aside = with_suffix(path, damaged_suffix);
-    std::error_code ignored;
-    fs::remove(aside, ignored);
-    keep_name ? fs::create_hard_link(path, aside, ignored) : fs::rename(path, aside, ignored);
-    if (!ignored) log.note("the damaged file is kept as " + aside.string());
-  };
-  if (!std::ranges::all_of(inventory.items, in_place)) {
-    const Inventory::File& last = inventory.files.back();
-    if (last.path == paths_.ensemble() && !last.damage.empty()) set_aside(last.path, true);
-    write_ensemble(paths_, manifest_, layout, inventory, attributes);
+  if (ranks_.any(!std::ranges::all_of(inventory.items, in_place))) {
+    const std::size_t last = inventory.files.size() - 1;
+    if (ranks_.is_root() && is_ensemble(last) && !inventory.files[last].damage.empty())
+      set_aside(paths_.ensemble(), true, log);
+    write_ensemble(paths_, manifest_, layout, inventory, attributes, ranks_);
   }
-  for (const auto& [path, damage] : inventory.files) {
-    if (path == paths_.ensemble() || !locked) continue;
-    damage.empty() ? static_cast<void>(fs::remove(path)) : set_aside(path, false);
-  }
-  if (presence_.try_alone() == FileLock::Outcome::held) {
-    remove_drafts();
-    std::error_code not_empty;
-    fs::remove(paths_.parts(), not_empty);
-  }
-  presence_.take_shared();
-  return inventory.numbers();
+  locked = ranks_.any(locked);
+  ranks_.together([&] {
+    for (std::size_t n = 0; n < inventory.files.size() && locked; ++n) {
+      const auto& [path, damage] = inventory.files[n];
+      if (is_ensemble(n)) continue;
+      if (damage.empty() && static_cast<int>(n % ranks_.size()) == ranks_.rank()) fs::remove(path);
+      if (!damage.empty() && ranks_.is_root()) set_aside(path, false, log);
+    }
+  });
+  ranks_.on_root([&] {
+    if (presence_->try_alone() == FileLock::Outcome::held) {
+      remove_drafts();
+      std::error_code not_empty;
+      fs::remove(paths_.parts(), not_empty);
+    }
+    presence_->take_shared();
+  });
+  std::vector<std::int64_t> numbers = inventory.numbers();
+  ranks_.broadcast(numbers);
+  return numbers;
 }
 
 }  // namespace cyclothem

@@ -10,6 +10,9 @@
 
 namespace cyclothem {
 
+/// The corners of the chunks of a dataset's first realization.
+std::vector<h5::Extent> chunk_corners(hid_t dataset);
+
 /// A part or an ensemble, read as the compressed chunks that it holds. Any damage throws h5::Error.
 class StoredFile {
  public:
@@ -18,12 +21,10 @@ class StoredFile {
   /// The realization at each position.
   [[nodiscard]] const std::vector<std::int64_t>& numbers() const { return numbers_; }
 
-  /// Gets a variable's position in the list, a chunk's corner and its bytes.
-  using ChunkVisitor = std::function<void(std::size_t, h5::Extent, std::span<const std::uint8_t>)>;
-
-  /// Visits every chunk of a realization, after checking its checksum.
-  void visit_chunks(std::size_t position, const ChunkVisitor& visit) const;
-
+  /// Visits the bytes of every chunk of a realization, variable by variable, after checking their checksum.
+  void visit_chunks(std::size_t position, const std::function<void(std::span<const std::uint8_t>)>& visit) const;
+  /// In the same order, from the index alone.
+  void add_chunk_sizes(std::size_t position, std::vector<std::uint64_t>& sizes) const;
   [[nodiscard]] bool intact(std::size_t position) const;
 
   /// Whether the coordinates and surfaces that the file has can be read.
@@ -32,8 +33,7 @@ class StoredFile {
  private:
   struct Dataset {
     h5::Handle handle;
-    h5::Extent shape;
-    h5::Extent chunk;
+    std::vector<h5::Extent> corners;
   };
 
   h5::Handle file_;

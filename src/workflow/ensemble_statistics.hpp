@@ -7,7 +7,7 @@
 #include "core/log.hpp"
 #include "parallel/communicator.hpp"
 #include "store/cube_file.hpp"
-#include "store/ensemble_file.hpp"
+#include "store/ensemble_reader.hpp"
 
 namespace cyclothem {
 

@@ -16,9 +16,13 @@ using Choice = std::array<double, 4>;  ///< A value for each OpenValue::Kind.
 /// A change must gain this much, since the scores of small ensembles are noisy.
 constexpr double least_gain = 0.01;
 
+/// To three digits, as the fitted study shows it.
+void set_from(const Choice& choice, const OpenValue& open) {
+  *open.value = std::stod(fmt::format("{:.3g}", choice[static_cast<int>(open.kind)]));
+}
+
 SurfacesSpec with_choice(SurfacesSpec spec, const Choice& choice) {
-  for (const OpenValue& open : open_values(spec))
-    *open.value = std::stod(fmt::format("{:.3g}", choice[static_cast<int>(open.kind)]));
+  for (const OpenValue& open : open_values(spec)) set_from(choice, open);
   return spec;
 }
 
@@ -71,7 +75,7 @@ SurfacesFit fit_surfaces(SurfacesSpec& spec, const Setting& setting, const Rando
     }
   }
   for (const OpenValue& one : open) {
-    *one.value = std::stod(fmt::format("{:.3g}", best[static_cast<int>(one.kind)]));
+    set_from(best, one);
     result.values.push_back(
         {one.key, *one.value, tells[static_cast<int>(one.kind)] ? "" : "held-out wells score alike for other values"});
   }

@@ -42,19 +42,33 @@ FolderContents describe_contents(const Project& project) {
   return contents;
 }
 
-std::vector<std::int64_t> stored_realizations(const FolderPaths& paths, const FolderContents& contents, bool overwrite,
-                                              Log& log) {
+/// Fingerprints of computed values could differ between two kinds of node.
+void adopt_root_definition(Manifest& manifest, const Communicator& ranks) {
+  for (auto& entry : manifest.definition) ranks.broadcast(entry.second);
+}
+
+/// Whether the folder has work of this study to go on from.
+bool goes_on(const FolderPaths& paths, const FolderContents& contents, bool overwrite, Log& log) {
   const std::optional<Manifest> before = inspect_folder(paths, contents, overwrite);
-  if (!before) return {};
-  if (std::ranges::count(before->builds, contents.manifest.builds.front()) == 0 && !before->builds.empty()) {
+  if (before && std::ranges::count(before->builds, contents.manifest.builds.front()) == 0 && !before->builds.empty()) {
     log.warn(
         fmt::format("the folder was begun by {}, and this is {}. New realizations are as valid, but not those that "
                     "the other would have made",
                     before->builds.front(), contents.manifest.builds.front()));
   }
-  const Inventory inventory = take_inventory(paths, *before, true);
+  return before.has_value();
+}
+
+std::vector<std::int64_t> stored_realizations(const FolderPaths& paths, const FolderContents& contents, bool overwrite,
+                                              const Communicator& ranks, Log& log) {
+  bool begun = false;
+  ranks.on_root([&] { begun = goes_on(paths, contents, overwrite, log); });
+  if (!ranks.any(begun)) return {};
+  const Inventory inventory = take_inventory(paths, contents.manifest, true, ranks);
   for (const std::string& damage : inventory.damage()) log.warn(damage + "; what it lost will be made again");
-  return inventory.numbers();
+  std::vector<std::int64_t> numbers = inventory.numbers();
+  ranks.broadcast(numbers);
+  return numbers;
 }
 
 std::vector<std::int64_t> missing_from(const std::vector<std::int64_t>& stored, std::int64_t requested,
@@ -111,15 +125,10 @@ RunResult run_study(Project& project, const RunOptions& options, const Communica
   const FolderPaths paths{project.study.output};
   const std::int64_t requested = project.study.realizations;
   FolderContents contents;
-  std::vector<std::int64_t> stored;
-  ranks.on_root([&] {
-    contents = describe_contents(project);
-    stored = stored_realizations(paths, contents, options.overwrite, log);
-  });
-  std::vector<std::int64_t> identity = {contents.manifest.identity()};
-  ranks.broadcast(identity);
-  ranks.broadcast(stored);
-  const Layout layout{project.setting.frame, project.model->variables(), identity.front()};
+  ranks.together([&] { contents = describe_contents(project); });
+  adopt_root_definition(contents.manifest, ranks);
+  std::vector<std::int64_t> stored = stored_realizations(paths, contents, options.overwrite, ranks, log);
+  const Layout layout{project.setting.frame, project.model->variables(), contents.manifest.identity()};
   const std::vector<std::int64_t> missing = missing_from(stored, requested, options);
 
   RunResult result{paths.ensemble(), 0, 0, requested};
@@ -143,16 +152,11 @@ RunResult run_study(Project& project, const RunOptions& options, const Communica
   };
 
   // Nothing but the chains' checkpoints is written before this point, so a study that is refused leaves no trace.
-  std::optional<OutputFolder> folder;
   contents.manifest.warnings = log.warnings();
-  ranks.on_root([&] { folder.emplace(paths, contents, options.overwrite, log); });
+  OutputFolder folder(paths, contents, options.overwrite, ranks, log);
   keeping_parts(paths, [&] {
     if (realizer) result.stopped = produce_parts(missing, *realizer, groups, layout, paths, options.pace, log);
-    ranks.on_root([&] {
-      stored =
-          folder.value().gather(layout, {{"cyclothem_version", program_version()}, {"study", contents.study}}, log);
-    });
-    ranks.broadcast(stored);
+    stored = folder.gather(layout, {{"cyclothem_version", program_version()}, {"study", contents.study}}, log);
     const auto still_missing = std::ssize(missing_from(stored, requested, options));
     result.made = std::ssize(missing) - still_missing;
     result.finished = std::ssize(stored);

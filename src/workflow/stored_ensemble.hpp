@@ -8,7 +8,7 @@
 
 #include "export/export.hpp"
 #include "flow/properties.hpp"
-#include "store/ensemble_file.hpp"
+#include "store/ensemble_reader.hpp"
 #include "workflow/project.hpp"
 
 namespace cyclothem {

@@ -1,7 +1,9 @@
 #include <random>
+#include <set>
 
 #include "end_to_end/program.hpp"
 #include "store/inventory.hpp"
+#include "store/stored_file.hpp"
 
 namespace cyclothem {
 namespace {
@@ -12,9 +14,21 @@ struct Interrupted : Program {
   [[nodiscard]] std::vector<std::int64_t> durable() const {
     const std::optional<Manifest> manifest = find_manifest({folder / "out"});
     if (!manifest) return {};
-    const Inventory inventory = take_inventory({folder / "out"}, *manifest, true);
-    EXPECT_THAT(inventory.damage(), IsEmpty());
-    return inventory.numbers();
+    // A run puts the ensemble in place before it removes the parts.
+    std::vector<fs::path> files = list_parts({folder / "out"});
+    files.push_back(folder / "out/ensemble.h5");
+    std::set<std::int64_t> numbers;
+    for (const fs::path& path : files) {
+      if (!fs::exists(path)) continue;
+      try {
+        const StoredFile file(path, manifest->variables, manifest->identity());
+        for (std::size_t n = 0; n < file.numbers().size(); ++n) EXPECT_TRUE(file.intact(n)) << path;
+        numbers.insert(file.numbers().begin(), file.numbers().end());
+      } catch (const h5::Error& error) {
+        EXPECT_FALSE(fs::exists(path)) << error.what();
+      }
+    }
+    return {numbers.begin(), numbers.end()};
   }
 
   void wait_for_work(std::size_t before = 0) const {

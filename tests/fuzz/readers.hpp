@@ -46,10 +46,10 @@ inline int feed_readers(const std::string& bytes) {
   });
   attempt([&](const TextFile& file) { parse_proportion_curve(file, grid, names.facies); });
   attempt([&](const TextFile& file) {
-Log log;
-parse_outcrops(file, names.facies, log);
-});
-attempt([](const TextFile& file) { parse_image(file, {{2, 1, 2}}, 4); });
+    Log log;
+    parse_outcrops(file, names.facies, log);
+  });
+  attempt([](const TextFile& file) { parse_image(file, {{2, 1, 2}}, 4); });
   return taken;
 }
 

@@ -218,9 +218,10 @@ TEST(ParallelValidation, PrefersTheTrueModelAndLeaksNothing) {
   EXPECT_EQ(truth.wells.size(), 16U);
   const auto unrelated = study.load({small, "model.proportions=auto", "model.fields.1.covariance.scale=[1, 1, 1.2]",
                                      "model.fields.2.covariance.scale=[1, 1, 0.8]"});
-  const Validation blind = validate_study(*unrelated, {4, 60}, world, study.log);
+  // A forecast from n realizations loses about 1.5 / n to chance.
+  const Validation blind = validate_study(*unrelated, {4, 240}, world, study.log);
   EXPECT_NEAR(blind.model.log_score(), blind.baseline.log_score(), 0.06);
-  EXPECT_EQ(validate_study(*unrelated, {4, 60}, Communicator(), study.log).model.log_score(), blind.model.log_score());
+  EXPECT_EQ(validate_study(*unrelated, {4, 240}, Communicator(), study.log).model.log_score(), blind.model.log_score());
 }
 
 TEST(Init, PutsAGridAroundWellsOfAnyFormAndKeepsTheirNamesText) {

@@ -126,8 +126,9 @@ std::vector<double> calibrated_values(const std::vector<ThicknessLaw>& laws,
 std::vector<double> calibrate(int replicates, double believed_mu_max) {
   std::mt19937_64 engine(4);
   Matrix<double> ranks(12, 8);
-SequenceProblem problem(two_facies({0, 1, 0, 1}, {}), {}, {});  // The holes keep their places, and so its matrices serve all.
-problem.spec.mu_max = believed_mu_max;
+  SequenceProblem problem(two_facies({0, 1, 0, 1}, {}), {},
+                          {});  // The holes keep their places, and so its matrices serve all.
+  problem.spec.mu_max = believed_mu_max;
   for (int replicate = 0; replicate < replicates; ++replicate) {
     const Truth truth(two_facies({0, 1, 0, 1}, {}), engine);
     const std::vector<double> real =

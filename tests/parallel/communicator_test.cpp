@@ -18,6 +18,18 @@ TEST(ParallelCommunicator, ThrowsOneRanksErrorOnAll) {
               testing::ThrowsMessage<std::runtime_error>(HasSubstr("out of memory")));
 }
 
+TEST(ParallelCommunicator, GathersUnevenSharesAndHandsThemBack) {
+  const Communicator world(MPI_COMM_WORLD);
+  using Pair = std::array<std::int64_t, 2>;
+  const auto share_of_rank = [](int rank) { return std::vector(rank == 1 ? 0 : rank + 2, Pair{rank, -rank}); };
+  std::vector<Pair> wanted;
+  for (int rank = 0; rank < world.size() && world.is_root(); ++rank)
+    std::ranges::copy(share_of_rank(rank), std::back_inserter(wanted));
+  const std::vector<Pair> own = share_of_rank(world.rank());
+  EXPECT_EQ(world.gather(own), wanted);
+  EXPECT_EQ(world.scatter(wanted, own.size()), own);
+}
+
 TEST(ParallelTally, CarriesAStopToRanksThatNeverWait) {
   const Communicator world(MPI_COMM_WORLD);
   Tally tally(world);

@@ -104,7 +104,9 @@ class Level(unittest.TestCase):
     def read_grdecl(self, file):
         grid = xtgeo.grid_from_file(file, fformat="grdecl")
         cells = self.locate(np.stack([axis.values.compressed() for axis in grid.get_xyz()], -1) * [1, 1, -1])
-        return cells, lambda name: xtgeo.gridproperty_from_file(file, "grdecl", name=name, grid=grid).values.compressed()
+        return cells, lambda name: xtgeo.gridproperty_from_file(
+            file, "grdecl", name=name, grid=grid
+        ).values.compressed()
 
     def test_grdecl(self):
         cells, values = self.read_grdecl(self.export("grdecl"))
@@ -145,7 +147,10 @@ class Posterior(unittest.TestCase):
         self.assertEqual(draws.thickness.dims, ("chain", "draw", "well", "layer"))
         for name in ("presence", "mu", "beta", "scale"):
             for facies in draws.facies.values:
-                values, own = draws[name].sel(facies=facies).values.astype(float), summary["quantities"][f"{name} of {facies}"]
+                values, own = (
+                    draws[name].sel(facies=facies).values.astype(float),
+                    summary["quantities"][f"{name} of {facies}"],
+                )
                 self.assertAlmostEqual(own["r_hat"], arviz.rhat(values), 6)
                 self.assertAlmostEqual(own["ess_bulk"] / arviz.ess(values, method="bulk"), 1, 6)
                 self.assertAlmostEqual(own["ess_tail"] / arviz.ess(values, method="tail"), 1, 6)

@@ -59,6 +59,23 @@ TEST_F(ParallelRun, TakesMoreRanksThanTilesOrRealizations) {
   }
 }
 
+TEST_F(ParallelRun, GathersInSeveralRoundsAndMendsWhatAnyRankFindsDamaged) {
+  std::vector<std::string> settings = {"grid.cells=[2, 2, 2]", "wells=", "realizations=8300"};
+  run(settings);
+  const FolderPaths paths{output};
+  world.on_root([&] {
+    haddr_t address = 0;
+    const h5::Extent corner = {8299, 0, 0, 0};
+    H5Dget_chunk_info_by_coord(h5::open_dataset(h5::open_file(paths.ensemble()), "facies"), corner.data(), nullptr,
+                               &address, nullptr);
+    write_file(paths.ensemble(), read_file(paths.ensemble()).replace(address + 2, 2, "??"));
+  });
+  settings.back() = "realizations=8305";
+  EXPECT_EQ(run(settings).made, 6);
+  EXPECT_THAT(study.log.warnings(), Contains(HasSubstr("the checksum fails for realization 8299")));
+  EXPECT_TRUE(stored(output) == alone(settings));
+}
+
 TEST_F(ParallelRun, ShardsStopsAndExtensionsAddUpToOneRun) {
   EXPECT_EQ(run({}, {.shard = 1, .shards = 3}).made, 2);
   EXPECT_THAT(stored<std::int64_t>(output, "realization"), ElementsAre(1, 4));

@@ -53,8 +53,8 @@ Chart histogram(std::string title, std::vector<double> values, bool log_x = fals
 Chart traces(std::string title, const std::string& step_name, MatrixView<const double> values) {
   Chart chart{std::move(title), step_name};
   for (Index chain = 0; chain < std::min<Index>(values.rows, 8); ++chain) {
-    Chart::Series& series =
-        chart.series.emplace_back(Chart::Series{"line", fmt::format("chain {}", chain), default_colour(chain < 3 ? chain : chain + 3)});
+    Chart::Series& series = chart.series.emplace_back(
+        Chart::Series{"line", fmt::format("chain {}", chain), default_colour(chain < 3 ? chain : chain + 3)});
     for (Index step = 0; step < values.columns; step += divide_up(values.columns, 120)) {
       series.x.push_back(static_cast<double>(step));
       series.y.push_back(values(chain, step));
@@ -89,7 +89,8 @@ ReportSection thickness_section(const PosteriorSummary& summary, std::span<const
 
 ReportSection conductivity_section(const FlowSummary& summary, const UpscaleSpec& spec) {
   ReportSection section{"Equivalent conductivity",
-                        {fmt::format("Under {} boundaries, for {} in each of {}. The Wiener bounds are medians, and are drawn where they are near.",
+                        {fmt::format("Under {} boundaries, for {} in each of {}. The Wiener bounds are medians, and "
+                                     "are drawn where they are near.",
                                      boundary_names[static_cast<int>(spec.boundary)], counted(summary.blocks, "block"),
                                      counted(summary.realizations, "realization"))}};
   section.table = {{"", "P10", "P50", "P90", "Wiener lower", "Wiener upper"}};
@@ -98,21 +99,20 @@ ReportSection conductivity_section(const FlowSummary& summary, const UpscaleSpec
     row.insert(row.end(), {three_digits(lower), three_digits(upper)});
     if (std::isnan(upper)) continue;
     Chart& chart = section.charts.emplace_back(histogram("K" + name, values, true));
-const Percentiles spread = percentiles_of(values);
-Chart::Series& bounds = chart.series.emplace_back(Chart::Series{"upright", "Wiener bound", ink::model});
-if (lower > spread[0] / 10) bounds.x.push_back(lower);
-if (upper < spread[2] * 10) bounds.x.push_back(upper);
+    const Percentiles spread = percentiles_of(values);
+    Chart::Series& bounds = chart.series.emplace_back(Chart::Series{"upright", "Wiener bound", ink::model});
+    if (lower > spread[0] / 10) bounds.x.push_back(lower);
+    if (upper < spread[2] * 10) bounds.x.push_back(upper);
   }
   return section;
 }
 
 ReportSection breakthrough_section(const FlowSummary& summary, const TransportSpec& spec) {
-  ReportSection section{
-      "Breakthrough",
-      {fmt::format(
-          "{} in the direction {}, under a head drop of {:g}, in each of {}. Times are in the conductivity's unit of time.",
-          counted(spec.particles, "particle"), direction_names[spec.direction], spec.head_drop,
-          counted(summary.realizations, "realization"))}};
+  ReportSection section{"Breakthrough",
+                        {fmt::format("{} in the direction {}, under a head drop of {:g}, in each of {}. Times are in "
+                                     "the conductivity's unit of time.",
+                                     counted(spec.particles, "particle"), direction_names[spec.direction],
+                                     spec.head_drop, counted(summary.realizations, "realization"))}};
   Chart::Series band{"band", "P10 to P90", ink::ensemble};
   Chart::Series median{"line", "P50", ink::ensemble};
   section.table = {{"arrived", "P10", "P50", "P90"}};

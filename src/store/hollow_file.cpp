@@ -1,0 +1,158 @@
+#include "store/hollow_file.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+#include <cerrno>
+#include <exception>
+#include <system_error>
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <limits>
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace cyclothem {
+
+/// HDF5 cannot close a file after a failed write, so it is told of none: the first failure waits here.
+struct HollowFile::Disk {
+  PlacedWriter writer;
+  haddr_t allocated = 0;
+  std::vector<std::uint8_t> stand_in;  ///< A write from here is a reservation.
+  std::optional<haddr_t> reserved;
+  std::exception_ptr failure;
+
+  template <class Work>
+  herr_t attempt(Work work) noexcept {
+    try {
+      work();
+    } catch (const std::exception&) {
+      if (!failure) failure = std::current_exception();
+    }
+    return 0;
+  }
+};
+
+namespace {
+
+struct DriverFile {
+  H5FD_t common;
+  HollowFile::Disk* disk;
+};
+
+HollowFile::Disk& disk_of(const H5FD_t* file) { return *reinterpret_cast<const DriverFile*>(file)->disk; }
+
+H5FD_class_t hollow_driver() {
+  H5FD_class_t driver{};
+#ifdef H5FD_CLASS_VERSION
+  driver.version = H5FD_CLASS_VERSION;
+  driver.value = H5_VFD_RESERVED;
+#endif
+  driver.name = "hollow";
+  driver.maxaddr = std::numeric_limits<off_t>::max();
+  driver.fc_degree = H5F_CLOSE_WEAK;
+  driver.fapl_size = sizeof(void*);
+  driver.open = [](const char* /*name*/, unsigned /*flags*/, hid_t access, haddr_t /*most*/) {
+    return &(new DriverFile{{}, *static_cast<HollowFile::Disk* const*>(H5Pget_driver_info(access))})->common;
+  };
+  driver.close = [](H5FD_t* file) -> herr_t {
+    delete reinterpret_cast<DriverFile*>(file);
+    return 0;
+  };
+  driver.get_eoa = [](const H5FD_t* file, H5FD_mem_t /*type*/) { return disk_of(file).allocated; };
+  driver.get_eof = driver.get_eoa;
+  driver.set_eoa = [](H5FD_t* file, H5FD_mem_t /*type*/, haddr_t address) -> herr_t {
+    disk_of(file).allocated = address;
+    return 0;
+  };
+  driver.read = [](H5FD_t* file, H5FD_mem_t /*type*/, hid_t /*transfer*/, haddr_t address, size_t size, void* bytes) {
+    return disk_of(file).attempt([&] {
+      disk_of(file).writer.read(address, {static_cast<std::uint8_t*>(bytes), size});
+    });
+  };
+  driver.write = [](H5FD_t* file, H5FD_mem_t /*type*/, hid_t /*transfer*/, haddr_t address, size_t size,
+                    const void* bytes) {
+    HollowFile::Disk& disk = disk_of(file);
+    return disk.attempt([&] {
+      if (bytes == disk.stand_in.data()) {
+        disk.reserved = address;
+      } else {
+        disk.writer.write(address, {static_cast<const std::uint8_t*>(bytes), size});
+      }
+    });
+  };
+  return driver;
+}
+
+}  // namespace
+
+PlacedWriter::PlacedWriter(const std::filesystem::path& path)
+    : name_(path.string()), descriptor_(::open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
+  if (descriptor_ < 0) fail();
+}
+
+PlacedWriter::~PlacedWriter() { ::close(descriptor_); }
+
+void PlacedWriter::fail() const { throw std::system_error(errno, std::generic_category(), "cannot write " + name_); }
+
+void PlacedWriter::write(std::uint64_t address, std::span<const std::uint8_t> bytes) const {
+  for (std::size_t done = 0; done < bytes.size();) {
+    const ssize_t count = ::pwrite(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(address + done));
+    if (count < 0 && errno != EINTR) fail();
+    done += std::max<ssize_t>(count, 0);
+  }
+}
+
+void PlacedWriter::read(std::uint64_t address, std::span<std::uint8_t> bytes) const {
+  std::ranges::fill(bytes, 0);
+  for (std::size_t done = 0; done < bytes.size();) {
+    const ssize_t count = ::pread(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(address + done));
+    if (count == 0) return;
+    if (count < 0 && errno != EINTR) fail();
+    done += std::max<ssize_t>(count, 0);
+  }
+}
+
+void PlacedWriter::resize(std::uint64_t size) const {
+  if (::ftruncate(descriptor_, static_cast<off_t>(size)) != 0) fail();
+}
+
+void PlacedWriter::sync() const {
+  if (::fsync(descriptor_) != 0) fail();
+}
+
+HollowFile::HollowFile(const std::filesystem::path& path) : disk_(new Disk{PlacedWriter(path)}) {
+  const h5::Handle access = h5::file_access();
+  const H5FD_class_t driver = hollow_driver();
+  driver_ = h5::Handle(H5FDregister(&driver));
+  const Disk* disk = disk_.get();
+  h5::check(H5Pset_driver(access, driver_, &disk));
+  file_ = h5::Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
+}
+
+HollowFile::~HollowFile() = default;
+
+std::uint64_t HollowFile::reserve(hid_t dataset, const h5::Extent& corner, std::size_t size) {
+  disk_->stand_in.resize(std::max(disk_->stand_in.size(), size));
+  const herr_t status = H5Dwrite_chunk(dataset, H5P_DEFAULT, 0, corner.data(), size, disk_->stand_in.data());
+  if (disk_->failure) std::rethrow_exception(disk_->failure);
+  h5::check(status);
+  if (const std::optional<haddr_t> address = std::exchange(disk_->reserved, std::nullopt)) return *address;
+  throw h5::Error("HDF5 did not place a chunk");
+}
+
+void HollowFile::extend() {
+  if (disk_->failure) std::rethrow_exception(disk_->failure);
+  disk_->writer.resize(disk_->allocated);
+}
+
+void HollowFile::close() {
+  file_.close();
+  extend();
+  disk_->writer.sync();
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "store/hdf5.hpp"
+
+namespace cyclothem {
+
+/// Writes at chosen addresses of a file, whose other bytes other ranks may be writing. It throws std::system_error.
+class PlacedWriter {
+ public:
+  /// Creates the file if there is none.
+  explicit PlacedWriter(const std::filesystem::path& path);
+  ~PlacedWriter();
+  PlacedWriter(const PlacedWriter&) = delete;
+  PlacedWriter& operator=(const PlacedWriter&) = delete;
+
+  void write(std::uint64_t address, std::span<const std::uint8_t> bytes) const;
+  /// Zeros past the file's end.
+  void read(std::uint64_t address, std::span<std::uint8_t> bytes) const;
+  void resize(std::uint64_t size) const;
+  void sync() const;
+
+ private:
+  [[noreturn]] void fail() const;
+
+  std::string name_;
+  int descriptor_;
+};
+
+/// A new HDF5 file in which one rank makes room for compressed chunks, and any rank then puts their bytes. HDF5 has no
+/// parallel write of such chunks, so a file driver of our own notes where each would go, and leaves it out.
+class HollowFile {
+ public:
+  /// There must be no file at the path.
+  explicit HollowFile(const std::filesystem::path& path);
+  ~HollowFile();
+  HollowFile(const HollowFile&) = delete;
+  HollowFile& operator=(const HollowFile&) = delete;
+
+  [[nodiscard]] hid_t handle() const { return file_; }
+  /// Enters a chunk in a dataset's index, and returns its address.
+  std::uint64_t reserve(hid_t dataset, const h5::Extent& corner, std::size_t size);
+  /// Gives the file the length of all that is reserved. Call it before others write there.
+  void extend();
+  /// Close its datasets first.
+  void close();
+
+  struct Disk;
+
+ private:
+  std::unique_ptr<Disk> disk_;
+  h5::Handle driver_;
+  h5::Handle file_;
+};
+
+}  // namespace cyclothem
