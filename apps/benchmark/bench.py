@@ -8,6 +8,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import h5py
 import numpy as np
 from scipy import fft
 
@@ -46,26 +47,45 @@ class Bench:
     def smoke(self) -> bool:
         return self.least_seconds < 1
 
+    @property
+    def program(self) -> str:
+        return str(self.build / "bin" / "cyclothem")
+
     def call(self, *words: str, ranks: int = 1) -> Cost:
         launcher = ["mpiexec", "-n", str(ranks)] if ranks > 1 else []
         # A child of this process would start with its peak memory, NumPy's included, so GNU time stands between.
-        command = ["time", "--format=%M", *launcher, str(self.build / "bin" / "cyclothem"), *words]
+        command = ["time", "--format=%M", *launcher, self.program, *words]
         start = time.perf_counter()
         done = subprocess.run(command, capture_output=True, text=True, check=False)
         if done.returncode:
             sys.exit(done.stderr)
         return Cost(time.perf_counter() - start, int(done.stderr.split()[-1]) / 1000, done.stdout)
 
-    def run(self, count: int, *words: str, ranks: int = 1) -> Cost:
-        with tempfile.TemporaryDirectory() as folder:
-            return self.call("run", PLATFORM, "--output", folder, "--realizations", str(count), *words, ranks=ranks)
+    def run(self, count: int, *words: str, ranks: int = 1, folder: str = "") -> Cost:
+        """Without a folder, the output is thrown away."""
+        with tempfile.TemporaryDirectory() as scratch:
+            where = ["--output", folder or scratch, "--realizations", str(count)]
+            return self.call("run", PLATFORM, *where, *words, ranks=ranks)
 
-    def each(self, *words: str, ranks: int = 1) -> tuple[float, float]:
-        """The seconds for each further realization, and for the set-up."""
-        base, count = self.run(ranks, *words, ranks=ranks).seconds, 20
+    def each(self, *words: str, ranks: int = 1, count: int = 20) -> tuple[float, float]:
+        """The seconds for each further realization, from at least so many, and for the set-up."""
+        base, count = self.run(ranks, *words, ranks=ranks).seconds, 2 if self.smoke else count
         while (extra := self.run(ranks + count, *words, ranks=ranks).seconds - base) < self.least_seconds:
             count *= 4
         return extra / count, base
+
+    @staticmethod
+    def cut_wells(folder: str, count: int) -> list[str]:
+        """Writes the logs of random columns of a folder's first realization, and returns the words that use them."""
+        with h5py.File(f"{folder}/ensemble.h5") as file:
+            facies, names = file["facies"][0], file["facies"].attrs["names"]
+            x, y, z = (file[axis][:] for axis in "xyz")
+        rows = ["x,y,z,facies"]
+        for column in np.random.default_rng(0).choice(len(x) * len(y), count, replace=False):
+            j, i = divmod(column, len(x))
+            rows += [f"{x[i]},{y[j]},{level},{names[code]}" for level, code in zip(z, facies[:, j, i], strict=True)]
+        Path(folder, "logs.csv").write_text("\n".join(rows))
+        return settings(f"wells.file={folder}/logs.csv")
 
 
 def report(name: str, seconds: float, note: str = "") -> None:

@@ -13,10 +13,9 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-import h5py
-import numpy as np
 from bench import PLATFORM, ROOT, Bench, report, settings, yardstick
 from flows import flow
+from scaling import billion, crowd, gathering, growth, many, wells
 from sequences import holes, sequence
 
 
@@ -80,15 +79,8 @@ def surfaces(bench: Bench) -> None:
     words += settings("model.proportions={a: 0.25, b: 0.25, c: 0.25, d: 0.25}")
     report("a realization of 100 surfaces", bench.each(*words)[0])
     with tempfile.TemporaryDirectory() as folder:
-        bench.call("run", PLATFORM, "--output", f"{folder}/truth", "--realizations", "1", "--seed", "1", *words)
-        with h5py.File(f"{folder}/truth/ensemble.h5") as file:
-            facies = file["facies"][0]
-        rows = ["x,y,z,facies"]
-        for column in np.random.default_rng(0).choice(10000, 15, replace=False):
-            j, i = divmod(column, 100)
-            rows += [f"{0.6 * i + 0.3},{0.6 * j + 0.3},{0.3 * k + 0.15},{'abcd'[facies[k, j, i]]}" for k in range(100)]
-        Path(folder, "wells.csv").write_text("\n".join(rows))
-        report("the same through 15 wells", bench.each(*words, *settings(f"wells.file={folder}/wells.csv"))[0])
+        bench.run(1, "--seed", "1", *words, folder=folder)
+        report("the same through 15 wells", bench.each(*words, *bench.cut_wells(folder, 15))[0])
     for count in (100, 400):
         peak = bench.run(2, *words, *settings(f"model.count={count}", f"grid.cells.3={count}")).megabytes
         print(f"{count} surfaces on {count} levels peak at {peak:.0f} MB")
@@ -98,11 +90,14 @@ def kernels(bench: Bench) -> None:
     program = str(bench.build / "bin" / "cyclothem_kernels")
     options = ["--benchmark_format=json", f"--benchmark_min_time={bench.least_seconds / 4}"]
     for kernel in json.loads(subprocess.check_output([program, *options]))["benchmarks"]:
-        report(f"kernel {kernel['name']}", kernel["real_time"] * 1e-9)
+        note = f"({kernel['flops'] / 1e9:.0f} GFLOPS)" if "flops" in kernel else ""
+        report(f"kernel {kernel['name']}", kernel["real_time"] * 1e-9, note)
 
 
 CASES: dict[str, Callable[[Bench], None]] = {
-    case.__name__: case for case in (speed, ranks, trend, memory, fitting, surfaces, sequence, holes, flow, kernels)
+    case.__name__: case
+    for case in (speed, ranks, trend, memory, fitting, surfaces, sequence, holes, flow)
+    + (growth, billion, wells, many, gathering, crowd, kernels)
 }
 
 

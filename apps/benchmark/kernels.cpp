@@ -1,11 +1,28 @@
 // The steps of one realization of config/platform.yaml, each on its own. benchmark.py reports them in yardsticks.
 
 #include <benchmark/benchmark.h>
+#include <dlfcn.h>
 
+#include "core/blas.hpp"
+#include "core/durable.hpp"
 #include "field/latent_fields.hpp"
 #include "models/plurigaussian/truncation.hpp"
 #include "parallel/session.hpp"
+#include "store/checkpoints.hpp"
+#include "store/hollow_file.hpp"
 #include "workflow/project.hpp"
+
+namespace {
+double sgemm_operations = 0;
+}  // namespace
+
+/// Stands before the library's own, to count.
+extern "C" void cblas_sgemm(int order, int turn_a, int turn_b, int m, int n, int k, float scale, const float* a,
+                            int a_stride, const float* b, int b_stride, float keep, float* c, int c_stride) {
+  static const auto real = reinterpret_cast<decltype(&cblas_sgemm)>(dlsym(RTLD_NEXT, "cblas_sgemm"));
+  sgemm_operations += 2.0 * m * n * k;
+  real(order, turn_a, turn_b, m, n, k, scale, a, a_stride, b, b_stride, keep, c, c_stride);
+}
 
 namespace cyclothem {
 namespace {
@@ -31,6 +48,28 @@ struct Platform {
   std::vector<float> latent;
 };
 
+void report_operations(benchmark::State& state) {
+  state.counters["flops"] = {std::exchange(sgemm_operations, 0), benchmark::Counter::kIsRate};
+}
+
+void peak_sgemm(benchmark::State& state) {
+  const Matrix<float> factor(1536, 1536, 1);
+  Matrix<float> product(1536, 1536);
+  while (state.KeepRunning()) multiply(factor.view(), factor.view(), product.view());
+  report_operations(state);
+}
+
+/// All that the root does alone for the ensemble file: here for 1,000 realizations of four tiles.
+void index_1000_realizations(benchmark::State& state) {
+  while (state.KeepRunning()) {
+    const Draft draft(std::filesystem::temp_directory_path() / unique_name());
+    HollowFile file(draft.path());
+    h5::Handle facies =
+        h5::create_dataset(file.handle(), "facies", H5T_NATIVE_UINT8, {1000, 91, 88, 100}, {1, 91, 22, 100});
+    for (hsize_t n = 0; n < 4000; ++n) file.reserve(facies, {n / 4, 0, n % 4 * 22, 0}, 25'000);
+  }
+}
+
 void million_normals(benchmark::State& state) {
   std::vector<float> values(1'000'000);
   while (state.KeepRunning()) RandomStream(state.iterations()).normals(values);
@@ -38,10 +77,12 @@ void million_normals(benchmark::State& state) {
 
 void latent_fields(benchmark::State& state, bool conditional) {
   Platform platform(conditional);
+  sgemm_operations = 0;
   while (state.KeepRunning()) {
     platform.fields.draw(RandomStream(state.iterations()));
     for (Index n = 0; n < platform.tiling.count(); ++n) platform.fields.fill(platform.tiling[n], platform.latent);
   }
+  report_operations(state);
 }
 
 void draw_at_the_wells(benchmark::State& state) {
@@ -63,6 +104,8 @@ void truncation(benchmark::State& state) {
   }
 }
 
+BENCHMARK(peak_sgemm);
+BENCHMARK(index_1000_realizations);
 BENCHMARK(million_normals);
 BENCHMARK_CAPTURE(latent_fields, unconditional, false);
 BENCHMARK_CAPTURE(latent_fields, conditional, true);

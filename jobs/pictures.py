@@ -1,0 +1,44 @@
+"""Makes docs/images/ anew from the reports of the examples.
+
+Usage, after jobs/test.sh --system: build/readers/bin/python jobs/pictures.py
+"""
+
+import io
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).resolve().parents[1]
+PROGRAM = ROOT / "build" / "bin" / "cyclothem"
+WIDTH = 1160
+
+
+def main() -> None:
+    with sync_playwright() as driver, tempfile.TemporaryDirectory() as scratch:
+        browser = driver.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": WIDTH, "height": 1200})
+
+        def save(name: str, top: float, bottom: float) -> None:
+            shot = Image.open(io.BytesIO(page.screenshot())).convert("RGB").crop((20, top, WIDTH - 20, bottom))
+            shot.quantize(64, Image.Quantize.FASTOCTREE).save(ROOT / "docs" / "images" / f"{name}.png", optimize=True)
+
+        for name in ("platform", "shoreface", "surfaces-wells", "sequence", "quarry"):
+            folder = Path(scratch, name)
+            study = ROOT / "config" / f"{name}.yaml"
+            subprocess.run([PROGRAM, "run", study, "--output", folder, "--realizations", "20"], check=True)
+            subprocess.run([PROGRAM, "report", folder], check=True)
+            page.goto((folder / "report.html").as_uri())
+            section = page.locator("#realizations figure > div").first.evaluate(
+                "e => e.getBoundingClientRect().toJSON()"
+            )
+            save(name, section["top"], section["bottom"])
+            if name == "shoreface":
+                save("report", 0, section["bottom"] + 8)
+
+
+if __name__ == "__main__":
+    main()
