@@ -11,9 +11,9 @@ namespace {
 /// The paper's schedule, 500 · 0.9995^n over 9,000 iterations, stretched to any number of them.
 double temperature_at(int iteration, int iterations) { return 500 * std::pow(0.9995, 9000.0 * iteration / iterations); }
 
-class Chain {
+class AnnealingChain {
  public:
-  Chain(PatternDivergence& divergence, int facies, const RandomStream& stream)
+  AnnealingChain(PatternDivergence& divergence, int facies, const RandomStream& stream)
       : divergence_(divergence), facies_(facies), mean_nodes_(std::max(20, 3 * facies)), stream_(stream) {
     std::vector<VoronoiNode> nodes(mean_nodes_);
     for (int n = 0; n < mean_nodes_; ++n) nodes[n] = {draw_node().at, n % facies};
@@ -89,7 +89,7 @@ class Chain {
 /// The best map's divergence, the two traces, and then that map's nodes.
 std::vector<double> run_chain(PatternDivergence& divergence, int facies, int iterations, const RandomStream& stream) {
   constexpr auto patterns = static_cast<double>(PatternDivergence::patterns());
-  Chain chain(divergence, facies, stream);
+  AnnealingChain chain(divergence, facies, stream);
   std::vector<double> numbers(1 + 2 * static_cast<std::size_t>(iterations), infinity);
   std::vector<VoronoiNode> best;
   for (int n = 0; n < iterations; ++n) {

@@ -111,7 +111,7 @@ class OwnChains {
   }
 
   /// The least favourable diagnostics among the monitors, and whether all have converged.
-  std::pair<Convergence, bool> judge(std::span<const Monitor> monitors) const {
+  [[nodiscard]] std::pair<Convergence, bool> judge(std::span<const Monitor> monitors) const {
     std::pair<Convergence, bool> verdict = {{}, true};
     for (const Monitor& monitor : monitors) {
       std::vector<double> values;

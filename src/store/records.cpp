@@ -117,7 +117,7 @@ struct RecordReader::State {
   h5::Handle file;
 
   template <class Work>
-  auto guarded(Work work) const {
+  [[nodiscard]] auto guarded(Work work) const {
     try {
       return work();
     } catch (const h5::Error& error) {

@@ -26,7 +26,7 @@ struct Stages : Program {
   void add_hook(const std::string& script, const std::string& more = "") const {
     write_file(folder / "hook.sh", script);
     write_file(folder / "study.yaml", read_file(folder / "study.yaml") +
-                                          "hooks: [{name: own, command: [sh, hook.sh, \"{file}\", \"{realization}\"]" +
+                                          R"(hooks: [{name: own, command: [sh, hook.sh, "{file}", "{realization}"])" +
                                           more + "}]\n");
   }
   [[nodiscard]] std::vector<double> flow(const std::string& output, const std::string& name) const {

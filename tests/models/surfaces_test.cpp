@@ -157,7 +157,6 @@ TEST(Surfaces, HonourAnyLogsByWholeRegions) {
   }
 }
 
-// Conditioning misses this aim, by the figures in docs/surfaces.md: partings add boundaries and nothing takes any away.
 TEST(Surfaces, ConditioningLeavesTheBodiesAsThickAtWellsAsElsewhere) {
   Case study(stack_study);
   const std::vector<std::string> section = {"grid={cells: [600, 1, 100], spacing: [0.5, 1, 0.15]}", "model.count=50"};
@@ -174,6 +173,22 @@ TEST(Surfaces, ConditioningLeavesTheBodiesAsThickAtWellsAsElsewhere) {
   });
   EXPECT_NEAR(boundaries[0].value() / boundaries[2].value(), 1, 0.1);
   EXPECT_NEAR(boundaries[1].value() / boundaries[2].value(), 1, 0.1);
+}
+
+// The model's own slopes stay under about 0.5, so such a step between columns 0.1 apart is a cliff.
+TEST(Surfaces, ConditioningLeavesNoCliffs) {
+  Case study(stack_study);
+  std::vector<std::string> section = {"grid={cells: [600, 1, 60], spacing: [0.1, 1, 0.25]}"};
+  section.push_back(drill(study, {50, 150, 250, 350, 450, 550}, section));
+  float steepest = 0;
+  for_realizations(*study.load(section), 30, [&](TileValues& values) {
+    const std::span<const float> surfaces = values.numbers("surfaces");
+    for (std::size_t n = 1; n < surfaces.size(); ++n) {
+      if (n % 600 == 0 || !(surfaces[n] > 0) || !(surfaces[n - 1] > 0)) continue;
+      steepest = std::max(steepest, std::abs(surfaces[n] - surfaces[n - 1]));
+    }
+  });
+  EXPECT_LT(steepest, 0.7);
 }
 
 TEST(Surfaces, FollowTheirReliefAndRastersOfVarianceAndRange) {

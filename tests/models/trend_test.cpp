@@ -7,14 +7,14 @@
 namespace cyclothem {
 namespace {
 
-const std::vector<std::string> two_facies = {"sand", "clay"};
+const std::vector<std::string> two_names = {"sand", "clay"};
 
 TEST(ProportionCurve, IsLinearBetweenItsRowsAndLevelBeyond) {
   const Matrix<double> curve =
-      parse_proportion_curve({"c.csv", "Clay;Z (m);sand\n0;3,5;1\n0,8;1,5;0,2\n"}, {{1, 1, 5}}, two_facies);
+      parse_proportion_curve({"c.csv", "Clay;Z (m);sand\n0;3,5;1\n0,8;1,5;0,2\n"}, {{1, 1, 5}}, two_names);
   for (Index k = 0; k < 5; ++k) EXPECT_DOUBLE_EQ(curve(k, 0), (std::array{0.2, 0.2, 0.6, 1.0, 1.0}[k]));
   const auto refused = [](const std::string& text) {
-    return refusal([&] { parse_proportion_curve({"c.csv", text}, {{1, 1, 5}}, two_facies); });
+    return refusal([&] { parse_proportion_curve({"c.csv", text}, {{1, 1, 5}}, two_names); });
   };
   EXPECT_THAT(refused("z,sand\n1,1\n"), HasSubstr("no column 'clay'"));
   EXPECT_THAT(refused("z,sand,clay\n1,40,60\n"), HasSubstr("c.csv:2: proportions must be at least 0 and sum to 1"));

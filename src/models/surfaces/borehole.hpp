@@ -20,6 +20,8 @@ class Borehole {
 
   Borehole(std::span<const LoggedCell> cells, const Grid& grid);
 
+  /// Levels and facies, ascending.
+  [[nodiscard]] const std::vector<std::pair<double, int>>& cells() const { return cells_; }
   /// How far a surface keeps from a logged cell's centre.
   [[nodiscard]] double margin() const { return margin_; }
 
@@ -33,7 +35,7 @@ class Borehole {
   [[nodiscard]] std::vector<std::vector<Bed>> beds_by_layer(std::span<const float> surfaces) const;
 
  private:
-  std::vector<std::pair<double, int>> cells_;  ///< Levels and facies, ascending.
+  std::vector<std::pair<double, int>> cells_;
   std::vector<Bounds> contacts_;
   double margin_;
 };

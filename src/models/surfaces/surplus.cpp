@@ -2,12 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <map>
+#include <numeric>
+#include <optional>
 
 namespace cyclothem {
 namespace {
 
 /// Logs that are more finely bedded than the model must not strip it of all its lenses.
-constexpr double greatest_chance = 0.5;
+constexpr double greatest_chance = 0.7;
 /// Shares are summed as whole numbers of this part, so that the ranks' order does not matter.
 constexpr double share_unit = 1.0 / 4096;
 
@@ -36,67 +40,115 @@ void for_each_body(const Matrix<float>& stack, const Tile& tile, const Frame& fr
   }
 }
 
-/// The regions that are left out, and what the logs then ask of the others.
+/// Takes a layer out of one column of surfaces, and returns the last layer that grew. Those above take its room in
+/// turn, each up to a multiple of its thickness as drawn: one that took it all would end in a cliff where it pinches
+/// out.
+Index close_gap(MatrixView<float> column, MatrixView<const float> drawn, Index layer, float floor) {
+  constexpr float most_stretch = 2;
+  float before = column(layer, 0);
+  float room = before - std::max(column(layer - 1, 0), floor);
+  column(layer, 0) = column(layer - 1, 0);
+  for (++layer; layer < column.rows; ++layer) {
+    const float thickness = column(layer, 0) - before;
+    before = column(layer, 0);
+    const float base = column(layer - 1, 0);
+    if (!(thickness > 0)) {
+      column(layer, 0) = base;
+      continue;
+    }
+    room -= std::max(most_stretch * (drawn(layer, 0) - drawn(layer - 1, 0)) - thickness, 0.0F);
+    if (!(room > 0)) break;
+    column(layer, 0) = std::max(before - room, std::nextafter(base, std::numeric_limits<float>::max()));
+  }
+  return layer;
+}
+
+/// The regions that are left out, and what the logs then ask of the others. Lower layers must be left out first.
 class Omissions {
  public:
-  Omissions(const Stack& stack, std::span<const Borehole> wells)
-      : labels_(stack.regions.at_wells),
+  Omissions(const Stack& stack, std::span<const Borehole> wells, const Grid& grid)
+      : wells_(wells),
+        drawn_(stack.at_wells),
+        labels_(stack.regions.at_wells),
+        floor_(static_cast<float>(grid.origin[2])),
         facies_(logged_region_facies(wells, stack.at_wells, stack.regions)),
-        logged_(facies_.size()),
+        sightings_(facies_.size()),
         omitted_(facies_.size()) {
     for (Index well = 0; well < std::ssize(wells); ++well) {
-      const auto layers = wells[well].beds_by_layer(column_of(stack.at_wells, well));
-      for (Index layer = 0; layer < std::ssize(layers); ++layer) {
-        if (!layers[layer].empty()) logged_[labels_(layer, well)].push_back({layer, well});
+      columns_.push_back(column_of(stack.at_wells, well));
+      for (Index layer = 1; layer + 1 < labels_.rows(); ++layer) {
+        if (labels_(layer, well) == Regions::none) continue;
+        sightings_[labels_(layer, well)].layer = layer;
+        sightings_[labels_(layer, well)].wells.push_back(well);
       }
     }
   }
 
-  [[nodiscard]] bool possible(std::size_t region) const {
-    return std::ranges::all_of(logged_[region], [&](Place place) {
-      place.layer = heir_of(place);
-      if (place.layer == labels_.rows()) return false;
-      const int above = facies_[labels_(place.layer, place.well)];
-      return above == not_logged || above == facies_[region];
-    });
-  }
+  /// 0 for a region that no well meets, whose turn does not matter.
+  [[nodiscard]] Index layer_of(std::size_t region) const { return sightings_[region].layer; }
 
-  void omit(std::size_t region) {
-    for (Place place : logged_[region]) {
-      place.layer = heir_of(place);
-      facies_[labels_(place.layer, place.well)] = facies_[region];
-      logged_[labels_(place.layer, place.well)].push_back(place);
-    }
+  [[nodiscard]] bool possible(std::size_t region) const { return without(region).has_value(); }
+
+  /// Returns whether the logs allowed it.
+  bool omit(std::size_t region) {
+    std::optional<Change> change = without(region);
+    if (!change) return false;
+    for (std::size_t n = 0; n < change->columns.size(); ++n)
+      columns_[sightings_[region].wells[n]] = std::move(change->columns[n]);
+    for (const auto& [heir, facies] : change->facies) facies_[heir] = facies;
     omitted_[region] = 1;
+    return true;
   }
 
   void apply(const Matrix<std::int32_t>& labels, Matrix<float>& stack) const {
+    const Matrix<float> drawn = stack;
     for (Index layer = 1; layer < stack.rows(); ++layer) {
       for (Index c = 0; c < stack.columns(); ++c) {
-        if (!kept(labels(layer, c))) stack(layer, c) = stack(layer - 1, c);
+        if (labels(layer, c) != Regions::none && omitted_[labels(layer, c)] != 0)
+          close_gap(stack.view().column_range(c, 1), drawn.view().column_range(c, 1), layer, floor_);
       }
     }
   }
 
  private:
-  struct Place {
+  struct Sighting {
     Index layer = 0;
-    Index well = 0;
+    std::vector<Index> wells;
+  };
+  struct Change {
+    std::vector<std::vector<float>> columns;  ///< Of the wells that meet the region.
+    std::map<std::int32_t, int> facies;       ///< Of the regions that get logged cells.
   };
 
-  [[nodiscard]] bool kept(std::int32_t region) const { return region != Regions::none && omitted_[region] == 0; }
-
-  /// The layer that would take over a place.
-  [[nodiscard]] Index heir_of(Place place) const {
-    do ++place.layer;
-    while (place.layer < labels_.rows() && !kept(labels_(place.layer, place.well)));
-    return place.layer;
+  /// Nothing if a region would get two facies.
+  [[nodiscard]] std::optional<Change> without(std::size_t region) const {
+    const Index layer = sightings_[region].layer;
+    const auto level_of = [](const std::pair<double, int>& cell) { return static_cast<float>(cell.first); };
+    Change change;
+    for (const Index well : sightings_[region].wells) {
+      std::vector<float>& column = change.columns.emplace_back(columns_[well]);
+      const Index last =
+          close_gap({column.data(), std::ssize(column), 1}, drawn_.view().column_range(well, 1), layer, floor_);
+      const auto& cells = wells_[well].cells();
+      for (auto cell = std::ranges::lower_bound(cells, column[layer - 1], {}, level_of); cell != cells.end(); ++cell) {
+        const Index owner = std::ranges::upper_bound(column, level_of(*cell)) - column.begin();
+        if (owner > last) break;
+        const std::int32_t heir = labels_(owner, well);
+        const int wanted = facies_[heir] == not_logged ? cell->second : facies_[heir];
+        if (change.facies.emplace(heir, wanted).first->second != cell->second) return std::nullopt;
+      }
+    }
+    return change;
   }
 
+  std::span<const Borehole> wells_;
+  Matrix<float> drawn_;
   const Matrix<std::int32_t>& labels_;
+  float floor_;  ///< The lowest surfaces may lie infinitely deep.
   std::vector<int> facies_;
-  std::vector<std::vector<Place>> logged_;
+  std::vector<Sighting> sightings_;
   std::vector<std::uint8_t> omitted_;
+  std::vector<std::vector<float>> columns_;
 };
 
 }  // namespace
@@ -110,7 +162,7 @@ std::vector<int> count_bodies(const Matrix<float>& stack, const Tile& tile, cons
 // A column's surplus is shared among its bodies that could go, and a body's chance is its mean share.
 bool omit_surplus(Stack& stack, std::span<const std::vector<int>> drawn, std::span<const Borehole> wells,
                   const Frame& frame, const RandomStream& stream, const Communicator& group) {
-  Omissions omissions(stack, wells);
+  Omissions omissions(stack, wells, frame.grid());
   const std::size_t regions = stack.regions.volumes.size();
   std::vector<std::uint8_t> possible(regions);
   for (std::size_t region = 0; region < regions; ++region) possible[region] = omissions.possible(region) ? 1 : 0;
@@ -138,12 +190,13 @@ bool omit_surplus(Stack& stack, std::span<const std::vector<int>> drawn, std::sp
   group.sum(sums);
 
   bool changed = false;
-  for (std::size_t region = 0; region < regions; ++region) {
+  std::vector<std::size_t> order(regions);
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::size_t region) { return omissions.layer_of(region); });
+  for (const std::size_t region : order) {
     if (sums[region] <= 0) continue;
     const double chance = share_unit * static_cast<double>(sums[region]) / static_cast<double>(sums[regions + region]);
-    if (stream.uniform(region) >= std::min(chance, greatest_chance) || !omissions.possible(region)) continue;
-    omissions.omit(region);
-    changed = true;
+    if (stream.uniform(region) < std::min(chance, greatest_chance) && omissions.omit(region)) changed = true;
   }
   omissions.apply(stack.regions.at_wells, stack.at_wells);
   for (Index n = 0; n < own.count; ++n) omissions.apply(stack.regions.on_tiles[n], stack.on_tiles[n]);
