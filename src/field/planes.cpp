@@ -11,8 +11,8 @@
 namespace cyclothem {
 namespace {
 
-/// Past so many rows the tiles are tall, and a rank has whole strips of them unless the ranks are very many.
-constexpr Index many_rows = 256;
+/// With more cosines and sines than this, a fast transform beats their product.
+constexpr Index many_harmonics = 160;
 
 Matrix<float> harmonic_table(Index cells, const std::vector<double>& frequencies) {
   const Index n = std::ssize(frequencies);
@@ -55,14 +55,15 @@ Planes::Planes(const LatticeSpectrum& spectrum, const Grid& grid)
       band_rows_(rows_in_band(grid)),
       table_x_(harmonic_table(grid.nx(), harmonics_.frequencies(0))),
       table_y_(harmonic_table(grid.ny(), harmonics_.frequencies(1))),
-      finishes_strips_(table_x_.columns() >= grid.nx() &&
-                       (Tiling(grid).largest().nx == grid.nx() || grid.ny() > many_rows)),
+      finishes_strips_(table_x_.columns() > many_harmonics ||
+                       (table_x_.columns() >= grid.nx() && Tiling(grid).largest().nx == grid.nx())),
       strips_(band_rows_ / strip_rows_ * harmonics_.views()),
       sums_(harmonics_.views()) {
   if (grid.ny() > band_rows_ && table_y_.columns() > 200 && grid.nx() > 32) {
     harmonics_.keep_along_x(short_waves_.emplace(harmonics_).frequencies().first);
     if (short_waves_->frequencies().count == 0) short_waves_.reset();
   }
+  if (table_x_.columns() > many_harmonics) along_x_.emplace(harmonics_.frequencies(0), grid.nx());
   noise_.resize(harmonics_.noise_size());
 }
 
@@ -70,9 +71,10 @@ double Planes::memory(const LatticeSpectrum& spectrum, const Grid& grid, Index c
   const double x = 2 * spectrum.frequency_count(0);
   const double y = 2 * spectrum.frequency_count(1);
   const auto views = static_cast<double>(spectrum.views().size());
+  const double strip = x > many_harmonics ? std::max(x, static_cast<double>(grid.nx())) : x;
   return sizeof(float) *
          (x * static_cast<double>(grid.nx()) + y * static_cast<double>(grid.ny()) + x * y * (3 + 2 * views * views) +
-          x * views * static_cast<double>(count * rows_in_band(grid)));
+          strip * views * static_cast<double>(count * rows_in_band(grid)));
 }
 
 void Planes::draw(const RandomStream& stream, Index count) {
@@ -135,6 +137,7 @@ void Planes::sum_over_y(std::span<const Index> rows, Take take) {
 }
 
 void Planes::finish(Matrix<float>& strip) {
+  if (along_x_) return along_x_->evaluate(strip.view());
   constexpr Index rows_at_once = 512;
   const Index half = (table_x_.rows() + 1) / 2;
   const Index frequencies = table_x_.columns() / 2;
@@ -164,8 +167,8 @@ const Matrix<float>& Planes::strip_at(Index row, Index view) {
         const Index height = std::min(strip_rows_, sums.rows() - first);
         Strip& strip = strip_of(first, of);
         strip.finished = false;
-        strip.values.reshape(count_ * height, sums.columns());
-        std::copy_n(&sums(first, 0), height * sums.columns(), &strip.values(plane * height, 0));
+        strip.values.reshape(count_ * height, std::max(sums.columns(), along_x_ ? table_x_.rows() : 0));
+        for (Index n = 0; n < height; ++n) std::ranges::copy(sums.row(first + n), &strip.values(plane * height + n, 0));
       }
     });
   }

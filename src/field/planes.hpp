@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/random.hpp"
+#include "field/fourier_rows.hpp"
 #include "field/short_waves.hpp"
 #include "grid/tiling.hpp"
 
@@ -56,6 +57,7 @@ class Planes {
   Index band_rows_;  ///< Several strips are summed at once, so that amplitudes are drawn less often.
   Matrix<float> table_x_;
   Matrix<float> table_y_;
+  std::optional<FourierRows> along_x_;  ///< In place of the product, where the frequencies are many.
   bool finishes_strips_;  ///< Whether whole strips are summed over x, in place, and not each tile for itself.
   RandomStream stream_;
   Index band_ = -1;

@@ -41,6 +41,28 @@ double plain_sum(const Planes& planes, const RandomStream& stream, Index view, c
   return sum;
 }
 
+TEST(FourierRows, AgreeWithThePlainSumAtAnyLength) {
+  for (const Index cells : {1, 2, 37, 150, 310, 311, 630, 1000}) {
+    std::vector<double> frequencies = {0, pi};
+    for (int n = 0; n < 100; ++n) frequencies.push_back(pi * square(RandomStream(cells).uniform(n)));
+    const Index count = std::ssize(frequencies);
+    Matrix<float> factors(19, std::max(2 * count, cells));
+    RandomStream(cells).normals(factors.values());
+    Matrix<float> sums = factors;
+    FourierRows(frequencies, cells).evaluate(sums.view());
+    double worst = 0;
+    for (Index n = 0; n < sums.rows() * cells; ++n) {
+      const double from_middle = static_cast<double>(2 * (n % cells) + 1 - cells) / 2;
+      double sum = 0;
+      for (Index f = 0; f < count; ++f)
+        sum += factors(n / cells, f) * std::cos(frequencies[f] * from_middle) +
+               factors(n / cells, count + f) * std::sin(frequencies[f] * from_middle);
+      worst = std::max(worst, std::abs(sums(n / cells, n % cells) - sum));
+    }
+    EXPECT_LT(worst / std::sqrt(count), 2e-5) << cells;
+  }
+}
+
 TEST(Planes, AgreeWithThePlainSumOnEveryTileAndAtWells) {
   // In one band of rows and in several; with strips finished whole and by tile; with short waves and without.
   for (const auto& [nx, ny] :
