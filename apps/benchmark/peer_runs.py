@@ -82,12 +82,12 @@ def geone_model(shape: str, scale: tuple[float, ...], nugget: float = 0) -> obje
     return geone.covModel.CovModel3D(elem=structures + ([("nugget", {"w": nugget})] if nugget else []))
 
 
-def geone_pgs(shape: str, truth: Truth, sweeps: int, count: int) -> dict[str, Array]:
+def geone_pgs(shape: str, truth: Truth, sweeps: int, most_sweeps: int, count: int) -> dict[str, Array]:
     """On the wells' bounding box. Its kriging needs a nugget under a Gaussian covariance, and gets cyclothem's."""
     models = [geone_model(shape, scale, 1e-4 if shape == "gaussian" else 0) for scale in SCALES]
     first = truth.cells.min(axis=0)
     box = tuple(truth.cells.max(axis=0) + 1 - first), SPACING, tuple(first * SPACING)
-    limits = {"mh_iter_min": sweeps, "mh_iter_max": 2 * sweeps, "retrieve_real_anyway": True}
+    limits = {"mh_iter_min": sweeps, "mh_iter_max": most_sweeps, "retrieve_real_anyway": True}
     out = geone.pgs.pluriGaussianSim(
         *models, facies_of, *box, truth.places, truth.facies, nreal=count, verbose=0, **limits
     )
@@ -101,17 +101,17 @@ def geone_conditional(shape: str, cap: float) -> list[Result]:
 
     def draw(seed: int) -> tuple[Truth, Array]:
         hidden = hidden_truth(shape, seed, wells=1)
-        out = geone_pgs(shape, hidden, 100, 4)
+        out = geone_pgs(shape, hidden, 100, 200, 4)
         missed.append(np.mean(out["Z"] != hidden.facies))
         return hidden, np.stack([out["T1"], out["T2"]], axis=1)
 
     truth = hidden_truth(shape, 0)
-    one, two = (timed(functools.partial(geone_pgs, shape, truth, sweeps, 1)) for sweeps in (1, 2))
+    one, two = (timed(functools.partial(geone_pgs, shape, truth, sweeps, sweeps, 1)) for sweeps in (1, 2))
     spread = honesty(draw, cap) + ", one well"
     return [Result("geone", one + 99 * (two - one), "extrapolated from 2 sweeps", spread, float(np.mean(missed)))]
 
 
-def unconditional(shape: str, cap: float) -> list[Result]:
+def unconditional(shape: str, _cap: float) -> list[Result]:
     first, second, depth = practical_range(shape, SCALES[0])
     variogram = gaussianfft.variogram(shape, main_range=first, perp_range=second, depth_range=depth)
     sizes = [number for pair in zip(CELLS, SPACING, strict=True) for number in pair]

@@ -25,7 +25,7 @@ int LabelReader::read(std::string_view code, const std::string& well, const Loca
   return not_logged;
 }
 
-void LabelReader::report(Problems& problems) const {
+void LabelReader::report(Problems& problems, bool suggest_rename) const {
   for (const auto& [code, well, where, rows] : unknown_) {
     const std::optional<std::string> nearest = nearest_word(code, names_);
     problems.add(where, fmt::format("{}unknown {} {}{}{}", well.empty() ? "" : "well " + well + ": ", kind_,
@@ -34,8 +34,8 @@ void LabelReader::report(Problems& problems) const {
   }
   if (unknown_.empty()) return;
   problems.advise(
-      fmt::format("The study knows the {} {}. wells.rename maps other codes to these, or to null for not logged.",
-                  kind_, first_few(names_, 20)));
+      fmt::format("The study knows the {} {}.{}", kind_, first_few(names_, 20),
+                  suggest_rename ? " wells.rename maps other codes to these, or to null for not logged." : ""));
 }
 
 }  // namespace cyclothem

@@ -19,7 +19,7 @@ class LabelReader {
   int read(std::string_view code, const std::string& well, const Location& where);
 
   /// Adds one problem for each unknown code, at its first row.
-  void report(Problems& problems) const;
+  void report(Problems& problems, bool suggest_rename = true) const;
 
  private:
   struct Unknown {

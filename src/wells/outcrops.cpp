@@ -23,8 +23,9 @@ std::vector<Outcrop> parse_outcrops(const TextFile& file, const std::vector<std:
     outcrops.push_back(
         {sheet.number(row, Role::x, "", problems), sheet.number(row, Role::y, "", problems), code, where});
   }
-  labels.report(problems);
+  labels.report(problems, false);
   problems.raise();
+  if (outcrops.empty()) log.warn(file.name + " has no row with a facies, so there are no outcrops");
   return outcrops;
 }
 
