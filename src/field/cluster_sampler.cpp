@@ -12,7 +12,9 @@ namespace cyclothem {
 namespace {
 
 constexpr int partition_count = 4;
-constexpr int least_sweeps = 6;
+constexpr int least_sweeps = 8;  // A value that is pressed against a bound forgets a third of its height in a path.
+constexpr int many_sweeps = 32;
+constexpr int most_growths = 2;
 
 /// Cuts columns across their longer extent, near the middle, until the parts are small enough.
 struct Bisection {
@@ -63,29 +65,44 @@ ClusterSampler::ClusterSampler(const WellLaw& whole, std::span<const Component> 
                                std::span<const BoundedValue> data, const RandomStream& stream, Index values_a_cluster)
     : whole_(whole), components_(components), levels_(grid.nz()) {
   for (std::size_t c = 0; c < components.size(); ++c) precisions_.push_back(whole.kriging(c).factor().inverse());
-  const std::vector<Column>& columns = whole.columns();
-  std::vector<std::vector<BoundedValue>> by_column(columns.size());
-  std::vector<Index> sizes(columns.size());
-  for (std::size_t n = 0; n < data.size(); ++n) {
-    const Index column = whole.column_of(whole.positions()[n]);
-    by_column[column].push_back(data[n]);
-    ++sizes[column];
+  ByColumn by_column(whole.columns().size());
+  for (std::size_t n = 0; n < data.size(); ++n) by_column[whole.column_of(whole.positions()[n])].push_back(data[n]);
+  partition(by_column, grid, values_a_cluster, stream);
+  PathRecord record;
+  GaussianState other;
+  bool settled = cool(other, stream.child("other"), record) && cool(start_, stream.child("cooling"), record);
+  // Clusters of four times the values cost about three times as much a sweep, and need a fifth of the sweeps.
+  for (int growths = 0; settled; ++growths) {
+    const bool last = growths == most_growths || clusters() < 16;
+    const int most = last ? static_cast<int>(std::clamp<Index>(3 * clusters(), many_sweeps, 100)) : many_sweeps;
+    settled = count_sweeps(other, most, stream.child("forgetting").child(growths), record);
+    if (last || !lasting_memory_) break;
+    partition(by_column, grid, values_a_cluster *= 4, stream);
   }
+  strain_ = strain_of(whole_, {whole_.bounds()}, record);
+  strain_.settled = settled;
+  for (std::vector<Cluster>& clusters : partitions_) {
+    for (Cluster& cluster : clusters) cluster.most_reflections *= 100;
+  }
+}
+
+void ClusterSampler::partition(const ByColumn& data, const Grid& grid, Index values_a_cluster,
+                               const RandomStream& stream) {
+  std::vector<Index> sizes(data.size());
+  std::ranges::transform(data, sizes.begin(), [](const auto& column) { return std::ssize(column); });
+  partitions_.clear();
   for (int n = 0; n < partition_count; ++n) {
-    Bisection bisection{places_of(columns, components.front().structure, grid, n * pi / 2 / partition_count), sizes,
-                        values_a_cluster, stream.child("clusters").child(n)};
-    std::vector<Index> order(columns.size());
+    Bisection bisection{places_of(whole_.columns(), components_.front().structure, grid, n * pi / 2 / partition_count),
+                        sizes, values_a_cluster, stream.child("clusters").child(n)};
+    std::vector<Index> order(data.size());
     std::iota(order.begin(), order.end(), 0);
     bisection.cut(order);
     partitions_.emplace_back();
-    for (std::vector<Index>& part : bisection.parts) add_cluster(std::move(part), grid, by_column);
+    for (std::vector<Index>& part : bisection.parts) add_cluster(std::move(part), grid, data);
   }
-  // Past about so many sweeps, paths through all values at once cost less.
-  warm_up(stream, static_cast<int>(std::clamp<std::size_t>(3 * partitions_.front().size(), 20, 200)));
 }
 
-void ClusterSampler::add_cluster(std::vector<Index> columns, const Grid& grid,
-                                 std::span<const std::vector<BoundedValue>> by_column) {
+void ClusterSampler::add_cluster(std::vector<Index> columns, const Grid& grid, const ByColumn& by_column) {
   std::ranges::sort(columns);
   Cluster& cluster = partitions_.back().emplace_back();
   std::vector<Matrix<double>> covariances;
@@ -185,43 +202,37 @@ bool ClusterSampler::cool(GaussianState& state, const RandomStream& stream, Path
 }
 
 /// Between the fields in the wells' columns, on all levels: where no log reaches, they must forget too.
-double ClusterSampler::distance(const GaussianState& one, const GaussianState& other) const {
-  std::vector<double> gap(one.hidden.size());
-  std::ranges::transform(one.hidden, other.hidden, gap.begin(), std::minus());
-  double sum = 0;
+std::vector<double> ClusterSampler::gap_between(const GaussianState& one, const GaussianState& other) const {
+  std::vector<double> hidden(one.hidden.size());
+  std::ranges::transform(one.hidden, other.hidden, hidden.begin(), std::minus());
+  std::vector<double> gap;
   for (std::size_t c = 0; c < components_.size(); ++c) {
     Matrix<double> levels(levels_, precisions_[c].rows());
-    components_[c].basis.expand(0, std::sqrt(components_[c].structure.variance), whole_.planes<const double>(gap, c),
+    components_[c].basis.expand(0, std::sqrt(components_[c].structure.variance), whole_.planes<const double>(hidden, c),
                                 levels.view(), false);
-    sum = std::inner_product(levels.values().begin(), levels.values().end(), levels.values().begin(), sum);
+    gap.insert(gap.end(), levels.values().begin(), levels.values().end());
   }
-  return sum;
+  return gap;
 }
 
-// Two chains start apart. One goes on until it is no nearer to where it was than to the other: the difference of those
-// two distances estimates its correlation with its past.
-void ClusterSampler::warm_up(const RandomStream& stream, int most_sweeps) {
-  constexpr double forgotten = 0.1;
-  PathRecord record;
-  GaussianState other;
-  bool settled = cool(other, stream.child("other"), record) && cool(start_, stream.child("cooling"), record);
-  const GaussianState past = start_;
+// Two chains go on until little is left of the gap that they began with. The gap's mean is 0, so its regression on the
+// first gap is a chain's correlation with its past. The start has by then forgotten its cooling too.
+bool ClusterSampler::count_sweeps(GaussianState& other, int most, const RandomStream& stream, PathRecord& record) {
+  constexpr double forgotten = 0.04;
+  const std::vector<double> first = gap_between(start_, other);
+  const auto along_first = [&](const std::vector<double>& gap) {
+    return std::inner_product(gap.begin(), gap.end(), first.begin(), 0.0);
+  };
   double memory = 1;
-  for (; settled && sweeps_ < most_sweeps && (memory > forgotten || sweeps_ < least_sweeps); ++sweeps_) {
-    settled = sweep(sweeps_, start_, well_nugget, stream.child("forgetting"), record);
-    memory = (distance(start_, other) - distance(start_, past)) / distance(past, other);
+  for (sweeps_ = 0; sweeps_ < most && (memory > forgotten || sweeps_ < least_sweeps); ++sweeps_) {
+    if (sweeps_ == least_sweeps / 2) record = {};
+    if (!sweep(sweeps_, start_, well_nugget, stream.child("start"), record) ||
+        !sweep(sweeps_, other, well_nugget, stream.child("other"), record))
+      return false;
+    memory = along_first(gap_between(start_, other)) / along_first(first);
   }
-  if (settled && memory > forgotten) lasting_memory_ = memory;
-  // The start itself must have forgotten its cooling.
-  for (int n = 0; n < sweeps_ && settled && !lasting_memory_; ++n) {
-    if (n == 0) record = {};
-    settled = sweep(n, start_, well_nugget, stream.child("settling"), record);
-  }
-  strain_ = strain_of(whole_, {whole_.bounds()}, record);
-  strain_.settled = settled;
-  for (std::vector<Cluster>& clusters : partitions_) {
-    for (Cluster& cluster : clusters) cluster.most_reflections *= 100;
-  }
+  lasting_memory_ = memory > forgotten ? std::optional(memory) : std::nullopt;
+  return true;
 }
 
 GaussianState ClusterSampler::draw(const RandomStream& stream) const {

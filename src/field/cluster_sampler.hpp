@@ -16,7 +16,8 @@ namespace cyclothem {
 /// cluster's planes are a kriging mean plus a Gaussian law of the same form as the whole, on which the same exact paths
 /// run. A reflection then costs the cluster's values, and not all.
 ///
-/// Such sweeps forget their start only gradually. The warm-up measures how many a draw needs.
+/// Such sweeps forget their start only gradually. The warm-up measures how many a draw needs, and takes larger clusters
+/// if they are many.
 class ClusterSampler {
  public:
   /// Warms up from the stream. The law and the components must outlive the sampler.
@@ -24,6 +25,7 @@ class ClusterSampler {
                  std::span<const BoundedValue> data, const RandomStream& stream, Index values_a_cluster = 2500);
 
   [[nodiscard]] const Strain& strain() const { return strain_; }
+  [[nodiscard]] Index clusters() const { return std::ssize(partitions_.front()); }
   [[nodiscard]] int sweeps_a_draw() const { return sweeps_; }
   /// The correlation that a draw keeps with the common start, if the sweeps reached their limit before it was small.
   [[nodiscard]] std::optional<double> lasting_memory() const { return lasting_memory_; }
@@ -38,7 +40,10 @@ class ClusterSampler {
     double most_reflections = 0;
   };
 
-  void add_cluster(std::vector<Index> columns, const Grid& grid, std::span<const std::vector<BoundedValue>> by_column);
+  using ByColumn = std::vector<std::vector<BoundedValue>>;
+
+  void partition(const ByColumn& data, const Grid& grid, Index values_a_cluster, const RandomStream& stream);
+  void add_cluster(std::vector<Index> columns, const Grid& grid, const ByColumn& by_column);
   /// The cluster's hidden variables less their mean, and that mean.
   [[nodiscard]] std::array<std::vector<double>, 2> split_hidden(const Cluster& cluster,
                                                                 std::span<const double> hidden) const;
@@ -46,8 +51,8 @@ class ClusterSampler {
              PathRecord& record) const;
   bool sweep(int number, GaussianState& state, double nugget, const RandomStream& stream, PathRecord& record) const;
   bool cool(GaussianState& state, const RandomStream& stream, PathRecord& record) const;
-  [[nodiscard]] double distance(const GaussianState& one, const GaussianState& other) const;
-  void warm_up(const RandomStream& stream, int most_sweeps);
+  [[nodiscard]] std::vector<double> gap_between(const GaussianState& one, const GaussianState& other) const;
+  bool count_sweeps(GaussianState& other, int most, const RandomStream& stream, PathRecord& record);
 
   const WellLaw& whole_;
   std::span<const Component> components_;

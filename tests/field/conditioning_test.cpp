@@ -129,6 +129,28 @@ TEST(LatentFields, AHiddenTruthLooksLikeOneMoreRealization) {
   }
 }
 
+// Close wells with loose bounds share their long waves, which single wells can hardly move.
+TEST(ClusterSampler, TakesLargerClustersUntilItsDrawsHaveTheRightSpread) {
+  const Grid grid{{12, 12, 40}, {}, {1, 1, 1}};
+  LatentModel model;
+  model.add_field({{{ShapeType::exponential}, {}, {6, 6, 0.5}}});
+  const std::vector<Component> components = split_into_components(model, grid);
+  std::vector<BoundedValue> data;
+  for (Index n = 0; n < grid.size(); ++n) data.push_back({0, {n % 12, n / 12 % 12}, n / 144, {-5, 5}});
+  const WellLaw law(components, grid, data);
+  const ClusterSampler sampler(law, components, grid, data, RandomStream(1), 80);
+  EXPECT_LT(sampler.clusters(), 72) << "pairs of wells";
+  EXPECT_FALSE(sampler.lasting_memory());
+  std::vector<Mean> values(data.size());
+  for (int number = 0; number < 12; ++number) {
+    const GaussianState state = sampler.draw(RandomStream(number));
+    for (std::size_t n = 0; n < values.size(); ++n) values[n].add(state.values[n]);
+  }
+  Mean variance;
+  for (const Mean& value : values) variance.add(value.variance() * 12 / 11);
+  EXPECT_NEAR(variance.value(), 1, 0.08);
+}
+
 TEST(ClusterSampler, HasTheMeansAndSpreadsOfPathsThroughAllValues) {
   const HiddenTruth hidden(ShapeType::exponential, 0);
   const std::vector<Component> components = split_into_components(hidden.model, hidden.grid);
