@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -73,6 +74,11 @@ class Bench:
         while (extra := self.run(ranks + count, *words, ranks=ranks).seconds - base) < self.least_seconds:
             count *= 4
         return extra / count, base
+
+    def best_of(self, *timings: Callable[[], float]) -> list[float]:
+        """The least of three times for each, taken in turn: a ratio must not hang on a shared machine's bad minute."""
+        rounds = [[timing() for timing in timings] for _ in range(1 if self.smoke else 3)]
+        return [min(times) for times in zip(*rounds, strict=True)]
 
     @staticmethod
     def cut_wells(folder: str, count: int) -> list[str]:

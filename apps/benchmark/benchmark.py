@@ -29,9 +29,12 @@ def speed(bench: Bench) -> None:
 
 
 def ranks(bench: Bench) -> None:
-    alone = bench.each()[0]
-    for name, each in (("a realization each", "1"), ("sharing each realization", "2")):
-        seconds = bench.each("--ranks-per-realization", each, ranks=2)[0]
+    alone, apart, sharing = bench.best_of(
+        lambda: bench.each()[0],
+        lambda: bench.each("--ranks-per-realization", "1", ranks=2)[0],
+        lambda: bench.each("--ranks-per-realization", "2", ranks=2)[0],
+    )
+    for name, seconds in (("a realization each", apart), ("sharing each realization", sharing)):
         report(f"two ranks, {name}", seconds, f"({alone / seconds:.2f} times one rank's speed)")
 
 

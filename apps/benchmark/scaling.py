@@ -17,10 +17,13 @@ def growth(bench: Bench) -> None:
     """A hundred times the cells, on one rank and on two that share each realization."""
     times = 4 if bench.smoke else 100
     wide = settings(f"grid.cells=[{100 * int(times**0.5)}, {88 * int(times**0.5)}, 91]")
-    small, large = bench.each()[0], bench.each(*wide, count=3)[0]
+    small, large, shared = bench.best_of(
+        lambda: bench.each()[0],
+        lambda: bench.each(*wide, count=5)[0],
+        lambda: bench.each(*wide, "--ranks-per-realization", "2", ranks=2, count=5)[0],
+    )
     note = f"({large / small / times:.2f} times the time a cell; {bench.run(1, *wide).megabytes:.0f} MB)"
     report(f"a realization of {times} times the cells", large, note)
-    shared = bench.each(*wide, "--ranks-per-realization", "2", ranks=2, count=3)[0]
     report("the same shared by two ranks", shared, f"({large / shared:.2f} times one rank's speed)")
 
 
@@ -57,7 +60,7 @@ def many(bench: Bench) -> None:
 
 def gathering(bench: Bench) -> None:
     """One more realization in a full folder: its time is that of checking the others twice, and copying them."""
-    count = 4 if bench.smoke else 1000
+    count = 4 if bench.smoke else 3000
     with tempfile.TemporaryDirectory() as folder:
         bench.run(count, folder=folder, ranks=2)
         size = Path(folder, "ensemble.h5").stat().st_size / count
@@ -71,11 +74,12 @@ def watch(command: list[str]) -> tuple[float, int]:
     megabytes, files = 0.0, 0
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as launcher:
         while launcher.poll() is None:
-            with contextlib.suppress(OSError, IndexError):  # A rank may end at any moment.
-                for rank in Path(f"/proc/{launcher.pid}/task/{launcher.pid}/children").read_text().split():
-                    private = Path(f"/proc/{rank}/status").read_text().split("RssAnon:")[1].split()[0]
-                    megabytes = max(megabytes, int(private) / 1000)
-                    files = max(files, len(list(Path(f"/proc/{rank}/fd").iterdir())))
+            for process in Path("/proc").glob("[0-9]*"):
+                with contextlib.suppress(OSError, KeyError):  # A process may end at any moment.
+                    status = dict(line.split(":", 1) for line in (process / "status").read_text().splitlines())
+                    if int(status["PPid"]) == launcher.pid and status["Name"].strip() == "cyclothem":
+                        megabytes = max(megabytes, int(status["RssAnon"].split()[0]) / 1000)
+                        files = max(files, len(list((process / "fd").iterdir())))
             time.sleep(0.05)
     if launcher.returncode:
         sys.exit(f"{command} failed")
