@@ -15,17 +15,6 @@ namespace {
 
 using petsc::check;
 
-template <class Object, PetscErrorCode (*Release)(Object*)>
-struct Owned {
-  Owned() = default;
-  ~Owned() { static_cast<void>(Release(&handle)); }
-  Owned(const Owned&) = delete;
-  Owned& operator=(const Owned&) = delete;
-  operator Object() const { return handle; }
-
-  Object handle = nullptr;
-};
-
 bool has_option(const char* name) {
   PetscBool given = PETSC_FALSE;
   check(PetscOptionsHasName(nullptr, nullptr, name, &given));
@@ -123,6 +112,17 @@ void choose_preconditioner(const Medium& medium, PC preconditioner) {
 }  // namespace
 
 struct DarcySolver::State {
+  template <class Object, PetscErrorCode (*Release)(Object*)>
+  struct Owned {
+    Owned() = default;
+    ~Owned() { static_cast<void>(Release(&handle)); }
+    Owned(const Owned&) = delete;
+    Owned& operator=(const Owned&) = delete;
+    operator Object() const { return handle; }
+
+    Object handle = nullptr;
+  };
+
   const Medium& medium;
   Sides sides;
   Owned<Mat, MatDestroy> matrix;
