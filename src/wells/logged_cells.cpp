@@ -105,6 +105,14 @@ class ClaimFinder {
                                       hint.empty() ? "" : "\n" + hint));
 }
 
+/// Returns whether any of the log lies outside.
+bool add_claims(const Well& well, int number, ClaimFinder& finder) {
+  bool outside = false;
+  for (const Segment& segment : well.segments) outside |= segment.label.logged() && finder.add_segment(segment, number);
+  for (const Segment& sample : well.samples) outside |= sample.label.logged() && finder.add_sample(sample, number);
+  return outside;
+}
+
 /// Keeps the nearest claim on each cell.
 std::vector<LoggedCell> settle(std::vector<Claim> claims, const Wells& wells, Log& log) {
   std::ranges::stable_sort(claims, {}, [](const Claim& c) { return std::tuple(c.place(), c.distance, c.cell.well); });
@@ -146,11 +154,7 @@ std::vector<LoggedCell> find_logged_cells(const Wells& wells, const Frame& frame
   for (int number = 0; number < std::ssize(wells.wells); ++number) {
     const Well& well = wells.wells[number];
     const std::size_t before = finder.claims.size();
-    bool outside = false;
-    for (const Segment& segment : well.segments)
-      outside |= segment.label.logged() && finder.add_segment(segment, number);
-    for (const Segment& sample : well.samples) outside |= sample.label.logged() && finder.add_sample(sample, number);
-    if (outside) (finder.claims.size() == before ? unused : cut).push_back(well.name);
+    if (add_claims(well, number, finder)) (finder.claims.size() == before ? unused : cut).push_back(well.name);
   }
   if (finder.claims.empty()) refuse_all_outside(wells, frame);
 
@@ -163,6 +167,15 @@ std::vector<LoggedCell> find_logged_cells(const Wells& wells, const Frame& frame
   warn_of(unused, "wholly");
   warn_of(cut, "partly");
   return settle(std::move(finder.claims), wells, log);
+}
+
+Index count_wells_inside(const Wells& wells, const Frame& frame) {
+  ClaimFinder finder(frame);
+  return std::ranges::count_if(wells.wells, [&](const Well& well) {
+    finder.claims.clear();
+    add_claims(well, 0, finder);
+    return !finder.claims.empty();
+  });
 }
 
 std::vector<std::span<const LoggedCell>> by_column(std::span<const LoggedCell> cells) {

@@ -22,6 +22,9 @@ struct LoggedCell {
 /// disagree in a cell, and throws if nothing is inside.
 std::vector<LoggedCell> find_logged_cells(const Wells& wells, const Frame& frame, Log& log);
 
+/// The wells that log a cell of the deposit, those too whose cells all go to nearer ones.
+Index count_wells_inside(const Wells& wells, const Frame& frame);
+
 /// The runs of ordered cells that share a column.
 std::vector<std::span<const LoggedCell>> by_column(std::span<const LoggedCell> cells);
 

@@ -8,7 +8,8 @@ namespace cyclothem {
 CheckReport check_study(Project& project, const Communicator& ranks, Log& log) {
   const Setting& setting = project.setting;
   const double available = memory_for_each_rank(ranks);
-  CheckReport report{std::ssize(setting.wells.wells), count_wells(setting.cells), std::ssize(setting.cells)};
+  CheckReport report{std::ssize(setting.wells.wells), count_wells_inside(setting.wells, setting.frame),
+                     std::ssize(setting.cells)};
   if (!setting.cells.empty()) report.logged_shares = facies_shares(setting.cells, setting.names.facies.size());
   report.active_cells = setting.frame.active_cells();
   report.memory = memory_needed(project, 1);

@@ -5,6 +5,7 @@
 #include "store/inventory.hpp"
 #include "support/studies.hpp"
 #include "workflow/analyze.hpp"
+#include "workflow/check.hpp"
 #include "workflow/resources.hpp"
 
 namespace cyclothem {
@@ -74,6 +75,14 @@ TEST_F(ParallelRun, GathersInSeveralRoundsAndMendsWhatAnyRankFindsDamaged) {
   EXPECT_EQ(run(settings).made, 6);
   EXPECT_THAT(study.log.warnings(), Contains(HasSubstr("the checksum fails for realization 8299")));
   EXPECT_TRUE(stored(output) == alone(settings));
+}
+
+TEST(Check, CountsAWellInsideWhoseCellsAllGoToANearerOne) {
+  Case study(cyclic_study, "well,x,y,z_top,z_base,facies\nnear,5,5,2,0,a\nfar,1,1,2,0,a\nout,99,5,2,0,a\n");
+  const auto project = study.load({"grid={cells: [2, 2, 2], spacing: [10, 10, 1]}"});
+  const CheckReport report = check_study(*project, Communicator(), study.log);
+  EXPECT_EQ(report.wells_inside, 2);
+  EXPECT_EQ(report.logged_cells, 2);
 }
 
 TEST_F(ParallelRun, ShardsStopsAndExtensionsAddUpToOneRun) {
