@@ -3,6 +3,7 @@
 #include "support/studies.hpp"
 #include "workflow/analyze.hpp"
 #include "workflow/info.hpp"
+#include "workflow/report/report.hpp"
 #include "workflow/run.hpp"
 
 namespace cyclothem {
@@ -139,6 +140,24 @@ TEST_F(Folder, WarnsOfAnotherBuildAndRefusesALaterFormat) {
   manifest.version = format_version + 1;
   write_manifest(paths, manifest);
   EXPECT_THAT(refusal([&] { run(); }), HasSubstr("reads up to"));
+}
+
+// The fixture has two realizations, with their posterior, flow and a hook's table.
+TEST(Format1, KeepsItsDrawsFlowAndHooks) {
+  const Scratch folder;
+  fs::copy(fs::path(CYCLOTHEM_SOURCE_DIR) / "tests/fixtures/format-1-sequence", folder.path(),
+           fs::copy_options::recursive);
+  const FolderPaths paths{folder.path()};
+  const std::vector<float> draws = h5::read_whole<float>(h5::open_file(paths.posterior()), "posterior/mu");
+  write_report(paths, paths.report(), Communicator());
+  EXPECT_THAT(read_file(paths.report()), HasSubstr("Flow is solved for 2 of 2"));
+  Log log;
+  const RunResult result = run_study(*load_project(paths.study(), {{"realizations=3", "--set"}}, Communicator(), log),
+                                     {}, Communicator(), log);
+  EXPECT_EQ(result.made, 1);
+  EXPECT_EQ(result.flow.value().stage.made, 1);
+  EXPECT_EQ(result.hooks.at(0).made, 1);
+  EXPECT_EQ(h5::read_whole<float>(h5::open_file(paths.posterior()), "posterior/mu"), draws);
 }
 
 // The fixture holds realizations 0 and 2 in its ensemble, and 1 in a part.
