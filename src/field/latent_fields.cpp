@@ -78,13 +78,13 @@ void LatentFields::prepare(Log& log) {
   }
 }
 
-void LatentFields::draw(const RandomStream& stream) {
+void LatentFields::draw(const RandomStream& stream, const Communicator& group) {
   for (std::size_t c = 0; c < planes_.size(); ++c)
     planes_[c].draw(stream.child("planes").child(c), components_[c].basis.modes());
   if (data_.empty()) return;
+  for (std::size_t c = 0; c < planes_.size(); ++c) planes_[c].at_columns(law_->columns(), weights_[c], group);
   GaussianState state = sampler_ ? sampler_->draw(stream.child("wells")) : by_clusters_->draw(stream.child("wells"));
   for (std::size_t c = 0; c < planes_.size(); ++c) {
-    planes_[c].at_columns(law_->columns(), weights_[c]);
     const std::span<double> residuals = weights_[c].values();
     const double* wanted = law_->planes<double>(state.hidden, c).data;
     for (std::size_t n = 0; n < residuals.size(); ++n) residuals[n] = wanted[n] - residuals[n];

@@ -28,7 +28,8 @@ class LatentFields {
   /// Chooses the harmonics. Call it once before `draw`.
   void prepare(Log& log);
 
-  void draw(const RandomStream& stream);
+  /// Collective over the group.
+  void draw(const RandomStream& stream, const Communicator& group = Communicator());
 
   /// [field, z, column of the tile]
   void fill(const Tile& tile, std::span<float> values);

@@ -121,11 +121,11 @@ void Planes::average_short_waves(const RandomStream& stream, std::span<const Ind
 }
 
 template <class Take>
-void Planes::sum_over_y(std::span<const Index> rows, Take take) {
+void Planes::sum_over_y(Range planes, std::span<const Index> rows, Take take) {
   Matrix<float> table(std::ssize(rows), table_y_.columns());
   for (Index n = 0; n < table.rows(); ++n) std::ranges::copy(table_y_.row(rows[n]), table.row(n).begin());
   for (Matrix<float>& sums : sums_) sums.reshape(table.rows(), table_x_.columns());
-  for (Index plane = 0; plane < count_; ++plane) {
+  for (Index plane = planes.first; plane < planes.end(); ++plane) {
     stream_.child(plane).normals(noise_);
     for (Index view = 0; view < harmonics_.views() && !noise_.empty(); ++view) {
       harmonics_.amplitudes(noise_, view, amplitudes_);
@@ -162,7 +162,7 @@ const Matrix<float>& Planes::strip_at(Index row, Index view) {
     band_ = row / band_rows_;
     std::vector<Index> rows(std::min(band_rows_, table_y_.rows() - band_ * band_rows_));
     std::iota(rows.begin(), rows.end(), band_ * band_rows_);
-    sum_over_y(rows, [&](Index plane, Index of, const Matrix<float>& sums) {
+    sum_over_y({0, count_}, rows, [&](Index plane, Index of, const Matrix<float>& sums) {
       for (Index first = 0; first < sums.rows(); first += strip_rows_) {
         const Index height = std::min(strip_rows_, sums.rows() - first);
         Strip& strip = strip_of(first, of);
@@ -186,7 +186,7 @@ void Planes::on_tile(const Tile& tile, Index view, Matrix<float>& values) {
   for (Index row = 0; row < rows.rows; ++row) std::copy_n(&strip(row, tile.i), tile.nx, &rows(row, 0));
 }
 
-void Planes::at_columns(std::span<const Column> columns, Matrix<double>& values) {
+void Planes::at_columns(std::span<const Column> columns, Matrix<double>& values, const Communicator& group) {
   const Index n = std::ssize(columns);
   values.reshape(count_, harmonics_.views() * n);
   if (table_y_.rows() <= band_rows_) {  // The tiles will need this very band.
@@ -206,10 +206,15 @@ void Planes::at_columns(std::span<const Column> columns, Matrix<double>& values)
     if (rows.empty() || rows.back() != column.j) rows.push_back(column.j);
     row_of.push_back(std::ssize(rows) - 1);
   }
-  sum_over_y(rows, [&](Index plane, Index view, const Matrix<float>& sums) {
-    for (Index c = 0; c < n; ++c)
-      values(plane, view * n + c) = sum_of_products(sums.row(row_of[c]), table_x_.row(columns[c].i));
+  const Range own = share_of(count_, group.rank(), group.size());
+  std::vector<double> own_values(own.count * values.columns());
+  group.together([&] {
+    sum_over_y(own, rows, [&](Index plane, Index view, const Matrix<float>& sums) {
+      double* to = &own_values[(plane - own.first) * values.columns() + view * n];
+      for (Index c = 0; c < n; ++c) to[c] = sum_of_products(sums.row(row_of[c]), table_x_.row(columns[c].i));
+    });
   });
+  std::ranges::copy(group.concatenate(own_values), values.values().begin());
 }
 
 }  // namespace cyclothem

@@ -8,6 +8,7 @@
 #include "field/fourier_rows.hpp"
 #include "field/short_waves.hpp"
 #include "grid/tiling.hpp"
+#include "parallel/communicator.hpp"
 
 namespace cyclothem {
 
@@ -32,8 +33,8 @@ class Planes {
   /// [plane, column of the tile]. Tiles are quickest in the order of the Tiling.
   void on_tile(const Tile& tile, Index view, Matrix<float>& values);
 
-  /// [plane, view · columns.size() + column], for columns ordered by y.
-  void at_columns(std::span<const Column> columns, Matrix<double>& values);
+  /// [plane, view · columns.size() + column], for columns ordered by y. Collective: the group shares out the planes.
+  void at_columns(std::span<const Column> columns, Matrix<double>& values, const Communicator& group = Communicator());
 
  private:
   /// The rows of a strip of tiles in all planes: [plane · rows + row, x frequency], and once it is finished [..., x].
@@ -44,7 +45,7 @@ class Planes {
 
   /// Sums over the y frequencies at ascending rows, and hands each plane's [row, x frequency] to `take`.
   template <class Take>
-  void sum_over_y(std::span<const Index> rows, Take take);
+  void sum_over_y(Range planes, std::span<const Index> rows, Take take);
   void sum_long_waves(MatrixView<const float> table, Matrix<float>& sums);
   void average_short_waves(const RandomStream& stream, std::span<const Index> rows);
   void finish(Matrix<float>& strip);

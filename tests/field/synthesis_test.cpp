@@ -89,6 +89,23 @@ TEST(Planes, AgreeWithThePlainSumOnEveryTileAndAtWells) {
   }
 }
 
+TEST(ParallelPlanes, GiveTheSameBitsAtWellsHoweverTheyAreSharedOut) {
+  const Grid grid{{40, 250, 1}, {}, {10, 10, 1}};
+  Planes planes(
+      LatticeSpectrum({{ShapeType::exponential}, {}, {80, 40, 1}, 0.5}, grid, std::vector<Shift>{{0, 0}, {13, -4}}),
+      grid);
+  const std::vector<Column> wells = {{3, 0}, {20, 17}, {1, 249}};
+  for (const Index count : {1, 5}) {
+    planes.draw(RandomStream(5), count);
+    Matrix<double> shared;
+    Matrix<double> alone;
+    planes.at_columns(wells, shared, Communicator(MPI_COMM_WORLD));
+    planes.at_columns(wells, alone);
+    EXPECT_TRUE(std::ranges::equal(shared.values(), alone.values())) << count;
+    EXPECT_NE(shared(count - 1, 5), 0);
+  }
+}
+
 /// From view 0 to a view so many cells on, by the long waves' masses and the short ones' weights.
 double covariance_with_short_waves(const Planes& planes, Index view, const Column& lag) {
   const Harmonics& harmonics = planes.harmonics();

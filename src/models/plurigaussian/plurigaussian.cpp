@@ -77,9 +77,10 @@ class Plurigaussian : public Model {
     for (Index n = own.first; n < own.end(); ++n) truncation_.prepare(tiling[n]);
     condition(truncation_.bounds().size(), stream, log);
     fields_.prepare(log);
+    group_ = group;
   }
 
-  void draw(const RandomStream& stream) override { fields_.draw(stream); }
+  void draw(const RandomStream& stream) override { fields_.draw(stream, group_); }
 
   void fill(TileValues& values) override {
     std::span<float> latent = values.numbers("latent");
@@ -110,6 +111,7 @@ class Plurigaussian : public Model {
   PlurigaussianLaw law_;
   Truncation truncation_;
   LatentFields fields_;
+  Communicator group_;
   Matrix<float> unsaved_;
 };
 
