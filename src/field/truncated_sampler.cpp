@@ -27,7 +27,8 @@ bool TruncatedSampler::cool(GaussianState& state, const RandomStream& stream, Pa
     for (int axis = 0; axis < 2; ++axis) state.values[cell.values[axis]] = cell.start[axis];
   }
   std::ranges::fill(state.hidden, 0.0);
-  const int paths = on_islands_.empty() ? 30 : 120;
+  // Slower cooling gives islands truer weights, so it is as slow as a fixed amount of work allows.
+  const int paths = on_islands_.empty() ? 30 : std::clamp(24'000 / static_cast<int>(walls_.cells.size()), 120, 480);
   for (int path = 0; path < paths; ++path) {
     const double part = path / (paths - 1.0);
     const double nugget = std::pow(well_nugget, on_islands_.empty() ? part : (part + 2 * std::pow(part, 5)) / 3);
