@@ -34,7 +34,7 @@ configure() {
   if ! output=$(cmake --preset "$@" 2>&1) || ! command -v mpiexec >/dev/null; then
     tail -n 12 <<<"$output" >&2
     install_packages "${build_packages[@]}"
-    rm -f build/CMakeCache.txt
+    if [[ $1 == lint || $1 == fuzz ]]; then rm -f "build-$1/CMakeCache.txt"; else rm -f build/CMakeCache.txt; fi
     cmake --preset "$@" >/dev/null
   fi
 }

@@ -50,7 +50,8 @@ class Arguments {
 
 /// A command, described without the parser's types. Every rank runs it; only the root's console prints.
 struct Command {
-  /// A name without dashes is a required argument. An option without a placeholder is a flag.
+  /// A name without dashes is a required argument, or several if its placeholder is "...". An option without a
+  /// placeholder is a flag.
   struct Option {
     std::string name;
     std::string placeholder;

@@ -68,6 +68,11 @@ ExitStatus execute_fit(const Arguments& arguments, const Communicator& ranks, Co
     std::error_code ignored;
     if (!output.has_filename() || std::filesystem::is_directory(output, ignored))
       throw InputError({"--output"}, "expected a file, not a folder");
+    Study study = read_study(arguments.one("STUDY"), arguments.overrides());
+    for (const std::filesystem::path* input : study.input_files()) {
+      if (std::filesystem::equivalent(output, *input, ignored))
+        throw InputError({"--output"}, "the study reads this file; name another");
+    }
     if (std::filesystem::equivalent(output, arguments.one("STUDY"), ignored)) {
       throw InputError({"--output"},
                        "this is the study itself, whose comments and auto values would be lost; name another file");

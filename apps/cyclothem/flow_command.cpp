@@ -5,6 +5,7 @@
 
 #include "flow_text.hpp"
 #include "run_flags.hpp"
+#include "workflow/flow_needs.hpp"
 
 namespace cyclothem {
 namespace {
@@ -19,6 +20,7 @@ ExitStatus execute_flow(const Arguments& arguments, const Communicator& ranks, C
                      "the study has no flow; give one as in --set 'flow.conductivity={sand: 1.0e-4, clay: 1.0e-8}'");
   FlowSpec spec = *given;
   if (!spec.upscale && !spec.transport) spec.upscale.emplace();
+  review_flow(spec, project->setting.frame, ranks, console);
   StoredEnsemble ensemble(*project, paths, ranks, console);
   const FlowOutcome outcome = run_flow(ensemble, spec, options, ranks, console);
 

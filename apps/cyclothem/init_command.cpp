@@ -10,7 +10,7 @@ ExitStatus execute_init(const Arguments& arguments, const Communicator& ranks, C
   std::string study;
   ranks.on_root([&] {
     WellsSpec spec = wells_from_overrides(arguments.overrides());
-    spec.files = {arguments.one("WELLS")};
+    spec.files.assign(arguments.all("WELLS").begin(), arguments.all("WELLS").end());
     study = draft_study(spec, arguments.has("--model") ? arguments.one("--model") : "plurigaussian", console);
   });
   console.answer(arguments.has("--json"), {{"study", study}, {"warnings", console.warnings()}}, study);
@@ -23,7 +23,7 @@ Command init_command() {
   return {"init",
           "Print a commented study for a file of wells: a grid around them, and the rest auto",
           "cyclothem init wells.csv > study.yaml",
-          {{"WELLS", "", "A file of wells, in any form that the program reads"},
+          {{"WELLS", "...", "One or more files of wells, in any form that the program reads"},
            {"--model", "TYPE",
             "plurigaussian (the default), surfaces, sequence, or hierarchy for wells with a unit column"},
            {"--set", "wells.KEY=VALUE", "How to read the file, as in wells.collars=collars.csv. May be repeated"}},

@@ -1,4 +1,6 @@
 #include <CLI/CLI.hpp>
+#include <cstdio>
+#include <nlohmann/json.hpp>
 #include <string_view>
 
 #include "command.hpp"
@@ -16,7 +18,9 @@ void add_command(CLI::App& app, const Command& command, Arguments& arguments) {
   for (const auto& [name, placeholder, help] : command.options) {
     std::vector<std::string>& values = arguments.values[name];
     const auto keep = [&values](const std::string& value) { values.push_back(value); };
-    if (!name.starts_with('-')) {
+    if (!name.starts_with('-') && placeholder == "...") {
+      parser->add_option(name, values, help)->required()->type_name("");
+    } else if (!name.starts_with('-')) {
       parser->add_option_function<std::string>(name, keep, help)->required()->type_name("");
     } else if (placeholder.empty()) {
       parser->add_flag_callback(
@@ -76,7 +80,14 @@ ExitStatus dispatch(std::span<char*> words, const Communicator& ranks, Console& 
     throw InputError(std::string(error.what()) + "\n\n" + app.help());
   }
   const auto chosen = std::ranges::find_if(commands, [&](const Command& one) { return app.got_subcommand(one.name); });
-  return chosen->run(arguments[chosen - commands.begin()], ranks, console);
+  const Arguments& given = arguments[chosen - commands.begin()];
+  try {
+    return chosen->run(given, ranks, console);
+  } catch (const StoppedEarly& stop) {
+    console.answer(given.has("--json"), {{"stopped", true}, {"warnings", console.warnings()}}, "");
+    console.note(stop.what());
+    return ExitStatus::stopped;
+  }
 }
 
 }  // namespace
@@ -92,13 +103,12 @@ int main(int argc, char** argv) {
   const Communicator ranks(MPI_COMM_WORLD);
   Console console(ranks.is_root());
   try {
-    return static_cast<int>(dispatch({argv, static_cast<std::size_t>(argc)}, ranks, console));
+    const ExitStatus status = dispatch({argv, static_cast<std::size_t>(argc)}, ranks, console);
+    if (std::ferror(stdout) != 0) throw std::runtime_error("cannot write to standard output");
+    return static_cast<int>(status);
   } catch (const InputError& error) {
     console.error(error.what());
     return static_cast<int>(ExitStatus::bad_input);
-  } catch (const StoppedEarly& stop) {
-    console.note(stop.what());
-    return static_cast<int>(ExitStatus::stopped);
   } catch (const std::exception& error) {
     console.error(error.what());
     return static_cast<int>(ExitStatus::failed);

@@ -1,6 +1,5 @@
 #include "run_flags.hpp"
 
-#include <cmath>
 #include <string>
 
 #include "signals.hpp"
@@ -19,16 +18,6 @@ double parse_time_limit(std::string text) {
 }
 
 }  // namespace
-
-std::vector<std::int64_t> whole_numbers(std::string_view text, char separator) {
-  std::vector<std::int64_t> numbers;
-  for (const std::string_view part : split(text, separator)) {
-    const double number = parse_number(part).value_or(-1);
-    if (number < 0 || number > 1e9 || number != std::floor(number)) return {};
-    numbers.push_back(static_cast<std::int64_t>(number));
-  }
-  return numbers;
-}
 
 RunOptions read_run_options(const Arguments& arguments) {
   RunOptions options;

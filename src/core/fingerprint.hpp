@@ -3,6 +3,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <map>
 #include <span>
 #include <string>
 #include <string_view>
@@ -19,6 +20,11 @@ class Fingerprint {
 
   Fingerprint& add(std::string_view text) {
     for (const char byte : text) add(static_cast<unsigned char>(byte));
+    return *this;
+  }
+
+  Fingerprint& add(const std::map<std::string, std::string>& values) {
+    for (const auto& [key, value] : values) add(key).add(0).add(value).add(0);
     return *this;
   }
 

@@ -94,6 +94,9 @@ std::size_t filled_width(const TableRow& row) {
   return row.cells.rend() - last;
 }
 
+/// A name such as "#12" is none.
+bool is_comment(std::string_view cell) { return cell == "#" || cell.starts_with("# ") || cell.starts_with("##"); }
+
 HeaderChoice choose_header(std::string_view text, const HeaderScore& score) {
   constexpr int rows_searched = 200;
   HeaderChoice best;
@@ -130,7 +133,7 @@ Table parse_table(const TextFile& file, const HeaderScore& score) {
     const std::size_t filled = filled_width(row);
     if (filled == 0 || row.cells == table.header.cells) continue;
     const std::string& first = row.cells.front();
-    if (first.starts_with('#') && (filled == 1 || row.cells.size() != width || first == "#")) continue;
+    if (first.starts_with('#') && (filled == 1 || row.cells.size() != width || is_comment(first))) continue;
     if (filled > width || (choice.separator == ' ' && filled < width)) {
       problems.add(table.at(row), fmt::format("{} values under a header of {} columns", filled, width));
       problems.advise("A value that holds the separator, such as a name or a decimal comma, needs double quotes.");

@@ -11,6 +11,12 @@
 
 namespace cyclothem {
 
+/// The usual headings of x and y, as `letters_of` gives them.
+constexpr std::string_view east_headings =
+    "x east easting eastings xcoord xcoordinate xloc xutm utmx utme xutme bhx xwell";
+constexpr std::string_view north_headings =
+    "y north northing northings ycoord ycoordinate yloc yutm utmy utmn yutmn bhy ywell";
+
 struct TableRow {
   int line = 0;
   std::vector<std::string> cells;

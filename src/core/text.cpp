@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <charconv>
 #include <cmath>
 #include <cstdlib>
@@ -87,6 +88,14 @@ std::string fold(std::string_view text) {
   return fmt::format("{}", fmt::join(split_words(lower), " "));
 }
 
+std::string letters_of(std::string_view text) {
+  std::string letters = fold(text);
+  std::erase_if(letters, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
+  return letters;
+}
+
+bool is_among(std::string_view word, std::string_view list) { return std::ranges::count(split_words(list), word) > 0; }
+
 std::optional<int> find_name(std::span<const std::string> names, std::string_view name) {
   const std::string wanted = fold(name);
   const auto found = std::find_if(names.begin(), names.end(), [&](const auto& one) { return fold(one) == wanted; });
@@ -138,6 +147,20 @@ std::optional<double> parse_number(std::string_view text) {
   const auto [stop, error] = std::from_chars(text.data(), end, value);
   if (error != std::errc() || stop != end || !(std::abs(value) <= limits::magnitude)) return std::nullopt;
   return value;
+}
+
+std::vector<std::int64_t> whole_numbers(std::string_view text, char separator) {
+  std::vector<std::int64_t> numbers;
+  for (const std::string_view part : split(text, separator)) {
+    const double number = parse_number(part).value_or(-1);
+    if (number < 0 || number > 1e9 || number != std::floor(number)) return {};
+    numbers.push_back(static_cast<std::int64_t>(number));
+  }
+  return numbers;
+}
+
+double round_to_digits(double value, int digits) {
+  return std::strtod(fmt::format("{:.{}g}", value, digits).c_str(), nullptr);
 }
 
 std::string counted(std::int64_t count, std::string_view noun) {

@@ -20,6 +20,12 @@ std::vector<std::string_view> split_words(std::string_view text);
 /// The form in which names are compared: letter case, the composition of accents and runs of spaces do not count.
 std::string fold(std::string_view text);
 
+/// The same without spaces and punctuation.
+std::string letters_of(std::string_view text);
+
+/// Whether a word is among those of a list with spaces between.
+bool is_among(std::string_view word, std::string_view list);
+
 /// The position of a name among others, compared by `fold`.
 std::optional<int> find_name(std::span<const std::string> names, std::string_view name);
 
@@ -37,6 +43,12 @@ std::string escape_markup(std::string_view text);
 
 /// A number written with a decimal point, within limits::magnitude.
 std::optional<double> parse_number(std::string_view text);
+
+/// The whole numbers between separators, or nothing if there is anything else.
+std::vector<std::int64_t> whole_numbers(std::string_view text, char separator);
+
+/// The number that so many significant digits show.
+double round_to_digits(double value, int digits);
 
 /// "1 well", "2 wells".
 std::string counted(std::int64_t count, std::string_view noun);

@@ -21,7 +21,7 @@ struct FlowRecord {
   [[nodiscard]] Index size() const { return arrival_time.end(); }
 };
 
-/// The upscaling and transport of one realization, as a record. Rows of blocks are dealt out to the ranks if there are
+/// The upscaling and transport of one realization, as a record. Blocks are dealt out to the ranks if there are
 /// enough, and else the ranks share each block. Collective.
 std::vector<double> simulate_flow(const FlowSpec& spec, const Frame& frame,
                                   const std::function<Properties(const Tile&)>& properties_on,

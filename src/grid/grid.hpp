@@ -35,6 +35,14 @@ struct Grid {
     return origin[axis] + (static_cast<double>(cell) + 0.5) * spacing[axis];
   }
 
+  [[nodiscard]] Point lag(const Column& from, const Column& to) const {
+    return {static_cast<double>(to.i - from.i) * spacing[0], static_cast<double>(to.j - from.j) * spacing[1], 0};
+  }
+  [[nodiscard]] double distance(const Column& from, const Column& to) const {
+    const Point between = lag(from, to);
+    return std::sqrt(square(between[0]) + square(between[1]));
+  }
+
   /// The cell along an axis that holds a coordinate, or -1. The grid's far face belongs to its last cell.
   [[nodiscard]] Index locate(int axis, double coordinate) const {
     if (!(coordinate >= origin[axis] && coordinate <= end(axis))) return -1;

@@ -14,6 +14,9 @@
 namespace cyclothem {
 namespace {
 
+constexpr double esri_undefined = -9999;
+constexpr double irap_undefined = 9999900;
+
 /// Walks the words of a raster file.
 class RasterWords {
  public:
@@ -78,7 +81,8 @@ Raster parse_esri(RasterWords& words) {
   raster.dy = get(header.contains("dy") ? "dy" : "cellsize");
   raster.x = header.contains("xllcenter") ? get("xllcenter") : get("xllcorner") + raster.dx / 2;
   raster.y = header.contains("yllcenter") ? get("yllcenter") : get("yllcorner") + raster.dy / 2;
-  raster.values = words.lattice(get("ncols"), get("nrows"), header.emplace("nodata_value", -9999).first->second);
+  raster.values =
+      words.lattice(get("ncols"), get("nrows"), header.emplace("nodata_value", esri_undefined).first->second);
   for (Index north = raster.values.rows() - 1, south = 0; south < north; --north, ++south) {
     std::ranges::swap_ranges(raster.values.row(north), raster.values.row(south));
   }
@@ -88,7 +92,7 @@ Raster parse_esri(RasterWords& words) {
 Raster parse_irap(RasterWords& words) {
   std::array<double, 19> header{};
   for (double& value : header) value = words.number();
-  return {.values = words.lattice(header[8], header[1], 9999900),
+  return {.values = words.lattice(header[8], header[1], irap_undefined),
           .x = header[4],
           .y = header[6],
           .dx = header[2],
@@ -98,12 +102,11 @@ Raster parse_irap(RasterWords& words) {
 
 /// The columns of x, y and z by their headings; -1 for those that are not there.
 std::array<int, 3> named_columns(std::span<const std::string> headings) {
-  static const std::array<std::vector<std::string>, 3> names = {
-      {{"x", "east", "easting"}, {"y", "north", "northing"}, {"z", "elevation", "elev", "height"}}};
+  constexpr std::array<std::string_view, 3> names = {east_headings, north_headings, "z elevation elev height"};
   std::array<int, 3> columns = {-1, -1, -1};
   for (int n = 0; n < std::ssize(headings); ++n) {
     for (int axis = 0; axis < 3; ++axis) {
-      if (find_name(names[axis], headings[n].substr(0, headings[n].find_first_of("([")))) columns[axis] = n;
+      if (is_among(letters_of(headings[n].substr(0, headings[n].find_first_of("(["))), names[axis])) columns[axis] = n;
     }
   }
   return columns;
@@ -114,18 +117,29 @@ int score_points_header(std::span<const std::string> cells) {
   const auto numeric = [](const std::string& cell) {
     return !cell.empty() && cell.find_first_not_of("0123456789+-.,eE") == std::string::npos;
   };
-  if (std::ranges::min(named_columns(cells)) >= 0) return 3;
+  if (const auto [x, y, z] = named_columns(cells); x >= 0 && y >= 0 && (z >= 0 || cells.size() >= 3))
+    return z >= 0 ? 4 : 3;
   if (cells.size() < 3 || !std::ranges::all_of(cells.first(3), numeric)) return 0;
   return cells.size() == 3 ? 2 : 1;
+}
+
+/// The one column beside x and y, whatever its name, unless that speaks of depth.
+int only_other_column(const Table& table, int x, int y) {
+  const std::vector<std::string>& headings = table.header.cells;
+  const int other = 3 - x - y;
+  if (headings.size() == 3 && letters_of(headings[other]).find("depth") == std::string::npos) return other;
+  throw InputError(table.at(table.header),
+                   fmt::format("no z column among: {}. Give elevations, under the heading z", first_few(headings, 25)));
 }
 
 std::vector<Point> parse_points(const TextFile& file) {
   Table table = parse_table(file, score_points_header);
   std::array<int, 3> columns = named_columns(table.header.cells);
-  if (std::ranges::min(columns) < 0) {
+  if (columns[0] < 0 || columns[1] < 0) {
     columns = {0, 1, 2};
     table.rows.insert(table.rows.begin(), table.header);
   }
+  if (columns[2] < 0) columns[2] = only_other_column(table, columns[0], columns[1]);
   if (table.rows.empty()) throw InputError(table.at(table.header), "no rows follow the header");
   const NumberReader reader(table, columns);
   Problems problems;
@@ -141,6 +155,8 @@ std::vector<Point> parse_points(const TextFile& file) {
   }
   problems.advise("A surface is an ESRI ASCII or Irap ASCII raster, or a table with the columns x, y and z.");
   problems.raise();
+  std::erase_if(points, [](const Point& point) { return point[2] == esri_undefined || point[2] == irap_undefined; });
+  if (points.empty()) throw InputError(table.at(table.header), "every z is a mark for no data");
   return points;
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/special.hpp"
+#include "core/dice.hpp"
 
 namespace cyclothem {
 namespace {
@@ -14,7 +14,7 @@ double temperature_at(int iteration, int iterations) { return 500 * std::pow(0.9
 class AnnealingChain {
  public:
   AnnealingChain(PatternDivergence& divergence, int facies, const RandomStream& stream)
-      : divergence_(divergence), facies_(facies), mean_nodes_(std::max(20, 3 * facies)), stream_(stream) {
+      : divergence_(divergence), facies_(facies), mean_nodes_(std::max(20, 3 * facies)), dice_(stream) {
     std::vector<VoronoiNode> nodes(mean_nodes_);
     for (int n = 0; n < mean_nodes_; ++n) nodes[n] = {draw_node().at, n % facies};
     divergence.reset(nodes);
@@ -33,15 +33,15 @@ class AnnealingChain {
     const auto count = static_cast<double>(map().size());
     const double birth = mean_nodes_ / (count + 1);
     const double death = count / mean_nodes_;
-    const double choice = 2 * (birth + 1 + death) * uniform();
+    const double choice = 2 * (birth + 1 + death) * dice_.uniform();
     if (choice < birth)
       return attempt(std::ranges::find(nodes, -1, &VoronoiNode::facies) - nodes.begin(), draw_node(), temperature);
     std::size_t slot = 0;
-    while (nodes[slot = stream_.below(nodes.size(), position_++)].facies < 0) {
+    while (nodes[slot = dice_.below(nodes.size())].facies < 0) {
     }
     if (choice < birth + 1) return attempt(slot, draw_node(), temperature);
     if (choice < birth + 1 + death) return attempt(slot, {{}, -1}, temperature);
-    const double reach = 0.5 * std::pow(0.05, uniform());
+    const double reach = 0.5 * std::pow(0.05, dice_.uniform());
     const LatentPair nudge = draw_node().at;
     attempt(slot,
             {rounded({nodes[slot].at[0] + reach * nudge[0], nodes[slot].at[1] + reach * nudge[1]}), nodes[slot].facies},
@@ -54,18 +54,16 @@ class AnnealingChain {
   }
 
  private:
-  double uniform() { return stream_.uniform(position_++); }
   static LatentPair rounded(const LatentPair& at) {
     return {std::round(at[0] * 1e3) / 1e3, std::round(at[1] * 1e3) / 1e3};
   }
 
   VoronoiNode draw_node() {
-    return {rounded({normal_quantile(uniform()), normal_quantile(uniform())}),
-            static_cast<int>(stream_.below(facies_, position_++))};
+    return {rounded({dice_.normal(), dice_.normal()}), static_cast<int>(dice_.below(facies_))};
   }
 
   void attempt(std::size_t slot, const VoronoiNode& node, double temperature) {
-    change_if_under(slot, node, -temperature * std::log(uniform()));
+    change_if_under(slot, node, temperature * dice_.exponential());
   }
 
   /// Every facies keeps a node, and no two nodes share a place.
@@ -82,8 +80,7 @@ class AnnealingChain {
   PatternDivergence& divergence_;
   int facies_;
   int mean_nodes_;
-  RandomStream stream_;
-  std::uint64_t position_ = 0;
+  Dice dice_;
 };
 
 /// The best map's divergence, the two traces, and then that map's nodes.

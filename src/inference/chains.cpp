@@ -31,7 +31,7 @@ class Chain {
   [[nodiscard]] std::vector<float> take_draws() { return std::move(draws_); }
 
   void advance() {
-    const double tuning = sweeps_ < lengths_.warmup ? 1 / std::sqrt(4 + static_cast<double>(sweeps_)) : 0;
+    const double tuning = sweeps_ < lengths_.warmup ? SequenceSampler::tuning_at(sweeps_) : 0;
     sampler_.sweep(state_, stream_.child(sweeps_++), tuning);
     if (sweeps_ <= lengths_.warmup || (sweeps_ - lengths_.warmup) % stride_ != 0) return;
     draws_.resize(draws_.size() + width_);

@@ -91,12 +91,9 @@ void for_matching(std::span<const LoggedCell> from, std::span<const LoggedCell> 
 void add_lateral_pairs(const std::vector<std::span<const LoggedCell>>& logs, const Grid& grid, double bed_cells,
                        Evidence& evidence) {
   const std::size_t neighbours = std::min<std::size_t>(logs.size() - 1, 10);
-  const auto lag = [&](std::size_t from, std::size_t to) {
-    return Point{static_cast<double>(logs[to][0].column.i - logs[from][0].column.i) * grid.spacing[0],
-                 static_cast<double>(logs[to][0].column.j - logs[from][0].column.j) * grid.spacing[1], 0};
-  };
+  const auto lag = [&](std::size_t from, std::size_t to) { return grid.lag(logs[from][0].column, logs[to][0].column); };
   const auto distance = [&](std::size_t from, std::size_t to) {
-    return std::sqrt(square(lag(from, to)[0]) + square(lag(from, to)[1]));
+    return grid.distance(logs[from][0].column, logs[to][0].column);
   };
   std::set<std::pair<std::size_t, std::size_t>> pairs;
   std::vector<double> nearest;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/shares.hpp"
 #include "inference/quick_pairs.hpp"
 #include "models/plurigaussian/thresholds.hpp"
 
@@ -21,8 +22,7 @@ bool covers(const Label& logged, const Label& leaf) {
 
 PairLikelihood::PairLikelihood(const PlurigaussianSpec& spec, const Evidence& evidence)
     : proportions_(spec.proportions.empty() ? evidence.shares : spec.proportions) {
-  const double sum = std::accumulate(proportions_.begin(), proportions_.end(), 0.0);
-  for (double& share : proportions_) share /= sum;
+  scale_to_one(proportions_);
   if (spec.voronoi) sample_.emplace(2 * static_cast<int>(spec.fields.size()), Index{1} << 14);
 }
 

@@ -20,7 +20,7 @@ constexpr int pilot_sweeps = 200;
 /// Smoothness shows at short distances, so those nearest to one hole are kept.
 std::vector<Hole> pilot_holes(std::vector<Hole> holes, const Grid& grid) {
   const Hole middle = holes[holes.size() / 2];
-  std::ranges::stable_sort(holes, {}, [&](const Hole& hole) { return distance_between(hole, middle, grid); });
+  std::ranges::stable_sort(holes, {}, [&](const Hole& hole) { return grid.distance(hole.column, middle.column); });
   holes.resize(std::min(holes.size(), most_pilot_holes));
   return holes;
 }
@@ -37,7 +37,7 @@ std::vector<CertainValues> certain_values(SequenceProblem& problem, const Random
   Matrix<std::vector<double>> thickness(problem.layers(), std::ssize(problem.holes));
   std::vector<std::vector<double>> betas(problem.layers());
   for (int sweep = 0; sweep < 2 * pilot_sweeps; ++sweep) {
-    sampler.sweep(state, stream.child(sweep), 1 / std::sqrt(4.0 + sweep));
+    sampler.sweep(state, stream.child(sweep), SequenceSampler::tuning_at(sweep));
     for (int layer = 0; layer < problem.layers() && sweep >= pilot_sweeps; ++layer) {
       betas[layer].push_back(state.laws[problem.spec.parent[layer]].beta);
       for (Index hole = 0; hole < thickness.columns(); ++hole)

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/text.hpp"
+
 namespace cyclothem {
 namespace {
 
@@ -35,7 +37,7 @@ void add_structure(std::vector<Unknown>& unknowns, const StructureSpec& spec, Un
   add(spec.frequency, Kind::frequency, "frequency", 2, 2.5 / ranges[2]);
 }
 
-double four_digits(double value) { return std::stod(fmt::format("{:.4g}", std::abs(value) < 1e-30 ? 0 : value)); }
+double four_digits(double value) { return round_to_digits(std::abs(value) < 1e-30 ? 0 : value, 4); }
 
 void set_shape_parameter(StructureSpec& structure, ShapeType type, double value) {
   for (Shape* shape : {&structure.lateral, &structure.vertical}) {

@@ -1,5 +1,6 @@
 #include <cyclothem/cyclothem.hpp>
 #include <optional>
+#include <stdexcept>
 
 #include "core/blas.hpp"
 #include "workflow/whole_realization.hpp"
@@ -59,9 +60,12 @@ void Simulator::run(const std::function<void(const Realization&)>& receive) {
           as_library([&] { realize_whole(state_->realizer.value(), number, project.study.grid, whole); });
           receive({number, whole.codes("facies"), whole.codes("diagenesis"), whole.numbers("latent")});
         }
-      } catch (...) {
+      } catch (const std::exception&) {
         own_failure = std::current_exception();
         throw;
+      } catch (...) {
+        own_failure = std::current_exception();
+        throw std::runtime_error("the callback threw on another rank");
       }
     });
   } catch (const std::exception&) {

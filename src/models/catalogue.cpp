@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "core/text.hpp"
+#include "models/hierarchy/from_wells.hpp"
 #include "models/hierarchy/hierarchy.hpp"
-#include "models/hierarchy/unit_logs.hpp"
 #include "models/plurigaussian/from_wells.hpp"
 #include "models/plurigaussian/plurigaussian.hpp"
 #include "models/sequence/from_wells.hpp"

@@ -40,6 +40,7 @@ struct Setting {
 
   [[nodiscard]] const Grid& grid() const { return frame.grid(); }
   [[nodiscard]] Bounds extent() const { return unit_extent.value_or(Bounds{grid().origin[2], grid().end(2)}); }
+  [[nodiscard]] Variable facies_variable() const { return {"facies", "sedimentary facies", names.facies}; }
   [[nodiscard]] bool saves(std::string_view name) const { return std::ranges::find(saved, name) != saved.end(); }
 };
 

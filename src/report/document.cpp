@@ -13,7 +13,7 @@ namespace {
 
 using PageData = nlohmann::json;
 
-/// A count below 128 is followed by one byte more than it says; from 128 on, by a byte that stands 126 times fewer.
+/// A count below 128 is followed by one byte more than it says; from 128 on, by a byte that stands count - 126 times.
 Plane run_lengths(const Plane& plane) {
   Plane packed;
   std::size_t open = 0;  // One past the count of the literal bytes in hand, if any.

@@ -25,9 +25,7 @@ std::vector<std::filesystem::path> FolderPaths::results() const {
 }
 
 std::int64_t Manifest::identity() const {
-  Fingerprint hash;
-  for (const auto& [key, value] : definition) hash.add(key).add(0).add(value).add(0);
-  return static_cast<std::int64_t>(hash.value() >> 1U);
+  return static_cast<std::int64_t>(Fingerprint().add(definition).value() >> 1U);
 }
 
 std::optional<Manifest> find_manifest(const FolderPaths& paths) {

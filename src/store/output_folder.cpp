@@ -131,7 +131,7 @@ void OutputFolder::open(const FolderContents& contents, bool overwrite, Log& log
   made_folder(paths_.inputs());
   for (const auto& [name, original] : contents.copies) copy_durably(original, paths_.inputs() / name);
   write_durably(paths_.study(), contents.study);
-  if (contents.write_extras) contents.write_extras(paths_);
+  if (contents.write_extras) contents.write_extras();
   made_folder(paths_.parts());
 }
 

@@ -16,9 +16,9 @@ namespace cyclothem {
 /// What a run brings to its folder.
 struct FolderContents {
   Manifest manifest;
-  std::string study;                                     ///< As run, with paths to the copies.
-  std::map<std::string, std::filesystem::path> copies;   ///< From a name in inputs/ to its original.
-  std::function<void(const FolderPaths&)> write_extras;  ///< Such as the traces of a fit.
+  std::string study;                                    ///< As run, with paths to the copies.
+  std::map<std::string, std::filesystem::path> copies;  ///< From a name in inputs/ to its original.
+  std::function<void()> write_extras;                   ///< Such as the traces of a fit.
 };
 
 /// The folder's manifest, if the run is to go on from it. Throws an InputError if the run may not use the folder. It

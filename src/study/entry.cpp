@@ -74,12 +74,22 @@ const std::string& Entry::text() const {
   return text_;
 }
 
+const std::string& Entry::verbatim() const { return kind_ == Kind::scalar ? verbatim_ : text(); }
+
 std::filesystem::path Entry::file() const {
   std::string name = text();
   std::error_code ignored;
   // A study saved on Windows separates folders by backslashes.
   if (!std::filesystem::exists(folder_ / name, ignored)) std::ranges::replace(name, '\\', '/');
   return folder_ / name;
+}
+
+const Entry* Entry::naming(const std::filesystem::path& path) const {
+  if (kind_ == Kind::scalar) return !text_.empty() && file() == path ? this : nullptr;
+  for (const Entry& child : children_) {
+    if (const Entry* found = child.naming(path)) return found;
+  }
+  return nullptr;
 }
 
 double Entry::number() const {

@@ -22,8 +22,8 @@ class Entry {
   /// Parses YAML with its aliases and merge keys expanded. `folder` is what relative paths in it start from.
   static Entry parse(const TextFile& file, const std::filesystem::path& folder);
 
-  /// Applies "path.to.key=VALUE". A number in the path picks from a list, counting from 1. A null value removes the
-  /// key.
+  /// Applies "path.to.key=VALUE". A number in the path picks from a list, counting from 1. An empty value removes the
+  /// key or the item.
   void set(const std::string& assignment, const std::string& flag);
 
   [[nodiscard]] Kind kind() const { return kind_; }
@@ -50,7 +50,11 @@ class Entry {
   [[nodiscard]] std::span<const Entry> one_or_more() const;
 
   [[nodiscard]] const std::string& text() const;
+  /// With any spaces at its ends, and empty if it is.
+  [[nodiscard]] const std::string& verbatim() const;
   [[nodiscard]] std::filesystem::path file() const;
+  /// The value, here or beneath, that stands for this path. Null if there is none.
+  [[nodiscard]] const Entry* naming(const std::filesystem::path& path) const;
   [[nodiscard]] double number() const;
   [[nodiscard]] double positive() const;
   [[nodiscard]] double between(double least, double most) const;
@@ -68,6 +72,10 @@ class Entry {
 
   /// The position of the value, or of its key, among names. `what` says what they are.
   [[nodiscard]] int choice(std::span<const std::string> names, std::string_view what) const;
+  template <std::size_t Count>
+  [[nodiscard]] int choice(const std::array<const char*, Count>& names, std::string_view what) const {
+    return choice(std::vector<std::string>(names.begin(), names.end()), what);
+  }
   [[nodiscard]] int key_choice(std::span<const std::string> names, std::string_view what) const;
 
  private:
@@ -80,6 +88,7 @@ class Entry {
   Kind kind_ = Kind::null;
   std::string key_;
   std::string text_;
+  std::string verbatim_;
   std::vector<Entry> children_;
   std::string path_;
   Location where_;

@@ -20,6 +20,7 @@ class EntryBuilder {
       : file_(std::move(file)), folder_(std::move(folder)), has_lines_(has_lines) {}
 
   Entry load(const std::string& text, const std::string& path) {
+    refuse_second_document(text);
     try {
       return build(YAML::Load(text), path, 0);
     } catch (const YAML::DeepRecursion& error) {
@@ -37,6 +38,26 @@ class EntryBuilder {
 
  private:
   [[nodiscard]] Location at(const YAML::Mark& mark) const { return {file_, has_lines_ ? mark.line + 1 : 0}; }
+
+  /// YAML::Load would drop it unseen, and YAML::LoadAll never ends on some text, such as a lone comma.
+  void refuse_second_document(const std::string& text) const {
+    bool begun = false;
+    bool ended = false;
+    int number = 0;
+    for (std::string_view line : split(text, '\n')) {
+      ++number;
+      if (const std::string_view mark = trim(line.substr(0, 4));
+          (mark == "---" || mark == "...") && line[0] == mark[0]) {
+        ended = begun;
+        line.remove_prefix(3);
+      }
+      if (trim(line).empty() || trim(line).starts_with('#') || line.starts_with('%')) continue;
+      if (ended)
+        throw InputError({file_, has_lines_ ? number : 0},
+                         "a second YAML document begins here; remove the --- before it");
+      begun = true;
+    }
+  }
 
   /// A parser notices an open bracket only some lines later, so those before are shown too.
   static std::string context(const std::string& text, int line) {
@@ -59,9 +80,10 @@ class EntryBuilder {
     if (++values_ > limits::study_values) entry.fail(fmt::format("the study has over {} values", limits::study_values));
     if (node.IsScalar()) {
       entry.kind_ = Entry::Kind::scalar;
-      entry.text_ = trim(node.Scalar());
+      entry.verbatim_ = node.Scalar();
+      entry.text_ = trim(entry.verbatim_);
       entry.folder_ = folder_;
-      if (bytes_ += entry.text_.size(); bytes_ > 4 * limits::study_bytes)
+      if (bytes_ += entry.verbatim_.size(); bytes_ > 4 * limits::study_bytes)
         entry.fail("the study's aliases expand too far");
     } else if (node.IsSequence()) {
       entry.kind_ = Entry::Kind::list;
@@ -117,8 +139,11 @@ void Entry::set(const std::string& assignment, const std::string& flag) {
   const std::string path(trim(assignment.substr(0, equals)));
   const std::vector<std::string_view> keys = split(path, '.');
   if (std::ssize(keys) > limits::nesting) throw InputError({flag}, "the path is too long");
+  bool removes = trim(assignment.substr(equals + 1)).empty();
   Entry* entry = this;
+  Entry* parent = this;
   for (const std::string_view key : keys) {
+    parent = entry;
     if (entry->kind_ == Kind::list) {
       const double position = parse_number(key).value_or(0);
       if (position < 1 || position > static_cast<double>(entry->children_.size())) {
@@ -128,15 +153,21 @@ void Entry::set(const std::string& assignment, const std::string& flag) {
       entry = &entry->children_[static_cast<std::size_t>(position) - 1];
       continue;
     }
-    entry->kind_ = Kind::map;
     auto found = std::ranges::find(entry->children_, key, &Entry::key_);
+    entry->kind_ = Kind::map;
+    entry->text_.clear();
     if (found == entry->children_.end()) {
+      removes = false;  // It stands as null instead, so that a misspelt key is still refused.
       found = entry->children_.emplace(found);
       found->key_ = key;
       found->path_ = EntryBuilder::join(entry->path_, key);
       found->where_ = {flag};
     }
     entry = &*found;
+  }
+  if (removes) {
+    parent->children_.erase(parent->children_.begin() + (entry - parent->children_.data()));
+    return;
   }
   *entry = EntryBuilder(flag, {}, false).load(assignment.substr(equals + 1), path);
   entry->key_ = keys.back();

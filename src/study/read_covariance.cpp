@@ -10,9 +10,8 @@ namespace cyclothem {
 namespace {
 
 Shape read_shape(const Entry& type, const Entry& structure) {
-  static const std::vector<std::string> names(shape_names.begin(), shape_names.end());
   if (type.is("auto")) return {};
-  Shape shape{static_cast<ShapeType>(type.choice(names, "covariance type"))};
+  Shape shape{static_cast<ShapeType>(type.choice(shape_names, "covariance type"))};
   const auto parameter = [&](const char* key, double most) {
     return structure.at(key).or_auto([&](const Entry& e) { return e.between(0.05, most); });
   };

@@ -51,6 +51,9 @@ void read_by_material(const Entry& entry, std::size_t facies, FlowSpec& spec,
     if (given[position]) one.fail("this name stands twice");
     given[position] = true;
     read(one, spec.materials[position]);
+    // An overprint may have the name of a facies, and then has its values too.
+    const std::optional<int> twin = find_name(std::span(names).subspan(facies), one.key());
+    if (twin && position < facies) read(one, spec.materials[facies + 1 + *twin]);
   }
   for (std::size_t n = 0; n < facies; ++n) {
     if (!given[n]) entry.fail(quote(names[n]) + " has no value; every facies needs one");
@@ -66,8 +69,7 @@ UpscaleSpec read_upscale(const Entry& entry, const Grid& grid) {
   entry.allow_keys({"boundary", "blocks"});
   UpscaleSpec spec;
   if (const Entry* boundary = entry.find("boundary"))
-    spec.boundary = static_cast<Boundary>(
-        boundary->choice(std::vector<std::string>(boundary_names.begin(), boundary_names.end()), "boundary"));
+    spec.boundary = static_cast<Boundary>(boundary->choice(boundary_names, "boundary"));
   if (const Entry* blocks = entry.find("blocks")) {
     for (int axis = 0; axis < 3; ++axis) spec.blocks[axis] = blocks->triple()[axis].whole(1, grid.cells[axis]);
     if (spec.count() > limits::blocks)
@@ -80,8 +82,7 @@ TransportSpec read_transport(const Entry& entry) {
   entry.allow_keys({"direction", "head_drop", "particles"});
   TransportSpec spec;
   if (const Entry* direction = entry.find("direction"))
-    spec.direction =
-        direction->choice(std::vector<std::string>(direction_names.begin(), direction_names.end()), "direction");
+    spec.direction = direction->choice(direction_names, "direction");
   if (const Entry* drop = entry.find("head_drop")) spec.head_drop = drop->positive();
   if (const Entry* particles = entry.find("particles")) spec.particles = particles->whole(1, limits::particles);
   return spec;
@@ -89,7 +90,7 @@ TransportSpec read_transport(const Entry& entry) {
 
 HookSpec read_hook(const Entry& entry) {
   entry.allow_keys({"name", "format", "command", "timeout"});
-  HookSpec hook{entry.where(), entry.at("name").text()};
+  HookSpec hook{entry.at("name").text()};
   const auto is_plain = [](unsigned char letter) {
     return std::isalnum(letter) != 0 || letter == '_' || letter == '-' || letter > 127;
   };
@@ -102,7 +103,7 @@ HookSpec read_hook(const Entry& entry) {
     command.fail("there is no shell, so give a list of words, as in [python3, volume.py, \"{file}\"]");
   for (const Entry& word : command.items()) {
     if (word.kind() == Entry::Kind::map) word.fail("put a word with braces in quotes, as in \"{file}\"");
-    hook.command.push_back(word.text());
+    hook.command.push_back(hook.command.empty() ? word.text() : word.verbatim());
   }
   if (const Entry* timeout = entry.find("timeout")) hook.timeout = timeout->positive();
   return hook;

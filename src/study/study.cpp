@@ -34,17 +34,17 @@ void read_grid(const Entry& entry, Study& study) {
     entry.at("cells").fail(fmt::format("{} cells are over the limit of {}", grid.size(), limits::cells));
   study.top = read_surface(entry.find("top"));
   study.base = read_surface(entry.find("base"));
+  if (const Entry* layering = entry.find("layering"))
+    study.layering = static_cast<Layering>(layering->choice(layering_names, "layering"));
+}
 
-  const Entry* layering = entry.find("layering");
-  if (layering == nullptr) return;
-  const std::vector<std::string> names(layering_names.begin(), layering_names.end());
-  study.layering = static_cast<Layering>(layering->choice(names, "layering"));
-  const bool has_top = entry.find("top") != nullptr;
-  const bool has_base = entry.find("base") != nullptr;
-  if (study.layering == Layering::follow_top && !has_top) layering->fail("follow_top needs grid.top");
-  if (study.layering == Layering::follow_base && !has_base) layering->fail("follow_base needs grid.base");
+void require_followed_surfaces(const Entry& layering, const Study& study) {
+  const bool has_top = study.top.kind != SurfaceSpec::Kind::absent;
+  const bool has_base = study.base.kind != SurfaceSpec::Kind::absent;
+  if (study.layering == Layering::follow_top && !has_top) layering.fail("follow_top needs grid.top");
+  if (study.layering == Layering::follow_base && !has_base) layering.fail("follow_base needs grid.base");
   if (study.layering == Layering::proportional && !has_top && !has_base)
-    layering->fail("proportional needs grid.top or grid.base");
+    layering.fail("proportional needs grid.top or grid.base");
 }
 
 std::string read_colour(const Entry& entry) {
@@ -116,27 +116,12 @@ std::vector<std::string> read_save(const Entry& entry, const ModelSpec& model) {
   return {chosen.begin(), chosen.end()};
 }
 
-}  // namespace
-
-std::string FitSpec::chain_settings() const {
-  return fmt::format("{} {} {} {}", chains.value_or(-1), iterations.value_or(-1), warmup.value_or(-1),
-                     draws.value_or(-1));
-}
-
-std::vector<std::filesystem::path*> Study::input_files() {
-  std::vector<std::filesystem::path*> files = {&top.file, &base.file, &fit.image};
-  if (wells) {
-    for (std::filesystem::path& one : wells->files) files.push_back(&one);
-    files.push_back(&wells->collars);
-  }
-  std::ranges::copy(model_files(model), std::back_inserter(files));
-  std::erase_if(files, [](const std::filesystem::path* one) { return one->empty(); });
-  return files;
-}
-
-Study parse_study(const TextFile& file, const std::filesystem::path& path, const std::vector<Override>& overrides) {
-  Entry root = Entry::parse(file, path.parent_path());
+Entry with_overrides(Entry root, const std::vector<Override>& overrides) {
   for (const auto& [assignment, flag] : overrides) root.set(assignment, flag);
+  return root;
+}
+
+Study read_root(const Entry& root, const std::filesystem::path& path) {
   root.allow_keys(
       {"seed", "realizations", "output", "save", "grid", "facies", "wells", "model", "fit", "flow", "hooks"});
 
@@ -156,6 +141,7 @@ Study parse_study(const TextFile& file, const std::filesystem::path& path, const
   if (const Entry* wells = root.find("wells")) study.wells = read_wells_spec(*wells, names);
   if (study.wells && std::holds_alternative<SequenceSpec>(study.model) && study.top.kind == SurfaceSpec::Kind::absent)
     study.top = {SurfaceSpec::Kind::wells, 0, {}, study.wells->where};
+  if (const Entry* layering = root.at("grid").find("layering")) require_followed_surfaces(*layering, study);
   if (const Entry* fit = root.find("fit")) study.fit = read_fit(*fit);
   if (const Entry* flow = root.find("flow"))
     study.flow = read_flow(*flow, study.grid, study.facies, overprint_names(study.model));
@@ -163,15 +149,45 @@ Study parse_study(const TextFile& file, const std::filesystem::path& path, const
   return study;
 }
 
+}  // namespace
+
+std::string FitSpec::chain_settings() const {
+  return fmt::format("{} {} {} {}", chains.value_or(-1), iterations.value_or(-1), warmup.value_or(-1),
+                     draws.value_or(-1));
+}
+
+std::vector<std::filesystem::path*> Study::input_files() {
+  std::vector<std::filesystem::path*> files = {&top.file, &base.file, &fit.image};
+  if (wells) {
+    for (std::filesystem::path& one : wells->files) files.push_back(&one);
+    files.push_back(&wells->collars);
+  }
+  std::ranges::copy(model_files(model), std::back_inserter(files));
+  std::erase_if(files, [](const std::filesystem::path* one) { return one->empty(); });
+  return files;
+}
+
+Study parse_study(const TextFile& file, const std::filesystem::path& path, const std::vector<Override>& overrides) {
+  return read_root(with_overrides(Entry::parse(file, path.parent_path()), overrides), path);
+}
+
 WellsSpec wells_from_overrides(const std::vector<Override>& overrides) {
-  Entry root = Entry::parse({"--set", "wells: {file: none}"}, {});
-  for (const auto& [assignment, flag] : overrides) root.set(assignment, flag);
+  const Entry root = with_overrides(Entry::parse({"--set", "wells: {file: none}"}, {}), overrides);
   root.allow_keys({"wells"});
+  if (const Entry& file = root.at("wells").at("file"); !file.is("none")) file.fail("give the files as arguments");
   return read_wells_spec(root.at("wells"), {});
 }
 
 Study read_study(const std::filesystem::path& path, const std::vector<Override>& overrides) {
-  return parse_study(read_text_file(path, limits::study_bytes), path, overrides);
+  const Entry root =
+      with_overrides(Entry::parse(read_text_file(path, limits::study_bytes), path.parent_path()), overrides);
+  Study study = read_root(root, path);
+  for (const std::filesystem::path* file : study.input_files()) {
+    std::error_code error;
+    const Entry* entry = std::filesystem::exists(*file, error) || error ? nullptr : root.naming(*file);
+    if (entry != nullptr) entry->fail("there is no file " + file->string());
+  }
+  return study;
 }
 
 }  // namespace cyclothem

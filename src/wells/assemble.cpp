@@ -118,12 +118,28 @@ void add_samples(Well& well, std::vector<Segment> rows, std::vector<Overlap>& ov
   }
 }
 
+/// A sample that disagrees with an interval of its own well is left unlogged.
+void compare_with_intervals(std::span<Segment> samples, std::span<const Segment> intervals,
+                            std::vector<Overlap>& overlaps) {
+  for (Segment& sample : samples) {
+    const auto around = std::partition_point(intervals.begin(), intervals.end(), [&](const Segment& interval) {
+      return interval.base[2] > sample.top[2] - same_elevation;
+    });
+    if (around == intervals.end() || around->top[2] < sample.top[2] + same_elevation ||
+        !disagree(around->label, sample.label))
+      continue;
+    overlaps.push_back({*around, sample});
+    sample.label = {};
+  }
+}
+
 }  // namespace
 
 Well assemble_well(std::string name, std::vector<Segment> intervals, std::vector<Segment> samples,
                    std::vector<Overlap>& overlaps) {
   Well well{std::move(name), {}, {}};
   add_intervals(well, std::move(intervals), overlaps);
+  compare_with_intervals(samples, well.segments, overlaps);
   if (!samples.empty()) add_samples(well, std::move(samples), overlaps);
   return well;
 }

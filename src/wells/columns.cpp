@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 
 #include "core/text.hpp"
 
@@ -15,8 +14,8 @@ namespace {
 constexpr std::array<std::string_view, 13> spellings = {
     "well wellid wellname wellno hole holeid holename holeno borehole boreholeid boreholename bore boreid bhid dhid "
     "drillhole drillholeid drillholenumber rn uwi",
-    "x east easting eastings xcoord xcoordinate xloc xutm utmx utme xutme bhx xwell",
-    "y north northing northings ycoord ycoordinate yloc yutm utmy utmn yutmn bhy ywell",
+    east_headings,
+    north_headings,
     "z_top topz topelevation topelev elevationtop elevtop zfrom",
     "z_base zbot zbottom basez bottomz baseelevation bottomelevation baseelev bottomelev elevationbase elevbase zto",
     "top from depthfrom fromdepth depthtop topdepth",
@@ -28,12 +27,6 @@ constexpr std::array<std::string_view, 13> spellings = {
     "hydrofacies",
     "diagenesis overprint diageneticfacies",
     "unit stratunit stratigraphicunit formation zone"};
-
-std::string letters_of(std::string_view text) {
-  std::string letters = fold(text);
-  std::erase_if(letters, [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; });
-  return letters;
-}
 
 struct Heading {
   std::string name;
@@ -52,11 +45,6 @@ Heading split_heading(std::string_view heading) {
     }
   }
   return {letters_of(heading), ""};
-}
-
-bool is_spelling(std::string_view name, std::string_view list) {
-  const std::vector<std::string_view> words = split_words(list);
-  return std::find(words.begin(), words.end(), name) != words.end();
 }
 
 /// From each word of some lists to its list, and whether it is the first there.
@@ -144,7 +132,7 @@ int Columns::operator[](Role role) const {
 void Columns::require(Role role) const {
   if (has(role)) return;
   const auto geographic = [](const std::string& heading) {
-    return is_spelling(split_heading(heading).name, "lat latitude lon long lng longitude");
+    return is_among(split_heading(heading).name, "lat latitude lon long lng longitude");
   };
   if ((role == Role::x || role == Role::y) && std::ranges::any_of(header_.cells, geographic)) {
     throw InputError(where(),

@@ -8,6 +8,7 @@
 
 #include "core/text.hpp"
 #include "wells/columns.hpp"
+#include "wells/labels.hpp"
 
 namespace cyclothem {
 namespace {
@@ -56,6 +57,7 @@ bool is_gslib(const Lines& lines) {
   if (count < 3 || lines.size() < count + 2) return false;
   const auto numeric = [](std::string_view word) { return parse_number(word).has_value(); };
   return std::ranges::all_of(split_words(lines[1]), numeric) && !leading_count(lines, 2) && !trim(lines[2]).empty() &&
+         std::ranges::count_if(split_words(lines[2]), numeric) < 2 &&
          lines[2].find_first_of(",;") == std::string_view::npos;
 }
 
@@ -185,14 +187,6 @@ void absorb_units(Table& table) {
 }
 
 }  // namespace
-
-std::string code_key(std::string_view code) {
-  std::string key = fold(code);
-  std::string with_point = key;
-  std::replace(with_point.begin(), with_point.end(), ',', '.');
-  const std::optional<double> number = parse_number(with_point);
-  return number && *number == std::floor(*number) ? fmt::format("{}", static_cast<long long>(*number)) : key;
-}
 
 Table tabulate_wells(const TextFile& file, const WellsSpec& spec) {
   const Lines lines = split(file.text, '\n');

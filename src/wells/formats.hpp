@@ -9,7 +9,4 @@ namespace cyclothem {
 /// A format's own mark for a missing value becomes an empty cell.
 Table tabulate_wells(const TextFile& file, const WellsSpec& spec);
 
-/// The form in which a logged code is compared: folded, and "3.0" the same as "3".
-std::string code_key(std::string_view code);
-
 }  // namespace cyclothem

@@ -2,10 +2,20 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "core/text.hpp"
-#include "wells/formats.hpp"
 
 namespace cyclothem {
+
+std::string code_key(std::string_view code) {
+  std::string key = fold(code);
+  std::string with_point = key;
+  std::replace(with_point.begin(), with_point.end(), ',', '.');
+  const std::optional<double> number = parse_number(with_point);
+  return number && *number == std::floor(*number) ? fmt::format("{}", static_cast<long long>(*number)) : key;
+}
 
 LabelReader::LabelReader(std::string kind, std::vector<std::string> names, const WellsSpec& spec)
     : kind_(std::move(kind)), names_(std::move(names)), known_{{"", not_logged}} {

@@ -9,6 +9,9 @@
 
 namespace cyclothem {
 
+/// The form in which a logged code is compared: folded, and "3.0" the same as "3".
+std::string code_key(std::string_view code);
+
 /// Turns the codes of one column into positions among names, through `wells.rename`.
 class LabelReader {
  public:

@@ -8,7 +8,6 @@
 
 #include "core/text.hpp"
 #include "wells/assemble.hpp"
-#include "wells/formats.hpp"
 #include "wells/labels.hpp"
 #include "wells/sheet.hpp"
 #include "wells/vertical_form.hpp"
@@ -54,7 +53,7 @@ class WellsReader {
     if (!collars_file_.empty()) columns.require(Role::well);
     if (!collars_give_[0]) columns.require(Role::x);
     if (!collars_give_[1]) columns.require(Role::y);
-    VerticalForm form = form_by_headings(columns);
+    VerticalForm form = form_by_headings(columns, spec_.columns);
     columns.require(Role::facies);
     if (sheet.table().rows.empty()) throw InputError(columns.where(), "no rows follow the header");
     sheet.use_numbers(std::array{Role::x, Role::y, form.top, form.base, form.depths ? Role::elevation : form.top},
@@ -76,8 +75,10 @@ class WellsReader {
     Wells result{files_, {}};
     std::vector<std::string> overlapping;
     std::vector<std::string> wandering;
+    std::vector<std::string> marked;
     for (auto& [key, rows] : wells_) {
       if (rows.wanders) wandering.push_back(rows.name);
+      if (rows.name.starts_with('#')) marked.push_back(rows.name);
       std::vector<Overlap> overlaps;
       result.wells.push_back(assemble_well(rows.name, std::move(rows.intervals), std::move(rows.samples), overlaps));
       if (!overlaps.empty()) overlapping.push_back(rows.name);
@@ -93,6 +94,7 @@ class WellsReader {
     warn_of(overlapping, "rows that overlap and disagree, which are left unlogged");
     warn_of(wandering,
             "x and y that change between rows; each row stands at its own, and depths are taken as vertical");
+    warn_of(marked, "a name that begins with #; to make a row a comment, put a space after the #");
     if (hostless_ > 0) log_.warn("diagenesis without a facies is not used, in " + counted(hostless_, "row"));
     return result;
   }

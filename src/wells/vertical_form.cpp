@@ -9,11 +9,16 @@
 
 namespace cyclothem {
 
-VerticalForm form_by_headings(const Columns& columns) {
-  for (const VerticalForm form : {VerticalForm{Role::z_top, Role::z_base, false},
-                                  {Role::top, Role::base, true},
-                                  {Role::z, Role::z, false},
-                                  {Role::depth, Role::depth, true}}) {
+VerticalForm form_by_headings(const Columns& columns, const Columns::Choices& choices) {
+  const auto is_chosen = [&](Role role) {
+    const auto choice = choices.find(role_names()[static_cast<int>(role)]);
+    return choice != choices.end() && columns.has(role) && Columns::matches(columns.heading(role), choice->second);
+  };
+  std::array forms = {VerticalForm{Role::z_top, Role::z_base, false}, VerticalForm{Role::top, Role::base, true},
+                      VerticalForm{Role::z, Role::z, false}, VerticalForm{Role::depth, Role::depth, true}};
+  std::stable_partition(forms.begin(), forms.end(),
+                        [&](const VerticalForm& form) { return is_chosen(form.top) || is_chosen(form.base); });
+  for (const VerticalForm form : forms) {
     if (!columns.has(form.top) && !columns.has(form.base)) continue;
     columns.require(form.top);
     columns.require(form.base);

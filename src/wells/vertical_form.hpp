@@ -14,8 +14,8 @@ struct VerticalForm {
   [[nodiscard]] bool samples() const { return top == base; }
 };
 
-/// The form that the headings announce.
-VerticalForm form_by_headings(const Columns& columns);
+/// The form that the headings announce. One that the user has named a column of comes first.
+VerticalForm form_by_headings(const Columns& columns, const Columns::Choices& choices);
 
 /// Holds the form against the numbers: `top` and `base` that fall downward are elevations, with a warning. Throws
 /// where depths and elevations cannot be told apart, or depths have no collar.

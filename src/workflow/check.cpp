@@ -1,6 +1,7 @@
 #include "workflow/check.hpp"
 
 #include "parallel/machine.hpp"
+#include "workflow/flow_needs.hpp"
 #include "workflow/resources.hpp"
 
 namespace cyclothem {
@@ -14,6 +15,7 @@ CheckReport check_study(Project& project, const Communicator& ranks, Log& log) {
   report.active_cells = setting.frame.active_cells();
   report.memory = memory_needed(project, 1);
   report.disk = disk_needed(project) * static_cast<double>(project.study.realizations);
+  if (project.study.flow) review_flow(*project.study.flow, setting.frame, ranks, log);
   ranks.on_root([&] {
     static_cast<void>(project.definition());  // It reads all of a trend's cube, and so finds its faults.
     warn_of_disk(project, project.study.realizations, 0, log);

@@ -8,6 +8,7 @@
 
 #include "analysis/connectivity.hpp"
 #include "analysis/observe_cells.hpp"
+#include "core/shares.hpp"
 #include "core/stopwatch.hpp"
 #include "store/cube_file.hpp"
 
@@ -49,9 +50,7 @@ std::vector<float> label_shares(const EnsembleReader& ensemble, const Variable& 
 
 std::vector<float> entropy_of(const std::vector<float>& probability, Index cells) {
   std::vector<float> entropy(cells);
-  for (Index at = 0; at < std::ssize(probability); ++at) {
-    if (probability[at] != 0) entropy[at % cells] -= probability[at] * std::log(probability[at]);
-  }
+  for (Index at = 0; at < std::ssize(probability); ++at) entropy[at % cells] += entropy_term(probability[at]);
   return entropy;
 }
 

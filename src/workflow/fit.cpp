@@ -23,7 +23,7 @@ constexpr int default_iterations = 9000;
 
 std::string question_of(const Study& study, const Setting& setting, std::span<const std::uint8_t> image) {
   Fingerprint hash;
-  for (const auto& [key, value] : defining_values(study)) hash.add(key).add(0).add(value).add(0);
+  hash.add(defining_values(study));
   hash.add(study.fit.chains.value_or(0))
       .add(study.fit.iterations.value_or(0))
       .add(static_cast<std::int64_t>(fingerprint_of(setting.cells)));
@@ -117,8 +117,10 @@ struct Fitter {
       ranks.together([&] { choose_smoothness(*sequence, setting, RandomStream(study.seed).child("smoothness"), log); });
     if (auto* hierarchy = std::get_if<HierarchySpec>(&model)) {
       const UnitLogs logs(*hierarchy, setting);
-      for (std::size_t n = 0; n < hierarchy->units.size(); ++n)
-        fit(hierarchy->units[n].model.front(), logs.setting_of(n));
+      for (std::size_t n = 0; n < hierarchy->units.size(); ++n) {
+        const Setting own = logs.setting_of(n);
+        logs.within(n, [&] { fit(hierarchy->units[n].model.front(), own); });
+      }
     }
   }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "analysis/scores.hpp"
+#include "core/text.hpp"
 #include "workflow/forecast.hpp"
 
 namespace cyclothem {
@@ -18,7 +19,7 @@ constexpr double least_gain = 0.01;
 
 /// To three digits, as the fitted study shows it.
 void set_from(const Choice& choice, const OpenValue& open) {
-  *open.value = std::stod(fmt::format("{:.3g}", choice[static_cast<int>(open.kind)]));
+  *open.value = round_to_digits(choice[static_cast<int>(open.kind)], 3);
 }
 
 SurfacesSpec with_choice(SurfacesSpec spec, const Choice& choice) {

@@ -17,10 +17,10 @@
 #include "core/fingerprint.hpp"
 #include "core/text.hpp"
 #include "flow/simulate.hpp"
-#include "parallel/machine.hpp"
 #include "store/file_lock.hpp"
 #include "store/records.hpp"
 #include "study/write_study.hpp"
+#include "workflow/flow_needs.hpp"
 #include "workflow/version.hpp"
 
 namespace cyclothem {
@@ -92,20 +92,6 @@ class EarlierFlow {
   std::vector<std::vector<double>> values_;
 };
 
-/// One rank to a realization is the most efficient. More are taken if ranks would be idle, or memory short.
-int ranks_for_flow(const FlowSpec& spec, const Grid& grid, Index missing, const Communicator& ranks) {
-  constexpr double bytes_a_cell = 700;
-  constexpr Index least_cells_a_rank = 20'000;
-  const Index blocks = spec.upscale && !spec.transport ? spec.upscale->count() : 1;
-  const double needed = bytes_a_cell * static_cast<double>(grid.size()) / static_cast<double>(blocks);
-  if (needed > memory_for_each_rank(ranks) * (blocks >= ranks.size() && blocks > 1 ? 1 : ranks.size()))
-    throw std::runtime_error(fmt::format(
-        "flow needs about {} of memory for a block; use more nodes, or more upscale.blocks", format_bytes(needed)));
-  const Index for_speed = std::min(ranks.size() / std::max<Index>(missing, 1), grid.size() / least_cells_a_rank);
-  const auto for_memory = static_cast<Index>(std::ceil(needed / memory_for_each_rank(ranks)));
-  return static_cast<int>(std::max<Index>({for_speed, for_memory > 1 ? for_memory * blocks : 1, 1}));
-}
-
 }  // namespace
 
 FlowOutcome run_flow(StoredEnsemble& ensemble, const FlowSpec& spec, const RunOptions& options,
@@ -148,6 +134,7 @@ FlowOutcome run_flow(StoredEnsemble& ensemble, const FlowSpec& spec, const RunOp
     EarlierFlow earlier(paths.flow(), question, layout, width);
     const std::set<std::int64_t> all = finished(earlier);
     if (all.empty()) return;
+    const std::string study_flow = flow_of_stored_study(paths);
     layout.leading = {{"realization", {all.begin(), all.end()}}};
     const auto fetch = [&](Index position, std::span<double> record) {
       const std::int64_t number = layout.leading.front().numbers[position];
@@ -155,11 +142,18 @@ FlowOutcome run_flow(StoredEnsemble& ensemble, const FlowSpec& spec, const RunOp
       std::string_view bytes = fresh ? *fresh : std::string_view();
       fresh ? take_bytes(bytes, record) : earlier.read(number, record);
     };
-    if (all.size() > earlier.numbers.size())
+    if (all.size() > earlier.numbers.size() || solved_flow(paths).study_flow != study_flow) {
       write_records(paths.flow(), layout,
-                    {{"question", question}, {"flow", yaml}, {"cyclothem_version", program_version()}}, fetch);
+                    {{"question", question},
+                     {"flow", yaml},
+                     {"study_flow", study_flow},
+                     {"cyclothem_version", program_version()}},
+                    fetch);
+    }
     ledger.remove_scanned();
-    outcome.summary = summarize_flow(paths.flow(), spec);
+    const FlowSummary& summary = outcome.summary.emplace(summarize_flow(paths.flow(), spec));
+    if (!summary.breakthrough.empty() && std::isinf(summary.breakthrough.front().time[1]))
+      log.warn("in most realizations no particle arrives, since cells with no facies part the inlet from the outlet");
   });
   return outcome;
 }

@@ -120,7 +120,10 @@ StageResult run_hook(StoredEnsemble& ensemble, const HookSpec& hook, const RunOp
       Groups(ranks, 1), options.pace, log);
   ranks.on_root([&] {
     const FileLock turn(paths.turn_lock(), FileLock::alone);
-    if (const HookTable table = gather(); !table.rows.empty()) write_hook_table(paths.hooks(), hook.name, table);
+    // An empty table too replaces that of another command.
+    if (const HookTable table = gather();
+        !table.rows.empty() || !read_hook_table(paths.hooks(), hook.name).rows.empty())
+      write_hook_table(paths.hooks(), hook.name, table);
     ledger.remove_scanned();
   });
   return result;

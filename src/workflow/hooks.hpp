@@ -6,7 +6,7 @@
 namespace cyclothem {
 
 /// Runs a hook on each realization that its table lacks, one on each rank at a time, and writes the table. A hook whose
-/// command or file has changed starts a new table. Collective.
+/// command, format or properties have changed starts a new table. Collective.
 StageResult run_hook(StoredEnsemble& ensemble, const HookSpec& hook, const RunOptions& options,
                      const Communicator& ranks, Log& log);
 

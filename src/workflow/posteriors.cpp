@@ -47,7 +47,7 @@ ChainLengths lengths_for(const FitSpec& fit, const SequenceProblem& problem) {
 std::string posterior_question(Study study, const SequenceProblem& problem) {
   study.save.clear();
   Fingerprint hash;
-  for (const auto& [key, value] : defining_values(study)) hash.add(key).add(0).add(value).add(0);
+  hash.add(defining_values(study));
   return hash.add(study.fit.chain_settings()).add(static_cast<std::int64_t>(fingerprint_of(problem.holes))).text();
 }
 

@@ -87,8 +87,7 @@ bool produce_parts(std::span<const std::int64_t> numbers, Realizer& realizer, co
       const double ahead =
           longest + static_cast<double>(made * groups.count) * parts.bytes_a_realization() / gathered_a_second;
       // The first realization is made whatever the time, or a short limit would never let a study advance.
-      const bool out_of_time = made > 0 && pace.clock.seconds() + ahead > pace.most_seconds;
-      stopped = groups.members.any(out_of_time || pace.interrupted() || (made > 0 && tally.stop_requested()));
+      stopped = groups.members.any(made > 0 ? pace.ends_within(ahead) || tally.stop_requested() : pace.interrupted());
       if (stopped) break;
       const Stopwatch one;
       parts.add(numbers[n], realizer);

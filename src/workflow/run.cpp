@@ -9,6 +9,7 @@
 #include "parallel/machine.hpp"
 #include "store/output_folder.hpp"
 #include "study/write_study.hpp"
+#include "workflow/flow_needs.hpp"
 #include "workflow/hooks.hpp"
 #include "workflow/resources.hpp"
 #include "workflow/version.hpp"
@@ -94,16 +95,20 @@ int settle_layout(const Project& project, std::int64_t missing, int asked, const
   return each;
 }
 
-void run_last_stages(const Project& project, const RunOptions& options, const Communicator& ranks, Log& log,
+void run_last_stages(const Project& project, RunOptions options, const Communicator& ranks, Log& log,
                      RunResult& result) {
   const Study& study = project.study;
   const bool flows = study.flow && (study.flow->upscale || study.flow->transport);
   if (!flows && study.hooks.empty()) return;
   StoredEnsemble ensemble(project, {study.output}, ranks, log);
-  if (flows) result.stopped = result.flow.emplace(run_flow(ensemble, *study.flow, options, ranks, log)).stage.stopped;
+  options.pace.has_advanced = result.made > 0;
+  const auto note = [&](const StageResult& stage) {
+    result.stopped = stage.stopped;
+    options.pace.has_advanced |= stage.made > 0;
+  };
+  if (flows) note(result.flow.emplace(run_flow(ensemble, *study.flow, options, ranks, log)).stage);
   for (const HookSpec& hook : study.hooks) {
-    if (!result.stopped)
-      result.stopped = result.hooks.emplace_back(run_hook(ensemble, hook, options, ranks, log)).stopped;
+    if (!result.stopped) note(result.hooks.emplace_back(run_hook(ensemble, hook, options, ranks, log)));
   }
 }
 
@@ -124,6 +129,7 @@ void keeping_parts(const FolderPaths& paths, Work work) {
 RunResult run_study(Project& project, const RunOptions& options, const Communicator& ranks, Log& log) {
   const FolderPaths paths{project.study.output};
   const std::int64_t requested = project.study.realizations;
+  if (project.study.flow) review_flow(*project.study.flow, project.setting.frame, ranks, log);
   FolderContents contents;
   ranks.together([&] { contents = describe_contents(project); });
   adopt_root_definition(contents.manifest, ranks);
@@ -146,7 +152,7 @@ RunResult run_study(Project& project, const RunOptions& options, const Communica
     ranks.together([&] { realizer.emplace(project, groups.members, log); });
   }
 
-  contents.write_extras = [&](const FolderPaths& /*paths*/) {
+  contents.write_extras = [&] {
     if (project.fit.annealing) write_annealing(paths.annealing(), *project.fit.annealing);
     if (posteriors) posteriors->write(paths.posterior());
   };

@@ -12,6 +12,7 @@ struct Pace {
   double checkpoint_seconds = 5;
   double most_seconds = infinity;  ///< Counted on `clock`.
   Stopwatch clock;
+  bool has_advanced = false;  ///< Until a run has, it does one piece of work whatever the time.
   std::function<bool()> interrupted = [] { return false; };
 
   /// Whether to stop rather than begin work that takes so long.

@@ -31,9 +31,8 @@ StageResult run_stage(std::span<const std::int64_t> numbers, const StageJob& job
     Stopwatch age;
     double longest = 0;
     for (std::size_t n = groups.own; n < numbers.size() && !result.stopped; n += groups.count) {
-      // As with realizations, the first is done whatever the time.
-      result.stopped =
-          groups.members.any(longest > 0 ? pace.ends_within(longest) || tally.stop_requested() : pace.interrupted());
+      result.stopped = groups.members.any(
+          longest > 0 || pace.has_advanced ? pace.ends_within(longest) || tally.stop_requested() : pace.interrupted());
       const Stopwatch one;
       if (!result.stopped) attempt(numbers[n]);
       longest = std::max(longest, one.seconds());

@@ -9,14 +9,25 @@
 #include <string>
 
 #include "store/records.hpp"
+#include "study/write_study.hpp"
 
 namespace cyclothem {
+namespace {
+
+/// The root's, since fingerprints of computed values could differ between two kinds of node.
+std::int64_t common_identity(const Project& project, const Communicator& ranks) {
+  std::vector<std::int64_t> identity;
+  ranks.on_root([&] { identity = {Manifest{.definition = project.definition()}.identity()}; });
+  ranks.broadcast(identity);
+  return identity.front();
+}
+
+}  // namespace
 
 StoredEnsemble::StoredEnsemble(const Project& project, FolderPaths paths, const Communicator& ranks, Log& log)
     : project_(project),
       paths_(std::move(paths)),
-      layout_{project.setting.frame, project.model->variables(),
-              Manifest{.definition = project.definition()}.identity()} {
+      layout_{project.setting.frame, project.model->variables(), common_identity(project, ranks)} {
   const auto open = [&] {
     if (!reader_) reader_ = std::make_unique<EnsembleReader>(paths_.ensemble(), layout_);
     numbers_ = own_numbers_ = reader_->numbers();
@@ -73,11 +84,26 @@ ExportedGrid StoredEnsemble::whole(std::int64_t number) {
   return cells;
 }
 
+SolvedFlow solved_flow(const FolderPaths& paths) {
+  try {
+    const RecordReader file(paths.flow());
+    return {file.text("flow"), file.text("study_flow")};
+  } catch (const std::runtime_error&) {
+    return {};
+  }
+}
+
+std::string flow_of_stored_study(const FolderPaths& paths) {
+  const std::optional<FlowSpec> flow = read_study(paths.study()).flow;
+  return flow ? flow_to_yaml(*flow) : "none";
+}
+
 std::unique_ptr<Project> load_folder_with_flow(const FolderPaths& paths, std::vector<Override> overrides,
                                                const Communicator& ranks) {
   std::string flow;
   ranks.on_root([&] {
-    if (std::filesystem::exists(paths.flow())) flow = RecordReader(paths.flow()).text("flow");
+    const SolvedFlow solved = solved_flow(paths);
+    if (!solved.flow.empty() && solved.study_flow == flow_of_stored_study(paths)) flow = solved.flow;
   });
   ranks.broadcast(flow);
   if (!flow.empty()) overrides.insert(overrides.begin(), {"flow=" + flow, paths.flow().string()});

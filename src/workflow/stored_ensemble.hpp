@@ -42,7 +42,18 @@ class StoredEnsemble {
   std::optional<Materials> materials_;
 };
 
-/// The folder's project. Its `flow` is that of the results in flow.h5, if there are any. Collective.
+/// What a folder's flow.h5 was solved for, as YAML. Both are empty if it is absent or damaged.
+struct SolvedFlow {
+  std::string flow;
+  std::string study_flow;  ///< That of the folder's study at the time, before any `--set`.
+};
+SolvedFlow solved_flow(const FolderPaths& paths);
+
+/// As YAML; "none" if it has none.
+std::string flow_of_stored_study(const FolderPaths& paths);
+
+/// The folder's project. Its `flow` is that of the results in flow.h5, unless a run has changed the study's since.
+/// Collective.
 std::unique_ptr<Project> load_folder_with_flow(const FolderPaths& paths, std::vector<Override> overrides,
                                                const Communicator& ranks);
 

@@ -37,6 +37,21 @@ double score_subsets(const Project& project, const ValidationOptions& options, c
   return total / static_cast<double>(cells.size());
 }
 
+/// Where the other wells cannot tell what is `auto`, the values of all wells stand in.
+Study fitted_without(const Project& project, const Trial& trial, int fold, const Communicator& ranks, Log& log) {
+  Study study = project.study;
+  study.model = project.asked;
+  try {
+    Log silent;
+    fit_study(study, trial.setting, false, ranks, silent);
+    return study;
+  } catch (const InputError& error) {
+    log.warn(fmt::format("fold {} takes its auto values from all wells, which flatters its score. Without its own: {}",
+                         fold + 1, error.what()));
+    return project.study;
+  }
+}
+
 /// The report shows them, if the study's folder has its ensemble.
 void keep_scores(const Project& project, const Validation& validation, Log& log) {
   const FolderPaths paths{project.study.output};
@@ -77,10 +92,7 @@ Validation validate_study(const Project& project, const ValidationOptions& optio
     const Trial trial(project.setting, [&](const LoggedCell& cell) { return fold_of.at(cell.well) == fold; });
     log.note(fmt::format("fold {} of {}: holding out {}", fold + 1, result.folds,
                          counted(count_wells(trial.hidden), "well")));
-    Study study = project.study;
-    study.model = project.asked;
-    Log silent;
-    fit_study(study, trial.setting, false, ranks, silent);
+    Study study = fitted_without(project, trial, fold, ranks, log);
     const Posteriors posteriors(study, trial.setting, {}, ranks, log);
     const auto forecasts = trial.forecast(study.model, options.realizations,
                                           RandomStream(project.study.seed).child("validation").child(fold), ranks);

@@ -166,5 +166,18 @@ TEST(Connectivity, MatchesAFloodFill) {
   }
 }
 
+TEST(Analysis, ARoughOverprintLeavesTheFaciesLengthsAlone) {
+  Case study;
+  const std::vector<std::string> smooth = {"wells=",
+                                           "model.fields=[&f {covariance: {type: gaussian, scale: [30, 30, 1]}}, *f, "
+                                           "{covariance: {type: exponential, scale: [30, 30, 1]}}]"};
+  std::vector<std::string> altered = smooth;
+  altered.emplace_back("model.diagenesis={field: 3, high: {crust: {a: 0.5}}}");
+  const auto lengths = [&](const std::vector<std::string>& settings) {
+    return analyze_study(*study.load(settings), {2, {0.25}}, Communicator(), study.log).model.value().mean_length;
+  };
+  EXPECT_THAT(lengths(altered), testing::Pointwise(testing::DoubleNear(1e-3), lengths(smooth)));
+}
+
 }  // namespace
 }  // namespace cyclothem

@@ -56,6 +56,7 @@ TEST_F(Program, RefusesBadUsageWithStatus2AndWritesNothing) {
       {{"run", "study.yaml", "--shard", "3/3"}, "0 <= I < N"},
       {{"run", "study.yaml", "--max-time", "10"}, "HH:MM:SS"},
       {{"run", "study.yaml", "--output", "wells.csv"}, "not a folder"},
+      {{"fit", "study.yaml", "--output", "wells.csv"}, "the study reads this file"},
       {{"info", "."}, "not the output folder"},
       {{"analyze", "study.yaml", "--lags", "a"}, "--lags"}};
   for (const auto& [words, clue] : cases) EXPECT_THAT(call(words, 2).err, HasSubstr(clue));
@@ -84,6 +85,12 @@ TEST_F(Program, GoesFromWellsAloneToAnEnsembleAndItsScores) {
 
   call({"fit", examples / "annealed-map.yaml", "--set", "fit.iterations=300", "--output", "map.yaml"});
   EXPECT_EQ(stored<double>(folder.path(), "divergence", "map.annealing.h5").size(), 600U);
+}
+
+TEST_F(Program, DraftsOneStudyFromSeveralFiles) {
+  write_file(folder / "more.csv", "well,x,y,z,facies\nW3,612300,5184200,-1,e\n");
+  write_file(folder / "both.yaml", call({"init", "wells.csv", "more.csv", "--model", "surfaces"}).out);
+  EXPECT_EQ(json({"check", "both.yaml"})["wells"]["count"], 3);
 }
 
 TEST_F(Program, RunsEveryExample) {

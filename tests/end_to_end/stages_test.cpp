@@ -65,6 +65,32 @@ TEST_F(Stages, ASolveThatDoesNotConvergeGivesNoNumber) {
   ::unsetenv("PETSC_OPTIONS");
 }
 
+TEST_F(Stages, ADepositThatMissesAFaceIsFoundBeforeAnyWork) {
+  EXPECT_THAT(call({"check", "study.yaml", "--set", "grid.top=-0.5"}).err, HasSubstr("does not reach both faces"));
+  EXPECT_THAT(call({"run", "study.yaml", "--set", "grid.top=-0.5", "--set", "flow.transport.direction=z"}, 2).err,
+              HasSubstr("no particle can cross"));
+  EXPECT_FALSE(fs::exists(folder / "out"));
+}
+
+TEST_F(Stages, ExportsHaveTheConductivitiesLastAskedFor) {
+  const auto exported = [&] {
+    call({"export", "out", "--format", "gslib", "--select", "0", "--output", "files"});
+    return read_file(folder / "files/realization-00000.gslib");
+  };
+  call({"run", "study.yaml", "--realizations", "1"});
+  call({"flow", "out", "--set", "flow.conductivity.a=0.125"});
+  EXPECT_THAT(exported(), HasSubstr("0.125"));
+  call({"run", "study.yaml", "--realizations", "1", "--set", "flow={conductivity: {a: 0.375, b: 1, c: 1, d: 1}}"});
+  EXPECT_THAT(exported(), HasSubstr("0.375"));
+}
+
+TEST_F(Stages, AChangedHookThatFailsLeavesNoOldResults) {
+  add_hook(R"(echo '{"old": 1}')");
+  call({"run", "study.yaml", "--realizations", "1"});
+  call({"run", "study.yaml", "--realizations", "1", "--set", "hooks.1.command=['false']"}, 1);
+  EXPECT_EQ(read_file(folder / "out/hooks/own.csv"), "realization\n");
+}
+
 TEST_F(Stages, BadFlowAndHooksAreRefusedByKey) {
   for (const auto& [setting, clue] :
        std::map<std::string, std::string>{{"flow.conductivity.a=0", "flow.conductivity.a"},

@@ -63,13 +63,15 @@ TEST(Raster, NamesItsFaults) {
   EXPECT_THAT(refusal([&] { raster_of(header + "1 2\n3\n"); }), HasSubstr("2 by 2 values, but 3 follow"));
   EXPECT_THAT(refusal([&] { raster_of(header + "1 2\n3 x\n"); }), HasSubstr("top.asc:7: 'x' is not a number"));
   EXPECT_THAT(refusal([&] { raster_of("x,y,z\n1,2,3\n4,5,high\n"); }), HasSubstr("top.asc:3: z is 'high'"));
+  EXPECT_THAT(refusal([&] { raster_of("x,y,depth\n1,2,3\n"); }), HasSubstr("top.asc:1: no z column"));
   EXPECT_TRUE(std::isnan(raster_of(header + "NODATA_value -3.4e38\n1 2\n3 -3.4e38\n").at(1.5, 0.5)));
 }
 
 TEST(Raster, ReadsPointsWithAnyHeaderOrNone) {
   for (const char* text :
        {"1.5 2 3\n4 5 -6\n", "x,y,z\n1.5,2,3\n4,5,-6\n", "Top\nX (m);Y (m);Z (m)\n1,5;2;3\n4;5;-6\n",
-        "1,5\t2\t3\n4\t5\t-6", "y,x,z\n2,1.5,3\n5,4,-6\n", "id,Easting,Northing,Elevation\n1,1.5,2,3\n2,4,5,-6\n"}) {
+        "1,5\t2\t3\n4\t5\t-6", "y,x,z\n2,1.5,3\n5,4,-6\n", "north,east,bedrock\n2,1.5,3\n7,7,-9999\n5,4,-6\n",
+        "id,Easting,Northing,Elevation\n1,1.5,2,3\n2,4,5,-6\n"}) {
     EXPECT_THAT(std::get<1>(parse_surface({"p", text})), ElementsAre(Point{1.5, 2, 3}, Point{4, 5, -6})) << text;
   }
 }

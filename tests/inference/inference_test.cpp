@@ -224,6 +224,18 @@ TEST(ParallelValidation, PrefersTheTrueModelAndLeaksNothing) {
   EXPECT_EQ(validate_study(*unrelated, {4, 240}, Communicator(), study.log).model.log_score(), blind.model.log_score());
 }
 
+TEST(Validation, FallsBackOnAllWellsWhereTheOthersCannotTellAValue) {
+  Case study(cyclic_study,
+             "well,x,y,z_top,z_base,facies\nA,612015,5184005,0,-1,a\nA,612015,5184005,-1,-3,b\n"
+             "B,612045,5184005,0,-0.5,a\n");
+  const auto project = study.load(
+      {"grid.cells=[6, 1, 12]",
+       "model={type: hierarchy, units: [{name: old, top: {mean: auto, covariance: {type: cubic, range: 50, variance: "
+       "0.1}}, model: {type: uniform, facies: b}}, {name: young, model: {type: uniform, facies: a}}]}"});
+  EXPECT_EQ(validate_study(*project, {2, 5}, Communicator(), study.log).wells.size(), 2U);
+  EXPECT_THAT(study.log.warnings(), Contains(HasSubstr("takes its auto values from all wells")));
+}
+
 TEST(Init, PutsAGridAroundWellsOfAnyFormAndKeepsTheirNamesText) {
   const Scratch folder;
   for (const std::string& wells :

@@ -262,12 +262,21 @@ TEST(Sequence, HonoursSharedColumnsDeviatedWellsAndUnits) {
       "model={type: hierarchy, units: [{name: old, model: {type: uniform, facies: c}, top: {mean: 8, covariance: "
       "{type: cubic, range: 30, variance: 0.3}}}, {name: young, model: {type: sequence, parent: [a, b, a]}}]}";
   for (const std::vector<std::string>& settings :
-       {std::vector{files}, {units, "save="}, {"grid.top=wells", "grid.layering=follow_top"}}) {
+       {std::vector{files}, {units, "save="}, {"grid.top=", "grid.layering=follow_top"}}) {
     int count = 0;
     for_realizations(*load_sampled(study, settings), 3,
                      [&](TileValues& values) { count += values.codes("facies")[39L * 6500 + 1310] == 0 ? 1 : 0; });
     EXPECT_EQ(count, 3);
   }
+}
+
+TEST(Sequence, RefusesAScaleTooLongForItsHoles) {
+  Case study(layer_study, "well,x,y,z_top,z_base,facies\nA,10.5,10.5,10,9,c\nB,11.5,10.5,10,4,c\nC,12.5,10.5,10,9,c\n");
+  const auto project = load_sampled(
+      study, {"model.parent=[c]", "model.smoothness=2.5", "model.open_ended=false", "model.layers.c.scale=5000"});
+  EXPECT_FALSE(project->model->review(RandomStream(), study.log));
+  EXPECT_THAT(refusal([&] { for_realizations(*project, 1, [](TileValues& /*values*/) {}); }),
+              AllOf(HasSubstr("study.yaml:"), HasSubstr("layer 1 (c) changes too quickly")));
 }
 
 TEST(Sequence, TellsRoughLayersFromSmoothOnes) {

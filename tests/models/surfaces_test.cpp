@@ -6,48 +6,11 @@
 #include "models/surfaces/attribution.hpp"
 #include "models/surfaces/events.hpp"
 #include "study/write_study.hpp"
-#include "support/studies.hpp"
-#include "workflow/init.hpp"
+#include "support/stacks.hpp"
 #include "workflow/run.hpp"
 
 namespace cyclothem {
 namespace {
-
-/// It has six tiles.
-const char* const stack_study = R"(seed: 3
-realizations: 3
-save: [surfaces, regions]
-grid: {cells: [130, 50, 40], spacing: [0.5, 0.5, 0.25]}
-facies: [a, b, c, d]
-model:
-  type: surfaces
-  count: 30
-  covariance: {type: cubic, range: [25, 18], variance: 1}
-  erosion: 0.2
-  alpha: 0.7
-  proportions: {a: 0.4, b: 0.3, c: 0.2, d: 0.1}
-)";
-
-/// The logs of some columns of one realization, a row for each cell.
-std::string drill(Case& study, const std::vector<Index>& columns, std::vector<std::string> settings = {}) {
-  settings.emplace_back("seed=99");
-  const auto project = study.load(settings);
-  const Grid& grid = project->study.grid;
-  std::string wells = "well,x,y,z_top,z_base,facies,unit\n";
-  for_realizations(*project, 1, [&](TileValues& values) {
-    for (const Index column : columns) {
-      for (Index k = 0, at = column; k < grid.nz(); ++k, at += grid.columns()) {
-        const std::string unit =
-            values.codes("unit").empty() ? "" : project->setting.names.units[values.codes("unit")[at]];
-        wells += fmt::format("W{},{},{},{},{},{},{}\n", column, grid.centre(0, column % grid.nx()),
-                             grid.centre(1, column / grid.nx()), grid.centre(2, k) + grid.spacing[2] / 2,
-                             grid.centre(2, k) - grid.spacing[2] / 2, project->study.facies[values.codes("facies")[at]],
-                             unit);
-      }
-    }
-  });
-  return "wells.file=" + write_file(study.folder / "drilled.csv", wells).string();
-}
 
 TEST(Events, StackAsTheRulesApplyOneAfterAnother) {
   const std::vector<Event> events = draw_events(draw_means(15, 0, 5, RandomStream(1)), 0.4, RandomStream(2));
@@ -236,75 +199,6 @@ TEST(Surfaces, TakeWhatIsAutoFromTheLogs) {
   const auto fitted = study.load(settings);
   EXPECT_GE(fitted->fit.surfaces->score_after, fitted->fit.surfaces->score_before);
   EXPECT_THAT(study_to_yaml(fitted->study), testing::Not(HasSubstr("auto")));
-}
-
-const char* const three_units = R"(model={type: hierarchy, units: [
-  {name: lower, top: {mean: 3, covariance: &c {type: cubic, range: [50, 50], variance: 1}, contact: onlap},
-   model: {type: surfaces, count: 8, covariance: *c, proportions: {a: 0.5, b: 0.5}}},
-  {name: middle, top: {mean: 5, covariance: *c, contact: erode}, model: {type: uniform, facies: c}},
-  {name: upper, model: {type: hierarchy, units: [
-    {name: inner, top: {mean: 8, covariance: *c}, model: {type: plurigaussian, rule: {z1: [a, d]}, proportions: {a: 0.3, d: 0.7},
-     fields: [&f {covariance: {type: exponential, scale: [15, 15, 1]}}, *f], diagenesis: {field: 2, high: {crust: {d: 0.5}}}}},
-    {name: cap, model: {type: uniform, facies: b}}]}}]})";
-
-TEST(Hierarchy, KeepsItsUnitsInOrderWithTheirOwnFaciesWhetherOrNotTheyAreLogged) {
-  Case study(stack_study);
-  const std::vector<std::string> model = {three_units, "save=[]", "grid.cells=[60, 20, 40]"};
-  std::vector<std::string> settings = model;
-  settings.push_back(drill(study, {5, 130, 131, 600, 1150}, model));
-  for (const bool logs_units : {true, false}) {
-    if (!logs_units)
-      write_file(study.folder / "drilled.csv",
-                 replaced(read_file(study.folder / "drilled.csv"), ",unit\n", ",remark\n"));
-    for_realizations(*study.load(settings), 4, [&](TileValues& values) {
-      const std::span<const std::uint8_t> unit = values.codes("unit");
-      for (std::size_t cell = 0; cell < unit.size(); ++cell) {
-        ASSERT_TRUE(cell < 1200 || unit[cell] >= unit[cell - 1200]);
-        ASSERT_THAT((std::array<std::string, 3>{"ab", "c", "abd"}[unit[cell]]),
-                    HasSubstr(std::string(1, "abcd"[values.codes("facies")[cell]])));
-        ASSERT_TRUE(values.codes("diagenesis")[cell] == 0 || values.codes("facies")[cell] == 3);
-      }
-    });
-  }
-  const Study written = study.load(settings)->study;
-  EXPECT_EQ(defining_values(parse_study({"s", study_to_yaml(written)}, "/s.yaml")), defining_values(written));
-  write_file(study.folder / "drilled.csv", "well,x,y,z_top,z_base,facies\nW,1,1,9,5,c\nW,1,1,5,1,d\n");
-  EXPECT_THAT(refusal([&] { study.load(settings); }),
-              HasSubstr("drilled.csv:2: well W: 'c' lies above cells of the unit 'upper'"));
-}
-
-TEST(Hierarchy, TopsOnlapOrErode) {
-  Case study(stack_study);
-  for (const bool erodes : {false, true}) {
-    const auto project = study.load(
-        {"save=[]", "grid={cells: [300, 1, 200], spacing: [1, 1, 0.05]}",
-         fmt::format(
-             "model={{type: hierarchy, units: [{{name: one, top: {{mean: 5, covariance: &c {{type: cubic, range: [5, "
-             "5], variance: 1}}}}, model: &m {{type: uniform, facies: a}}}},"
-             "{{name: two, top: {{mean: 5, covariance: *c, contact: {}}}, model: *m}}, {{name: three, model: *m}}]}}",
-             erodes ? "erode" : "onlap")});
-    std::array<Mean, 2> thickness;
-    for_realizations(*project, 40, [&](TileValues& values) {
-      for (int unit = 0; unit < 2; ++unit)
-        thickness[unit].add(static_cast<double>(std::ranges::count(values.codes("unit"), unit)) * 0.05 / 300);
-    });
-    // The larger of two standard normal values has a mean of 1 / sqrt(pi).
-    EXPECT_NEAR(thickness[0].value(), erodes ? 5 - 1 / std::sqrt(pi) : 5, 4.5 * thickness[0].error());
-    EXPECT_NEAR(thickness[1].value(), 1 / std::sqrt(pi), 4.5 * thickness[1].error());
-  }
-}
-
-TEST(Init, DraftsSurfacesAndHierarchiesThatRun) {
-  Case study(stack_study);
-  drill(study, {5, 30, 50}, {three_units, "save=[]", "grid.cells=[60, 1, 40]"});
-  WellsSpec spec;
-  spec.files = {study.folder / "drilled.csv"};
-  for (const char* type : {"surfaces", "hierarchy"}) {
-    write_file(study.folder / "study.yaml", draft_study(spec, type, study.log));
-    const auto project = study.load();
-    for_realizations(*project, 1, [&](TileValues& values) { EXPECT_LT(std::ranges::max(values.codes("facies")), 4); });
-  }
-  EXPECT_THAT(study.load()->setting.names.units, ElementsAre("lower", "middle", "upper"));
 }
 
 TEST(ParallelSurfaces, GiveTheSameBitsOnAnyLayout) {

@@ -33,6 +33,7 @@ TEST(Study, ErrorsNameTheFileLineKeyAndCure) {
   EXPECT_THAT(refused_with("[d, c]", "[d, c, a]"), HasSubstr("'a' stands twice"));
   EXPECT_THAT(refused_with("a: 0.2", "a: 0.4"), HasSubstr("must sum to 1, not 1.2"));
   EXPECT_THAT(refused_with("seed: 7", "seed: 7\nseed: 8"), HasSubstr("s.yaml:2: seed: this key stands twice"));
+  EXPECT_THAT(refused_with("wells: {", "---\nwells: {"), HasSubstr("s.yaml:7: a second YAML document"));
   EXPECT_THAT(refused_with("weight: -0.7,", "weight: -0.7 #"),
               AllOf(HasSubstr("not valid YAML"), HasSubstr("weight: -0.7 #")));
   EXPECT_THAT(refused_with("[a, b, c, d]", "\n  a: #ff0000\n"), HasSubstr("a colour in quotes"));
@@ -51,6 +52,7 @@ TEST(Study, StatesTheLargestCorrelationThatAShiftAllows) {
 
 TEST(Study, IsRefusedQuicklyPastItsLimits) {
   EXPECT_THAT(refused_with("[a, b, c, d]", std::string(100'000, '[') + std::string(100'000, ']')), HasSubstr("nested"));
+  EXPECT_THAT(refusal([] { study_of(","); }), HasSubstr("s.yaml"));
   EXPECT_THAT(refused_with("[a, b, c, d]", "&loop [*loop]"), HasSubstr("nested"));
   std::string aliases = "a0: &a0 [x, x, x, x, x, x, x, x]\n";
   for (char n = '1'; n <= '9'; ++n)
@@ -76,9 +78,36 @@ TEST(Study, TakesChangesFromTheCommandLine) {
               HasSubstr("a position from 1 to 2"));
 }
 
+TEST(Study, LosesWhatIsSetToNothing) {
+  const Study study = study_of(
+      cyclic_study, {{"facies={a: '#000000', b: '#000001', c: '#000002', d: '#000003', e: '#000004'}", "--set"},
+                     {"facies.e=", "--set"}});
+  EXPECT_THAT(study.facies, ElementsAre("a", "b", "c", "d"));
+  EXPECT_THAT(refusal([] { study_of(cyclic_study, {{"grid.tpo=", "--set"}}); }), HasSubstr("unknown key"));
+}
+
+TEST(Study, KeepsAHooksWordsAsTheyAre) {
+  const Study study = study_of(cyclic_study, {{"hooks=[{name: h, command: [cut, -d, ' ', '', ' x']}]", "--set"}});
+  EXPECT_THAT(parse_study({"s", study_to_yaml(study)}, "/s.yaml").hooks.at(0).command,
+              ElementsAre("cut", "-d", " ", "", " x"));
+}
+
+TEST(Study, GivesAnOverprintTheValuesOfTheFaciesWhoseNameItHas) {
+  const Study study = study_of(cyclic_study, {{"model.diagenesis={field: 2, high: {c: {a: 0.5}}}", "--set"},
+                                              {"flow.conductivity={a: 1, b: 2, c: 3, d: 4}", "--set"}});
+  EXPECT_EQ(study.flow.value().materials.back().conductivity, (Point{3, 3, 3}));
+}
+
+TEST(Study, NamesTheLineOfAFileThatIsMissing) {
+  const Scratch folder;
+  EXPECT_THAT(refusal([&] { read_study(write_file(folder / "s.yaml", cyclic_study)); }),
+              HasSubstr("s.yaml:6: wells.file: there is no file"));
+}
+
 TEST(Study, SavedOnWindowsIsTheSame) {
   const Study saved =
-      study_of("\xef\xbb\xbf" + replaced(replaced(cyclic_study, "\n", "\r\n"), "wells.csv", "logs\\wells.csv"));
+      study_of("\xef\xbb\xbf# A study\r\n---\r\n" +
+               replaced(replaced(cyclic_study, "\n", "\r\n"), "wells.csv", "logs\\wells.csv") + "...\r\n");
   EXPECT_EQ(defining_values(saved), defining_values(study_of(cyclic_study)));
   EXPECT_EQ(saved.wells->files[0], "here/logs/wells.csv");
 }

@@ -42,7 +42,8 @@ TEST_F(Logs, SavedInAnyWayGiveTheSameCells) {
            replaced(plain, ",", "   "), replaced(replaced(plain, "grès", " GR\xc8S "), "\n", "\r\n"),
            replaced(plain, header, "Hole ID,Easting (m),Northing [m],Z_Top_m,Z Base,Lithology\n"),
            replaced(plain, header, header + ",m,m,m,m,\n"), replaced(plain, header, header + ",-,-,-,-,\n"),
-           plain + plain, plain + "a,1005,2005,9,8,sand\nA,1005,2005,7,6,\nA,1005,2005,5,5,clay\n",
+           plain + "# B,1025,2005,7,4,sand\n", plain + plain,
+           plain + "a,1005,2005,9,8,sand\nA,1005,2005,7,6,\nA,1005,2005,5,5,clay\n",
            "facies,note,z_base,z_top,y,x\nclay,\"a, "
            "b\",7,9,2005,1025\ngrès,,4,6,2005,1005\nclay,,7,8,2005,1005\nsand,,8,10,2005,1005\n",
            "well,x,y,from,to,facies,elevation\nA,1005,2005,0.1,2.1,sand,10.1\nA,1005,2005,2.1,3.1,clay,10.1\nA,1005,"
@@ -121,6 +122,22 @@ TEST_F(Logs, OverlapsCanBeSkipped) {
   spec.skip_overlaps = true;
   EXPECT_EQ(draw_one(plain + "A,1005,2005,9,7,clay\n").substr(0, 6), "gg.c.s");
   EXPECT_THAT(log.warnings(), ElementsAre(HasSubstr("overlap")));
+}
+
+TEST_F(Logs, ASampleThatContradictsAnIntervalIsAnOverlap) {
+  const std::vector<std::string> files = {plain, "well,x,y,z,facies\nA,1005,2005,8.5,clay\n"};
+  EXPECT_THAT(refusal([&] { draw(files); }), AllOf(HasSubstr("well A"), HasSubstr("overlaps")));
+}
+
+TEST_F(Logs, ANameMayBeginWithANumberSign) {
+  EXPECT_EQ(draw_one(replaced(plain, "\nB", "\n#12")), expected);
+  EXPECT_THAT(log.warnings(), ElementsAre(HasSubstr("#12")));
+}
+
+TEST_F(Logs, AChosenColumnChoosesTheForm) {
+  spec.columns = {{"top", "up"}, {"base", "down"}};
+  EXPECT_EQ(draw_one("well,x,y,z_top,z_base,up,down,elevation,facies\nA,1005,2005,6,4,0,2,10,sand\n").substr(0, 6),
+            "....ss");
 }
 
 TEST_F(Logs, WhatIsAmbiguousIsNamed) {

@@ -64,14 +64,13 @@ class Hierarchy : public Model {
     const UnitLogs logs(spec_, setting);
     for (std::size_t n = 0; n < spec_.units.size(); ++n) {
       if (n + 1 < spec_.units.size()) tops_.emplace_back(spec_.units[n], logs.bounds_on_top(n), setting.grid());
-      models_.push_back(make_model(spec_.units[n].model.front(), settings_.emplace_back(logs.setting_of(n))));
+      const Setting& own = settings_.emplace_back(logs.setting_of(n));
+      logs.within(n, [&] { models_.push_back(make_model(spec_.units[n].model.front(), own)); });
     }
   }
 
   [[nodiscard]] std::vector<Variable> variables() const override {
-    std::vector<Variable> all = {{"facies", "sedimentary facies", setting_.names.facies},
-                                 {"unit", "stratigraphic unit"}};
-    for (const UnitSpec& unit : spec_.units) all.back().labels.push_back(unit.name);
+    std::vector<Variable> all = {setting_.facies_variable(), {"unit", "stratigraphic unit", unit_names(spec_)}};
     if (!setting_.names.overprints.empty())
       all.push_back({"diagenesis", "diagenetic overprint", setting_.names.overprints});
     return all;

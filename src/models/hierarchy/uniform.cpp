@@ -8,15 +8,16 @@ namespace {
 
 class Uniform : public Model {
  public:
-  Uniform(int facies, const Setting& setting) : facies_(facies), names_(setting.names.facies) {
+  Uniform(int facies, const Setting& setting) : facies_(facies), variable_(setting.facies_variable()) {
+    const std::vector<std::string>& names = setting.names.facies;
     for (const LoggedCell& cell : setting.cells) {
       if (cell.label.facies == facies) continue;
       throw InputError(setting.wells.locate(cell.source),
-                       quote(names_[cell.label.facies]) + " is logged, but the model is all " + quote(names_[facies]));
+                       quote(names[cell.label.facies]) + " is logged, but the model is all " + quote(names[facies]));
     }
   }
 
-  [[nodiscard]] std::vector<Variable> variables() const override { return {{"facies", "sedimentary facies", names_}}; }
+  [[nodiscard]] std::vector<Variable> variables() const override { return {variable_}; }
   [[nodiscard]] std::map<std::string, std::uint64_t> data_fingerprints() const override { return {}; }
   [[nodiscard]] double memory(int /*ranks*/) const override { return 0; }
   bool review(const RandomStream& /*stream*/, Log& /*log*/) override { return true; }
@@ -26,7 +27,7 @@ class Uniform : public Model {
 
  private:
   int facies_;
-  std::vector<std::string> names_;
+  Variable variable_;
 };
 
 }  // namespace

@@ -10,56 +10,111 @@
 
 namespace cyclothem {
 
+namespace {
+
+/// The squared deviations by which the tops must leave their means to put a level in a unit. A top that is `auto` is
+/// taken at an even share of the height.
+double misfit(const HierarchySpec& spec, const Bounds& extent, std::size_t unit, double level) {
+  double sum = 0;
+  for (std::size_t n = 0; n + 1 < spec.units.size(); ++n) {
+    const double share = (extent.upper - extent.lower) / static_cast<double>(spec.units.size());
+    const double mean =
+        std::isnan(spec.units[n].mean) ? extent.lower + static_cast<double>(n + 1) * share : spec.units[n].mean;
+    double variance = 0;
+    for (const StructureSpec& one : spec.units[n].covariance) variance += one.variance;
+    sum += square(std::max(n < unit ? mean - level : level - mean, 0.0)) / (variance > 0 ? variance : square(share));
+  }
+  return sum;
+}
+
+}  // namespace
+
 UnitLogs::UnitLogs(const HierarchySpec& spec, const Setting& setting)
-    : spec_(spec), setting_(setting), lowest_(setting.cells.size()), highest_(setting.cells.size()) {
-  std::vector<std::vector<bool>> gives;
-  gives.reserve(spec.units.size());
+    : spec_(spec), setting_(setting), likeliest_(setting.cells.size()), lowest_(likeliest_), highest_(likeliest_) {
+  gives_.reserve(spec.units.size());
   for (const UnitSpec& unit : spec.units)
-    gives.push_back(possible_facies(unit.model.front(), setting.names.facies.size()));
+    gives_.push_back(possible_facies(unit.model.front(), setting.names.facies.size()));
+  Matrix<double> misfits(setting.cells.empty() ? 0 : setting.grid().nz(), std::ssize(spec.units));
+  for (Index k = 0; k < misfits.rows(); ++k) {
+    for (Index unit = 0; unit < misfits.columns(); ++unit)
+      misfits(k, unit) = misfit(spec, setting.extent(), unit, setting.grid().centre(2, k));
+  }
   for (const std::span<const LoggedCell> cells : by_column(setting.cells)) {
-    const auto first = static_cast<std::size_t>(cells.data() - setting.cells.data());
-    order_column(first, first + cells.size(), gives);
+    const Range column{cells.data() - setting.cells.data(), std::ssize(cells)};
+    choose_likeliest(column, misfits);
+    widen(column);
   }
 }
 
-// Upward, each cell takes the oldest unit that it can. Downward, it takes the youngest that it can reach from there
-// without passing one that cannot give its facies; any tops between the two assignments then fit the log.
-void UnitLogs::order_column(std::size_t first, std::size_t end, const std::vector<std::vector<bool>>& gives) {
-  const auto units = static_cast<int>(gives.size());
-  const auto allows = [&](int unit, const Label& label) {
-    return gives[unit][label.facies] && (label.unit == not_logged || label.unit == unit);
-  };
-  int unit = 0;
-  for (std::size_t n = first; n < end; ++n) {
-    const LoggedCell& cell = setting_.cells[n];
-    const int from = unit;
-    while (unit < units && !allows(unit, cell.label)) ++unit;
-    if (unit == units) {
-      throw InputError(
-          setting_.wells.locate(cell.source),
-          fmt::format(
-              "well {}: {}{} lies above cells of the unit {}, but neither that unit nor a younger one can give it",
-              setting_.wells.wells[cell.well].name, quote(setting_.names.facies[cell.label.facies]),
-              cell.label.unit == not_logged ? "" : " of the unit " + quote(spec_.units[cell.label.unit].name),
-              quote(spec_.units[from].name)));
+bool UnitLogs::allows(int unit, Index cell) const {
+  const Label& label = setting_.cells[cell].label;
+  return gives_[unit][label.facies] && (label.unit == not_logged || label.unit == unit);
+}
+
+// Dynamic programming up the well: costs(n, unit) is the least misfit so far with cell n in that unit.
+void UnitLogs::choose_likeliest(Range column, const Matrix<double>& misfits) {
+  Matrix<double> costs(column.count + 1, misfits.columns());
+  for (Index n = 0; n < column.count; ++n) {
+    const LoggedCell& cell = setting_.cells[column.first + n];
+    double least = infinity;
+    for (int unit = 0; unit < costs.columns(); ++unit) {
+      least = std::min(least, costs(n, unit));
+      costs(n + 1, unit) = allows(unit, column.first + n) ? least + misfits(cell.k, unit) : infinity;
     }
-    lowest_[n] = unit;
+    if (std::ranges::min(costs.row(n + 1)) < infinity) continue;
+    const auto oldest =
+        std::ranges::find_if(costs.row(n), [](double cost) { return cost < infinity; }) - costs.row(n).begin();
+    throw InputError(
+        setting_.wells.locate(cell.source),
+        fmt::format(
+            "well {}: {}{} lies above cells of the unit {}, but neither that unit nor a younger one can give it",
+            setting_.wells.wells[cell.well].name, quote(setting_.names.facies[cell.label.facies]),
+            cell.label.unit == not_logged ? "" : " of the unit " + quote(spec_.units[cell.label.unit].name),
+            quote(spec_.units[oldest].name)));
   }
-  for (std::size_t n = end; n-- > first;) {
-    const int most = n + 1 < end ? highest_[n + 1] : units - 1;
-    for (highest_[n] = lowest_[n]; highest_[n] < most && allows(highest_[n] + 1, setting_.cells[n].label);)
-      ++highest_[n];
+  for (Index n = column.count, most = costs.columns() - 1; n > 0; --n) {
+    const std::span<const double> open = costs.row(n).first(most + 1);
+    most = std::ranges::min_element(open) - open.begin();
+    likeliest_[column.first + n - 1] = static_cast<int>(most);
   }
+}
+
+// Each cell reaches to the units on either side of its likeliest, without passing one that cannot give its facies. Any
+// tops between the lowest and the highest assignment then fit the log.
+void UnitLogs::widen(Range column) {
+  for (Index n = column.first; n < column.end(); ++n) {
+    const int least = n > column.first ? lowest_[n - 1] : 0;
+    for (lowest_[n] = likeliest_[n]; lowest_[n] > least && allows(lowest_[n] - 1, n);) --lowest_[n];
+  }
+  for (Index n = column.end() - 1; n >= column.first; --n) {
+    const int most = n + 1 < column.end() ? highest_[n + 1] : static_cast<int>(gives_.size()) - 1;
+    for (highest_[n] = likeliest_[n]; highest_[n] < most && allows(highest_[n] + 1, n);) ++highest_[n];
+  }
+}
+
+bool UnitLogs::may_lie_in(std::size_t unit, std::size_t cell) const {
+  return std::cmp_less_equal(lowest_[cell], unit) && std::cmp_less_equal(unit, highest_[cell]);
 }
 
 Setting UnitLogs::setting_of(std::size_t unit) const {
+  return setting_with(unit, [&](std::size_t cell) { return may_lie_in(unit, cell); });
+}
+
+Setting UnitLogs::likely_setting_of(std::size_t unit) const {
+  // A sequence's parent must suit every cell that it will be given.
+  if (has_sequence(spec_.units[unit].model.front()) || std::ranges::count(likeliest_, static_cast<int>(unit)) == 0)
+    return setting_of(unit);
+  return setting_with(unit, [&](std::size_t cell) { return std::cmp_equal(likeliest_[cell], unit); });
+}
+
+Setting UnitLogs::setting_with(std::size_t unit, const std::function<bool(std::size_t)>& takes) const {
   Setting own = setting_;
   own.saved.clear();
   own.names.units.clear();
   own.names.overprints = overprint_names(spec_.units[unit].model.front());
   own.cells.clear();
   for (std::size_t n = 0; n < setting_.cells.size(); ++n) {
-    if (std::cmp_less(unit, lowest_[n]) || std::cmp_greater(unit, highest_[n])) continue;
+    if (!takes(n)) continue;
     Label& label = own.cells.emplace_back(setting_.cells[n]).label;
     label.unit = not_logged;
     if (label.overprint == not_logged) continue;
@@ -105,43 +160,18 @@ std::vector<BoundedValue> UnitLogs::bounds_on_top(std::size_t unit) const {
   return result;
 }
 
-namespace {
-
-/// From the wells that show the top within a few cells. The lengths are a guess: half of the grid.
-void take_top(UnitSpec& unit, const std::vector<BoundedValue>& bounds, const Grid& grid, const Location& where) {
-  double count = 0;
-  double sum = 0;
-  double squares = 0;
-  for (const BoundedValue& value : bounds) {
-    if (value.bounds.upper - value.bounds.lower > 5 * grid.spacing[2]) continue;
-    ++count;
-    sum += (value.bounds.lower + value.bounds.upper) / 2;
-    squares += square((value.bounds.lower + value.bounds.upper) / 2);
+void UnitLogs::within(std::size_t unit, const std::function<void()>& work) const {
+  try {
+    work();
+  } catch (const InputError& error) {
+    bool shares_cells = false;
+    for (std::size_t n = 0; n < lowest_.size(); ++n) shares_cells |= may_lie_in(unit, n) && lowest_[n] < highest_[n];
+    throw InputError(fmt::format(
+        "{}\nThis is in the unit {}{}", error.what(), quote(spec_.units[unit].name),
+        shares_cells
+            ? ", whose model must meet every cell that may lie in it. A unit column in the wells narrows those."
+            : "."));
   }
-  const auto settle = [&](double& value, double from_wells) {
-    if (!std::isnan(value)) return;
-    if (count == 0)
-      throw InputError(where,
-                       fmt::format("the top of {} has values that are auto, but no well shows it", quote(unit.name)));
-    value = std::stod(fmt::format("{:.7g}", from_wells));
-  };
-  settle(unit.mean, sum / count);
-  for (StructureSpec& one : unit.covariance) {
-    const double spread = (squares - sum * sum / count) / std::max(count - 1, 1.0);
-    settle(one.variance, (spread + square(grid.spacing[2])) / static_cast<double>(unit.covariance.size()));
-    for (int axis = 0; axis < 2; ++axis)
-      settle(one.lengths[axis],
-             std::max(grid.length(0), grid.length(1)) / 2 / (one.lengths_are_ranges ? 1 : one.lateral.range()));
-  }
-}
-
-}  // namespace
-
-void take_from_wells(HierarchySpec& spec, const Setting& setting) {
-  const UnitLogs logs(spec, setting);
-  for (std::size_t n = 0; n + 1 < spec.units.size(); ++n)
-    take_top(spec.units[n], logs.bounds_on_top(n), setting.grid(), spec.where);
-  for (std::size_t n = 0; n < spec.units.size(); ++n) resolve_auto(spec.units[n].model.front(), logs.setting_of(n));
 }
 
 }  // namespace cyclothem

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "field/well_law.hpp"
@@ -8,7 +9,8 @@
 namespace cyclothem {
 
 /// Which units each logged cell can lie in, by its `unit` where that is logged, by the facies that each unit's model
-/// can give, and by the order of the units up a well.
+/// can give, and by the order of the units up a well. Where those leave a cell units that are not neighbours, the tops'
+/// means choose between them.
 class UnitLogs {
  public:
   /// Throws if a log allows no order of the units.
@@ -17,19 +19,29 @@ class UnitLogs {
   /// The setting of one unit's model, with the cells that may lie in that unit.
   [[nodiscard]] Setting setting_of(std::size_t unit) const;
 
+  /// The same with the cells that most likely lie in it, from which its `auto` values are counted.
+  [[nodiscard]] Setting likely_setting_of(std::size_t unit) const;
+
+  /// Runs work on a unit's model, and names the unit in an InputError.
+  void within(std::size_t unit, const std::function<void()>& work) const;
+
   /// The levels between which a unit's top must be drawn, in each logged column where that matters.
   [[nodiscard]] std::vector<BoundedValue> bounds_on_top(std::size_t unit) const;
 
  private:
-  void order_column(std::size_t first, std::size_t end, const std::vector<std::vector<bool>>& gives);
+  [[nodiscard]] bool allows(int unit, Index cell) const;
+  /// `misfits` is [level, unit].
+  void choose_likeliest(Range column, const Matrix<double>& misfits);
+  void widen(Range column);
+  [[nodiscard]] bool may_lie_in(std::size_t unit, std::size_t cell) const;
+  [[nodiscard]] Setting setting_with(std::size_t unit, const std::function<bool(std::size_t)>& takes) const;
 
   const HierarchySpec& spec_;
   const Setting& setting_;
-  std::vector<int> lowest_;  ///< For each of the setting's cells.
+  std::vector<std::vector<bool>> gives_;  ///< [unit, facies]
+  std::vector<int> likeliest_;            ///< For each of the setting's cells.
+  std::vector<int> lowest_;
   std::vector<int> highest_;
 };
-
-/// Sets the tops' values that are `auto` from the logged contacts, and each unit's from its own cells.
-void take_from_wells(HierarchySpec& spec, const Setting& setting);
 
 }  // namespace cyclothem

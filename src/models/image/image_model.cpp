@@ -33,9 +33,7 @@ class ImageModel : public Model {
     }
   }
 
-  [[nodiscard]] std::vector<Variable> variables() const override {
-    return {{"facies", "sedimentary facies", setting_.names.facies}};
-  }
+  [[nodiscard]] std::vector<Variable> variables() const override { return {setting_.facies_variable()}; }
 
   [[nodiscard]] std::map<std::string, std::uint64_t> data_fingerprints() const override {
     Fingerprint hash;

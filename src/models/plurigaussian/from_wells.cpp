@@ -44,7 +44,8 @@ void take_shares(DiagenesisSpec& diagenesis, const Setting& setting, const Locat
 void take_from_wells(PlurigaussianSpec& spec, const Setting& setting) {
   if (spec.proportions.empty() && !spec.trend && !spec.voronoi) {
     if (setting.cells.empty()) {
-      throw InputError(spec.where, "model.proportions must be given, since the study has no wells to take them from");
+      throw InputError(spec.where,
+                       "model.proportions must be given, since there are no logged cells to take them from");
     }
     spec.proportions = facies_shares(setting.cells, setting.names.facies.size());
   }

@@ -18,10 +18,7 @@ std::vector<std::size_t> central_patch(std::span<const BoundedValue> bounds, con
   std::iota(order.begin(), order.end(), 0);
   if (order.size() <= most) return order;
   const Column middle = bounds[bounds.size() / 2].column;
-  std::ranges::stable_sort(order, {}, [&](std::size_t n) {
-    return square(static_cast<double>(bounds[n].column.i - middle.i) * grid.spacing[0]) +
-           square(static_cast<double>(bounds[n].column.j - middle.j) * grid.spacing[1]);
-  });
+  std::ranges::stable_sort(order, {}, [&](std::size_t n) { return grid.distance(middle, bounds[n].column); });
   order.resize(most);
   std::ranges::sort(order);
   return order;
@@ -38,7 +35,7 @@ class Plurigaussian : public Model {
         fields_(law_.latent, setting.grid()) {}
 
   [[nodiscard]] std::vector<Variable> variables() const override {
-    std::vector<Variable> all = {{"facies", "sedimentary facies", setting_.names.facies}};
+    std::vector<Variable> all = {setting_.facies_variable()};
     if (!setting_.names.overprints.empty())
       all.push_back({"diagenesis", "diagenetic overprint", setting_.names.overprints});
     if (setting_.saves("latent")) {

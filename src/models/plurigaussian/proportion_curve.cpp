@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "core/number_reader.hpp"
+#include "core/shares.hpp"
 #include "core/text.hpp"
 #include "wells/columns.hpp"
 
@@ -44,7 +45,7 @@ std::map<double, std::vector<double>> read_curve_rows(const Table& table, const 
     if (std::abs(sum - 1) > 0.02 || std::ranges::min(values) < 0) {
       problems.add(table.at(row), fmt::format("proportions must be at least 0 and sum to 1; these sum to {:g}", sum));
     }
-    for (double& value : values) value /= sum;
+    scale_to_one(values);
     if (rows.emplace(z, values).first->second != values) {
       problems.add(table.at(row), fmt::format("z {:g} stands earlier with other proportions", z));
     }

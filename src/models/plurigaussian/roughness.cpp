@@ -46,14 +46,12 @@ std::string advice_for(int field, std::span<const BoundedValue> bounds, const La
   Crossings sideways;
   for (const auto& [k, level] : by_level) {
     for (const BoundedValue* value : level) {
-      const auto lag = [&](const BoundedValue* other) {
-        return Point{static_cast<double>(other->column.i - value->column.i) * grid.spacing[0],
-                     static_cast<double>(other->column.j - value->column.j) * grid.spacing[1], 0};
-      };
       const BoundedValue* nearest = std::ranges::min(level, {}, [&](const BoundedValue* other) {
-        return other == value ? infinity : square(lag(other)[0]) + square(lag(other)[1]);
+        return other == value ? infinity : grid.distance(value->column, other->column);
       });
-      if (nearest != value) sideways.add(value->bounds, nearest->bounds, model.covariance(field, field, lag(nearest)));
+      if (nearest != value)
+        sideways.add(value->bounds, nearest->bounds,
+                     model.covariance(field, field, grid.lag(value->column, nearest->column)));
     }
   }
   const bool vertical = upward.excess() >= sideways.excess();

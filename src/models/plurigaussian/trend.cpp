@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/shares.hpp"
 #include "core/text.hpp"
 #include "field/dense_cholesky.hpp"
 #include "models/plurigaussian/proportion_curve.hpp"
@@ -16,9 +17,7 @@ namespace {
 /// Returns the sum that the row had, without its negative values.
 double clip_and_normalize(std::span<double> row) {
   for (double& value : row) value = std::max(value, 0.0);
-  const double sum = std::accumulate(row.begin(), row.end(), 0.0);
-  for (double& value : row) value = sum > 0 ? value / sum : 0;
-  return sum;
+  return scale_to_one(row);
 }
 
 /// At a well the proportions are the mean of the curve's and the well's own (Le Blévec et al.). Their departure from
@@ -65,9 +64,7 @@ class KrigedTrend {
 
  private:
   [[nodiscard]] double correlation(const Column& a, const Column& b) const {
-    return std::exp(-(square(static_cast<double>(a.i - b.i) * grid_.spacing[0]) +
-                      square(static_cast<double>(a.j - b.j) * grid_.spacing[1])) /
-                    square(scale_));
+    return std::exp(-square(grid_.distance(a, b) / scale_));
   }
 
   Matrix<double> curve_;

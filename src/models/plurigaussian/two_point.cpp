@@ -76,6 +76,12 @@ void add_map_crossings(const LatentModel& latent, const TruncationRule& rule, in
   }
 }
 
+bool parts_facies(const TruncationRule& rule, const TruncationRule::Split& split) {
+  const auto first = rule.leaves().begin() + split.low_leaves.first;
+  return std::any_of(first, rule.leaves().begin() + split.high_leaves.end(),
+                     [&](const TruncationRule::Leaf& leaf) { return leaf.label.facies != first->label.facies; });
+}
+
 }  // namespace
 
 Matrix<double> pair_probabilities(const LatentModel& latent, const TruncationRule& rule, std::span<const double> here,
@@ -102,8 +108,9 @@ Matrix<double> pair_probabilities(const LatentModel& latent, const TruncationRul
 
 bool has_crossing_rates(const LatentModel& latent, const TruncationRule& rule, int axis) {
   if (rule.map() != nullptr) return latent.slope_variance(0, axis) + latent.slope_variance(1, axis) < infinity;
-  return std::ranges::all_of(rule.splits(),
-                             [&](const auto& split) { return latent.slope_variance(split.field, axis) < infinity; });
+  return std::ranges::all_of(rule.splits(), [&](const auto& split) {
+    return !parts_facies(rule, split) || latent.slope_variance(split.field, axis) < infinity;
+  });
 }
 
 Matrix<double> crossing_rates(const LatentModel& latent, const TruncationRule& rule, std::span<const double> thresholds,
@@ -112,7 +119,7 @@ Matrix<double> crossing_rates(const LatentModel& latent, const TruncationRule& r
   if (rule.map() != nullptr) add_map_crossings(latent, rule, axis, rates);
   for (std::size_t s = 0; s < rule.splits().size() && rule.map() == nullptr; ++s) {
     const auto& [field, path, low_leaves, high_leaves] = rule.splits()[s];
-    if (!std::isfinite(thresholds[s])) continue;
+    if (!std::isfinite(thresholds[s]) || !parts_facies(rule, rule.splits()[s])) continue;
     const double deviation = std::sqrt(latent.slope_variance(field, axis));
     const Matrix<double> correlation = correlation_with_slope(latent, field, axis, deviation);
     for (Index a = low_leaves.first; a < low_leaves.end(); ++a) {

@@ -8,6 +8,7 @@
 
 #include "core/limits.hpp"
 #include "core/quantile.hpp"
+#include "core/text.hpp"
 #include "models/sequence/parent.hpp"
 
 namespace cyclothem {
@@ -19,7 +20,7 @@ double default_scale_min(std::span<const Hole> holes, const Grid& grid) {
   std::vector<double> nearest(holes.size(), infinity);
   for (std::size_t a = 0; a < holes.size(); ++a) {
     for (std::size_t b = 0; b < holes.size(); ++b) {
-      if (a != b) nearest[a] = std::min(nearest[a], distance_between(holes[a], holes[b], grid));
+      if (a != b) nearest[a] = std::min(nearest[a], grid.distance(holes[a].column, holes[b].column));
     }
   }
   return quantile_of(nearest, 0.5) / 2;
@@ -66,7 +67,7 @@ void take_from_wells(SequenceSpec& spec, const Setting& setting) {
                       limits::layers));
   }
   require_parent_fits(holes, spec.parent, setting.names.facies);
-  const auto rounded = [](double value) { return std::stod(fmt::format("{:.4g}", value)); };
+  const auto rounded = [](double value) { return round_to_digits(value, 4); };
   if (std::isnan(spec.scale_min) && spec.infers(&LayerSpec::scale))
     spec.scale_min = rounded(default_scale_min(holes, setting.grid()));
   if (std::isnan(spec.mu_max) && spec.infers(&LayerSpec::mu))

@@ -174,9 +174,4 @@ std::uint64_t fingerprint_of(std::span<const Hole> holes) {
   return hash.value();
 }
 
-double distance_between(const Hole& one, const Hole& other, const Grid& grid) {
-  return std::sqrt(square(static_cast<double>(one.column.i - other.column.i) * grid.spacing[0]) +
-                   square(static_cast<double>(one.column.j - other.column.j) * grid.spacing[1]));
-}
-
 }  // namespace cyclothem

@@ -40,6 +40,4 @@ std::vector<Hole> find_holes(const SequenceSpec& spec, const Setting& setting, L
 
 std::uint64_t fingerprint_of(std::span<const Hole> holes);
 
-double distance_between(const Hole& one, const Hole& other, const Grid& grid);
-
 }  // namespace cyclothem

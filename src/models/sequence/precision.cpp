@@ -48,7 +48,7 @@ Matrix<double> hole_correlation(std::span<const Hole> holes, const Grid& grid, d
   for (Index a = 0; a < correlation.rows(); ++a) {
     for (Index b = 0; b < a; ++b)
       correlation(a, b) = correlation(b, a) =
-          half_integer_matern(smoothness, distance_between(holes[a], holes[b], grid) / scale);
+          half_integer_matern(smoothness, grid.distance(holes[a].column, holes[b].column) / scale);
   }
   return correlation;
 }

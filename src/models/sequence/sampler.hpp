@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "models/sequence/alignment.hpp"
 
 namespace cyclothem {
@@ -11,6 +13,9 @@ class SequenceSampler {
 
   /// Parameters scattered widely about a first guess, and holes aligned without regard to each other.
   [[nodiscard]] SequenceState start(const RandomStream& stream);
+
+  /// The rate at which the steps adapt in a sweep of a warm-up.
+  static double tuning_at(Index sweep) { return 1 / std::sqrt(4 + static_cast<double>(sweep)); }
 
   /// Every move once. `tuning` is the rate at which the steps adapt: 0 after the warm-up.
   void sweep(SequenceState& state, const RandomStream& stream, double tuning = 0);

@@ -25,6 +25,8 @@ namespace {
 /// Realizations that start from one stored draw part ways within these.
 constexpr int further_sweeps = 10;
 constexpr double most_kept_field_bytes = 5e8;
+/// How far the nugget may keep a kriged field from its value at a hole.
+constexpr double greatest_miss = 0.1;
 
 /// The fields of all layers that have one scale.
 class LayerFields {
@@ -78,7 +80,7 @@ class Sequence : public Model {
   }
 
   [[nodiscard]] std::vector<Variable> variables() const override {
-    std::vector<Variable> all = {{"facies", "sedimentary facies", setting_.names.facies}};
+    std::vector<Variable> all = {setting_.facies_variable()};
     if (setting_.saves("thickness")) {
       all.push_back({.name = "thickness",
                      .description = "thickness of the layers, from the top down",
@@ -104,15 +106,28 @@ class Sequence : public Model {
            std::min(2e4 * static_cast<double>(DrawLayout(problem_).size()), 6e8);
   }
 
-  bool review(const RandomStream& /*stream*/, Log& log) override {
+  // A free scale follows the holes, so only given ones need a trial.
+  bool review(const RandomStream& stream, Log& log) override {
     for (const std::string& warning : found_.warnings()) log.warn(warning);
-    return true;
+    if (problem_.holes.empty() || problem_.spec.infers(&LayerSpec::scale)) return true;
+    SequenceSampler sampler(problem_);
+    SequenceState state = sampler.start(stream.child("trial"));
+    for (int sweep = 0; sweep < 100; ++sweep)
+      sampler.sweep(state, stream.child(sweep), SequenceSampler::tuning_at(sweep));
+    const std::string fault = fault_of_kriging(state);
+    if (!fault.empty()) log.warn("a run is likely to be refused: " + fault);
+    return fault.empty();
   }
 
-  void prepare(const Communicator& /*group*/, const RandomStream& stream, Log& log) override {
-    review(stream, log);
+  void prepare(const Communicator& /*group*/, const RandomStream& /*stream*/, Log& log) override {
+    for (const std::string& warning : found_.warnings()) log.warn(warning);
     if (!problem_.holes.empty() && !problem_.spec.posterior)
       throw std::logic_error("the sequence has no posterior yet");
+    for (Index n = 0; n < 4 && !problem_.holes.empty(); ++n) {
+      const Matrix<float>& draws = problem_.spec.posterior->draws;
+      const std::string fault = fault_of_kriging(restore_draw(draws.row(n * draws.rows() / 4), problem_));
+      if (!fault.empty()) throw InputError(problem_.spec.where, fault);
+    }
     sampler_.emplace(problem_);
     for (const LayerSpec& given : problem_.spec.layers) state_.laws.push_back(with_given({}, given));
   }
@@ -160,6 +175,27 @@ class Sequence : public Model {
 
   [[nodiscard]] const ThicknessLaw& law_of(int layer) const { return state_.laws[problem_.spec.parent[layer]]; }
 
+  [[nodiscard]] std::string too_smooth(int layer, Index hole) const {
+    return fmt::format(
+        "layer {} ({}) changes too quickly around {} for so smooth a field; shorten its scale, lower the smoothness, "
+        "or "
+        "leave them auto",
+        layer + 1, setting_.names.facies[problem_.spec.parent[layer]], problem_.holes[hole].name);
+  }
+
+  /// Empty if the kriged fields would meet the holes. One misses by the nugget times the hole's dual weight.
+  std::string fault_of_kriging(const SequenceState& state) {
+    for (int layer = 0; layer < problem_.layers(); ++layer) {
+      const auto precision = problem_.precision(state.laws[problem_.spec.parent[layer]].scale);
+      for (Index hole = 0; hole < state.latent.columns(); ++hole) {
+        const auto [mean, deviation] = precision->given_others(hole, state.latent.row(layer));
+        if (site_nugget * std::abs(state.latent(layer, hole) - mean) > greatest_miss * square(deviation))
+          return too_smooth(layer, hole);
+      }
+    }
+    return {};
+  }
+
   /// [layer, column]. The kriged fields pass through the holes' values but for their nugget. That is checked.
   Matrix<double> thickness_on(const Tile& tile) {
     Matrix<double> thickness(problem_.layers(), tile.columns());
@@ -171,11 +207,8 @@ class Sequence : public Model {
         for (Index hole = 0; hole < state_.latent.columns(); ++hole) {
           if (!tile.holds(problem_.holes[hole].column)) continue;
           const Index c = tile.offset(problem_.holes[hole].column);
-          if (!(std::abs(latent_(n, c) - state_.latent(layer, hole)) < 0.1)) {
-            throw std::runtime_error(
-                fmt::format("kriging misses layer {} at {}; its scale or smoothness is too great for holes this close",
-                            layer + 1, problem_.holes[hole].name));
-          }
+          if (!(std::abs(latent_(n, c) - state_.latent(layer, hole)) < greatest_miss))
+            throw std::runtime_error(too_smooth(layer, hole));
           thickness(layer, c) = state_.thickness(layer, hole, law_of(layer));
         }
       }

@@ -2,49 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <memory>
 #include <vector>
 
-#include "core/recent.hpp"
-#include "models/sequence/precision.hpp"
+#include "models/sequence/problem.hpp"
 #include "models/sequence/thickness_law.hpp"
 
 namespace cyclothem {
-
-/// What a chain infers from: the holes and the model, with the precision matrices of the scales last tried.
-class SequenceProblem {
- public:
-  /// Free scales are kept to a ladder of this many rungs a doubling, so that their matrices can be used again.
-  static constexpr double rungs_a_doubling = 32;
-  static constexpr double most_kept_bytes = 1.2e9;
-
-  SequenceProblem(SequenceSpec model, std::vector<Hole> all_holes, const Grid& cells)
-      : spec(std::move(model)), holes(std::move(all_holes)), grid(cells), layers_of(spec.layers.size()) {
-    for (int layer = 0; layer < layers(); ++layer) layers_of[spec.parent[layer]].push_back(layer);
-  }
-
-  [[nodiscard]] int layers() const { return static_cast<int>(spec.parent.size()); }
-  [[nodiscard]] int facies() const { return static_cast<int>(spec.layers.size()); }
-
-  /// The rung so many steps from the one nearest a scale.
-  [[nodiscard]] double rung(double scale, double steps = 0) const {
-    return spec.scale_min *
-           std::exp2((std::round(rungs_a_doubling * std::log2(scale / spec.scale_min)) + steps) / rungs_a_doubling);
-  }
-
-  std::shared_ptr<const Precision> precision(double scale) {
-    return precisions_.get(scale, holes, grid, spec.smoothness, scale);
-  }
-
-  SequenceSpec spec;
-  std::vector<Hole> holes;
-  Grid grid;
-  std::vector<std::vector<int>> layers_of;  ///< By facies.
-
- private:
-  RecentValues<double, Precision> precisions_{most_kept_bytes};
-};
 
 /// The sizes of a facies' proposals.
 constexpr std::array<const char*, 5> step_names = {"threshold", "gain", "spread", "beta", "scale"};

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/shares.hpp"
 #include "wells/well.hpp"
 
 namespace cyclothem {
@@ -62,8 +63,7 @@ std::vector<double> target_proportions(std::span<const double> global, std::span
   std::ranges::transform(global, filled, target.begin(),
                          [](double wanted, double had) { return std::max(wanted - had, 0.0); });
   if (std::ranges::max(target) < 1e-12) target.assign(global.begin(), global.end());
-  const double sum = std::accumulate(target.begin(), target.end(), 0.0);
-  for (double& share : target) share /= sum;
+  scale_to_one(target);
   return target;
 }
 

@@ -3,13 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/dice.hpp"
+
 namespace cyclothem {
 
 std::vector<Event> draw_events(std::span<const double> means, double erosion, const RandomStream& stream) {
   std::vector<Event> events;
-  std::uint64_t position = 0;
+  Dice dice(stream);
   for (const double mean : means) {
-    while (!events.empty() && stream.uniform(position++) < erosion) events.push_back({mean, true});
+    while (!events.empty() && dice.uniform() < erosion) events.push_back({mean, true});
     events.push_back({mean, false});
   }
   return events;

@@ -87,9 +87,9 @@ Index count_for_logs(const SurfacesSpec& spec, const Matrix<double>& steps, cons
 void take_from_wells(SurfacesSpec& spec, const Setting& setting) {
   const bool needs_count = !spec.count && spec.means.empty();
   if (setting.cells.empty() && (needs_count || spec.proportions.empty() || spec.transitions_from_wells)) {
-    throw InputError(
-        spec.where,
-        "the count, the proportions and any transitions must be given, since there are no wells to take them from");
+    throw InputError(spec.where,
+                     "the count, the proportions and any transitions must be given, since there are no logged cells to "
+                     "take them from");
   }
   if (spec.proportions.empty()) spec.proportions = facies_shares(setting.cells, setting.names.facies.size());
   const Matrix<double> steps = count_steps(setting);

@@ -5,17 +5,13 @@
 #include <algorithm>
 #include <numeric>
 
+#include "core/shares.hpp"
 #include "core/text.hpp"
 #include "models/surfaces/attribution.hpp"
 #include "models/surfaces/stack.hpp"
 
 namespace cyclothem {
 namespace {
-
-void scale_to_one(std::span<double> values) {
-  const double sum = std::accumulate(values.begin(), values.end(), 0.0);
-  for (double& value : values) value /= sum;
-}
 
 class Surfaces : public Model {
  public:
@@ -33,7 +29,7 @@ class Surfaces : public Model {
   }
 
   [[nodiscard]] std::vector<Variable> variables() const override {
-    std::vector<Variable> all = {{"facies", "sedimentary facies", setting_.names.facies}};
+    std::vector<Variable> all = {setting_.facies_variable()};
     if (setting_.saves("surfaces")) {
       all.push_back({.name = "surfaces",
                      .description = "levels of the surfaces after erosion, oldest first",

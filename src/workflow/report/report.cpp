@@ -30,7 +30,9 @@ std::vector<double> target_proportions_of(const Project& project, const Ensemble
 void judge_ensemble(const StoredEnsemble& ensemble, const EnsembleSample& sample, const Manifest& manifest,
                     std::span<const double> targets, std::vector<Finding>& verdict) {
   const Setting& setting = ensemble.project().setting;
-  if (const Index stored = std::ssize(ensemble.numbers()); stored < manifest.requested)
+  if (const Index stored =
+          std::ranges::lower_bound(ensemble.numbers(), manifest.requested) - ensemble.numbers().begin();
+      stored < manifest.requested)
     verdict.push_back({false, fmt::format("The ensemble has {} of the {} that were asked for.", stored,
                                           counted(manifest.requested, "realization"))});
   const std::string logs = fmt::format("{} of {}", counted(std::ssize(setting.cells), "logged cell"),
@@ -77,7 +79,7 @@ void add_flow(const StoredEnsemble& ensemble, Document& document) {
   const std::optional<FlowSpec>& spec = ensemble.project().study.flow;
   if (!spec || (!spec->upscale && !spec->transport)) return;
   Index solved = 0;
-  if (std::filesystem::exists(ensemble.paths().flow())) {
+  if (solved_flow(ensemble.paths()).flow == flow_to_yaml(*spec)) {
     const FlowSummary summary = summarize_flow(ensemble.paths().flow(), *spec);
     std::ranges::move(flow_sections(summary, *spec), std::back_inserter(document.sections));
     solved = summary.realizations;
@@ -147,6 +149,7 @@ std::vector<Finding> write_report(const FolderPaths& paths, const std::filesyste
   std::vector<Finding> verdict;
   ranks.on_root([&] {
     const Document document = compose_report(paths);
+    std::filesystem::create_directories(std::filesystem::absolute(page).parent_path());
     write_durably(page, render_page(document));
     verdict = document.verdict;
   });

@@ -10,6 +10,7 @@
 #include <string>
 
 #include "analysis/observe_cells.hpp"
+#include "core/shares.hpp"
 #include "core/text.hpp"
 
 namespace cyclothem {
@@ -147,7 +148,7 @@ class SliceCutter {
         for (Index own = 0; own < facies_; ++own) {
           const double share = counts_[s](pixel, own) / static_cast<double>(realizations);
           shares[own][pixel] = as_byte(share);
-          entropy -= share > 0 ? share * std::log(share) : 0;
+          entropy += entropy_term(share);
         }
         shares.back()[pixel] = as_byte(entropy / viewer_.full_entropy);
       }

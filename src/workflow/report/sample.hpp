@@ -8,14 +8,14 @@
 
 namespace cyclothem {
 
-/// What a report reads of an ensemble. It takes a spread of realizations, a tile at a time, so its time and memory are
+/// What a report reads of an ensemble. It takes the first realizations, a tile at a time, so its time and memory are
 /// bounded however many there are.
 struct EnsembleSample {
   Viewer viewer;
   Index realizations = 0;
   Index missed_cells = 0;          ///< Logged cells that have another facies, over those realizations.
   Index counted_realizations = 0;  ///< Those in the analyses.
-  std::vector<Analysis> analyses;  ///< Upward, and along the longer side if there is one.
+  std::vector<Analysis> analyses;  ///< Upward, and along x, or along y if x has one cell.
 };
 
 EnsembleSample sample_ensemble(const StoredEnsemble& ensemble);

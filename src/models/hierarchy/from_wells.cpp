@@ -1,0 +1,54 @@
+#include "models/hierarchy/from_wells.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/text.hpp"
+#include "models/hierarchy/unit_logs.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// From the wells that show the top within a few cells. The lengths are a guess: half of the grid.
+void take_top(UnitSpec& unit, const std::vector<BoundedValue>& bounds, const Grid& grid, const Location& where) {
+  double count = 0;
+  double sum = 0;
+  double squares = 0;
+  for (const BoundedValue& value : bounds) {
+    if (value.bounds.upper - value.bounds.lower > 5 * grid.spacing[2]) continue;
+    ++count;
+    sum += (value.bounds.lower + value.bounds.upper) / 2;
+    squares += square((value.bounds.lower + value.bounds.upper) / 2);
+  }
+  const auto settle = [&](double& value, double from_wells) {
+    if (!std::isnan(value)) return;
+    if (count == 0)
+      throw InputError(where,
+                       fmt::format("the top of {} has values that are auto, but no well shows it", quote(unit.name)));
+    value = round_to_digits(from_wells, 7);
+  };
+  settle(unit.mean, sum / count);
+  for (StructureSpec& one : unit.covariance) {
+    const double spread = (squares - sum * sum / count) / std::max(count - 1, 1.0);
+    settle(one.variance, (spread + square(grid.spacing[2])) / static_cast<double>(unit.covariance.size()));
+    for (int axis = 0; axis < 2; ++axis)
+      settle(one.lengths[axis],
+             std::max(grid.length(0), grid.length(1)) / 2 / (one.lengths_are_ranges ? 1 : one.lateral.range()));
+  }
+}
+
+}  // namespace
+
+void take_from_wells(HierarchySpec& spec, const Setting& setting) {
+  const UnitLogs logs(spec, setting);
+  for (std::size_t n = 0; n + 1 < spec.units.size(); ++n)
+    take_top(spec.units[n], logs.bounds_on_top(n), setting.grid(), spec.where);
+  for (std::size_t n = 0; n < spec.units.size(); ++n) {
+    const Setting own = logs.likely_setting_of(n);
+    logs.within(n, [&] { resolve_auto(spec.units[n].model.front(), own); });
+  }
+}
+
+}  // namespace cyclothem

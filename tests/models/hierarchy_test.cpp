@@ -1,0 +1,86 @@
+#include <fmt/format.h>
+
+#include "study/write_study.hpp"
+#include "support/stacks.hpp"
+#include "workflow/init.hpp"
+
+namespace cyclothem {
+namespace {
+
+TEST(Hierarchy, KeepsItsUnitsInOrderWithTheirOwnFaciesWhetherOrNotTheyAreLogged) {
+  Case study(stack_study);
+  const std::vector<std::string> model = {three_units, "save=[]", "grid.cells=[60, 20, 40]"};
+  std::vector<std::string> settings = model;
+  settings.push_back(drill(study, {5, 130, 131, 600, 1150}, model));
+  for (const bool logs_units : {true, false}) {
+    if (!logs_units)
+      write_file(study.folder / "drilled.csv",
+                 replaced(read_file(study.folder / "drilled.csv"), ",unit\n", ",remark\n"));
+    for_realizations(*study.load(settings), 4, [&](TileValues& values) {
+      const std::span<const std::uint8_t> unit = values.codes("unit");
+      for (std::size_t cell = 0; cell < unit.size(); ++cell) {
+        ASSERT_TRUE(cell < 1200 || unit[cell] >= unit[cell - 1200]);
+        ASSERT_THAT((std::array<std::string, 3>{"ab", "c", "abd"}[unit[cell]]),
+                    HasSubstr(std::string(1, "abcd"[values.codes("facies")[cell]])));
+        ASSERT_TRUE(values.codes("diagenesis")[cell] == 0 || values.codes("facies")[cell] == 3);
+      }
+    });
+  }
+  const Study written = study.load(settings)->study;
+  EXPECT_EQ(defining_values(parse_study({"s", study_to_yaml(written)}, "/s.yaml")), defining_values(written));
+  write_file(study.folder / "drilled.csv", "well,x,y,z_top,z_base,facies\nW,1,1,9,5,c\nW,1,1,5,1,d\n");
+  EXPECT_THAT(refusal([&] { study.load(settings); }),
+              HasSubstr("drilled.csv:2: well W: 'c' lies above cells of the unit 'upper'"));
+}
+
+// Clay may be of the oldest unit or of the youngest, and a well that shows nothing else cannot tell which.
+TEST(Hierarchy, PutsAShortLogInTheUnitThatItsLevelSuggests) {
+  Case study(stack_study, "well,x,y,z_top,z_base,facies\nHigh,2.2,0.2,10,9,c\nLow,25.2,0.2,1,0,c\n");
+  const auto project = study.load(
+      {"save=[]", "grid.cells=[60, 1, 40]", "wells.file=" + (study.folder / "wells.csv").string(),
+       "model={type: hierarchy, units: [{name: till, top: {mean: 3, covariance: &c {type: cubic, range: 20, variance: "
+       "0.2}}, model: &m {type: uniform, facies: c}}, {name: sand, top: {mean: 7, covariance: *c}, model: {type: "
+       "uniform, facies: a}}, {name: cover, model: *m}]}"});
+  for_realizations(*project, 5, [&](TileValues& values) {
+    for (const int column : {4, 50}) {
+      for (int unit = 0; unit < 3; ++unit) EXPECT_EQ(values.codes("unit")[(2 + 17 * unit) * 60 + column], unit);
+    }
+  });
+}
+
+TEST(Hierarchy, TopsOnlapOrErode) {
+  Case study(stack_study);
+  for (const bool erodes : {false, true}) {
+    const auto project = study.load(
+        {"save=[]", "grid={cells: [300, 1, 200], spacing: [1, 1, 0.05]}",
+         fmt::format(
+             "model={{type: hierarchy, units: [{{name: one, top: {{mean: 5, covariance: &c {{type: cubic, range: [5, "
+             "5], variance: 1}}}}, model: &m {{type: uniform, facies: a}}}},"
+             "{{name: two, top: {{mean: 5, covariance: *c, contact: {}}}, model: *m}}, {{name: three, model: *m}}]}}",
+             erodes ? "erode" : "onlap")});
+    std::array<Mean, 2> thickness;
+    for_realizations(*project, 40, [&](TileValues& values) {
+      for (int unit = 0; unit < 2; ++unit)
+        thickness[unit].add(static_cast<double>(std::ranges::count(values.codes("unit"), unit)) * 0.05 / 300);
+    });
+    // The larger of two standard normal values has a mean of 1 / sqrt(pi).
+    EXPECT_NEAR(thickness[0].value(), erodes ? 5 - 1 / std::sqrt(pi) : 5, 4.5 * thickness[0].error());
+    EXPECT_NEAR(thickness[1].value(), 1 / std::sqrt(pi), 4.5 * thickness[1].error());
+  }
+}
+
+TEST(Init, DraftsSurfacesAndHierarchiesThatRun) {
+  Case study(stack_study);
+  drill(study, {5, 30, 50}, {three_units, "save=[]", "grid.cells=[60, 1, 40]"});
+  WellsSpec spec;
+  spec.files = {study.folder / "drilled.csv"};
+  for (const char* type : {"surfaces", "hierarchy"}) {
+    write_file(study.folder / "study.yaml", draft_study(spec, type, study.log));
+    const auto project = study.load();
+    for_realizations(*project, 1, [&](TileValues& values) { EXPECT_LT(std::ranges::max(values.codes("facies")), 4); });
+  }
+  EXPECT_THAT(study.load()->setting.names.units, ElementsAre("lower", "middle", "upper"));
+}
+
+}  // namespace
+}  // namespace cyclothem
