@@ -2,29 +2,29 @@
 
 #include <algorithm>
 
+#include "core/disjoint_sets.hpp"
 #include "grid/variable.hpp"
 
 namespace cyclothem {
 namespace {
 
-/// Cells of one code in a row along x, and a node of a union-find forest.
+/// Cells of one code in a row along x.
 struct CodeRun {
-  Index parent = 0;
-  Index cells = 0;  ///< For a root, those of its whole body.
+  Index cells = 0;
   std::int32_t end = 0;
   std::uint8_t code = 0;
-  std::uint8_t faces = 0;  ///< Two bits for each axis: the ends of the deposit that the body touches.
+  std::uint8_t faces = 0;  ///< Two bits for each axis: the ends of the deposit that it touches.
 };
 
-class RunForest {
+class RunRows {
  public:
-  RunForest(std::span<const std::uint8_t> codes, const Grid& grid) {
+  RunRows(std::span<const std::uint8_t> codes, const Grid& grid) {
     for (Index row = 0; row < grid.ny() * grid.nz(); ++row) {
       const std::span<const std::uint8_t> cells = codes.subspan(row * grid.nx(), grid.nx());
       row_starts_.push_back(std::ssize(runs));
       for (Index first = 0, end = 0; first < grid.nx(); first = end) {
         while (end < grid.nx() && cells[end] == cells[first]) ++end;
-        runs.push_back({std::ssize(runs), end - first, static_cast<std::int32_t>(end), cells[first]});
+        runs.push_back({end - first, static_cast<std::int32_t>(end), cells[first]});
       }
     }
     row_starts_.push_back(std::ssize(runs));
@@ -45,24 +45,9 @@ class RunForest {
     }
   }
 
-  void join_if_alike(Index a, Index b) {
-    if (runs[a].code != runs[b].code) return;
-    const Index older = std::min(root(a), root(b));
-    const Index younger = std::max(root(a), root(b));
-    if (older == younger) return;
-    runs[younger].parent = older;
-    runs[older].cells += runs[younger].cells;
-    runs[older].faces |= runs[younger].faces;
-  }
-
   std::vector<CodeRun> runs;
 
  private:
-  Index root(Index run) {
-    while (runs[run].parent != run) run = runs[run].parent = runs[runs[run].parent].parent;
-    return run;
-  }
-
   std::vector<Index> row_starts_;
 };
 
@@ -70,10 +55,10 @@ std::uint8_t face_bit(int axis, bool far_end) {
   return static_cast<std::uint8_t>(1U << (2 * axis + (far_end ? 1 : 0)));
 }
 
-void mark_faces(RunForest& forest, const Grid& grid) {
+void mark_faces(RunRows& rows, const Grid& grid) {
   const auto for_each_run = [&](auto visit) {
     for (Index row = 0; row < grid.ny() * grid.nz(); ++row) {
-      for (CodeRun& run : forest.row(row)) {
+      for (CodeRun& run : rows.row(row)) {
         const Index j = row % grid.ny();
         const Index k = row / grid.ny();
         if (run.code != no_facies)
@@ -96,9 +81,9 @@ void mark_faces(RunForest& forest, const Grid& grid) {
     }
   });
   for (Index row = grid.ny(); row < grid.ny() * grid.nz(); ++row) {
-    forest.for_touching(row, row - grid.ny(), [&](Index above, Index below) {
-      if (forest.runs[below].code == no_facies) forest.runs[above].faces |= face_bit(2, false);
-      if (forest.runs[above].code == no_facies) forest.runs[below].faces |= face_bit(2, true);
+    rows.for_touching(row, row - grid.ny(), [&](Index above, Index below) {
+      if (rows.runs[below].code == no_facies) rows.runs[above].faces |= face_bit(2, false);
+      if (rows.runs[above].code == no_facies) rows.runs[below].faces |= face_bit(2, true);
     });
   }
 }
@@ -106,17 +91,27 @@ void mark_faces(RunForest& forest, const Grid& grid) {
 }  // namespace
 
 std::vector<Bodies> find_bodies(std::span<const std::uint8_t> codes, const Grid& grid, Index facies) {
-  RunForest forest(codes, grid);
-  mark_faces(forest, grid);
-  const auto join = [&](Index a, Index b) { forest.join_if_alike(a, b); };
+  RunRows rows(codes, grid);
+  mark_faces(rows, grid);
+  std::vector<CodeRun>& runs = rows.runs;
+  DisjointSets<Index> sets(std::ssize(runs));
+  const auto join = [&](Index a, Index b) {
+    if (runs[a].code == runs[b].code) sets.join(a, b);
+  };
   for (Index row = 0; row < grid.ny() * grid.nz(); ++row) {
-    if (row % grid.ny() > 0) forest.for_touching(row, row - 1, join);
-    if (row >= grid.ny()) forest.for_touching(row, row - grid.ny(), join);
+    if (row % grid.ny() > 0) rows.for_touching(row, row - 1, join);
+    if (row >= grid.ny()) rows.for_touching(row, row - grid.ny(), join);
   }
   std::vector<Bodies> result(facies);
-  for (Index n = 0; n < std::ssize(forest.runs); ++n) {
-    const CodeRun& run = forest.runs[n];
-    if (run.parent != n || run.code >= facies) continue;
+  // Going backwards, a body's first run is met last, and by then holds the sums of the others.
+  for (Index n = std::ssize(runs) - 1; n >= 0; --n) {
+    const CodeRun& run = runs[n];
+    if (run.code >= facies) continue;
+    if (const Index first = sets.root(n); first != n) {
+      runs[first].cells += run.cells;
+      runs[first].faces |= run.faces;
+      continue;
+    }
     Bodies& bodies = result[run.code];
     bodies.cells += run.cells;
     bodies.largest = std::max(bodies.largest, run.cells);

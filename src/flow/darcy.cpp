@@ -112,24 +112,13 @@ void choose_preconditioner(const Medium& medium, PC preconditioner) {
 }  // namespace
 
 struct DarcySolver::State {
-  template <class Object, PetscErrorCode (*Release)(Object*)>
-  struct Owned {
-    Owned() = default;
-    ~Owned() { static_cast<void>(Release(&handle)); }
-    Owned(const Owned&) = delete;
-    Owned& operator=(const Owned&) = delete;
-    operator Object() const { return handle; }
-
-    Object handle = nullptr;
-  };
-
   const Medium& medium;
   Sides sides;
-  Owned<Mat, MatDestroy> matrix;
-  Owned<Vec, VecDestroy> sources;
-  Owned<Vec, VecDestroy> solution;
-  Owned<Vec, VecDestroy> product;
-  Owned<KSP, KSPDestroy> solver;
+  petsc::Matrix matrix;
+  petsc::Vector sources;
+  petsc::Vector solution;
+  petsc::Vector product;
+  petsc::Solver solver;
 
   void set_sources(int axis) const {
     PetscScalar* values = nullptr;
@@ -148,7 +137,7 @@ struct DarcySolver::State {
     check(KSPSetTolerances(solver, 0, std::sqrt(energy), 1e30, 3000));
     check(KSPSetFromOptions(solver));
     PetscBool is_cg = PETSC_FALSE;
-    check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(solver.handle), KSPCG, &is_cg));
+    check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(solver.get()), KSPCG, &is_cg));
     if (is_cg == PETSC_TRUE && !has_option("-ksp_norm_type")) return check(KSPSetNormType(solver, KSP_NORM_NATURAL));
     check(KSPSetTolerances(solver, 1e-12, 1e-300, PETSC_DEFAULT, PETSC_DEFAULT));
     check(KSPSetFromOptions(solver));
@@ -180,11 +169,11 @@ DarcySolver::DarcySolver(const Medium& medium, const Sides& sides) : state_(new 
   State& state = *state_;
   const auto rows = static_cast<PetscInt>(medium.own().count);
   check(MatCreateAIJ(medium.ranks().handle(), rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, std::min<PetscInt>(7, rows),
-                     nullptr, 2, nullptr, &state.matrix.handle));
+                     nullptr, 2, nullptr, state.matrix.address()));
   assemble(medium, sides, state.matrix);
-  check(MatCreateVecs(state.matrix, &state.solution.handle, &state.sources.handle));
-  check(VecDuplicate(state.sources, &state.product.handle));
-  check(KSPCreate(medium.ranks().handle(), &state.solver.handle));
+  check(MatCreateVecs(state.matrix, state.solution.address(), state.sources.address()));
+  check(VecDuplicate(state.sources, state.product.address()));
+  check(KSPCreate(medium.ranks().handle(), state.solver.address()));
   check(KSPSetOperators(state.solver, state.matrix, state.matrix));
   check(KSPSetType(state.solver, KSPCG));
   PC preconditioner = nullptr;

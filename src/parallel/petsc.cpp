@@ -1,6 +1,6 @@
 #include "parallel/petsc.hpp"
 
-#include <petscmat.h>
+#include <petscksp.h>
 
 #include <stdexcept>
 #include <string>
@@ -35,6 +35,8 @@ void check(int code) {
   throw std::runtime_error(std::string("PETSc failed: ") + (text != nullptr ? text : "unknown error"));
 }
 
-void Destroy::operator()(_p_Mat* matrix) const { static_cast<void>(MatDestroy(&matrix)); }
+void destroy(Mat matrix) { static_cast<void>(MatDestroy(&matrix)); }
+void destroy(Vec vector) { static_cast<void>(VecDestroy(&vector)); }
+void destroy(KSP solver) { static_cast<void>(KSPDestroy(&solver)); }
 
 }  // namespace cyclothem::petsc

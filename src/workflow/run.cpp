@@ -11,6 +11,7 @@
 #include "study/write_study.hpp"
 #include "workflow/flow_needs.hpp"
 #include "workflow/hooks.hpp"
+#include "workflow/production.hpp"
 #include "workflow/resources.hpp"
 #include "workflow/version.hpp"
 

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "store/ledger.hpp"
-#include "workflow/production.hpp"
+#include "workflow/groups.hpp"
 
 namespace cyclothem {
 
@@ -23,8 +23,7 @@ struct StageResult {
 /// A job gives a realization's result, or nothing if it was interrupted. It is collective over its group.
 using StageJob = std::function<std::optional<std::string>(std::int64_t number)>;
 
-/// Does a job for each number and keeps the results in the ledger. The groups take them in turn and never wait for each
-/// other. A job that throws fails alone. Collective.
+/// Does a job for each number and keeps the results in the ledger. A job that throws fails alone. Collective.
 StageResult run_stage(std::span<const std::int64_t> numbers, const StageJob& job, Ledger& ledger, const Groups& groups,
                       const Pace& pace, Log& log);
 

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/dispatch.hpp"
+#include "field/covariance.hpp"
 #include "field/dense_cholesky.hpp"
 #include "field/plane_kriging.hpp"
 
@@ -34,21 +35,17 @@ CYCLOTHEM_VECTORIZED void four_dots(const double* row, const double* vectors, In
   sums[3] = fourth;
 }
 
-/// The closed forms, for the three values that a sequence takes.
-double half_integer_matern(double smoothness, double distance) {
-  if (distance > 45) return 0;
-  const double factor = 1 + (smoothness > 1 ? distance : 0) + (smoothness > 2 ? square(distance) / 3 : 0);
-  return factor * std::exp(-distance);
-}
-
 }  // namespace
 
 Matrix<double> hole_correlation(std::span<const Hole> holes, const Grid& grid, double smoothness, double scale) {
+  constexpr double unrelated = 45;  // Scales. Smaller correlations are lost to rounding, and their products are slow.
+  const Shape shape{ShapeType::matern, smoothness};
   Matrix<double> correlation(std::ssize(holes), std::ssize(holes), 1 + site_nugget);
   for (Index a = 0; a < correlation.rows(); ++a) {
-    for (Index b = 0; b < a; ++b)
-      correlation(a, b) = correlation(b, a) =
-          half_integer_matern(smoothness, grid.distance(holes[a].column, holes[b].column) / scale);
+    for (Index b = 0; b < a; ++b) {
+      const double distance = grid.distance(holes[a].column, holes[b].column) / scale;
+      correlation(a, b) = correlation(b, a) = distance > unrelated ? 0 : shape(distance);
+    }
   }
   return correlation;
 }

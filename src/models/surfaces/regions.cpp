@@ -5,37 +5,13 @@
 #include <unordered_map>
 #include <utility>
 
+#include "core/disjoint_sets.hpp"
+
 namespace cyclothem {
 namespace {
 
 using Labels = Matrix<std::int32_t>;
-
-/// Union-find, in which the lowest member names a set.
-class Sets {
- public:
-  std::int32_t add() { return parents_.emplace_back(static_cast<std::int32_t>(parents_.size())); }
-  void join(std::int32_t a, std::int32_t b) {
-    const std::int32_t first = root(a);
-    const std::int32_t second = root(b);
-    parents_[std::max(first, second)] = std::min(first, second);
-  }
-
-  /// Numbers the sets from 0, and gives each member its set's number. `count` receives how many there are.
-  std::vector<std::int32_t> numbered(std::int32_t& count) {
-    std::vector<std::int32_t> numbers(parents_.size());
-    count = 0;
-    for (std::int32_t n = 0; n < std::ssize(numbers); ++n) numbers[n] = root(n) == n ? count++ : numbers[root(n)];
-    return numbers;
-  }
-
- private:
-  std::int32_t root(std::int32_t member) {
-    while (parents_[member] != member) member = parents_[member] = parents_[parents_[member]];
-    return member;
-  }
-
-  std::vector<std::int32_t> parents_;
-};
+using Sets = DisjointSets<std::int32_t>;
 
 void renumber(std::span<std::int32_t> labels, std::span<const std::int32_t> numbers) {
   for (std::int32_t& label : labels) label = label == Regions::none ? label : numbers[label];
