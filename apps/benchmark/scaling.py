@@ -41,7 +41,7 @@ def wells(bench: Bench) -> None:
         with tempfile.TemporaryDirectory() as folder:
             bench.run(1, *grid, *settings("wells="), "--seed", "1", folder=f"{folder}/truth")
             logs = bench.cut_wells(f"{folder}/truth", count)
-            seconds, setup = bench.each(*grid, *logs, count=2)
+            seconds, setup = bench.each(*grid, *logs, count=12)  # Enough to outweigh the noise of the set-up.
         first = first or seconds
         report(
             f"{count} wells among {nx} x {ny} columns", seconds, f"({seconds / first:.1f} times; set-up {setup:.0f} s)"
