@@ -5,11 +5,11 @@
 #include <vector>
 
 #include "core/log.hpp"
-#include "field/cluster_sampler.hpp"
-#include "field/component.hpp"
-#include "field/planes.hpp"
-#include "field/truncated_sampler.hpp"
-#include "field/well_law.hpp"
+#include "field/spectral/component.hpp"
+#include "field/spectral/planes.hpp"
+#include "field/truncated/cluster_sampler.hpp"
+#include "field/truncated/truncated_sampler.hpp"
+#include "field/truncated/well_law.hpp"
 
 namespace cyclothem {
 

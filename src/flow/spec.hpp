@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/error.hpp"
-#include "field/covariance.hpp"
+#include "field/covariance/covariance.hpp"
 
 namespace cyclothem {
 

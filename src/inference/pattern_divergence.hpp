@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "field/latent_model.hpp"
-#include "field/voronoi_map.hpp"
+#include "field/covariance/latent_model.hpp"
+#include "field/truncated/voronoi_map.hpp"
 #include "inference/pattern.hpp"
 
 namespace cyclothem {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/quantile.hpp"
-#include "field/dense_cholesky.hpp"
+#include "field/kriging/dense_cholesky.hpp"
 #include "models/sequence/sampler.hpp"
 
 namespace cyclothem {

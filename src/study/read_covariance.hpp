@@ -1,6 +1,6 @@
 #pragma once
 
-#include "field/covariance.hpp"
+#include "field/covariance/covariance.hpp"
 #include "models/surfaces/spec.hpp"
 #include "study/entry.hpp"
 

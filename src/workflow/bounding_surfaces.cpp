@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "core/text.hpp"
-#include "field/scattered.hpp"
+#include "field/kriging/scattered.hpp"
 #include "grid/raster.hpp"
 
 namespace cyclothem {

@@ -1,4 +1,4 @@
-#include "field/scattered.hpp"
+#include "field/kriging/scattered.hpp"
 #include "grid/frame.hpp"
 #include "grid/raster.hpp"
 #include "support/scratch.hpp"

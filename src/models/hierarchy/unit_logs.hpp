@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "field/well_law.hpp"
+#include "field/truncated/well_law.hpp"
 #include "models/catalogue.hpp"
 
 namespace cyclothem {

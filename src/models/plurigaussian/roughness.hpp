@@ -2,9 +2,9 @@
 
 #include <span>
 
-#include "field/latent_model.hpp"
-#include "field/truncated_sampler.hpp"
-#include "field/well_law.hpp"
+#include "field/covariance/latent_model.hpp"
+#include "field/truncated/truncated_sampler.hpp"
+#include "field/truncated/well_law.hpp"
 #include "models/model.hpp"
 
 namespace cyclothem {

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "core/error.hpp"
-#include "field/latent_model.hpp"
-#include "field/voronoi_map.hpp"
+#include "field/covariance/latent_model.hpp"
+#include "field/truncated/voronoi_map.hpp"
 
 namespace cyclothem {
 

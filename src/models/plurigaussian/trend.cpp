@@ -8,7 +8,7 @@
 
 #include "core/shares.hpp"
 #include "core/text.hpp"
-#include "field/dense_cholesky.hpp"
+#include "field/kriging/dense_cholesky.hpp"
 #include "models/plurigaussian/proportion_curve.hpp"
 
 namespace cyclothem {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "field/well_law.hpp"
+#include "field/truncated/well_law.hpp"
 #include "models/plurigaussian/law.hpp"
 
 namespace cyclothem {

@@ -3,9 +3,9 @@
 #include <cmath>
 
 #include "core/dispatch.hpp"
-#include "field/covariance.hpp"
-#include "field/dense_cholesky.hpp"
-#include "field/plane_kriging.hpp"
+#include "field/covariance/covariance.hpp"
+#include "field/kriging/dense_cholesky.hpp"
+#include "field/kriging/plane_kriging.hpp"
 
 namespace cyclothem {
 namespace {

@@ -13,8 +13,8 @@
 #include <utility>
 #include <vector>
 
-#include "field/plane_kriging.hpp"
-#include "field/planes.hpp"
+#include "field/kriging/plane_kriging.hpp"
+#include "field/spectral/planes.hpp"
 #include "models/sequence/parent.hpp"
 #include "models/sequence/posterior.hpp"
 #include "models/sequence/sampler.hpp"

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "core/special.hpp"
-#include "field/covariance.hpp"
+#include "field/covariance/covariance.hpp"
 
 namespace cyclothem {
 

@@ -7,7 +7,7 @@
 
 #include "core/error.hpp"
 #include "core/matrix.hpp"
-#include "field/covariance.hpp"
+#include "field/covariance/covariance.hpp"
 
 namespace cyclothem {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "core/fingerprint.hpp"
-#include "field/dense_law.hpp"
-#include "field/truncated_sampler.hpp"
+#include "field/truncated/dense_law.hpp"
+#include "field/truncated/truncated_sampler.hpp"
 #include "models/surfaces/surplus.hpp"
 
 namespace cyclothem {

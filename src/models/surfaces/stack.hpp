@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "field/plane_kriging.hpp"
+#include "field/kriging/plane_kriging.hpp"
 #include "models/surfaces/events.hpp"
 #include "models/surfaces/partings.hpp"
 #include "models/surfaces/surface_field.hpp"

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "field/planes.hpp"
+#include "field/spectral/planes.hpp"
 #include "models/model.hpp"
 #include "models/surfaces/spec.hpp"
 

@@ -1,0 +1,149 @@
+#include "field/spectral/harmonics.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/dispatch.hpp"
+#include "field/spectral/cross_spectrum.hpp"
+
+namespace cyclothem {
+namespace {
+
+CrossSpectrum refine(const LatticeSpectrum& spectrum, double& misfit) {
+  constexpr int most_refinements = 6;
+  constexpr double most_terms = 2e9;
+  CrossSpectrum best(spectrum, 0);
+  misfit = best.misfit(spectrum);
+  for (int refinement = 1; misfit > 1 && refinement <= most_refinements; ++refinement) {
+    const auto terms = [&](int axis) {
+      const FrequencyAxis next = spectrum.frequencies(axis, refinement);
+      return static_cast<double>(next.size() * (2 * next.aliases + 1));
+    };
+    if (2 * terms(0) * terms(1) > most_terms) break;
+    CrossSpectrum finer(spectrum, refinement);
+    if (const double finer_misfit = finer.misfit(spectrum); finer_misfit < 0.9 * misfit) {
+      best = std::move(finer);
+      misfit = finer_misfit;
+    }
+  }
+  return best;
+}
+
+/// The Cholesky factor of one frequency's matrix, which is often singular.
+void factor_views(const CrossSpectrum& spectrum, Index row, Index i, Matrix<std::complex<double>>& factor) {
+  const double own = spectrum.entry(0, 0)(row, i).real();
+  for (Index b = 0; b < factor.rows(); ++b) {
+    double left = own;
+    for (Index a = 0; a < b; ++a) {
+      std::complex<double> shared = spectrum.entry(b, a)(row, i);
+      for (Index k = 0; k < a; ++k) shared -= factor(b, k) * std::conj(factor(a, k));
+      shared = factor(a, a).real() > 0 ? shared / factor(a, a).real() : 0;
+      if (std::norm(shared) > left) shared *= std::sqrt(left / std::norm(shared));
+      factor(b, a) = shared;
+      left = std::max(left - std::norm(shared), 0.0);
+    }
+    factor(b, b) = left > 1e-7 * own ? std::sqrt(left) : 0;
+  }
+}
+
+/// The two harmonics of a frequency pair, Re[p·exp(i(x + y)) + m·exp(i(x - y))], expanded into products of cosines and
+/// sines. `plus` and `minus` give p and m; the noise holds their four normal values, a run of each.
+template <bool IsComplex, bool Add>
+CYCLOTHEM_VECTORIZED void mix_noise(const Matrix<float>& real, const Matrix<float>& imaginary, const float* noise,
+                                    Matrix<float>& result) {
+  const Index rows = real.rows() / 2;
+  const Index n = real.columns();
+  for (Index row = 0; row < rows; ++row, noise += 4 * n) {
+    const float* plus = &real(row, 0);
+    const float* minus = &real(rows + row, 0);
+    const float* plus_turned = IsComplex ? &imaginary(row, 0) : nullptr;
+    const float* minus_turned = IsComplex ? &imaginary(rows + row, 0) : nullptr;
+    float* cosine_y = &result(row, 0);
+    float* sine_y = &result(rows + row, 0);
+#pragma omp simd
+    for (Index i = 0; i < n; ++i) {
+      float p_real = plus[i] * noise[i];
+      float p_imaginary = plus[i] * noise[n + i];
+      float m_real = minus[i] * noise[2 * n + i];
+      float m_imaginary = minus[i] * noise[3 * n + i];
+      if constexpr (IsComplex) {
+        p_real -= plus_turned[i] * noise[n + i];
+        p_imaginary += plus_turned[i] * noise[i];
+        m_real -= minus_turned[i] * noise[3 * n + i];
+        m_imaginary += minus_turned[i] * noise[2 * n + i];
+      }
+      cosine_y[i] = (Add ? cosine_y[i] : 0) + m_real + p_real;
+      cosine_y[n + i] = (Add ? cosine_y[n + i] : 0) - m_imaginary - p_imaginary;
+      sine_y[i] = (Add ? sine_y[i] : 0) + m_imaginary - p_imaginary;
+      sine_y[n + i] = (Add ? sine_y[n + i] : 0) + m_real - p_real;
+    }
+  }
+}
+
+}  // namespace
+
+Harmonics::Harmonics(const LatticeSpectrum& spectrum) : views_(std::ssize(spectrum.views())) {
+  const CrossSpectrum masses = refine(spectrum, misfit_);
+  frequencies_ = {masses.frequencies(0), masses.frequencies(1)};
+  widths_ = masses.widths(1);
+  kept_ = std::ssize(frequencies_[0]);
+  std::vector<Source> sources(views_, {std::vector<Matrix<float>>(views_), std::vector<Matrix<float>>(views_)});
+  for (Index b = 0; b < views_; ++b) {
+    for (Index a = 0; a <= b; ++a) sources[a].real[b] = Matrix<float>(2 * rows(), columns());
+    for (Index a = 0; a < b; ++a) sources[a].imaginary[b] = Matrix<float>(2 * rows(), columns());
+  }
+  std::vector<double> variances(views_);
+  Matrix<std::complex<double>> factor(views_, views_);
+  // Products of tiny amplitudes would be subnormal numbers, which are slow.
+  const auto single = [](double value) { return std::abs(value) < 1e-12 ? 0.0F : static_cast<float>(value); };
+  for (Index row = 0; row < 2 * rows(); ++row) {
+    for (Index i = 0; i < columns(); ++i) {
+      factor_views(masses, row, i, factor);
+      for (Index b = 0; b < views_; ++b) {
+        for (Index a = 0; a <= b; ++a) {
+          sources[a].real[b](row, i) = single(factor(b, a).real());
+          if (a < b) sources[a].imaginary[b](row, i) = single(factor(b, a).imag());
+          variances[a] += std::norm(factor(b, a));
+        }
+      }
+    }
+  }
+  for (Index a = 0; a < views_; ++a) {
+    if (variances[a] > 1e-7) sources_.push_back(std::move(sources[a]));
+  }
+}
+
+std::complex<double> Harmonics::root(Index source, Index view, Index row, Index column) const {
+  const auto part = [&](const Matrix<float>& values) { return values.rows() > 0 ? values(row, column) : 0; };
+  return {part(sources_[source].real[view]), part(sources_[source].imaginary[view])};
+}
+
+void Harmonics::keep_along_x(Index count) {
+  kept_ = count;
+  const auto narrow = [&](Matrix<float>& values) {
+    Matrix<float> kept(values.rows(), count);
+    for (Index row = 0; row < kept.rows(); ++row)
+      std::ranges::copy(values.row(row).first(count), kept.row(row).begin());
+    values = std::move(kept);
+  };
+  for (Source& source : sources_) {
+    std::ranges::for_each(source.real, narrow);
+    std::ranges::for_each(source.imaginary, narrow);
+  }
+}
+
+void Harmonics::amplitudes(std::span<const float> noise, Index view, Matrix<float>& result) const {
+  result.reshape(2 * rows(), 2 * columns());
+  for (const Source& source : sources_) {
+    const Matrix<float>& real = source.real[view];
+    const Matrix<float>& imaginary = source.imaginary[view];
+    if (&source == &sources_.front()) {
+      (view == 0 ? mix_noise<false, false> : mix_noise<true, false>)(real, imaginary, noise.data(), result);
+    } else if (real.rows() > 0) {
+      (imaginary.rows() == 0 ? mix_noise<false, true> : mix_noise<true, true>)(real, imaginary, noise.data(), result);
+    }
+    noise = noise.subspan(result.values().size());
+  }
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,117 @@
+#include "field/spectral/lattice_spectrum.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace cyclothem {
+namespace {
+
+/// Correlations and spectral masses under this are left out.
+constexpr double negligible = 1e-6;
+
+}  // namespace
+
+LatticeSpectrum::LatticeSpectrum(const Structure& structure, const Grid& grid, std::span<const Shift> views)
+    : structure_(structure),
+      spacing_{grid.spacing[0], grid.spacing[1]},
+      cells_{grid.nx(), grid.ny()},
+      radial_(radial_spectrum(structure.lateral)),
+      area_(structure.scale[0] * structure.scale[1] / (spacing_[0] * spacing_[1])) {
+  const double cosine = std::cos(structure.angle);
+  const double sine = std::sin(structure.angle);
+  axes_ = {Shift{structure.scale[0] * cosine / spacing_[0], structure.scale[0] * sine / spacing_[1]},
+           Shift{-structure.scale[1] * sine / spacing_[0], structure.scale[1] * cosine / spacing_[1]}};
+  for (const Shift& view : views) views_.push_back({view[0] / spacing_[0], view[1] / spacing_[1]});
+  close_gaps(0);
+  close_gaps(1);
+}
+
+double LatticeSpectrum::extent(int axis) const { return std::hypot(axes_[0][axis], axes_[1][axis]); }
+
+void LatticeSpectrum::close_gaps(int axis) {
+  const double enough = static_cast<double>(cells_[axis]) + extent(axis) * structure_.lateral.reach(negligible) + 1;
+  std::vector<double*> order;
+  order.reserve(views_.size());
+  for (Shift& view : views_) order.push_back(&view[axis]);
+  std::ranges::sort(order, {}, [](const double* shift) { return *shift; });
+  for (std::size_t n = 1; n < order.size(); ++n) {
+    const double spare = std::max(std::floor(*order[n] - *order[n - 1] - enough), 0.0);
+    for (std::size_t later = n; later < order.size(); ++later) *order[later] -= spare;
+  }
+}
+
+double LatticeSpectrum::correlation(double along_x, double along_y) const {
+  return structure_.lateral_at(along_x * spacing_[0], along_y * spacing_[1]);
+}
+
+double LatticeSpectrum::density(double along_x, double along_y) const {
+  const auto wave = [&](const Shift& axis) { return axis[0] * along_x + axis[1] * along_y; };
+  return area_ * radial_.density(std::sqrt(square(wave(axes_[0])) + square(wave(axes_[1]))));
+}
+
+// The nodes are even steps of count(ω) = period · ω / 2π + crowding · asinh(ω / peak). The first term keeps the
+// field's copies out of the grid. The second resolves a peak narrower than those steps, which is what a correlation
+// longer than the grid has; the midpoint rule converges exponentially under such a smooth map.
+struct LatticeSpectrum::Spacing {
+  double period = 0;
+  double crowding = 0;
+  double peak = 0;
+  double highest = 0;
+
+  [[nodiscard]] double count(double frequency) const {
+    return period * frequency / (2 * pi) + crowding * std::asinh(frequency / peak);
+  }
+  [[nodiscard]] double nodes() const { return std::ceil(count(highest)); }
+};
+
+LatticeSpectrum::Spacing LatticeSpectrum::spacing_of(int axis, int refinement) const {
+  const double finer = std::pow(1.5, refinement);
+  const auto [least, most] = std::ranges::minmax(views_, {}, [&](const Shift& view) { return view[axis]; });
+  const double span = static_cast<double>(cells_[axis] - 1) + most[axis] - least[axis];
+  const double highest_wave =
+      std::exp(bisect(-20, 40, [&](double log_k) { return radial_.tail(std::exp(log_k)) < negligible / 10; }));
+  const double highest = std::min(pi, highest_wave * extent(1 - axis) / area_);
+
+  // A turned ellipse puts a ridge across the axes, which is sharp far from the origin too.
+  const double skew = std::abs(axes_[0][0] * axes_[0][1] + axes_[1][0] * axes_[1][1]) / area_;
+  const double peak = 2 / (structure_.lateral.range() * extent(axis));
+  const Spacing crowded{span + 5 * finer, 1.1 * finer * std::hypot(1, skew), peak, highest};
+  const Spacing even{span + 1 + extent(axis) * structure_.lateral.reach(negligible), 0, peak, highest};
+  return even.count(highest) <= crowded.count(highest) ? even : crowded;
+}
+
+double LatticeSpectrum::frequency_count(int axis) const { return spacing_of(axis, 0).nodes(); }
+
+FrequencyAxis LatticeSpectrum::frequencies(int axis, int refinement) const {
+  const Spacing spacing = spacing_of(axis, refinement);
+  const double highest = spacing.highest;
+  const double step = spacing.count(highest) / spacing.nodes();
+  FrequencyAxis result{{}, {}, highest < pi ? 0 : 2 + 2 * refinement};
+  for (Index node = 0; node < static_cast<Index>(spacing.nodes()); ++node) {
+    const double wanted = (static_cast<double>(node) + 0.5) * step;
+    const auto is_past = [&](double log_part) { return spacing.count(highest * std::exp(log_part)) > wanted; };
+    const double at = highest * std::exp(bisect(-100, 0, is_past));
+    result.at.push_back(at);
+    result.width.push_back(step / (spacing.period / (2 * pi) + spacing.crowding / std::hypot(at, spacing.peak)));
+  }
+  return result;
+}
+
+std::array<double, 2> LatticeSpectrum::far_mass(const std::array<FrequencyAxis, 2>& axes) const {
+  constexpr int directions = 512;
+  std::array<double, 2> mass{};
+  for (int n = 0; n < directions; ++n) {
+    const double along = std::cos(pi * (n + 0.5) / directions);
+    const double across = std::sin(pi * (n + 0.5) / directions);
+    std::array<double, 2> exit{};  // The wave number at which this direction passes each axis' last alias.
+    for (int axis = 0; axis < 2; ++axis) {
+      const double rate = std::abs(along * axes_[1][1 - axis] - across * axes_[0][1 - axis]) / area_;
+      exit[axis] = (2 * axes[axis].aliases + 1) * pi / rate;
+    }
+    const int first = exit[0] < exit[1] ? 0 : 1;
+    if (axes[first].aliases > 0) mass[first] += radial_.tail(exit[first]) / directions;
+  }
+  return mass;
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,23 @@
+#include "field/truncated/dense_law.hpp"
+
+#include <numeric>
+
+namespace cyclothem {
+
+GaussianState DenseLaw::draw(const RandomStream& stream) const {
+  std::vector<double> values(root_.rows());
+  stream.normals(values);
+  for (Index i = root_.rows() - 1; i >= 0; --i)
+    values[i] = std::inner_product(values.begin(), values.begin() + i + 1, root_.row(i).begin(), 0.0);
+  return {values, {}};
+}
+
+void DenseLaw::add_column(Index value, double for_first, std::span<double> first, double for_second,
+                          std::span<double> second) const {
+  for (Index i = 0; i < covariance_.rows(); ++i) {
+    first[i] += for_first * covariance_(value, i);
+    second[i] += for_second * covariance_(value, i);
+  }
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,117 @@
+#include "field/truncated/island_jumps.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace cyclothem {
+namespace {
+
+/// Clear of the edges by more than the margin at which paths turn.
+bool lies_in_facies(const VoronoiMap& map, const LatentPair& place, int facies) {
+  const int node = map.nearest(place);
+  return map.nodes()[node].facies == facies && std::ranges::all_of(map.edges(node), [&](const VoronoiMap::Edge& edge) {
+           return map.nodes()[edge.neighbour].facies == facies || dot(edge.normal, place) < edge.offset - edge_margin;
+         });
+}
+
+/// One pivot of the propagative scan.
+class Pivot {
+ public:
+  Pivot(const GaussianLaw& law, const Walls& walls, double nugget) : law_(law), walls_(walls), nugget_(nugget) {}
+
+  void move_to(const MapCell& cell) {
+    pair_ = cell.values;
+    for (int n = 0; n < 4; ++n) covariance_[n / 2][n % 2] = covariance(pair_[n / 2], pair_[n % 2]);
+    const auto first_value = [](const MapCell& one) { return one.values[0]; };
+    position_ = std::ranges::lower_bound(walls_.cells, pair_[0], {}, first_value) - walls_.cells.begin();
+  }
+
+  [[nodiscard]] LatentPair draw(double first, double second) const {
+    const double along = covariance_[0][1] / covariance_[0][0];
+    const double own = std::sqrt(covariance_[0][0]) * first;
+    return {own, along * own + std::sqrt(covariance_[1][1] - along * covariance_[0][1]) * second};
+  }
+
+  /// The multiples of the pair's two covariance columns that take it to a place.
+  [[nodiscard]] LatentPair weights_to(const LatentPair& place, std::span<const double> values) const {
+    const LatentPair change = {place[0] - values[pair_[0]], place[1] - values[pair_[1]]};
+    const double determinant = covariance_[0][0] * covariance_[1][1] - square(covariance_[0][1]);
+    return {dot({covariance_[1][1], -covariance_[0][1]}, change) / determinant,
+            dot({-covariance_[0][1], covariance_[0][0]}, change) / determinant};
+  }
+
+  /// Looks outward from the pivot, since nearly all moves fail beside it.
+  [[nodiscard]] bool allows(const LatentPair& weights, std::span<const double> values) const {
+    const auto moved = [&](Index i) {
+      return values[i] + dot(weights, {covariance(pair_[0], i), covariance(pair_[1], i)});
+    };
+    const Index count = std::ssize(walls_.cells);
+    for (Index n = 0; n < count; ++n) {
+      const MapCell& cell = walls_.cells[(position_ + count + (n % 2 == 0 ? n / 2 : -(n + 1) / 2)) % count];
+      if (!lies_in_facies(*walls_.map, {moved(cell.values[0]), moved(cell.values[1])}, cell.facies)) return false;
+    }
+    for (Index i = 0; i < std::ssize(values); ++i) {
+      const Bounds& bounds = walls_.bounds[i];
+      if (!bounds.free() && (moved(i) <= bounds.lower || moved(i) > bounds.upper)) return false;
+    }
+    return true;
+  }
+
+ private:
+  [[nodiscard]] double covariance(Index a, Index b) const { return law_.covariance(a, b) + (a == b ? nugget_ : 0); }
+
+  const GaussianLaw& law_;
+  const Walls& walls_;
+  double nugget_;
+  std::array<Index, 2> pair_{};
+  std::array<LatentPair, 2> covariance_{};
+  Index position_ = 0;
+};
+
+}  // namespace
+
+void gibbs_scan(const GaussianLaw& law, const Walls& walls, std::span<const MapCell> cells, double nugget,
+                const RandomStream& stream, GaussianState& state) {
+  constexpr std::size_t tries = 16;
+  if (cells.empty()) return;
+  const std::vector<double> smooth = law.values_of(state.hidden);
+  std::vector<float> noise(2 * tries * cells.size());
+  stream.normals(noise);
+  for (std::size_t n = 0; n < cells.size(); ++n) {
+    const auto [i, j] = cells[n].values;
+    for (std::size_t at = 2 * tries * n; at < 2 * tries * (n + 1); at += 2) {
+      const LatentPair place = {smooth[i] + std::sqrt(nugget) * noise[at],
+                                smooth[j] + std::sqrt(nugget) * noise[at + 1]};
+      if (!lies_in_facies(*walls.map, place, cells[n].facies)) continue;
+      state.values[i] = place[0];
+      state.values[j] = place[1];
+      break;
+    }
+  }
+}
+
+void propagative_scan(const GaussianLaw& law, const Walls& walls, std::span<const MapCell> pivots, double nugget,
+                      const RandomStream& stream, GaussianState& state) {
+  if (pivots.empty()) return;
+  std::vector<float> noise(2 * std::clamp<std::size_t>(256 / pivots.size(), 2, 32));
+  std::vector<double> all_weights(state.values.size());
+  std::vector<double> unused(state.values.size());
+  Pivot pivot(law, walls, nugget);
+  for (std::size_t n = 0; n < pivots.size(); ++n) {
+    pivot.move_to(pivots[n]);
+    stream.child(n).normals(noise);
+    for (std::size_t at = 0; at < noise.size(); at += 2) {
+      const LatentPair weights = pivot.weights_to(pivot.draw(noise[at], noise[at + 1]), state.values);
+      if (!pivot.allows(weights, state.values)) continue;
+      for (int side = 0; side < 2; ++side) {
+        const Index value = pivots[n].values[side];
+        law.add_column(value, weights[side], state.values, 0, unused);
+        state.values[value] += nugget * weights[side];
+        all_weights[value] += weights[side];
+      }
+    }
+  }
+  law.add_to_hidden(all_weights, state.hidden);
+}
+
+}  // namespace cyclothem

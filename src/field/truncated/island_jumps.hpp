@@ -1,0 +1,22 @@
+#pragma once
+
+#include <span>
+
+#include "field/truncated/gaussian_law.hpp"
+#include "field/truncated/walls.hpp"
+
+namespace cyclothem {
+
+// The two scans of Astrakova, Oliver and Lantuéjoul, which can carry a pair of values to another island of its facies.
+// The paper draws each step from a triangulated polygon. Here it is proposed from the free law and kept if it lies
+// within the walls, which leaves the same law unchanged. `nugget` is the white noise in the values.
+
+/// Redraws each cell given the hidden variables, which leaves only its nugget free.
+void gibbs_scan(const GaussianLaw& law, const Walls& walls, std::span<const MapCell> cells, double nugget,
+                const RandomStream& stream, GaussianState& state);
+
+/// Redraws each cell from its prior, and moves all other values along by their kriging weights.
+void propagative_scan(const GaussianLaw& law, const Walls& walls, std::span<const MapCell> pivots, double nugget,
+                      const RandomStream& stream, GaussianState& state);
+
+}  // namespace cyclothem

@@ -1,0 +1,124 @@
+#include "field/truncated/path.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+
+#include "core/special.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// By Rice's formula, for a value of this deviation that moves between its bounds alone.
+double rice_rate(const Bounds& bounds, double deviation) {
+  const double lower = bounds.lower / deviation;
+  const double upper = bounds.upper / deviation;
+  return (normal_density(lower) + normal_density(upper)) / std::sqrt(2 * pi) /
+         std::max(normal_mass(lower, upper), 1e-300);
+}
+
+/// Turns back the velocity across a wall, and returns the impulse along its normal.
+double reflect(const GaussianLaw& law, const WallFinder::Hit& hit, double time, double nugget, std::span<double> a,
+               std::span<double> b) {
+  const double c = std::cos(time);
+  const double s = std::sin(time);
+  const auto [i, j] = hit.values;
+  const auto [for_i, for_j] = hit.normal;
+  double variance = nugget + square(for_i) * law.covariance(i, i);
+  if (for_j != 0) variance += for_j * (2 * for_i * law.covariance(i, j) + for_j * law.covariance(j, j));
+  const double impulse = -2 * (for_i * (b[i] * c - a[i] * s) + for_j * (b[j] * c - a[j] * s)) / variance;
+  for (int side = 0; side < 2; ++side) {
+    const double push = impulse * hit.normal[side];
+    if (push == 0) continue;
+    law.add_column(hit.values[side], -push * s, a, push * c, b);
+    a[hit.values[side]] -= push * s * nugget;
+    b[hit.values[side]] += push * c * nugget;
+  }
+  return impulse;
+}
+
+}  // namespace
+
+double middle_of(const Bounds& bounds) {
+  if (bounds.free()) return 0;
+  if (bounds.lower == -infinity) return std::min(bounds.upper - 0.5, 0.0);
+  return bounds.upper == infinity ? std::max(bounds.lower + 0.5, 0.0) : (bounds.lower + bounds.upper) / 2;
+}
+
+std::vector<double> typical_reflections(const GaussianLaw& law, const Walls& walls) {
+  std::vector<double> rates(walls.bounds.size());
+  for (Index i = 0; i < std::ssize(rates); ++i) rates[i] = rice_rate(walls.bounds[i], std::sqrt(law.covariance(i, i)));
+  for (const MapCell& cell : walls.cells)
+    rates[cell.values[0]] = rates[cell.values[1]] = 0.5;  // As for a body of a fifth of the map.
+  return rates;
+}
+
+// By the virial theorem, the mean of xᵀC⁻¹x is n plus the bounds' work in a unit of time.
+Strain strain_of(const GaussianLaw& law, const Walls& walls, const PathRecord& record) {
+  const auto bounded = static_cast<double>(
+      2 * std::ssize(walls.cells) + std::ranges::count_if(walls.bounds, [](const Bounds& b) { return !b.free(); }));
+  Strain strain{1 + record.work / record.time / bounded, record.by_value, typical_reflections(law, walls)};
+  for (double& count : strain.reflections) count /= record.time;
+  return strain;
+}
+
+// The path stays a · cos t + b · sin t in the time since its start: an impulse at time u adds a covariance column times
+// sin(t - u). The hidden variables feel no bound, so they take all impulses together at the end.
+bool follow_path(const GaussianLaw& law, const Walls& walls, const PathPlan& plan, const RandomStream& stream,
+                 GaussianState& state, PathRecord& record) {
+  const auto [length, nugget, most_reflections] = plan;
+  const std::size_t n = walls.bounds.size();
+  WallFinder finder(walls, state.values);
+  GaussianState velocity = law.draw(stream.child("velocity"));
+  std::vector<double> a(finder.padded_size());
+  std::vector<double> b(a.size());
+  stream.child("nugget").normals(std::span(b).first(n));
+  for (std::size_t i = 0; i < n; ++i) {
+    a[i] = state.values[i];
+    b[i] = velocity.values[i] + std::sqrt(nugget) * b[i];
+  }
+
+  std::vector<double> impulses(n);
+  record.by_value.resize(n);
+  record.pushes.resize(n);
+  const double allowed = static_cast<double>(record.reflections) + most_reflections * length;
+  double free_time = finder.longest_window();
+  for (double time = 0; time < length;) {
+    const double window = std::min({2 * free_time, finder.longest_window(), length - time});
+    const WallFinder::Hit hit = finder.next(a, b, time, window);
+    if (!hit.found()) {
+      time = window == length - time ? length : time + window;
+      free_time = std::min(1.2 * free_time, finder.longest_window());
+      continue;
+    }
+    const double step = 2 * std::atan(hit.half_tangent);
+    time += step;
+    free_time += (step - free_time) / 16;
+    if (hit.cell >= 0) {
+      finder.pass_through(hit);
+    } else {
+      const double impulse = reflect(law, hit, time, nugget, a, b);
+      for (int side = 0; side < 2; ++side) {
+        impulses[hit.values[side]] += impulse * hit.normal[side] * std::sin(length - time);
+        record.pushes[hit.values[side]] += impulse * hit.normal[side];
+        record.by_value[hit.values[side]] += square(hit.normal[side]);
+      }
+      record.work += impulse * hit.offset;
+    }
+    if (static_cast<double>(++record.reflections) > allowed) {
+      record.time += time;
+      return false;
+    }
+  }
+  record.time += length;
+
+  const double c = std::cos(length);
+  const double s = std::sin(length);
+  for (std::size_t i = 0; i < n; ++i)
+    state.values[i] = std::clamp(a[i] * c + b[i] * s, walls.bounds[i].lower, walls.bounds[i].upper);
+  for (std::size_t i = 0; i < state.hidden.size(); ++i) state.hidden[i] = state.hidden[i] * c + velocity.hidden[i] * s;
+  law.add_to_hidden(impulses, state.hidden);
+  return true;
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include "field/truncated/path.hpp"
+
+namespace cyclothem {
+
+/// Draws a Gaussian vector within walls, by exact paths through all its values at once.
+class TruncatedSampler {
+ public:
+  /// Warms up from the stream. The law and the map must outlive the sampler.
+  TruncatedSampler(const GaussianLaw& law, Walls walls, const RandomStream& stream);
+
+  [[nodiscard]] const Strain& strain() const { return strain_; }
+
+  /// Itself one draw, for a law that is sampled only once. It is within the walls even if the sampler has not settled.
+  [[nodiscard]] const GaussianState& warmed_up() const { return start_; }
+
+  /// A few paths from the warmed-up state: draws from different streams are all but independent. No path leaves
+  /// an island of a map, so where there are islands each draw also warms up afresh, and jumps between its paths.
+  [[nodiscard]] GaussianState draw(const RandomStream& stream) const;
+
+ private:
+  void warm_up(const RandomStream& stream);
+  bool cool(GaussianState& state, const RandomStream& stream, PathRecord& record) const;
+
+  bool advance(GaussianState& state, const RandomStream& stream, PathRecord& record) const;
+
+  const GaussianLaw& law_;
+  Walls walls_;
+  std::vector<MapCell> on_islands_;
+  double most_reflections_ = 0;  ///< In a unit of time.
+  GaussianState start_;
+  Strain strain_;
+};
+
+}  // namespace cyclothem

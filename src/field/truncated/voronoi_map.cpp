@@ -1,0 +1,98 @@
+#include "field/truncated/voronoi_map.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/dispatch.hpp"
+
+namespace cyclothem {
+namespace {
+
+VoronoiMap::Edge bisector(const std::vector<VoronoiNode>& nodes, int own, int other) {
+  const LatentPair& a = nodes[own].at;
+  const LatentPair& b = nodes[other].at;
+  const double length = std::hypot(b[0] - a[0], b[1] - a[1]);
+  const LatentPair normal = {(b[0] - a[0]) / length, (b[1] - a[1]) / length};
+  return {other, normal, dot(normal, {(a[0] + b[0]) / 2, (a[1] + b[1]) / 2}), {}};
+}
+
+/// Cuts an edge's line down to the part on the inner side of another.
+void clip(VoronoiMap::Edge& edge, const VoronoiMap::Edge& by) {
+  const double rate = dot(by.normal, {-edge.normal[1], edge.normal[0]});
+  const double room = by.offset - edge.offset * dot(by.normal, edge.normal);
+  if (std::abs(rate) > 1e-12) {
+    edge.along = edge.along.within(rate > 0 ? Bounds{-infinity, room / rate} : Bounds{room / rate, infinity});
+  } else if (room < 0) {
+    edge.along = {0, 0};
+  }
+}
+
+/// The nearest node is the one with the largest z · node - |node|² / 2.
+CYCLOTHEM_VECTORIZED void challenge(const VoronoiNode& node, const float* first, const float* second,
+                                    std::span<float> best, std::int32_t* winners) {
+  const auto x = static_cast<float>(node.at[0]);
+  const auto y = static_cast<float>(node.at[1]);
+  const auto half = static_cast<float>(dot(node.at, node.at) / 2);
+  const std::int32_t facies = node.facies;
+#pragma omp simd
+  for (std::size_t n = 0; n < best.size(); ++n) {
+    const float score = first[n] * x + second[n] * y - half;
+    winners[n] = score > best[n] ? facies : winners[n];
+    best[n] = score > best[n] ? score : best[n];
+  }
+}
+
+}  // namespace
+
+VoronoiMap::VoronoiMap(std::vector<VoronoiNode> nodes) : nodes_(std::move(nodes)), edges_(nodes_.size()) {
+  for (int own = 0; own < std::ssize(nodes_); ++own) {
+    std::vector<Edge> lines;
+    for (int other = 0; other < std::ssize(nodes_); ++other) {
+      if (other != own) lines.push_back(bisector(nodes_, own, other));
+    }
+    for (Edge edge : lines) {
+      for (const Edge& line : lines) {
+        if (line.neighbour != edge.neighbour) clip(edge, line);
+      }
+      if (edge.along.upper - edge.along.lower > 1e-9) edges_[own].push_back(edge);
+    }
+  }
+}
+
+int VoronoiMap::nearest(const LatentPair& place, int facies) const {
+  const auto distance = [&](const VoronoiNode& node) {
+    return facies >= 0 && node.facies != facies ? infinity
+                                                : square(node.at[0] - place[0]) + square(node.at[1] - place[1]);
+  };
+  return static_cast<int>(std::ranges::min_element(nodes_, {}, distance) - nodes_.begin());
+}
+
+// An edge that lies wholly in the far tail joins nothing: no path goes there.
+bool VoronoiMap::has_islands(int facies) const {
+  constexpr double farthest = 2.5;
+  std::vector<int> reached = {nearest({}, facies)};
+  for (std::size_t n = 0; n < reached.size(); ++n) {
+    for (const Edge& edge : edges_[reached[n]]) {
+      const bool open = std::hypot(edge.offset, std::clamp(0.0, edge.along.lower, edge.along.upper)) < farthest;
+      if (open && nodes_[edge.neighbour].facies == facies && std::ranges::count(reached, edge.neighbour) == 0) {
+        reached.push_back(edge.neighbour);
+      }
+    }
+  }
+  return std::ssize(reached) < std::ranges::count(nodes_, facies, &VoronoiNode::facies);
+}
+
+void VoronoiMap::classify(const float* first, const float* second, std::span<std::uint8_t> facies) const {
+  constexpr std::size_t block = 512;
+  std::array<float, block> best{};
+  std::array<std::int32_t, block> winners{};
+  for (std::size_t start = 0; start < facies.size(); start += block) {
+    const std::span<float> scores(best.data(), std::min(block, facies.size() - start));
+    std::ranges::fill(scores, std::numeric_limits<float>::lowest());
+    for (const VoronoiNode& node : nodes_) challenge(node, first + start, second + start, scores, winners.data());
+    std::transform(winners.begin(), winners.begin() + std::ssize(scores), &facies[start],
+                   [](auto code) { return static_cast<std::uint8_t>(code); });
+  }
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,113 @@
+#include "field/truncated/walls.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+
+#include "core/dispatch.hpp"
+
+namespace cyclothem {
+namespace {
+
+constexpr Index values_in_block = 32;
+
+/// The first block at or after `first` in which some a·c + b·s lies outside its bounds, or `size`. Nearly all the time
+/// of a path goes here, so it only gathers sign bits.
+CYCLOTHEM_VECTORIZED Index find_block_outside(const double* a, const double* b, double c, double s, const double* lower,
+                                              const double* upper, Index first, Index size) {
+  for (; first < size; first += values_in_block) {
+    std::int64_t signs = 0;
+#pragma omp simd reduction(| : signs)
+    for (Index i = first; i < first + values_in_block; ++i) {
+      const double x = a[i] * c + b[i] * s;
+      signs |= std::bit_cast<std::int64_t>(x - lower[i]) | std::bit_cast<std::int64_t>(upper[i] - x);
+    }
+    if (signs < 0) break;
+  }
+  return first;
+}
+
+/// tan(t / 2) for the first t at which x·cos t + v·sin t rises through `bound`, or infinity. It is the smaller positive
+/// root of a quadratic, in the form that stays exact for a value that sits on its bound.
+double half_tangent_to(double bound, double x, double v) {
+  if (bound == infinity) return infinity;
+  const double gap = std::max(bound - x, 0.0);
+  const double discriminant = v * v - (bound + x) * gap;
+  if (discriminant < 0) return infinity;
+  if (v > 0) return gap / (v + std::sqrt(discriminant));
+  return bound + x < 0 ? (v - std::sqrt(discriminant)) / (bound + x) : infinity;
+}
+
+}  // namespace
+
+WallFinder::WallFinder(const Walls& walls, std::span<const double> values)
+    : walls_(walls), longest_window_(std::min(0.1, 30.0 / static_cast<double>(walls.bounds.size()))) {
+  // A sinusoid can pass a bound and return within a window only near its crest, and then it ends close to the bound.
+  const double sag = std::cos(longest_window_);
+  for (const auto& [lower, upper] : walls.bounds) {
+    safe_lower_.push_back(std::max(lower, lower * sag));
+    safe_upper_.push_back(std::min(upper, upper * sag));
+  }
+  safe_lower_.resize(divide_up(std::ssize(walls.bounds), values_in_block) * values_in_block, -infinity);
+  safe_upper_.resize(safe_lower_.size(), infinity);
+  for (const MapCell& cell : walls.cells) {
+    tracks_.push_back({walls.map->nearest({values[cell.values[0]], values[cell.values[1]]}, cell.facies)});
+  }
+}
+
+WallFinder::Hit WallFinder::next(std::span<const double> a, std::span<const double> b, double time, double window) {
+  const Phase now = {std::cos(time), std::sin(time)};
+  const Phase end = {std::cos(time + window), std::sin(time + window)};
+  Hit hit{std::tan(window / 2)};
+  search_bounds(a, b, now, end, hit);
+  for (Index cell = 0; cell < std::ssize(tracks_); ++cell) {
+    const std::array<Index, 2>& pair = walls_.cells[cell].values;
+    const auto at = [&](const Phase& phase) {
+      return LatentPair{dot({a[pair[0]], b[pair[0]]}, phase), dot({a[pair[1]], b[pair[1]]}, phase)};
+    };
+    const Track& track = tracks_[cell];
+    const LatentPair last = at(end);
+    if (square(last[0] - track.centre[0]) + square(last[1] - track.centre[1]) < track.radius_squared) continue;
+    search_cell(cell, at(now), at({-now[1], now[0]}), hit);
+  }
+  return hit;
+}
+
+void WallFinder::search_bounds(std::span<const double> a, std::span<const double> b, Phase now, Phase end,
+                               Hit& hit) const {
+  for (Index first = 0;; first += values_in_block) {
+    first = find_block_outside(a.data(), b.data(), end[0], end[1], safe_lower_.data(), safe_upper_.data(), first,
+                               std::ssize(a));
+    if (first >= std::ssize(a)) return;
+    for (Index i = first; i < first + values_in_block; ++i) {
+      const double last = a[i] * end[0] + b[i] * end[1];
+      if (last > safe_lower_[i] && last < safe_upper_[i]) continue;
+      const double x = a[i] * now[0] + b[i] * now[1];
+      const double v = b[i] * now[0] - a[i] * now[1];
+      const auto [lower, upper] = walls_.bounds[i];
+      if (const double up = half_tangent_to(upper, x, v); up < hit.half_tangent) hit = {up, {i, i}, {1, 0}, upper};
+      if (const double down = half_tangent_to(-lower, -x, -v); down < hit.half_tangent)
+        hit = {down, {i, i}, {1, 0}, lower};
+    }
+  }
+}
+
+void WallFinder::search_cell(Index cell, const LatentPair& place, const LatentPair& velocity, Hit& hit) {
+  const MapCell& own = walls_.cells[cell];
+  Track& track = tracks_[cell];
+  double clearance = infinity;
+  for (const VoronoiMap::Edge& edge : walls_.map->edges(track.node)) {
+    const bool open = walls_.map->nodes()[edge.neighbour].facies == own.facies;
+    const double offset = open ? edge.offset : edge.offset - edge_margin;
+    // The same allowance for a crest as the bounds have.
+    clearance =
+        std::min(clearance, std::min(offset, offset * (1 - square(longest_window_) / 2)) - dot(edge.normal, place));
+    const double when = half_tangent_to(offset, dot(edge.normal, place), dot(edge.normal, velocity));
+    if (when < hit.half_tangent) hit = {when, own.values, edge.normal, offset, open ? cell : -1, edge.neighbour};
+  }
+  track.centre = place;
+  track.radius_squared = clearance > 0 ? square(clearance) : -1;
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "field/truncated/voronoi_map.hpp"
+
+namespace cyclothem {
+
+/// Values keep this far from an edge between facies, so that single precision cannot put one across it.
+constexpr double edge_margin = 1e-4;
+
+/// Two values that must lie in one facies of a Voronoi map.
+struct MapCell {
+  std::array<Index, 2> values{};
+  int facies = 0;
+  LatentPair start{};  ///< A likely place in that facies.
+};
+
+/// Where a Gaussian vector may be: bounds on each value, and regions of a map for some pairs.
+struct Walls {
+  std::vector<Bounds> bounds;
+  std::vector<MapCell> cells;  ///< In the order of their first values.
+  const VoronoiMap* map = nullptr;
+};
+
+/// Finds where a path a · cos t + b · sin t next meets a wall.
+class WallFinder {
+ public:
+  /// The wall is Σ normal · value = offset. A bound has one value; its second weight is 0.
+  struct Hit {
+    double half_tangent = infinity;  ///< tan(time from now / 2)
+    std::array<Index, 2> values{-1, -1};
+    LatentPair normal{};
+    double offset = 0;
+    Index cell = -1;  ///< With `node`, for an edge within one facies, which the path passes through.
+    int node = 0;
+
+    [[nodiscard]] bool found() const { return values[0] >= 0; }
+  };
+
+  /// For a path that starts at these values.
+  WallFinder(const Walls& walls, std::span<const double> values);
+
+  /// The size that a and b must have, with zeros past the values.
+  [[nodiscard]] std::size_t padded_size() const { return safe_lower_.size(); }
+  [[nodiscard]] double longest_window() const { return longest_window_; }
+
+  /// The first hit after `time`, if there is one within `window`.
+  Hit next(std::span<const double> a, std::span<const double> b, double time, double window);
+
+  void pass_through(const Hit& hit) { tracks_[hit.cell] = {hit.node}; }
+
+ private:
+  /// A pair's node, and a disc that is known to lie within that node's cell.
+  struct Track {
+    int node = 0;
+    LatentPair centre{};
+    double radius_squared = -1;
+  };
+
+  /// The cosine and sine of a time.
+  using Phase = std::array<double, 2>;
+
+  void search_bounds(std::span<const double> a, std::span<const double> b, Phase now, Phase end, Hit& hit) const;
+  void search_cell(Index cell, const LatentPair& place, const LatentPair& velocity, Hit& hit);
+
+  const Walls& walls_;
+  double longest_window_;
+  std::vector<double> safe_lower_;  ///< A value between these at a window's end has met no bound within it.
+  std::vector<double> safe_upper_;
+  std::vector<Track> tracks_;
+};
+
+}  // namespace cyclothem
