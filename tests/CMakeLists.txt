@@ -4,7 +4,7 @@ function(cyclothem_test_program name)
   add_executable(${name} ${ARGN})
   target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_definitions(${name} PRIVATE CYCLOTHEM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-  target_link_libraries(${name} PRIVATE cyclothem_workflow GTest::gmock hdf5::hdf5 Eigen3::Eigen nlohmann_json::nlohmann_json)
+  target_link_libraries(${name} PRIVATE cyclothem_commands GTest::gmock hdf5::hdf5 Eigen3::Eigen nlohmann_json::nlohmann_json)
   cyclothem_compile_options(${name})
   target_compile_options(${name} PRIVATE -O1)  # Test code is long to compile and short to run.
 endfunction()

@@ -1,5 +1,5 @@
 find_package(benchmark REQUIRED)
 add_executable(cyclothem_kernels kernels.cpp)
-target_link_libraries(cyclothem_kernels PRIVATE cyclothem_workflow benchmark::benchmark hdf5::hdf5)
+target_link_libraries(cyclothem_kernels PRIVATE cyclothem_commands benchmark::benchmark hdf5::hdf5)
 target_compile_definitions(cyclothem_kernels PRIVATE CYCLOTHEM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 cyclothem_compile_options(cyclothem_kernels)

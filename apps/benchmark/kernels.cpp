@@ -3,6 +3,7 @@
 #include <benchmark/benchmark.h>
 #include <dlfcn.h>
 
+#include "commands/project/project.hpp"
 #include "core/blas.hpp"
 #include "core/durable.hpp"
 #include "field/latent_fields.hpp"
@@ -10,7 +11,6 @@
 #include "parallel/session.hpp"
 #include "store/checkpoints.hpp"
 #include "store/hollow_file.hpp"
-#include "workflow/project.hpp"
 
 namespace {
 double sgemm_operations = 0;

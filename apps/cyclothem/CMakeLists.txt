@@ -1,6 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(cyclothem_program ${sources})
 set_target_properties(cyclothem_program PROPERTIES OUTPUT_NAME cyclothem)
-target_link_libraries(cyclothem_program PRIVATE cyclothem_workflow nlohmann_json::nlohmann_json)
+target_link_libraries(cyclothem_program PRIVATE cyclothem_commands nlohmann_json::nlohmann_json)
 target_include_directories(cyclothem_program SYSTEM PRIVATE ${CLI11_INCLUDE_DIR})
 cyclothem_compile_options(cyclothem_program)

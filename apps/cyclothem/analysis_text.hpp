@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "workflow/analyze.hpp"
+#include "commands/analyze.hpp"
 
 namespace cyclothem {
 

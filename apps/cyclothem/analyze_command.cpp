@@ -2,8 +2,8 @@
 
 #include "analysis_text.hpp"
 #include "command.hpp"
+#include "commands/analyze.hpp"
 #include "core/text.hpp"
-#include "workflow/analyze.hpp"
 
 namespace cyclothem {
 namespace {

@@ -3,9 +3,9 @@
 #include <nlohmann/json.hpp>
 
 #include "command.hpp"
+#include "commands/check.hpp"
 #include "core/text.hpp"
 #include "study/write_study.hpp"
-#include "workflow/check.hpp"
 
 namespace cyclothem {
 namespace {

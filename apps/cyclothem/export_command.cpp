@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "commands/export.hpp"
 #include "run_flags.hpp"
-#include "workflow/export.hpp"
 
 namespace cyclothem {
 namespace {

@@ -3,10 +3,10 @@
 #include <nlohmann/json.hpp>
 
 #include "command.hpp"
+#include "commands/project/project.hpp"
 #include "posterior_text.hpp"
 #include "signals.hpp"
 #include "text_table.hpp"
-#include "workflow/project.hpp"
 
 namespace cyclothem {
 namespace {

@@ -3,9 +3,9 @@
 #include <optional>
 #include <string>
 
+#include "commands/flow/flow_needs.hpp"
 #include "flow_text.hpp"
 #include "run_flags.hpp"
-#include "workflow/flow_needs.hpp"
 
 namespace cyclothem {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <string>
 
+#include "commands/flow/flow.hpp"
 #include "console.hpp"
-#include "workflow/flow.hpp"
 
 namespace cyclothem {
 

@@ -3,8 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "command.hpp"
+#include "commands/info.hpp"
 #include "core/text.hpp"
-#include "workflow/info.hpp"
 
 namespace cyclothem {
 namespace {

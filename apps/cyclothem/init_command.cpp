@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "command.hpp"
-#include "workflow/init.hpp"
+#include "commands/init.hpp"
 
 namespace cyclothem {
 namespace {

@@ -4,11 +4,11 @@
 #include <string_view>
 
 #include "command.hpp"
+#include "commands/version.hpp"
 #include "core/text.hpp"
 #include "parallel/session.hpp"
 #include "signals.hpp"
 #include "store/start.hpp"
-#include "workflow/version.hpp"
 
 namespace cyclothem {
 namespace {

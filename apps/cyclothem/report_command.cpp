@@ -3,7 +3,7 @@
 #include <string>
 
 #include "command.hpp"
-#include "workflow/report/report.hpp"
+#include "commands/report/report.hpp"
 
 namespace cyclothem {
 namespace {

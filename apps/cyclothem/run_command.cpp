@@ -4,10 +4,10 @@
 #include <nlohmann/json.hpp>
 
 #include "command.hpp"
+#include "commands/run/run.hpp"
 #include "core/text.hpp"
 #include "flow_text.hpp"
 #include "run_flags.hpp"
-#include "workflow/run.hpp"
 
 namespace cyclothem {
 namespace {

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "command.hpp"
-#include "workflow/run_options.hpp"
+#include "scheduling/run_options.hpp"
 
 namespace cyclothem {
 

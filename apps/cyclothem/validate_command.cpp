@@ -4,8 +4,8 @@
 #include <nlohmann/json.hpp>
 
 #include "command.hpp"
+#include "commands/validate.hpp"
 #include "text_table.hpp"
-#include "workflow/validate.hpp"
 
 namespace cyclothem {
 namespace {

@@ -2,8 +2,8 @@
 #include <optional>
 #include <stdexcept>
 
+#include "commands/project/whole_realization.hpp"
 #include "core/blas.hpp"
-#include "workflow/whole_realization.hpp"
 
 namespace cyclothem {
 namespace {

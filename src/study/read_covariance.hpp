@@ -1,8 +1,8 @@
 #pragma once
 
+#include "config/entry.hpp"
 #include "field/covariance/covariance.hpp"
 #include "models/surfaces/spec.hpp"
-#include "study/entry.hpp"
 
 namespace cyclothem {
 

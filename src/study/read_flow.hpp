@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "config/entry.hpp"
 #include "flow/spec.hpp"
-#include "study/entry.hpp"
 #include "study/hook_spec.hpp"
 
 namespace cyclothem {

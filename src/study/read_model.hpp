@@ -1,7 +1,7 @@
 #pragma once
 
+#include "config/entry.hpp"
 #include "models/catalogue.hpp"
-#include "study/entry.hpp"
 
 namespace cyclothem {
 

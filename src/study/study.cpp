@@ -6,8 +6,8 @@
 #include <cctype>
 #include <set>
 
+#include "config/entry.hpp"
 #include "core/text.hpp"
-#include "study/entry.hpp"
 #include "study/read_flow.hpp"
 #include "study/read_model.hpp"
 #include "wells/columns.hpp"

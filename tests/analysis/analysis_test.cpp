@@ -2,8 +2,8 @@
 
 #include "analysis/connectivity.hpp"
 #include "analysis/observe_cells.hpp"
+#include "commands/analyze.hpp"
 #include "support/studies.hpp"
-#include "workflow/analyze.hpp"
 
 namespace cyclothem {
 namespace {

@@ -2,6 +2,10 @@
 
 #include <set>
 
+#include "commands/analyze.hpp"
+#include "commands/init.hpp"
+#include "commands/run/run.hpp"
+#include "commands/validate.hpp"
 #include "grid/image.hpp"
 #include "inference/least_squares.hpp"
 #include "inference/quick_pairs.hpp"
@@ -10,10 +14,6 @@
 #include "models/plurigaussian/two_point.hpp"
 #include "study/write_study.hpp"
 #include "support/studies.hpp"
-#include "workflow/analyze.hpp"
-#include "workflow/init.hpp"
-#include "workflow/run.hpp"
-#include "workflow/validate.hpp"
 
 namespace cyclothem {
 namespace {

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
+#include "commands/init.hpp"
 #include "study/write_study.hpp"
 #include "support/stacks.hpp"
-#include "workflow/init.hpp"
 
 namespace cyclothem {
 namespace {

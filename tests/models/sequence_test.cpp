@@ -9,12 +9,12 @@
 #include <string>
 #include <vector>
 
+#include "commands/init.hpp"
 #include "core/special.hpp"
 #include "models/sequence/parent.hpp"
 #include "models/sequence/posterior.hpp"
 #include "models/sequence/sampler.hpp"
 #include "support/studies.hpp"
-#include "workflow/init.hpp"
 
 namespace cyclothem {
 namespace {

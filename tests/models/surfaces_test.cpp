@@ -3,11 +3,11 @@
 #include <deque>
 #include <numeric>
 
+#include "commands/run/run.hpp"
 #include "models/surfaces/attribution.hpp"
 #include "models/surfaces/events.hpp"
 #include "study/write_study.hpp"
 #include "support/stacks.hpp"
-#include "workflow/run.hpp"
 
 namespace cyclothem {
 namespace {

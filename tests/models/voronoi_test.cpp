@@ -1,5 +1,5 @@
+#include "commands/analyze.hpp"
 #include "support/studies.hpp"
-#include "workflow/analyze.hpp"
 
 namespace cyclothem {
 namespace {

@@ -1,10 +1,10 @@
+#include "commands/analyze.hpp"
+#include "commands/info.hpp"
+#include "commands/report/report.hpp"
+#include "commands/run/run.hpp"
 #include "store/output_folder.hpp"
 #include "store/part_writer.hpp"
 #include "support/studies.hpp"
-#include "workflow/analyze.hpp"
-#include "workflow/info.hpp"
-#include "workflow/report/report.hpp"
-#include "workflow/run.hpp"
 
 namespace cyclothem {
 namespace {

@@ -3,10 +3,10 @@
 #include <Eigen/Eigenvalues>
 #include <random>
 
+#include "commands/project/whole_realization.hpp"
 #include "core/gaussian_box.hpp"
 #include "support/samples.hpp"
 #include "support/scratch.hpp"
-#include "workflow/whole_realization.hpp"
 
 namespace cyclothem {
 

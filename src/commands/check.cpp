@@ -1,0 +1,29 @@
+#include "commands/check.hpp"
+
+#include "commands/flow/flow_needs.hpp"
+#include "commands/project/resources.hpp"
+#include "parallel/machine.hpp"
+
+namespace cyclothem {
+
+CheckReport check_study(Project& project, const Communicator& ranks, Log& log) {
+  const Setting& setting = project.setting;
+  const double available = memory_for_each_rank(ranks);
+  CheckReport report{std::ssize(setting.wells.wells), count_wells_inside(setting.wells, setting.frame),
+                     std::ssize(setting.cells)};
+  if (!setting.cells.empty()) report.logged_shares = facies_shares(setting.cells, setting.names.facies.size());
+  report.active_cells = setting.frame.active_cells();
+  report.memory = memory_needed(project, 1);
+  report.disk = disk_needed(project) * static_cast<double>(project.study.realizations);
+  if (project.study.flow) review_flow(*project.study.flow, setting.frame, ranks, log);
+  ranks.on_root([&] {
+    static_cast<void>(project.definition());  // It reads all of a trend's cube, and so finds its faults.
+    warn_of_disk(project, project.study.realizations, 0, log);
+    const std::optional<std::string> shortage = memory_shortage(project, 1, available);
+    if (shortage) log.warn("a run here would be refused: " + *shortage);
+    project.model->review(project.setup_stream(), log);
+  });
+  return report;
+}
+
+}  // namespace cyclothem

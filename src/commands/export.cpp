@@ -1,0 +1,91 @@
+#include "commands/export.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include <cstdint>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "commands/ensemble_statistics.hpp"
+#include "core/stopwatch.hpp"
+#include "core/text.hpp"
+
+namespace cyclothem {
+namespace {
+
+void make_export_folder(const std::filesystem::path& folder, const Communicator& ranks) {
+  ranks.on_root([&] {
+    std::error_code error;
+    std::filesystem::create_directories(folder, error);
+    if (error)
+      throw InputError({"--output"},
+                       fmt::format("cannot make the folder {}: {}", quote(folder.string()), error.message()));
+  });
+}
+
+std::vector<std::int64_t> selected_numbers(const std::vector<std::int64_t>& stored, std::span<const Range> selection) {
+  if (selection.empty()) return stored;
+  std::set<std::int64_t> chosen;
+  for (const Range& range : selection) {
+    for (std::int64_t number = range.first; number < range.end(); ++number) {
+      if (!std::ranges::binary_search(stored, number)) {
+        throw InputError({"--select"},
+                         fmt::format("the ensemble has no realization {}; it has {}, numbered from {} to {}", number,
+                                     stored.size(), stored.front(), stored.back()));
+      }
+      chosen.insert(number);
+    }
+  }
+  return {chosen.begin(), chosen.end()};
+}
+
+}  // namespace
+
+Index export_realizations(StoredEnsemble& ensemble, std::span<const Range> selection, ExportFormat format,
+                          const std::filesystem::path& folder, const Communicator& ranks, Log& log) {
+  const std::vector<std::int64_t> numbers = selected_numbers(ensemble.numbers(), selection);
+  if (format == ExportFormat::modflow && !ensemble.project().study.flow)
+    log.warn("the study has no flow.conductivity, so the models lack their NPF package; --set can add one");
+  make_export_folder(folder, ranks);
+  const Stopwatch clock;
+  ranks.together([&] {
+    for (Index n = ranks.rank(); n < std::ssize(numbers); n += ranks.size()) {
+      log.progress({n, std::ssize(numbers), clock.seconds()});
+      export_grid(ensemble.whole(numbers[n]), format, folder / fmt::format("realization-{:05}", numbers[n]));
+    }
+  });
+  log.progress({.last = true});
+  return std::ssize(numbers);
+}
+
+std::filesystem::path export_statistics(const StoredEnsemble& ensemble, ExportFormat format,
+                                        const std::filesystem::path& folder, const Communicator& ranks) {
+  const Layout& layout = ensemble.layout();
+  const Grid& grid = layout.frame.grid();
+  const std::vector<std::string>& facies = layout.variables.front().labels;
+  ExportedGrid cells{layout.frame, fmt::format("statistics of {} by cyclothem",
+                                               counted(std::ssize(ensemble.numbers()), "realization"))};
+  ranks.on_root([&] {
+    for (std::size_t n = 0; n < facies.size(); ++n)
+      cells.arrays.push_back({"probability of " + facies[n], fmt::format("PROB{}", n + 1)});
+    cells.arrays.push_back({"entropy", "ENTROPY"});
+    for (CellArray& array : cells.arrays) array.values.resize(grid.size());
+  });
+  const Tiling tiling(grid);
+  for (Index n = 0; n < tiling.count(); ++n) {
+    const TileStatistics statistics = tile_statistics(ensemble.reader(), layout, tiling[n], ranks);
+    const std::size_t size = statistics.entropy.size();
+    for (std::size_t array = 0; array < cells.arrays.size(); ++array) {
+      paste_tile<float>(
+          array < facies.size() ? std::span(statistics.probability).subspan(array * size, size) : statistics.entropy,
+          tiling[n], grid, cells.arrays[array].values);
+    }
+  }
+  make_export_folder(folder, ranks);
+  std::filesystem::path file;
+  ranks.on_root([&] { file = export_grid(cells, format, folder / "statistics"); });
+  return file;
+}
+
+}  // namespace cyclothem

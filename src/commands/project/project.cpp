@@ -1,0 +1,82 @@
+#include "commands/project/project.hpp"
+
+#include <fmt/format.h>
+
+#include "commands/project/bounding_surfaces.hpp"
+#include "core/fingerprint.hpp"
+#include "parallel/machine.hpp"
+#include "store/cube_file.hpp"
+#include "study/write_study.hpp"
+#include "wells/read_wells.hpp"
+
+namespace cyclothem {
+
+std::map<std::string, std::string> Project::definition() const {
+  std::map<std::string, std::string> values = defining_values(study);
+  const auto add = [&](const std::string& what, std::uint64_t hash) {
+    values["the " + what] = fmt::format("{:016x}", hash);
+  };
+  add("cells that the wells log", fingerprint_of(setting.cells));
+  if (setting.frame.bounded()) {
+    add("elevations of grid.top", Fingerprint().add_rounded(setting.frame.top().values()).value());
+    add("elevations of grid.base", Fingerprint().add_rounded(setting.frame.base().values()).value());
+  }
+  if (has_sequence(study.model)) values["the chains' settings under fit"] = study.fit.chain_settings();
+  for (const auto& [key, hash] : model->data_fingerprints()) add("values of " + key, hash);
+  return values;
+}
+
+std::unique_ptr<Project> load_project(const std::filesystem::path& study, const std::vector<Override>& overrides,
+                                      const Communicator& ranks, Log& log, const LoadOptions& options) {
+  const double memory = memory_for_each_rank(ranks);
+  auto project = std::make_unique<Project>();
+  ranks.together([&] {
+    Study& own = project->study;
+    Setting& setting = project->setting;
+    own = read_study(study, overrides);
+    own.output = options.output.value_or(own.output);
+    project->asked = own.model;
+    setting.names = {own.facies, overprint_names(own.model), unit_names(own.model)};
+    setting.read_raster = [&own](const std::filesystem::path& path) { return read_whole_surface(path, own.grid); };
+    setting.saved = own.save;
+    setting.realizations = own.realizations;
+    setting.open_cube = [&own](const std::filesystem::path& path) {
+      return open_probability_cube(path, own.grid, own.facies);
+    };
+    if (own.wells) setting.wells = read_wells(*own.wells, setting.names, log);
+    setting.frame = make_frame(own, setting.wells, memory, log);
+    setting.cells = find_logged_cells(setting.wells, setting.frame, log);
+  });
+  project->fit = fit_study(project->study, project->setting, options.reuse_fit, ranks, log);
+  ranks.together([&] { project->model = make_model(project->study.model, project->setting); });
+  return project;
+}
+
+Posteriors sample_posteriors(Project& project, Posteriors::Options options, bool afresh, const Communicator& ranks,
+                             Log& log) {
+  if (!afresh) options.stored = {FolderPaths{project.study.output}.posterior(), posterior_beside(project.study.file)};
+  Posteriors posteriors(project.study, project.setting, options, ranks, log);
+  if (!posteriors.empty()) ranks.together([&] { project.model = make_model(project.study.model, project.setting); });
+  return posteriors;
+}
+
+std::unique_ptr<Project> load_stored_project(const FolderPaths& paths, const std::vector<Override>& overrides,
+                                             const Communicator& ranks) {
+  for (const auto& [assignment, flag] : overrides) {
+    if (!assignment.starts_with("flow.") && !assignment.starts_with("flow="))
+      throw InputError({flag}, "the realizations are made, so only what is under flow can change");
+  }
+  Manifest manifest;
+  ranks.together([&] { manifest = read_manifest(paths); });
+  Log warned_before;
+  std::unique_ptr<Project> project = load_project(paths.study(), overrides, ranks, warned_before);
+  ranks.on_root([&] {
+    if (project->definition() == manifest.definition) return;
+    throw InputError(
+        {paths.inputs().string()},
+        "these are no longer the inputs of the stored realizations; run the original study again to restore them");
+  });
+  return project;
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,46 @@
+#include "scheduling/stage.hpp"
+
+#include <fmt/format.h>
+#include <array>
+#include <exception>
+
+namespace cyclothem {
+
+StageResult run_stage(std::span<const std::int64_t> numbers, const StageJob& job, Ledger& ledger, const Groups& groups,
+                      const Pace& pace, Log& log) {
+  const bool keeps = groups.members.is_root();
+  StageResult result;
+  const auto attempt = [&](std::int64_t number) {
+    try {
+      const std::optional<std::string> bytes = job(number);
+      if (!bytes) return false;
+      if (keeps) ledger.add(number, *bytes);
+      ++result.made;
+    } catch (const std::exception& error) {
+      if (result.failed++ == 0) result.first_failure = fmt::format("realization {}: {}", number, error.what());
+    }
+    return true;
+  };
+  const auto commit = [&] { groups.members.together([&] { ledger.commit(); }); };
+  const bool stopped = take_in_turn(numbers, {attempt, commit}, groups, pace, log);
+
+  std::array<std::int64_t, 2> counts = {keeps ? result.made : 0, keeps ? result.failed : 0};
+  groups.all.sum(counts);
+  const auto speaker = static_cast<int>(groups.all.min(result.failed > 0 ? groups.all.rank() : groups.all.size() - 1));
+  groups.all.broadcast(result.first_failure, speaker);
+  return {counts[0], counts[1], result.first_failure, stopped};
+}
+
+std::vector<std::int64_t> still_to_do(std::vector<std::int64_t> numbers, const RunOptions& options,
+                                      const Communicator& ranks, const std::function<std::set<std::int64_t>()>& done) {
+  ranks.on_root([&] {
+    const std::set<std::int64_t> found = done();
+    std::erase_if(numbers, [&](std::int64_t number) {
+      return number % options.shards != options.shard || found.contains(number);
+    });
+  });
+  ranks.broadcast(numbers);
+  return numbers;
+}
+
+}  // namespace cyclothem

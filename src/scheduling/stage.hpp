@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <set>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "scheduling/groups.hpp"
+#include "store/ledger.hpp"
+
+namespace cyclothem {
+
+struct StageResult {
+  std::int64_t made = 0;
+  std::int64_t failed = 0;
+  std::string first_failure;
+  bool stopped = false;
+};
+
+/// A job gives a realization's result, or nothing if it was interrupted. It is collective over its group.
+using StageJob = std::function<std::optional<std::string>(std::int64_t number)>;
+
+/// Does a job for each number and keeps the results in the ledger. A job that throws fails alone. Collective.
+StageResult run_stage(std::span<const std::int64_t> numbers, const StageJob& job, Ledger& ledger, const Groups& groups,
+                      const Pace& pace, Log& log);
+
+/// Those of the ascending `numbers` that belong to the shard, and that the root does not find `done`. Collective.
+std::vector<std::int64_t> still_to_do(std::vector<std::int64_t> numbers, const RunOptions& options,
+                                      const Communicator& ranks, const std::function<std::set<std::int64_t>()>& done);
+
+}  // namespace cyclothem
