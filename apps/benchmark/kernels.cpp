@@ -10,7 +10,7 @@
 #include "models/plurigaussian/truncation.hpp"
 #include "parallel/session.hpp"
 #include "store/checkpoints.hpp"
-#include "store/hollow_file.hpp"
+#include "store/reserved_chunk_file.hpp"
 
 namespace {
 double sgemm_operations = 0;

@@ -8,8 +8,8 @@
 #include "field/spectral/component.hpp"
 #include "field/spectral/planes.hpp"
 #include "field/truncated/cluster_sampler.hpp"
+#include "field/truncated/prior_at_data.hpp"
 #include "field/truncated/truncated_sampler.hpp"
-#include "field/truncated/well_law.hpp"
 
 namespace cyclothem {
 

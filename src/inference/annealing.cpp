@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/dice.hpp"
+#include "core/random_sequence.hpp"
 
 namespace cyclothem {
 namespace {

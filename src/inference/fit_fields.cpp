@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "inference/least_squares.hpp"
+#include "inference/levenberg_marquardt.hpp"
 #include "inference/pair_likelihood.hpp"
 #include "inference/rule_search.hpp"
 #include "inference/unknowns.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <exception>
 
-#include "parallel/tally.hpp"
+#include "parallel/shared_progress.hpp"
 
 namespace cyclothem {
 

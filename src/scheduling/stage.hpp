@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "scheduling/groups.hpp"
-#include "store/ledger.hpp"
+#include "store/result_checkpoints.hpp"
 
 namespace cyclothem {
 

@@ -16,7 +16,7 @@
 
 #include "core/durable.hpp"
 #include "store/axes.hpp"
-#include "store/hollow_file.hpp"
+#include "store/reserved_chunk_file.hpp"
 #include "store/stored_file.hpp"
 
 namespace cyclothem {

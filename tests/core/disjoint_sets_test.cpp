@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "core/dice.hpp"
+#include "core/random_sequence.hpp"
 
 namespace cyclothem {
 namespace {

@@ -7,7 +7,7 @@
 #include "commands/run/run.hpp"
 #include "commands/validate.hpp"
 #include "grid/image.hpp"
-#include "inference/least_squares.hpp"
+#include "inference/levenberg_marquardt.hpp"
 #include "inference/quick_pairs.hpp"
 #include "inference/rule_search.hpp"
 #include "models/plurigaussian/law.hpp"

@@ -1,6 +1,6 @@
 #include "parallel/communicator.hpp"
 
-#include "parallel/tally.hpp"
+#include "parallel/shared_progress.hpp"
 #include "support/scratch.hpp"
 
 namespace cyclothem {

@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
-#include "field/truncated/path.hpp"
-#include "field/truncated/well_law.hpp"
+#include "field/truncated/hamiltonian.hpp"
+#include "field/truncated/prior_at_data.hpp"
 
 namespace cyclothem {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "field/truncated/path.hpp"
+#include "field/truncated/hamiltonian.hpp"
 
 namespace cyclothem {
 

@@ -3,8 +3,8 @@
 #include <span>
 
 #include "field/covariance/latent_model.hpp"
+#include "field/truncated/prior_at_data.hpp"
 #include "field/truncated/truncated_sampler.hpp"
-#include "field/truncated/well_law.hpp"
 #include "models/model.hpp"
 
 namespace cyclothem {

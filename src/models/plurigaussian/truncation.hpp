@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "field/truncated/well_law.hpp"
+#include "field/truncated/prior_at_data.hpp"
 #include "models/plurigaussian/law.hpp"
 
 namespace cyclothem {

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "core/dice.hpp"
+#include "core/random_sequence.hpp"
 #include "models/sequence/state.hpp"
 
 namespace cyclothem {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/dice.hpp"
+#include "core/random_sequence.hpp"
 #include "models/sequence/state.hpp"
 
 namespace cyclothem {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "models/sequence/holes.hpp"
+#include "models/sequence/well_beds.hpp"
 
 namespace cyclothem {
 

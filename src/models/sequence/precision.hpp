@@ -4,7 +4,7 @@
 #include <span>
 
 #include "core/matrix.hpp"
-#include "models/sequence/holes.hpp"
+#include "models/sequence/well_beds.hpp"
 
 namespace cyclothem {
 

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/recent.hpp"
+#include "core/lru_cache.hpp"
 #include "models/sequence/precision.hpp"
 
 namespace cyclothem {

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "models/surfaces/borehole.hpp"
 #include "models/surfaces/regions.hpp"
+#include "models/surfaces/well_column.hpp"
 
 namespace cyclothem {
 

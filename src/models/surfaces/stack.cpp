@@ -4,9 +4,9 @@
 #include <cmath>
 
 #include "core/fingerprint.hpp"
-#include "field/truncated/dense_law.hpp"
+#include "field/truncated/dense_prior.hpp"
 #include "field/truncated/truncated_sampler.hpp"
-#include "models/surfaces/surplus.hpp"
+#include "models/surfaces/thinning.hpp"
 
 namespace cyclothem {
 namespace {

@@ -1,4 +1,4 @@
-#include "parallel/tally.hpp"
+#include "parallel/shared_progress.hpp"
 
 namespace cyclothem {
 

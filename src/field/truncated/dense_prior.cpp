@@ -1,4 +1,4 @@
-#include "field/truncated/dense_law.hpp"
+#include "field/truncated/dense_prior.hpp"
 
 #include <numeric>
 

@@ -1,4 +1,4 @@
-#include "store/hollow_file.hpp"
+#include "store/reserved_chunk_file.hpp"
 
 #include <fcntl.h>
 #include <unistd.h>

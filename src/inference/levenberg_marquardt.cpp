@@ -1,4 +1,4 @@
-#include "inference/least_squares.hpp"
+#include "inference/levenberg_marquardt.hpp"
 
 #include <Eigen/Cholesky>
 #include <cmath>

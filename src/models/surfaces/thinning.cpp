@@ -1,4 +1,4 @@
-#include "models/surfaces/surplus.hpp"
+#include "models/surfaces/thinning.hpp"
 
 #include <algorithm>
 #include <cmath>

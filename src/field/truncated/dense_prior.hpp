@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/matrix.hpp"
-#include "field/truncated/gaussian_law.hpp"
+#include "field/truncated/gaussian_prior.hpp"
 
 namespace cyclothem {
 

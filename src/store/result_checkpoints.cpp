@@ -1,4 +1,4 @@
-#include "store/ledger.hpp"
+#include "store/result_checkpoints.hpp"
 
 #include <algorithm>
 #include <array>

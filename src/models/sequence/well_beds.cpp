@@ -1,4 +1,4 @@
-#include "models/sequence/holes.hpp"
+#include "models/sequence/well_beds.hpp"
 
 #include <fmt/format.h>
 #include <algorithm>

@@ -6,7 +6,7 @@
 #include "core/gaussian_box.hpp"
 #include "field/kriging/plane_kriging.hpp"
 #include "field/spectral/component.hpp"
-#include "field/truncated/gaussian_law.hpp"
+#include "field/truncated/gaussian_prior.hpp"
 
 namespace cyclothem {
 

@@ -1,4 +1,4 @@
-#include "field/truncated/path.hpp"
+#include "field/truncated/hamiltonian.hpp"
 
 #include <algorithm>
 #include <cmath>

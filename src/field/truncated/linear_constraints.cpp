@@ -1,4 +1,4 @@
-#include "field/truncated/walls.hpp"
+#include "field/truncated/linear_constraints.hpp"
 
 #include <algorithm>
 #include <bit>

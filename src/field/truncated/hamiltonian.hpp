@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "field/truncated/gaussian_law.hpp"
-#include "field/truncated/walls.hpp"
+#include "field/truncated/gaussian_prior.hpp"
+#include "field/truncated/linear_constraints.hpp"
 
 namespace cyclothem {
 

@@ -1,4 +1,4 @@
-#include "field/truncated/well_law.hpp"
+#include "field/truncated/prior_at_data.hpp"
 
 #include <algorithm>
 #include <cmath>

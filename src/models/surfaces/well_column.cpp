@@ -1,4 +1,4 @@
-#include "models/surfaces/borehole.hpp"
+#include "models/surfaces/well_column.hpp"
 
 #include <algorithm>
 #include <cmath>
