@@ -63,7 +63,7 @@ void peak_sgemm(benchmark::State& state) {
 void index_1000_realizations(benchmark::State& state) {
   while (state.KeepRunning()) {
     const Draft draft(std::filesystem::temp_directory_path() / unique_name());
-    HollowFile file(draft.path());
+    ReservedChunkFile file(draft.path());
     h5::Handle facies =
         h5::create_dataset(file.handle(), "facies", H5T_NATIVE_UINT8, {1000, 91, 88, 100}, {1, 91, 22, 100});
     for (hsize_t n = 0; n < 4000; ++n) file.reserve(facies, {n / 4, 0, n % 4 * 22, 0}, 25'000);
@@ -88,7 +88,7 @@ void latent_fields(benchmark::State& state, bool conditional) {
 void draw_at_the_wells(benchmark::State& state) {
   const Platform platform(false);
   const std::vector<Component> components = split_into_components(platform.law.latent, platform.project->study.grid);
-  const WellLaw law(components, platform.project->study.grid, platform.truncation.bounds());
+  const PriorAtData law(components, platform.project->study.grid, platform.truncation.bounds());
   const TruncatedSampler sampler(law, {law.bounds()}, RandomStream());
   while (state.KeepRunning()) benchmark::DoNotOptimize(sampler.draw(RandomStream(state.iterations())));
 }

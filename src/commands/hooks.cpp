@@ -100,11 +100,11 @@ StageResult run_hook(StoredEnsemble& ensemble, const HookSpec& hook, const RunOp
                      const Communicator& ranks, Log& log) {
   const FolderPaths& paths = ensemble.paths();
   const std::string question = hook_question(ensemble, hook);
-  Ledger ledger({paths.checkpoints(), "hook-" + question});
+  ResultCheckpoints checkpoints({paths.checkpoints(), "hook-" + question});
   const auto gather = [&] {
     HookTable table = read_hook_table(paths.hooks(), hook.name);
     if (table.question != question) table = {question};
-    for (const std::int64_t number : ledger.scan()) table.rows[number] = ledger.read(number).value_or("{}");
+    for (const std::int64_t number : checkpoints.scan()) table.rows[number] = checkpoints.read(number).value_or("{}");
     return table;
   };
   const std::vector<std::int64_t> missing = still_to_do(ensemble.numbers(), options, ranks, [&] {
@@ -116,7 +116,7 @@ StageResult run_hook(StoredEnsemble& ensemble, const HookSpec& hook, const RunOp
   if (!missing.empty())
     log.note(fmt::format("running the hook {} on {}", hook.name, counted(std::ssize(missing), "realization")));
   StageResult result = run_stage(
-      missing, [&](std::int64_t number) { return call_hook(ensemble, hook, number, options.pace); }, ledger,
+      missing, [&](std::int64_t number) { return call_hook(ensemble, hook, number, options.pace); }, checkpoints,
       Groups(ranks, 1), options.pace, log);
   ranks.on_root([&] {
     const FileLock turn(paths.turn_lock(), FileLock::alone);
@@ -124,7 +124,7 @@ StageResult run_hook(StoredEnsemble& ensemble, const HookSpec& hook, const RunOp
     if (const HookTable table = gather();
         !table.rows.empty() || !read_hook_table(paths.hooks(), hook.name).rows.empty())
       write_hook_table(paths.hooks(), hook.name, table);
-    ledger.remove_scanned();
+    checkpoints.remove_scanned();
   });
   return result;
 }

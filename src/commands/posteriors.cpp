@@ -23,7 +23,7 @@ using SequenceVisitor = std::function<void(SequenceSpec&, SequenceProblem)>;
 void for_each_problem(ModelSpec& model, const Setting& setting, const SequenceVisitor& visit) {
   if (auto* spec = std::get_if<SequenceSpec>(&model)) {
     Log silent;
-    std::vector<Hole> holes = find_holes(*spec, setting, silent);
+    std::vector<WellBeds> holes = find_well_beds(*spec, setting, silent);
     if (!holes.empty()) visit(*spec, {*spec, std::move(holes), setting.grid()});
   }
   auto* hierarchy = std::get_if<HierarchySpec>(&model);
@@ -55,7 +55,7 @@ RecordLayout posterior_layout(const SequenceProblem& problem, const std::vector<
   const DrawLayout draw(problem);
   RecordLayout layout{.single_precision = true};
   std::vector<std::string> wells(problem.holes.size());
-  std::ranges::transform(problem.holes, wells.begin(), &Hole::name);
+  std::ranges::transform(problem.holes, wells.begin(), &WellBeds::name);
   layout.axes = {{"facies", {}, facies},
                  {"well", {}, wells},
                  RecordLayout::Axis::counted("layer", problem.layers(), 1),

@@ -10,9 +10,9 @@ namespace cyclothem {
 
 /// Keeps the values that were last asked for, as many as fit in a number of bytes. A value says its own `memory()`.
 template <class Key, class Value>
-class RecentValues {
+class LruCache {
  public:
-  explicit RecentValues(double most_bytes) : most_bytes_(most_bytes) {}
+  explicit LruCache(double most_bytes) : most_bytes_(most_bytes) {}
 
   /// `arguments` construct the value if it is not kept.
   template <class... Arguments>

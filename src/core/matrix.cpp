@@ -4,7 +4,7 @@
 
 namespace cyclothem {
 
-Matrix<double> lower_root(const Matrix<double>& covariance) {
+Matrix<double> cholesky_factor(const Matrix<double>& covariance) {
   Matrix<double> root(covariance.rows(), covariance.rows());
   for (Index i = 0; i < root.rows(); ++i) {
     for (Index j = 0; j <= i; ++j) {

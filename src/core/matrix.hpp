@@ -65,6 +65,6 @@ std::vector<T> column_of(const Matrix<T>& matrix, Index column) {
 }
 
 /// The lower triangle L with L·Lᵀ equal to a small covariance matrix, which may be singular.
-Matrix<double> lower_root(const Matrix<double>& covariance);
+Matrix<double> cholesky_factor(const Matrix<double>& covariance);
 
 }  // namespace cyclothem

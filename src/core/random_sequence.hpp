@@ -9,9 +9,9 @@
 namespace cyclothem {
 
 /// Reads a stream from its start, for an algorithm that cannot tell in advance how many numbers it needs.
-class Dice {
+class RandomSequence {
  public:
-  explicit Dice(const RandomStream& stream) : stream_(stream) {}
+  explicit RandomSequence(const RandomStream& stream) : stream_(stream) {}
 
   double uniform() { return stream_.uniform(position_++); }
   std::size_t below(std::size_t count) { return stream_.below(count, position_++); }

@@ -28,13 +28,14 @@ double LatentFields::memory(Index well_columns) const {
   return bytes;
 }
 
-Strain LatentFields::condition(std::vector<BoundedValue> data, const RandomStream& stream, const VoronoiMap* map) {
+SamplerDiagnostics LatentFields::condition(std::vector<BoundedValue> data, const RandomStream& stream,
+                                           const VoronoiMap* map) {
   data_ = std::move(data);
   sampler_.reset();
   by_clusters_.reset();
   if (data_.empty()) return {};
-  law_ = std::make_unique<WellLaw>(components_, grid_, data_);
-  Walls walls{law_->bounds(), {}, map};
+  law_ = std::make_unique<PriorAtData>(components_, grid_, data_);
+  LinearConstraints walls{law_->bounds(), {}, map};
   for (std::size_t n = 0; n + 1 < data_.size(); ++n) {
     if (data_[n].facies < 0 || data_[n].field != 0) continue;
     walls.cells.push_back(
@@ -45,12 +46,12 @@ Strain LatentFields::condition(std::vector<BoundedValue> data, const RandomStrea
   constexpr std::size_t bearable_values = 60'000;
   if (walls.bounds.size() > few_values && map == nullptr && law_->columns().size() >= 32) {
     by_clusters_ = std::make_unique<ClusterSampler>(*law_, components_, grid_, data_, stream);
-    if (by_clusters_->lasting_memory() && walls.bounds.size() <= bearable_values) by_clusters_.reset();
+    if (by_clusters_->residual_autocorrelation() && walls.bounds.size() <= bearable_values) by_clusters_.reset();
   }
   if (!by_clusters_) sampler_ = std::make_unique<TruncatedSampler>(*law_, std::move(walls), stream);
 
-  const Strain& by_value = sampler_ ? sampler_->strain() : by_clusters_->strain();
-  Strain strain{by_value.energy, {}, {}, by_value.settled};
+  const SamplerDiagnostics& by_value = sampler_ ? sampler_->strain() : by_clusters_->strain();
+  SamplerDiagnostics strain{by_value.energy, {}, {}, by_value.settled};
   for (const Index position : law_->positions()) {
     strain.reflections.push_back(by_value.reflections[position]);
     strain.typical.push_back(by_value.typical[position]);
@@ -69,7 +70,7 @@ void LatentFields::prepare(Log& log) {
     }
   }
   weights_.resize(components_.size());
-  if (const std::optional<double> memory = by_clusters_ ? by_clusters_->lasting_memory() : std::nullopt) {
+  if (const std::optional<double> memory = by_clusters_ ? by_clusters_->residual_autocorrelation() : std::nullopt) {
     log.warn(fmt::format(
         "the wells are so many and so alike that, after {} sweeps, a realization still correlates {:.2f} with a start "
         "that all share. "

@@ -23,7 +23,8 @@ class LatentFields {
   [[nodiscard]] double memory(Index well_columns) const;
 
   /// Factors the kriging systems and warms up the sampler. The strain is listed in the order of the data.
-  Strain condition(std::vector<BoundedValue> data, const RandomStream& stream, const VoronoiMap* map = nullptr);
+  SamplerDiagnostics condition(std::vector<BoundedValue> data, const RandomStream& stream,
+                               const VoronoiMap* map = nullptr);
 
   /// Chooses the harmonics. Call it once before `draw`.
   void prepare(Log& log);
@@ -44,7 +45,7 @@ class LatentFields {
   std::vector<Planes> planes_;
 
   std::vector<BoundedValue> data_;
-  std::unique_ptr<WellLaw> law_;
+  std::unique_ptr<PriorAtData> law_;
   std::unique_ptr<TruncatedSampler> sampler_;
   std::unique_ptr<ClusterSampler> by_clusters_;  ///< In its place, for very many wells.
 

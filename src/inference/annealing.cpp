@@ -80,7 +80,7 @@ class AnnealingChain {
   PatternDivergence& divergence_;
   int facies_;
   int mean_nodes_;
-  Dice dice_;
+  RandomSequence dice_;
 };
 
 /// The best map's divergence, the two traces, and then that map's nodes.

@@ -17,12 +17,12 @@ using Kind = Unknown::Kind;
 /// The choices that are no numbers, and the best numbers for them.
 struct Candidate {
   RuleTree rule;
-  std::vector<ShapeType> types;  ///< For those that are `auto`, in the order of `auto_shapes`.
+  std::vector<CorrelationType> types;  ///< For those that are `auto`, in the order of `auto_shapes`.
   Minimum fit;
 };
 
-std::vector<std::pair<Shape*, bool>> auto_shapes(PlurigaussianSpec& spec) {
-  std::vector<std::pair<Shape*, bool>> shapes;  // With whether it is the vertical one.
+std::vector<std::pair<CorrelationFunction*, bool>> auto_shapes(PlurigaussianSpec& spec) {
+  std::vector<std::pair<CorrelationFunction*, bool>> shapes;  // With whether it is the vertical one.
   for (FieldSpec& field : spec.fields) {
     for (StructureSpec& structure : field.covariance) {
       if (structure.lateral_is_auto) shapes.emplace_back(&structure.lateral, false);
@@ -32,7 +32,7 @@ std::vector<std::pair<Shape*, bool>> auto_shapes(PlurigaussianSpec& spec) {
   return shapes;
 }
 
-bool is_smooth(ShapeType type) { return Shape{type}.curvature() < infinity; }
+bool is_smooth(CorrelationType type) { return CorrelationFunction{type}.curvature() < infinity; }
 
 void encode(const RuleTree& tree, std::vector<double>& numbers) {
   numbers.insert(numbers.end(), {static_cast<double>(tree.facies), static_cast<double>(tree.field),
@@ -96,7 +96,8 @@ class Search {
     Candidate candidate{chooses_rule() ? random_tree(facies(), rule_fields_, stream.child("rule")) : spec_.rule};
     PlurigaussianSpec copy = spec_;
     for (const auto& shape : auto_shapes(copy))
-      candidate.types.push_back(shape.second && start / 4 % 2 == 0 ? ShapeType::gaussian : ShapeType::exponential);
+      candidate.types.push_back(shape.second && start / 4 % 2 == 0 ? CorrelationType::gaussian
+                                                                   : CorrelationType::exponential);
     for (std::size_t n = 0; n < unknowns_.size(); ++n) {
       const double chance = stream.uniform(n);
       double value = start == 0 ? 0 : chance - 0.5;
@@ -120,14 +121,14 @@ class Search {
   /// fit every pair of close wells, and kriging overshoots if it does not.
   void polish(Candidate& best, bool rough_only) const {
     if (rough_only) {
-      std::ranges::replace_if(best.types, is_smooth, ShapeType::exponential);
+      std::ranges::replace_if(best.types, is_smooth, CorrelationType::exponential);
       improve(best, evidence_.lags, 8);
     }
     PlurigaussianSpec copy = spec_;
     const auto shapes = auto_shapes(copy);
     for (std::size_t n = 0; n < shapes.size(); ++n) {
-      for (const ShapeType type :
-           {ShapeType::exponential, ShapeType::spherical, ShapeType::cubic, ShapeType::gaussian}) {
+      for (const CorrelationType type : {CorrelationType::exponential, CorrelationType::spherical,
+                                         CorrelationType::cubic, CorrelationType::gaussian}) {
         if (type == best.types[n] || (rough_only && is_smooth(type))) continue;
         Candidate trial = best;
         trial.types[n] = type;
@@ -162,7 +163,7 @@ class Search {
       }
       return all;
     };
-    candidate.fit = minimize_squares(residuals, candidate.fit.at, steps, spec_.voronoi ? 0.1 : 0.01);
+    candidate.fit = levenberg_marquardt(residuals, candidate.fit.at, steps, spec_.voronoi ? 0.1 : 0.01);
     // Pairs of cells cannot tell a contact from a bed too thin to fill a cell, but a log can. A tree that needs such a
     // bed at a logged contact pays for it as for a chance of 1 / e.
     if (chooses_rule()) candidate.fit.cost += 2 * likelihood_.forbidden_contacts(feasible(candidate), lags.front());
@@ -232,7 +233,7 @@ FieldsFit fit_fields(PlurigaussianSpec& spec, const Evidence& evidence, const Gr
     const Candidate found = search.explore(search.first_guess(start, stream.child(start)));
     std::vector<double> numbers = {found.fit.cost};
     numbers.insert(numbers.end(), found.fit.at.begin(), found.fit.at.end());
-    for (const ShapeType type : found.types) numbers.push_back(static_cast<int>(type));
+    for (const CorrelationType type : found.types) numbers.push_back(static_cast<int>(type));
     encode(found.rule, numbers);
     return numbers;
   });
@@ -240,7 +241,7 @@ FieldsFit fit_fields(PlurigaussianSpec& spec, const Evidence& evidence, const Gr
       std::ranges::min_element(outcomes, {}, [](const auto& numbers) { return numbers.front(); })->data();
   best.fit.cost = *next++;
   for (double& value : best.fit.at) value = *next++;
-  for (ShapeType& type : best.types) type = static_cast<ShapeType>(*next++);
+  for (CorrelationType& type : best.types) type = static_cast<CorrelationType>(*next++);
   best.rule = decode(next);
   search.polish(best, false);
   if (std::ranges::any_of(best.types, is_smooth) &&

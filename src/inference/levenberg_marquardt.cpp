@@ -5,7 +5,7 @@
 
 namespace cyclothem {
 
-Minimum minimize_squares(const Residuals& residuals, std::vector<double> start, int most_steps, double difference) {
+Minimum levenberg_marquardt(const Residuals& residuals, std::vector<double> start, int most_steps, double difference) {
   const auto evaluate = [&](const Eigen::VectorXd& at) -> Eigen::VectorXd {
     const std::vector<double> values = residuals({at.data(), static_cast<std::size_t>(at.size())});
     return Eigen::VectorXd::Map(values.data(), std::ssize(values));

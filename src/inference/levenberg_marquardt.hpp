@@ -15,6 +15,6 @@ struct Minimum {
 };
 
 /// Levenberg and Marquardt's method, with differences of `difference` for derivatives.
-Minimum minimize_squares(const Residuals& residuals, std::vector<double> start, int most_steps, double difference);
+Minimum levenberg_marquardt(const Residuals& residuals, std::vector<double> start, int most_steps, double difference);
 
 }  // namespace cyclothem

@@ -44,8 +44,8 @@ PosteriorSummary::Distribution thickness_distribution(const Posterior& posterior
                                                       int facies) {
   const DrawLayout layout(problem);
   std::vector<double> beds;
-  for (const Hole& hole : problem.holes) {
-    for (const Hole::Bed& bed : std::span(hole.beds).first(hole.beds.size() - (hole.open ? 1 : 0))) {
+  for (const WellBeds& hole : problem.holes) {
+    for (const WellBeds::Bed& bed : std::span(hole.beds).first(hole.beds.size() - (hole.open ? 1 : 0))) {
       if (bed.facies == facies) beds.push_back(bed.thickness);
     }
   }

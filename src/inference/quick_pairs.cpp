@@ -62,7 +62,8 @@ CYCLOTHEM_VECTORIZED void integrate_coordinate(Stage& stage, float deviation, co
 /// Boxes that begin with the same bounds share the work on them.
 class BoxIntegrator {
  public:
-  explicit BoxIntegrator(const Matrix<double>& correlation) : root_(lower_root(correlation)), stages_(root_.rows()) {}
+  explicit BoxIntegrator(const Matrix<double>& correlation)
+      : root_(cholesky_factor(correlation)), stages_(root_.rows()) {}
 
   double operator()(std::span<const Bounds> box) {
     static const Lane ones = [] {

@@ -18,16 +18,16 @@ constexpr std::size_t most_pilot_holes = 250;
 constexpr int pilot_sweeps = 200;
 
 /// Smoothness shows at short distances, so those nearest to one hole are kept.
-std::vector<Hole> pilot_holes(std::vector<Hole> holes, const Grid& grid) {
-  const Hole middle = holes[holes.size() / 2];
-  std::ranges::stable_sort(holes, {}, [&](const Hole& hole) { return grid.distance(hole.column, middle.column); });
+std::vector<WellBeds> pilot_holes(std::vector<WellBeds> holes, const Grid& grid) {
+  const WellBeds middle = holes[holes.size() / 2];
+  std::ranges::stable_sort(holes, {}, [&](const WellBeds& hole) { return grid.distance(hole.column, middle.column); });
   holes.resize(std::min(holes.size(), most_pilot_holes));
   return holes;
 }
 
 /// One layer's latent values, up to a factor and a constant, where its thickness is certain.
 struct CertainValues {
-  std::vector<Hole> holes;
+  std::vector<WellBeds> holes;
   std::vector<double> values;
 };
 
@@ -84,7 +84,7 @@ void choose_smoothness(SequenceSpec& spec, const Setting& setting, const RandomS
   Log silent;
   const Grid& grid = setting.grid();
   spec.smoothness = 0.5;
-  SequenceProblem problem(spec, pilot_holes(find_holes(spec, setting, silent), grid), grid);
+  SequenceProblem problem(spec, pilot_holes(find_well_beds(spec, setting, silent), grid), grid);
   const std::vector<CertainValues> certain = certain_values(problem, stream);
   const double shortest = std::min(grid.spacing[0], grid.spacing[1]) / 2;
   const auto scales = static_cast<int>(3 * std::log2(2 * std::max(grid.length(0), grid.length(1)) / shortest));

@@ -24,8 +24,8 @@ void add_structure(std::vector<Unknown>& unknowns, const StructureSpec& spec, Un
     if (std::isnan(value)) unknowns.push_back({kind, base.field, base.part, axis, unit, base.key + key});
   };
   // The shapes come first, since the lengths depend on them.
-  for (const auto& [type, kind, key] : {std::tuple(ShapeType::stable, Kind::exponent, "exponent"),
-                                        std::tuple(ShapeType::matern, Kind::smoothness, "smoothness")}) {
+  for (const auto& [type, kind, key] : {std::tuple(CorrelationType::stable, Kind::exponent, "exponent"),
+                                        std::tuple(CorrelationType::matern, Kind::smoothness, "smoothness")}) {
     if (spec.lateral.type == type || spec.vertical.type == type)
       add((spec.lateral.type == type ? spec.lateral : spec.vertical).parameter, kind, key, 0, 1);
   }
@@ -39,8 +39,8 @@ void add_structure(std::vector<Unknown>& unknowns, const StructureSpec& spec, Un
 
 double four_digits(double value) { return round_to_digits(std::abs(value) < 1e-30 ? 0 : value, 4); }
 
-void set_shape_parameter(StructureSpec& structure, ShapeType type, double value) {
-  for (Shape* shape : {&structure.lateral, &structure.vertical}) {
+void set_shape_parameter(StructureSpec& structure, CorrelationType type, double value) {
+  for (CorrelationFunction* shape : {&structure.lateral, &structure.vertical}) {
     if (shape->type == type) shape->parameter = value;
   }
 }
@@ -103,14 +103,15 @@ void set_unknowns(PlurigaussianSpec& spec, std::span<const Unknown> unknowns, st
     }
     StructureSpec& structure = spec.fields[field].covariance[part];
     if (kind == Kind::length) {
-      const Shape& shape = axis < 2 ? structure.lateral : structure.vertical;
+      const CorrelationFunction& shape = axis < 2 ? structure.lateral : structure.vertical;
       structure.lengths[axis] = tidy(unit * std::exp(value) / (structure.lengths_are_ranges ? 1 : shape.range()));
     }
     if (kind == Kind::angle) structure.degrees = tidy(std::remainder(unit * value, 180));
     if (kind == Kind::frequency) structure.frequency = tidy(unit * std::abs(value));
-    if (kind == Kind::exponent) set_shape_parameter(structure, ShapeType::stable, tidy(1.2 + 0.8 * std::tanh(value)));
+    if (kind == Kind::exponent)
+      set_shape_parameter(structure, CorrelationType::stable, tidy(1.2 + 0.8 * std::tanh(value)));
     if (kind == Kind::smoothness)
-      set_shape_parameter(structure, ShapeType::matern, tidy(std::exp(1.5 * std::tanh(value))));
+      set_shape_parameter(structure, CorrelationType::matern, tidy(std::exp(1.5 * std::tanh(value))));
   }
 }
 
@@ -122,7 +123,7 @@ double value_of(const Unknown& unknown, const PlurigaussianSpec& spec) {
   if (unknown.kind == Kind::length) return structure.lengths[unknown.axis];
   if (unknown.kind == Kind::angle) return structure.degrees;
   if (unknown.kind == Kind::frequency) return structure.frequency;
-  const ShapeType type = unknown.kind == Kind::exponent ? ShapeType::stable : ShapeType::matern;
+  const CorrelationType type = unknown.kind == Kind::exponent ? CorrelationType::stable : CorrelationType::matern;
   return (structure.lateral.type == type ? structure.lateral : structure.vertical).parameter;
 }
 

@@ -11,9 +11,9 @@ namespace cyclothem {
 
 /// Lets ranks that work at their own pace share a count and a request to stop, with none of them waiting. It keeps one
 /// non-blocking sum under way. Every rank must call `finish`.
-class Tally {
+class SharedProgress {
  public:
-  explicit Tally(const Communicator& ranks) : ranks_(ranks.split(0)) {}
+  explicit SharedProgress(const Communicator& ranks) : ranks_(ranks.split(0)) {}
 
   /// Offers this rank's state, and takes in the others' if it has arrived.
   void update(std::int64_t count, bool stop);

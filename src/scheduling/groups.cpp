@@ -10,7 +10,7 @@ namespace cyclothem {
 bool take_in_turn(std::span<const std::int64_t> numbers, const GroupWork& work, const Groups& groups, const Pace& pace,
                   Log& log) {
   const Stopwatch clock;
-  Tally tally(groups.all);
+  SharedProgress tally(groups.all);
   std::int64_t done = 0;
   const auto counted_here = [&] { return groups.members.is_root() ? done : 0; };
   const auto show = [&](bool last) { log.progress({tally.total(), std::ssize(numbers), clock.seconds(), last}); };

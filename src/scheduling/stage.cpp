@@ -6,22 +6,22 @@
 
 namespace cyclothem {
 
-StageResult run_stage(std::span<const std::int64_t> numbers, const StageJob& job, Ledger& ledger, const Groups& groups,
-                      const Pace& pace, Log& log) {
+StageResult run_stage(std::span<const std::int64_t> numbers, const StageJob& job, ResultCheckpoints& checkpoints,
+                      const Groups& groups, const Pace& pace, Log& log) {
   const bool keeps = groups.members.is_root();
   StageResult result;
   const auto attempt = [&](std::int64_t number) {
     try {
       const std::optional<std::string> bytes = job(number);
       if (!bytes) return false;
-      if (keeps) ledger.add(number, *bytes);
+      if (keeps) checkpoints.add(number, *bytes);
       ++result.made;
     } catch (const std::exception& error) {
       if (result.failed++ == 0) result.first_failure = fmt::format("realization {}: {}", number, error.what());
     }
     return true;
   };
-  const auto commit = [&] { groups.members.together([&] { ledger.commit(); }); };
+  const auto commit = [&] { groups.members.together([&] { checkpoints.commit(); }); };
   const bool stopped = take_in_turn(numbers, {attempt, commit}, groups, pace, log);
 
   std::array<std::int64_t, 2> counts = {keeps ? result.made : 0, keeps ? result.failed : 0};

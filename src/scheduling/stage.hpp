@@ -23,9 +23,9 @@ struct StageResult {
 /// A job gives a realization's result, or nothing if it was interrupted. It is collective over its group.
 using StageJob = std::function<std::optional<std::string>(std::int64_t number)>;
 
-/// Does a job for each number and keeps the results in the ledger. A job that throws fails alone. Collective.
-StageResult run_stage(std::span<const std::int64_t> numbers, const StageJob& job, Ledger& ledger, const Groups& groups,
-                      const Pace& pace, Log& log);
+/// Does a job for each number and keeps the results in the checkpoints. A job that throws fails alone. Collective.
+StageResult run_stage(std::span<const std::int64_t> numbers, const StageJob& job, ResultCheckpoints& checkpoints,
+                      const Groups& groups, const Pace& pace, Log& log);
 
 /// Those of the ascending `numbers` that belong to the shard, and that the root does not find `done`. Collective.
 std::vector<std::int64_t> still_to_do(std::vector<std::int64_t> numbers, const RunOptions& options,

@@ -81,7 +81,7 @@ class Skeleton {
 
  private:
   Draft draft_;
-  HollowFile file_;
+  ReservedChunkFile file_;
   std::vector<h5::Handle> datasets_;
   std::vector<std::vector<h5::Extent>> corners_;
 };

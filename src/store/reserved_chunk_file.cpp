@@ -18,7 +18,7 @@
 namespace cyclothem {
 
 /// HDF5 cannot close a file after a failed write, so it is told of none: the first failure waits here.
-struct HollowFile::Disk {
+struct ReservedChunkFile::Disk {
   PlacedWriter writer;
   haddr_t allocated = 0;
   std::vector<std::uint8_t> stand_in;  ///< A write from here is a reservation.
@@ -40,10 +40,10 @@ namespace {
 
 struct DriverFile {
   H5FD_t common;
-  HollowFile::Disk* disk;
+  ReservedChunkFile::Disk* disk;
 };
 
-HollowFile::Disk& disk_of(const H5FD_t* file) { return *reinterpret_cast<const DriverFile*>(file)->disk; }
+ReservedChunkFile::Disk& disk_of(const H5FD_t* file) { return *reinterpret_cast<const DriverFile*>(file)->disk; }
 
 H5FD_class_t hollow_driver() {
   H5FD_class_t driver{};
@@ -56,7 +56,7 @@ H5FD_class_t hollow_driver() {
   driver.fc_degree = H5F_CLOSE_WEAK;
   driver.fapl_size = sizeof(void*);
   driver.open = [](const char* /*name*/, unsigned /*flags*/, hid_t access, haddr_t /*most*/) {
-    return &(new DriverFile{{}, *static_cast<HollowFile::Disk* const*>(H5Pget_driver_info(access))})->common;
+    return &(new DriverFile{{}, *static_cast<ReservedChunkFile::Disk* const*>(H5Pget_driver_info(access))})->common;
   };
   driver.close = [](H5FD_t* file) -> herr_t {
     delete reinterpret_cast<DriverFile*>(file);
@@ -75,7 +75,7 @@ H5FD_class_t hollow_driver() {
   };
   driver.write = [](H5FD_t* file, H5FD_mem_t /*type*/, hid_t /*transfer*/, haddr_t address, size_t size,
                     const void* bytes) {
-    HollowFile::Disk& disk = disk_of(file);
+    ReservedChunkFile::Disk& disk = disk_of(file);
     return disk.attempt([&] {
       if (bytes == disk.stand_in.data()) {
         disk.reserved = address;
@@ -124,7 +124,7 @@ void PlacedWriter::sync() const {
   if (::fsync(descriptor_) != 0) fail();
 }
 
-HollowFile::HollowFile(const std::filesystem::path& path) : disk_(new Disk{PlacedWriter(path)}) {
+ReservedChunkFile::ReservedChunkFile(const std::filesystem::path& path) : disk_(new Disk{PlacedWriter(path)}) {
   const h5::Handle access = h5::file_access();
   const H5FD_class_t driver = hollow_driver();
   driver_ = h5::Handle(H5FDregister(&driver));
@@ -133,9 +133,9 @@ HollowFile::HollowFile(const std::filesystem::path& path) : disk_(new Disk{Place
   file_ = h5::Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
 }
 
-HollowFile::~HollowFile() = default;
+ReservedChunkFile::~ReservedChunkFile() = default;
 
-std::uint64_t HollowFile::reserve(hid_t dataset, const h5::Extent& corner, std::size_t size) {
+std::uint64_t ReservedChunkFile::reserve(hid_t dataset, const h5::Extent& corner, std::size_t size) {
   disk_->stand_in.resize(std::max(disk_->stand_in.size(), size));
   const herr_t status = H5Dwrite_chunk(dataset, H5P_DEFAULT, 0, corner.data(), size, disk_->stand_in.data());
   if (disk_->failure) std::rethrow_exception(disk_->failure);
@@ -144,12 +144,12 @@ std::uint64_t HollowFile::reserve(hid_t dataset, const h5::Extent& corner, std::
   throw h5::Error("HDF5 did not place a chunk");
 }
 
-void HollowFile::extend() {
+void ReservedChunkFile::extend() {
   if (disk_->failure) std::rethrow_exception(disk_->failure);
   disk_->writer.resize(disk_->allocated);
 }
 
-void HollowFile::close() {
+void ReservedChunkFile::close() {
   file_.close();
   extend();
   disk_->writer.sync();

@@ -35,13 +35,13 @@ class PlacedWriter {
 
 /// A new HDF5 file in which one rank makes room for compressed chunks, and any rank then puts their bytes. HDF5 has no
 /// parallel write of such chunks, so a file driver of our own notes where each would go, and leaves it out.
-class HollowFile {
+class ReservedChunkFile {
  public:
   /// There must be no file at the path.
-  explicit HollowFile(const std::filesystem::path& path);
-  ~HollowFile();
-  HollowFile(const HollowFile&) = delete;
-  HollowFile& operator=(const HollowFile&) = delete;
+  explicit ReservedChunkFile(const std::filesystem::path& path);
+  ~ReservedChunkFile();
+  ReservedChunkFile(const ReservedChunkFile&) = delete;
+  ReservedChunkFile& operator=(const ReservedChunkFile&) = delete;
 
   [[nodiscard]] hid_t handle() const { return file_; }
   /// Enters a chunk in a dataset's index, and returns its address.

@@ -11,16 +11,16 @@
 
 namespace cyclothem {
 
-void Ledger::add(std::int64_t number, std::string_view result) {
+void ResultCheckpoints::add(std::int64_t number, std::string_view result) {
   append_bytes<std::int64_t>(pending_, std::array<std::int64_t, 2>{number, std::ssize(result)});
   pending_ += result;
 }
 
-void Ledger::commit() {
+void ResultCheckpoints::commit() {
   if (!pending_.empty()) files_.save(unique_name(), std::exchange(pending_, {}));
 }
 
-std::vector<std::int64_t> Ledger::scan() {
+std::vector<std::int64_t> ResultCheckpoints::scan() {
   scanned_ = files_.names();
   places_.clear();
   for (std::size_t file = 0; file < scanned_.size(); ++file) {
@@ -37,7 +37,7 @@ std::vector<std::int64_t> Ledger::scan() {
   return numbers;
 }
 
-std::optional<std::string> Ledger::read(std::int64_t number) const {
+std::optional<std::string> ResultCheckpoints::read(std::int64_t number) const {
   const auto found = places_.find(number);
   if (found == places_.end()) return std::nullopt;
   const auto [file, offset, size] = found->second;

@@ -12,9 +12,9 @@
 namespace cyclothem {
 
 /// Results by realization that have not yet joined their file, as checkpoints that never change.
-class Ledger {
+class ResultCheckpoints {
  public:
-  explicit Ledger(Checkpoints files) : files_(std::move(files)) {}
+  explicit ResultCheckpoints(Checkpoints files) : files_(std::move(files)) {}
 
   void add(std::int64_t number, std::string_view result);
   /// Makes what was added durable.

@@ -9,14 +9,14 @@
 namespace cyclothem {
 namespace {
 
-Shape read_shape(const Entry& type, const Entry& structure) {
+CorrelationFunction read_shape(const Entry& type, const Entry& structure) {
   if (type.is("auto")) return {};
-  Shape shape{static_cast<ShapeType>(type.choice(shape_names, "covariance type"))};
+  CorrelationFunction shape{static_cast<CorrelationType>(type.choice(correlation_names, "covariance type"))};
   const auto parameter = [&](const char* key, double most) {
     return structure.at(key).or_auto([&](const Entry& e) { return e.between(0.05, most); });
   };
-  if (shape.type == ShapeType::stable) shape.parameter = parameter("exponent", 2);
-  if (shape.type == ShapeType::matern) shape.parameter = parameter("smoothness", 30);
+  if (shape.type == CorrelationType::stable) shape.parameter = parameter("exponent", 2);
+  if (shape.type == CorrelationType::matern) shape.parameter = parameter("smoothness", 30);
   return shape;
 }
 
@@ -29,9 +29,9 @@ StructureSpec read_shapes_and_direction(const Entry& entry) {
   spec.lateral_is_auto = entry.at("type").is("auto");
   spec.vertical_is_auto = vertical.is("auto");
   for (const auto& [key, type] :
-       {std::pair("exponent", ShapeType::stable), std::pair("smoothness", ShapeType::matern)}) {
+       {std::pair("exponent", CorrelationType::stable), std::pair("smoothness", CorrelationType::matern)}) {
     if (entry.find(key) != nullptr && spec.lateral.type != type && spec.vertical.type != type) {
-      entry.at(key).fail(fmt::format("only the type {} has this", shape_names[static_cast<int>(type)]));
+      entry.at(key).fail(fmt::format("only the type {} has this", correlation_names[static_cast<int>(type)]));
     }
   }
   const Entry* lengths = entry.either("scale", "range");

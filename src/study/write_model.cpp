@@ -5,13 +5,13 @@ namespace {
 
 YAML::Node write_structure(const StructureSpec& spec) {
   YAML::Node node = on_one_line(YAML::NodeType::Map);
-  const std::string lateral = spec.lateral_is_auto ? "auto" : shape_names[static_cast<int>(spec.lateral.type)];
-  const std::string vertical = spec.vertical_is_auto ? "auto" : shape_names[static_cast<int>(spec.vertical.type)];
+  const std::string lateral = spec.lateral_is_auto ? "auto" : correlation_names[static_cast<int>(spec.lateral.type)];
+  const std::string vertical = spec.vertical_is_auto ? "auto" : correlation_names[static_cast<int>(spec.vertical.type)];
   node["type"] = lateral;
   if (vertical != lateral) node["vertical_type"] = vertical;
-  for (const Shape& shape : {spec.lateral, spec.vertical}) {
-    if (shape.type == ShapeType::stable) node["exponent"] = exact(shape.parameter);
-    if (shape.type == ShapeType::matern) node["smoothness"] = exact(shape.parameter);
+  for (const CorrelationFunction& shape : {spec.lateral, spec.vertical}) {
+    if (shape.type == CorrelationType::stable) node["exponent"] = exact(shape.parameter);
+    if (shape.type == CorrelationType::matern) node["smoothness"] = exact(shape.parameter);
   }
   node[spec.lengths_are_ranges ? "range" : "scale"] = list_of(spec.lengths);
   if (spec.degrees != 0 || spec.degrees_are_azimuth)

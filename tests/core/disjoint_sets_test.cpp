@@ -11,14 +11,14 @@ namespace {
 
 TEST(DisjointSets, AgreesWithRelabellingEveryMemberAtEachJoin) {
   constexpr int members = 60;
-  Dice dice{RandomStream(3)};
+  RandomSequence random{RandomStream(3)};
   DisjointSets<int> sets(members - 1);
   EXPECT_EQ(sets.add(), members - 1);
   std::vector<int> lowest(members);
   std::iota(lowest.begin(), lowest.end(), 0);
   for (int joins = 0; joins < 2 * members; ++joins) {
-    const auto a = static_cast<int>(dice.below(members));
-    const auto b = static_cast<int>(dice.below(members));
+    const auto a = static_cast<int>(random.below(members));
+    const auto b = static_cast<int>(random.below(members));
     sets.join(a, b);
     const int kept = std::min(lowest[a], lowest[b]);
     const int lost = std::max(lowest[a], lowest[b]);

@@ -5,10 +5,10 @@
 namespace cyclothem {
 namespace {
 
-LatentModel two_linked_fields(ShapeType lateral) {
+LatentModel two_linked_fields(CorrelationType lateral) {
   LatentModel model;
-  model.add_field(
-      {{{lateral}, {}, {50, 30, 0.8}, 0.4, 3, 0.7}, {{ShapeType::cubic}, {ShapeType::cubic}, {90, 90, 2}, 0, 0, 0.3}});
+  model.add_field({{{lateral}, {}, {50, 30, 0.8}, 0.4, 3, 0.7},
+                   {{CorrelationType::cubic}, {CorrelationType::cubic}, {90, 90, 2}, 0, 0, 0.3}});
   model.add_field({{{lateral}, {}, {40, 40, 0.4}}}, {{0, -0.7, {7, 0, 0.13}}});
   return model;
 }
@@ -17,13 +17,13 @@ Point centre_of(const Grid& grid, const Column& column, Index k) {
   return {grid.centre(0, column.i), grid.centre(1, column.j), grid.centre(2, k)};
 }
 
-TEST(WellLaw, HasTheModelsCovarianceInItsColumnsAndItsHiddenPlanes) {
+TEST(PriorAtData, HasTheModelsCovarianceInItsColumnsAndItsHiddenPlanes) {
   const Grid grid{{6, 5, 60}, {}, {10, 10, 0.1}};
-  const LatentModel model = two_linked_fields(ShapeType::exponential);
+  const LatentModel model = two_linked_fields(CorrelationType::exponential);
   const std::vector<BoundedValue> data = {{0, {4, 3}, 2}, {0, {4, 3}, 5}, {0, {4, 3}, 55},
                                           {1, {4, 3}, 3}, {1, {0, 1}, 4}, {0, {5, 1}, 0}};
   const std::vector<Component> components = split_into_components(model, grid);
-  const WellLaw law(components, grid, data);
+  const PriorAtData law(components, grid, data);
   for (std::size_t a = 0; a < data.size(); ++a) {
     std::vector<double> column(law.bounds().size());
     std::vector<double> weights = column;
@@ -46,7 +46,7 @@ TEST(TruncatedSampler, DrawsOneValueFromItsTruncatedNormalLaw) {
   model.add_field({Structure{}});
   const std::vector<Component> components = split_into_components(model, grid);
   for (const Bounds bounds : {Bounds{-1, infinity}, {2.5, infinity}, {0.2, 0.3}, {-infinity, -0.4}, {-0.5, 2}}) {
-    const WellLaw law(components, grid, std::vector<BoundedValue>{{0, {}, 0, bounds}});
+    const PriorAtData law(components, grid, std::vector<BoundedValue>{{0, {}, 0, bounds}});
     const double mass = normal_mass(bounds.lower, bounds.upper);
     const double median = normal_quantile(normal_cdf(bounds.lower) + mass / 2);
     Mean mean;
@@ -66,7 +66,7 @@ TEST(TruncatedSampler, DrawsOneValueFromItsTruncatedNormalLaw) {
 
 /// Draws a hidden truth at some columns, and conditions on the side of a threshold on which it lies in the first ones.
 struct HiddenTruth {
-  HiddenTruth(ShapeType lateral, int skipped_draws) : model(two_linked_fields(lateral)), fields(model, grid) {
+  HiddenTruth(CorrelationType lateral, int skipped_draws) : model(two_linked_fields(lateral)), fields(model, grid) {
     std::vector<Point> points;
     for (const Column& column : columns) {
       for (Index k = 0; k < grid.nz(); ++k) points.push_back(centre_of(grid, column, k));
@@ -104,11 +104,11 @@ struct HiddenTruth {
   LatentFields fields;
   Eigen::VectorXd truth;
   std::vector<BoundedValue> data;
-  Strain strain;
+  SamplerDiagnostics strain;
 };
 
 TEST(LatentFields, AHiddenTruthLooksLikeOneMoreRealization) {
-  for (const ShapeType lateral : {ShapeType::exponential, ShapeType::gaussian}) {
+  for (const CorrelationType lateral : {CorrelationType::exponential, CorrelationType::gaussian}) {
     Mean errors;
     Mean energy;
     for (int repeat = 0; repeat < 12; ++repeat) {
@@ -133,14 +133,14 @@ TEST(LatentFields, AHiddenTruthLooksLikeOneMoreRealization) {
 TEST(ClusterSampler, TakesLargerClustersUntilItsDrawsHaveTheRightSpread) {
   const Grid grid{{12, 12, 40}, {}, {1, 1, 1}};
   LatentModel model;
-  model.add_field({{{ShapeType::exponential}, {}, {6, 6, 0.5}}});
+  model.add_field({{{CorrelationType::exponential}, {}, {6, 6, 0.5}}});
   const std::vector<Component> components = split_into_components(model, grid);
   std::vector<BoundedValue> data;
   for (Index n = 0; n < grid.size(); ++n) data.push_back({0, {n % 12, n / 12 % 12}, n / 144, {-5, 5}});
-  const WellLaw law(components, grid, data);
+  const PriorAtData law(components, grid, data);
   const ClusterSampler sampler(law, components, grid, data, RandomStream(1), 80);
   EXPECT_LT(sampler.clusters(), 72) << "pairs of wells";
-  EXPECT_FALSE(sampler.lasting_memory());
+  EXPECT_FALSE(sampler.residual_autocorrelation());
   std::vector<Mean> values(data.size());
   for (int number = 0; number < 12; ++number) {
     const GaussianState state = sampler.draw(RandomStream(number));
@@ -152,12 +152,12 @@ TEST(ClusterSampler, TakesLargerClustersUntilItsDrawsHaveTheRightSpread) {
 }
 
 TEST(ClusterSampler, HasTheMeansAndSpreadsOfPathsThroughAllValues) {
-  const HiddenTruth hidden(ShapeType::exponential, 0);
+  const HiddenTruth hidden(CorrelationType::exponential, 0);
   const std::vector<Component> components = split_into_components(hidden.model, hidden.grid);
-  const WellLaw law(components, hidden.grid, hidden.data);
+  const PriorAtData law(components, hidden.grid, hidden.data);
   const TruncatedSampler whole(law, {law.bounds()}, RandomStream(1));
   const ClusterSampler clusters(law, components, hidden.grid, hidden.data, RandomStream(2), 100);
-  EXPECT_FALSE(clusters.lasting_memory());
+  EXPECT_FALSE(clusters.residual_autocorrelation());
   EXPECT_NEAR(clusters.strain().energy, whole.strain().energy, 0.2);
   std::vector<std::array<Mean, 2>> moments(law.bounds().size() + law.hidden_size());
   for (int number = 0; number < 1000; ++number) {
@@ -178,8 +178,8 @@ TEST(ClusterSampler, HasTheMeansAndSpreadsOfPathsThroughAllValues) {
 }
 
 TEST(LatentFields, DrawsRememberNothingOfTheirCommonStart) {
-  HiddenTruth first(ShapeType::gaussian, 0);
-  HiddenTruth second(ShapeType::gaussian, 0);
+  HiddenTruth first(CorrelationType::gaussian, 0);
+  HiddenTruth second(CorrelationType::gaussian, 0);
   second.fields.condition(second.data, RandomStream(12345));
   std::vector<Mean> a(first.truth.size());
   std::vector<Mean> b = a;

@@ -68,9 +68,9 @@ TEST(Planes, AgreeWithThePlainSumOnEveryTileAndAtWells) {
   for (const auto& [nx, ny] :
        std::vector<std::array<Index, 2>>{{135, 50}, {99, 51}, {30, 130}, {135, 130}, {135, 250}, {134, 260}}) {
     const Grid grid{{nx, ny, 1}, {}, {10, 10, 1}};
-    Planes planes(
-        LatticeSpectrum({{ShapeType::exponential}, {}, {80, 40, 1}, 0.5}, grid, std::vector<Shift>{{0, 0}, {13, -4}}),
-        grid);
+    Planes planes(LatticeSpectrum({{CorrelationType::exponential}, {}, {80, 40, 1}, 0.5}, grid,
+                                  std::vector<Shift>{{0, 0}, {13, -4}}),
+                  grid);
     EXPECT_EQ(planes.short_waves() != nullptr, ny > 200);
     const RandomStream stream(5);
     planes.draw(stream, 3);
@@ -91,9 +91,9 @@ TEST(Planes, AgreeWithThePlainSumOnEveryTileAndAtWells) {
 
 TEST(ParallelPlanes, GiveTheSameBitsAtWellsHoweverTheyAreSharedOut) {
   const Grid grid{{40, 250, 1}, {}, {10, 10, 1}};
-  Planes planes(
-      LatticeSpectrum({{ShapeType::exponential}, {}, {80, 40, 1}, 0.5}, grid, std::vector<Shift>{{0, 0}, {13, -4}}),
-      grid);
+  Planes planes(LatticeSpectrum({{CorrelationType::exponential}, {}, {80, 40, 1}, 0.5}, grid,
+                                std::vector<Shift>{{0, 0}, {13, -4}}),
+                grid);
   const std::vector<Column> wells = {{3, 0}, {20, 17}, {1, 249}};
   for (const Index count : {1, 5}) {
     planes.draw(RandomStream(5), count);
@@ -130,8 +130,10 @@ double covariance_with_short_waves(const Planes& planes, Index view, const Colum
 TEST(ShortWaves, KeepTheCovarianceOnAWideGrid) {
   const Grid grid{{60, 280, 1}};
   int used = 0;
-  for (const Shape shape :
-       {Shape{ShapeType::gaussian}, {ShapeType::exponential}, {ShapeType::spherical}, {ShapeType::matern, 1.5}}) {
+  for (const CorrelationFunction shape : {CorrelationFunction{CorrelationType::gaussian},
+                                          {CorrelationType::exponential},
+                                          {CorrelationType::spherical},
+                                          {CorrelationType::matern, 1.5}}) {
     for (const auto& [scale, angle] : {std::pair(3.0, 0.0), std::pair(6.0, 0.6), std::pair(50.0, -1.0)}) {
       const Structure structure{shape, {}, {scale, 0.5 * scale, 1}, angle};
       const Planes planes(LatticeSpectrum(structure, grid, std::vector<Shift>{{0, 0}, {1.5, -2.25}}), grid);
@@ -192,17 +194,17 @@ void expect_exact_covariance(const Structure& structure, const Grid& grid, const
 }
 
 TEST(Harmonics, HaveTheCovarianceOfEveryShapeAtAnyScaleAndShift) {
-  for (const Shape shape : {Shape{ShapeType::gaussian},
-                            {ShapeType::exponential},
-                            {ShapeType::stable, 0.7},
-                            {ShapeType::stable, 1.9},
-                            {ShapeType::matern, 0.3},
-                            {ShapeType::matern, 1.7},
-                            {ShapeType::spherical},
-                            {ShapeType::cubic}}) {
+  for (const CorrelationFunction shape : {CorrelationFunction{CorrelationType::gaussian},
+                                          {CorrelationType::exponential},
+                                          {CorrelationType::stable, 0.7},
+                                          {CorrelationType::stable, 1.9},
+                                          {CorrelationType::matern, 0.3},
+                                          {CorrelationType::matern, 1.7},
+                                          {CorrelationType::spherical},
+                                          {CorrelationType::cubic}}) {
     for (const double scale : {4.0, 60.0, 700.0, 1e5}) {
-      SCOPED_TRACE(testing::Message() << shape_names[static_cast<int>(shape.type)] << " " << shape.parameter << " at "
-                                      << scale);
+      SCOPED_TRACE(testing::Message() << correlation_names[static_cast<int>(shape.type)] << " " << shape.parameter
+                                      << " at " << scale);
       const Structure structure{shape, {}, {scale, 0.4 * scale, 1}, 0.6};
       expect_exact_covariance(structure, {{24, 17, 1}, {}, {10, 8, 1}}, {{0, 0}, {14, -3}, {-50, 16}});
       expect_exact_covariance(structure, {{40, 1, 1}, {}, {10, 8, 1}}, {{0, 0}, {2, 24}});
@@ -211,7 +213,7 @@ TEST(Harmonics, HaveTheCovarianceOfEveryShapeAtAnyScaleAndShift) {
 }
 
 TEST(Harmonics, CostNoMoreForAShiftFarPastTheRange) {
-  const Structure structure{{ShapeType::exponential}, {}, {20, 20, 1}};
+  const Structure structure{{CorrelationType::exponential}, {}, {20, 20, 1}};
   const Grid grid{{20, 20, 1}, {}, {10, 10, 1}};
   expect_exact_covariance(structure, grid, {{0, 0}, {1e9 + 3, 0}});
   EXPECT_LT(LatticeSpectrum(structure, grid, std::vector<Shift>{{0, 0}, {1e9, 0}}).frequencies(0, 0).size(), 60);
@@ -219,7 +221,8 @@ TEST(Harmonics, CostNoMoreForAShiftFarPastTheRange) {
 
 TEST(VerticalBasis, ReproducesTheCovarianceOnShortAndTallGrids) {
   for (const Index levels : {1, 90, 1500}) {
-    for (const ShapeType type : {ShapeType::gaussian, ShapeType::exponential, ShapeType::cubic}) {
+    for (const CorrelationType type :
+         {CorrelationType::gaussian, CorrelationType::exponential, CorrelationType::cubic}) {
       const Structure structure{{}, {type}, {1, 1, 0.8}, 0, 5};
       const VerticalBasis basis(structure, {{1, 1, levels}, {}, {1, 1, 0.1}}, std::array{0.0, -0.23});
       Matrix<double> spike(levels, 1);
@@ -234,12 +237,14 @@ TEST(VerticalBasis, ReproducesTheCovarianceOnShortAndTallGrids) {
   }
 }
 
-TEST(Shape, FollowsItsFormula) {
-  EXPECT_NEAR((Shape{ShapeType::matern, 1})(2), 2 * 0.13986588, 1e-7);  // 2 K1(2), from tables.
-  EXPECT_NEAR((Shape{ShapeType::matern, 1.5 + 1e-9})(0.7), (Shape{ShapeType::matern, 1.5})(0.7), 1e-8);
-  EXPECT_NEAR((Shape{ShapeType::cubic})(0.5), 1 - 7.0 / 4 + 35.0 / 32 - 7.0 / 64 + 3.0 / 512, 1e-15);
-  EXPECT_NEAR((Shape{ShapeType::spherical})(0.5), 5.0 / 16, 1e-15);
-  const Covariance north = make_covariance({{{ShapeType::exponential}, {}, {90, 30, 2}, true, 0, true}});
+TEST(CorrelationFunction, FollowsItsFormula) {
+  EXPECT_NEAR((CorrelationFunction{CorrelationType::matern, 1})(2), 2 * 0.13986588, 1e-7);  // 2 K1(2), from tables.
+  EXPECT_NEAR((CorrelationFunction{CorrelationType::matern, 1.5 + 1e-9})(0.7),
+              (CorrelationFunction{CorrelationType::matern, 1.5})(0.7), 1e-8);
+  EXPECT_NEAR((CorrelationFunction{CorrelationType::cubic})(0.5), 1 - 7.0 / 4 + 35.0 / 32 - 7.0 / 64 + 3.0 / 512,
+              1e-15);
+  EXPECT_NEAR((CorrelationFunction{CorrelationType::spherical})(0.5), 5.0 / 16, 1e-15);
+  const Covariance north = make_covariance({{{CorrelationType::exponential}, {}, {90, 30, 2}, true, 0, true}});
   EXPECT_NEAR(covariance_at(north, {0, 90, 0}), 0.05, 1e-12);
   EXPECT_NEAR(covariance_at(north, {30, 0, 0}), 0.05, 1e-12);
   EXPECT_NEAR(covariance_at(north, {0, 0, 2}), 0.05, 1e-12);
@@ -250,7 +255,7 @@ TEST(Shape, FollowsItsFormula) {
 TEST(LatentFields, OneRoughRealizationIsUncorrelatedFarPastItsRange) {
   const Grid grid{{96, 96, 64}};
   LatentModel model;
-  model.add_field({{{ShapeType::exponential}, {ShapeType::exponential}, {2, 2, 0.5}}});
+  model.add_field({{{CorrelationType::exponential}, {CorrelationType::exponential}, {2, 2, 0.5}}});
   LatentFields fields(model, grid);
   Log log;
   fields.prepare(log);

@@ -165,7 +165,7 @@ TEST_F(ParallelFlow, NeverBringsAParticleOutOfADeadEnd) {
 
 TEST(Materials, AreLogNormalWithinAFaciesOnAnyRectangleAndYieldToOverprints) {
   const Grid grid{{130, 50, 10}};
-  const StructureSpec structure{{ShapeType::exponential}, {ShapeType::exponential}, {2, 2, 1}};
+  const StructureSpec structure{{CorrelationType::exponential}, {CorrelationType::exponential}, {2, 2, 1}};
   Log log;
   Materials materials(
       {.materials = {{"a", Point{1e-3, 1e-3, 1e-4}, 0.5, {structure}, 0.3}, {"none"}, {"crust", Point{1, 1, 1}}}}, 1,

@@ -34,7 +34,7 @@ TEST(QuickPairs, AgreeWithThePlainIntegrals) {
 }
 
 TEST(LeastSquares, FindsTheEndOfRosenbrocksValley) {
-  const Minimum found = minimize_squares(
+  const Minimum found = levenberg_marquardt(
       [](auto x) {
         return std::vector{1000 * (x[1] - x[0] * x[0]), 100 * (1 - x[0])};
       },

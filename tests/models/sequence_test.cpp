@@ -97,7 +97,7 @@ struct Truth {
   }
 
   void drill(Index hole, const std::vector<int>& parent, double depth) {
-    std::vector<Hole::Bed>& beds = holes[hole].beds;
+    std::vector<WellBeds::Bed>& beds = holes[hole].beds;
     for (Index layer = 0; layer < thickness.rows() && depth > 0; ++layer) {
       if (thickness(layer, hole) == 0) continue;
       if (beds.empty() || beds.back().facies != parent[layer]) beds.push_back({parent[layer]});
@@ -109,7 +109,7 @@ struct Truth {
 
   std::vector<ThicknessLaw> laws;
   Matrix<double> thickness;
-  std::vector<Hole> holes;
+  std::vector<WellBeds> holes;
 };
 
 std::vector<double> calibrated_values(const std::vector<ThicknessLaw>& laws,
@@ -183,14 +183,15 @@ TEST(Sequence, FindsAParentAsShortAsBruteForceDoes) {
   std::mt19937 engine(3);
   for (int trial = 0; trial < 30; ++trial) {
     std::vector<std::vector<int>> logs(4);
-    std::vector<Hole> holes(4);
+    std::vector<WellBeds> holes(4);
     for (std::size_t n = 0; n < 16; ++n) {
       logs[n / 4].push_back(n % 4 == 0 ? static_cast<int>(engine() % 3)
                                        : (logs[n / 4].back() + 1 + static_cast<int>(engine() % 2)) % 3);
       holes[n / 4].beds.push_back({logs[n / 4].back()});
     }
     const auto fits = [&](const std::vector<int>& parent) {
-      return std::ranges::all_of(holes, [&](const Hole& hole) { return earliest_layers(hole, parent).size() == 4; });
+      return std::ranges::all_of(holes,
+                                 [&](const WellBeds& hole) { return earliest_layers(hole, parent).size() == 4; });
     };
     std::vector<int> parent = shortest_parent(logs);
     ASSERT_TRUE(fits(parent));
@@ -213,7 +214,8 @@ TEST(Sequence, NamesTheHoleAndTheContactThatContradictTheParent) {
 TEST(Sequence, ClosesGapsAtTheirMiddleAndCutsLogsAtTheBase) {
   Case study(layer_study, replaced(layer_wells, "10,9.125,a", "9.5,9.375,a"));
   const auto project = study.load({"model.open_ended=false"});
-  const std::vector<Hole> holes = find_holes(std::get<SequenceSpec>(project->study.model), project->setting, study.log);
+  const std::vector<WellBeds> holes =
+      find_well_beds(std::get<SequenceSpec>(project->study.model), project->setting, study.log);
   EXPECT_EQ(holes[0].beds[0].thickness, 0.75);
   EXPECT_EQ(holes[0].beds[1].thickness, 1.25);
   EXPECT_FALSE(holes[0].open);

@@ -173,7 +173,7 @@ TEST(Surfaces, FollowTheirReliefAndRastersOfVarianceAndRange) {
       variograms[n / 140].add(square(surface[i + 3] + 3 - surface[i]) / 2);
     }
   });
-  const Shape cubic{ShapeType::cubic};
+  const CorrelationFunction cubic{CorrelationType::cubic};
   for (int side = 0; side < 2; ++side) {
     EXPECT_NEAR(heights[side].value(), 7, 0.2);
     EXPECT_NEAR(heights[side].variance() / (side == 0 ? 1 : 4), 1, 0.12);

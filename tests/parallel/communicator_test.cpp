@@ -32,7 +32,7 @@ TEST(ParallelCommunicator, GathersUnevenSharesAndHandsThemBack) {
 
 TEST(ParallelTally, CarriesAStopToRanksThatNeverWait) {
   const Communicator world(MPI_COMM_WORLD);
-  Tally tally(world);
+  SharedProgress tally(world);
   const bool stops = world.rank() == world.size() - 1;
   while (!stops && !tally.stop_requested()) tally.update(0, false);
   tally.finish(world.rank() + 1, stops, [] {});

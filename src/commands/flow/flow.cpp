@@ -102,10 +102,10 @@ FlowOutcome run_flow(StoredEnsemble& ensemble, const FlowSpec& spec, const RunOp
   const std::string question = Fingerprint().add(ensemble.layout().identity).add(yaml).text();
   const Index width = FlowRecord(spec).size();
   RecordLayout layout = flow_layout(spec);
-  Ledger ledger({paths.checkpoints(), "flow-" + question});
+  ResultCheckpoints checkpoints({paths.checkpoints(), "flow-" + question});
   const auto finished = [&](const EarlierFlow& earlier) {
     std::set<std::int64_t> numbers(earlier.numbers.begin(), earlier.numbers.end());
-    for (const std::int64_t number : ledger.scan()) numbers.insert(number);
+    for (const std::int64_t number : checkpoints.scan()) numbers.insert(number);
     return numbers;
   };
   const std::vector<std::int64_t> missing = still_to_do(ensemble.numbers(), options, ranks, [&] {
@@ -126,7 +126,7 @@ FlowOutcome run_flow(StoredEnsemble& ensemble, const FlowSpec& spec, const RunOp
                      spec, frame, [&](const Tile& area) { return ensemble.properties(number, area); }, groups.members));
       return bytes;
     };
-    outcome.stage = run_stage(missing, job, ledger, groups, options.pace, log);
+    outcome.stage = run_stage(missing, job, checkpoints, groups, options.pace, log);
   }
 
   ranks.on_root([&] {
@@ -138,7 +138,7 @@ FlowOutcome run_flow(StoredEnsemble& ensemble, const FlowSpec& spec, const RunOp
     layout.leading = {{"realization", {all.begin(), all.end()}}};
     const auto fetch = [&](Index position, std::span<double> record) {
       const std::int64_t number = layout.leading.front().numbers[position];
-      const std::optional<std::string> fresh = ledger.read(number);
+      const std::optional<std::string> fresh = checkpoints.read(number);
       std::string_view bytes = fresh ? *fresh : std::string_view();
       fresh ? take_bytes(bytes, record) : earlier.read(number, record);
     };
@@ -150,7 +150,7 @@ FlowOutcome run_flow(StoredEnsemble& ensemble, const FlowSpec& spec, const RunOp
                      {"cyclothem_version", program_version()}},
                     fetch);
     }
-    ledger.remove_scanned();
+    checkpoints.remove_scanned();
     const FlowSummary& summary = outcome.summary.emplace(summarize_flow(paths.flow(), spec));
     if (!summary.breakthrough.empty() && std::isinf(summary.breakthrough.front().time[1]))
       log.warn("in most realizations no particle arrives, since cells with no facies part the inlet from the outlet");

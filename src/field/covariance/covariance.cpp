@@ -20,33 +20,33 @@ double matern(double smoothness, double d) {
 
 }  // namespace
 
-double Shape::operator()(double distance) const {
+double CorrelationFunction::operator()(double distance) const {
   const double d = distance;
   if (std::isnan(d)) return d;
   switch (type) {
-    case ShapeType::gaussian:
+    case CorrelationType::gaussian:
       return std::exp(-d * d);
-    case ShapeType::exponential:
+    case CorrelationType::exponential:
       return std::exp(-d);
-    case ShapeType::stable:
+    case CorrelationType::stable:
       return std::exp(-std::pow(d, parameter));
-    case ShapeType::matern:
+    case CorrelationType::matern:
       return matern(parameter, d);
-    case ShapeType::spherical:
+    case CorrelationType::spherical:
       return d < 1 ? 1 - d * (1.5 - 0.5 * d * d) : 0;
-    case ShapeType::cubic:
+    case CorrelationType::cubic:
       return d < 1 ? 1 - d * d * (7 - d * (8.75 - d * d * (3.5 - 0.75 * d * d))) : 0;
   }
   return 0;
 }
 
-double Shape::curvature() const {
-  if (type == ShapeType::gaussian || (type == ShapeType::stable && parameter == 2)) return 2;
-  if (type == ShapeType::matern && parameter > 1) return 1 / (2 * (parameter - 1));
-  return type == ShapeType::cubic ? 14 : infinity;
+double CorrelationFunction::curvature() const {
+  if (type == CorrelationType::gaussian || (type == CorrelationType::stable && parameter == 2)) return 2;
+  if (type == CorrelationType::matern && parameter > 1) return 1 / (2 * (parameter - 1));
+  return type == CorrelationType::cubic ? 14 : infinity;
 }
 
-double Shape::reach(double level) const {
+double CorrelationFunction::reach(double level) const {
   if (compact()) return 1;
   return std::exp(bisect(-50, 100, [&](double log_distance) { return (*this)(std::exp(log_distance)) < level; }));
 }

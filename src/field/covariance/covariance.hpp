@@ -7,19 +7,19 @@
 
 namespace cyclothem {
 
-enum class ShapeType { gaussian, exponential, stable, matern, spherical, cubic };
+enum class CorrelationType { gaussian, exponential, stable, matern, spherical, cubic };
 
-constexpr std::array<const char*, 6> shape_names = {"gaussian", "exponential", "stable",
-                                                    "matern",   "spherical",   "cubic"};
+constexpr std::array<const char*, 6> correlation_names = {"gaussian", "exponential", "stable",
+                                                          "matern",   "spherical",   "cubic"};
 
 /// A correlation as a function of distance, measured in scales.
-struct Shape {
-  ShapeType type = ShapeType::gaussian;
+struct CorrelationFunction {
+  CorrelationType type = CorrelationType::gaussian;
   double parameter = 0;  ///< The exponent of `stable`, or the smoothness of `matern`.
 
   double operator()(double distance) const;
 
-  [[nodiscard]] bool compact() const { return type == ShapeType::spherical || type == ShapeType::cubic; }
+  [[nodiscard]] bool compact() const { return type == CorrelationType::spherical || type == CorrelationType::cubic; }
 
   /// Minus the second derivative at 0: the variance of a field's slope. Infinite for a shape whose fields have no
   /// slopes.
@@ -34,8 +34,8 @@ struct Shape {
 
 /// One separable term of a covariance: variance · lateral · vertical.
 struct Structure {
-  Shape lateral;
-  Shape vertical;
+  CorrelationFunction lateral;
+  CorrelationFunction vertical;
   Point scale{1, 1, 1};  ///< Along the first axis, across it, and vertically.
   double angle = 0;      ///< Of the first axis, in radians anticlockwise from east.
   double frequency = 0;  ///< Of the vertical cosine, in radians a unit of length.
@@ -54,8 +54,8 @@ double covariance_at(const Covariance& covariance, const Point& lag);
 
 /// A structure as a study writes it.
 struct StructureSpec {
-  Shape lateral;
-  Shape vertical;
+  CorrelationFunction lateral;
+  CorrelationFunction vertical;
   Point lengths{1, 1, 1};
   bool lengths_are_ranges = false;
   double degrees = 0;

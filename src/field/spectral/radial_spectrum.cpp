@@ -89,7 +89,7 @@ RadialSpectrum stable_spectrum(double exponent) {
 }
 
 /// A Hankel transform by quadrature. Past `last`, the shape's lowest odd power gives a tail of `weight` / k^`power`.
-RadialSpectrum compact_spectrum(const Shape& shape, double weight, double power) {
+RadialSpectrum compact_spectrum(const CorrelationFunction& shape, double weight, double power) {
   constexpr double last = 200;
   const auto far_tail = [=](double k) { return weight * std::pow(k, -power); };
   Tabulated density(0, last, 0.1);
@@ -107,24 +107,24 @@ RadialSpectrum compact_spectrum(const Shape& shape, double weight, double power)
 
 }  // namespace
 
-RadialSpectrum radial_spectrum(const Shape& shape) {
+RadialSpectrum radial_spectrum(const CorrelationFunction& shape) {
   switch (shape.type) {
-    case ShapeType::exponential:
+    case CorrelationType::exponential:
       return matern_spectrum(0.5);
-    case ShapeType::matern:
+    case CorrelationType::matern:
       return matern_spectrum(shape.parameter);
-    case ShapeType::spherical: {
+    case CorrelationType::spherical: {
       static const RadialSpectrum spherical = compact_spectrum(shape, 1.5, 1);
       return spherical;
     }
-    case ShapeType::cubic: {
+    case CorrelationType::cubic: {
       static const RadialSpectrum cubic = compact_spectrum(shape, 26.25, 3);
       return cubic;
     }
-    case ShapeType::stable:
+    case CorrelationType::stable:
       if (shape.parameter < 2) return stable_spectrum(shape.parameter);
       break;
-    case ShapeType::gaussian:
+    case CorrelationType::gaussian:
       break;
   }
   return gaussian_spectrum();

@@ -12,6 +12,6 @@ struct RadialSpectrum {
   std::function<double(double)> tail;     ///< The mass at larger wave numbers.
 };
 
-RadialSpectrum radial_spectrum(const Shape& shape);
+RadialSpectrum radial_spectrum(const CorrelationFunction& shape);
 
 }  // namespace cyclothem

@@ -61,14 +61,14 @@ std::vector<std::array<double, 2>> places_of(std::span<const Column> columns, co
 
 }  // namespace
 
-ClusterSampler::ClusterSampler(const WellLaw& whole, std::span<const Component> components, const Grid& grid,
+ClusterSampler::ClusterSampler(const PriorAtData& whole, std::span<const Component> components, const Grid& grid,
                                std::span<const BoundedValue> data, const RandomStream& stream, Index values_a_cluster)
     : whole_(whole), components_(components), levels_(grid.nz()) {
   for (std::size_t c = 0; c < components.size(); ++c) precisions_.push_back(whole.kriging(c).factor().inverse());
   ByColumn by_column(whole.columns().size());
   for (std::size_t n = 0; n < data.size(); ++n) by_column[whole.column_of(whole.positions()[n])].push_back(data[n]);
   partition(by_column, grid, values_a_cluster, stream);
-  PathRecord record;
+  TrajectoryRecord record;
   GaussianState other;
   bool settled = cool(other, stream.child("other"), record) && cool(start_, stream.child("cooling"), record);
   // Clusters of four times the values cost about three times as much a sweep, and need a fifth of the sweeps.
@@ -76,10 +76,10 @@ ClusterSampler::ClusterSampler(const WellLaw& whole, std::span<const Component> 
     const bool last = growths == most_growths || clusters() < 16;
     const int most = last ? static_cast<int>(std::clamp<Index>(3 * clusters(), many_sweeps, 100)) : many_sweeps;
     settled = count_sweeps(other, most, stream.child("forgetting").child(growths), record);
-    if (last || !lasting_memory_) break;
+    if (last || !residual_autocorrelation_) break;
     partition(by_column, grid, values_a_cluster *= 4, stream);
   }
-  strain_ = strain_of(whole_, {whole_.bounds()}, record);
+  strain_ = diagnostics_of(whole_, {whole_.bounds()}, record);
   strain_.settled = settled;
   for (std::vector<Cluster>& clusters : partitions_) {
     for (Cluster& cluster : clusters) cluster.most_reflections *= 100;
@@ -118,7 +118,7 @@ void ClusterSampler::add_cluster(std::vector<Index> columns, const Grid& grid, c
   }
   std::vector<BoundedValue> data;
   for (const Index column : columns) data.insert(data.end(), by_column[column].begin(), by_column[column].end());
-  cluster.law = std::make_unique<WellLaw>(components_, grid, data, std::move(covariances));
+  cluster.law = std::make_unique<PriorAtData>(components_, grid, data, std::move(covariances));
   cluster.values = whole_.values_in(columns);
   cluster.most_reflections = 1e5 + 1e3 * static_cast<double>(cluster.values.size());
 }
@@ -146,20 +146,20 @@ std::array<std::vector<double>, 2> ClusterSampler::split_hidden(const Cluster& c
 
 // A path longer than a quarter turn overshoots the mean, which hurries the long waves along.
 bool ClusterSampler::visit(const Cluster& cluster, GaussianState& state, double nugget, const RandomStream& stream,
-                           PathRecord& record) const {
-  const WellLaw& law = *cluster.law;
+                           TrajectoryRecord& record) const {
+  const PriorAtData& law = *cluster.law;
   const auto [own_hidden, mean_hidden] = split_hidden(cluster, state.hidden);
   const std::vector<double> mean = law.values_of(mean_hidden);
   GaussianState own{mean, own_hidden};
-  Walls walls{law.bounds()};
+  LinearConstraints walls{law.bounds()};
   for (std::size_t n = 0; n < mean.size(); ++n) {
     own.values[n] = state.values[cluster.values[n]] - mean[n];
     walls.bounds[n] = {walls.bounds[n].lower - mean[n], walls.bounds[n].upper - mean[n]};
   }
-  PathRecord met;
+  TrajectoryRecord met;
 
   const bool ended =
-      follow_path(law, walls, {1.7 + stream.uniform(0), nugget, cluster.most_reflections}, stream, own, met);
+      hmc_trajectory(law, walls, {1.7 + stream.uniform(0), nugget, cluster.most_reflections}, stream, own, met);
 
   record.work += met.work / met.time;
   for (std::size_t n = 0; n < mean.size(); ++n) {
@@ -179,7 +179,7 @@ bool ClusterSampler::visit(const Cluster& cluster, GaussianState& state, double 
 }
 
 bool ClusterSampler::sweep(int number, GaussianState& state, double nugget, const RandomStream& stream,
-                           PathRecord& record) const {
+                           TrajectoryRecord& record) const {
   ++record.time;
   record.by_value.resize(state.values.size());
   const std::vector<Cluster>& clusters = partitions_[number % partition_count];
@@ -190,7 +190,7 @@ bool ClusterSampler::sweep(int number, GaussianState& state, double nugget, cons
 }
 
 // The planes start from their own law, so whatever the logs leave free is right from the first.
-bool ClusterSampler::cool(GaussianState& state, const RandomStream& stream, PathRecord& record) const {
+bool ClusterSampler::cool(GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const {
   constexpr int steps = 16;
   state = whole_.draw(stream);
   std::ranges::transform(whole_.bounds(), state.values.begin(), middle_of);
@@ -217,7 +217,8 @@ std::vector<double> ClusterSampler::gap_between(const GaussianState& one, const 
 
 // Two chains go on until little is left of the gap that they began with. The gap's mean is 0, so its regression on the
 // first gap is a chain's correlation with its past. The start has by then forgotten its cooling too.
-bool ClusterSampler::count_sweeps(GaussianState& other, int most, const RandomStream& stream, PathRecord& record) {
+bool ClusterSampler::count_sweeps(GaussianState& other, int most, const RandomStream& stream,
+                                  TrajectoryRecord& record) {
   constexpr double forgotten = 0.04;
   const std::vector<double> first = gap_between(start_, other);
   const auto along_first = [&](const std::vector<double>& gap) {
@@ -231,13 +232,13 @@ bool ClusterSampler::count_sweeps(GaussianState& other, int most, const RandomSt
       return false;
     memory = along_first(gap_between(start_, other)) / along_first(first);
   }
-  lasting_memory_ = memory > forgotten ? std::optional(memory) : std::nullopt;
+  residual_autocorrelation_ = memory > forgotten ? std::optional(memory) : std::nullopt;
   return true;
 }
 
 GaussianState ClusterSampler::draw(const RandomStream& stream) const {
   GaussianState state = start_;
-  PathRecord record;
+  TrajectoryRecord record;
   for (int n = 0; n < sweeps_; ++n) {
     if (!sweep(n, state, well_nugget, stream, record))
       throw std::runtime_error("the sampler at the wells is caught between its bounds");

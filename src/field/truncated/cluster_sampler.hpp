@@ -21,14 +21,14 @@ namespace cyclothem {
 class ClusterSampler {
  public:
   /// Warms up from the stream. The law and the components must outlive the sampler.
-  ClusterSampler(const WellLaw& whole, std::span<const Component> components, const Grid& grid,
+  ClusterSampler(const PriorAtData& whole, std::span<const Component> components, const Grid& grid,
                  std::span<const BoundedValue> data, const RandomStream& stream, Index values_a_cluster = 2500);
 
-  [[nodiscard]] const Strain& strain() const { return strain_; }
+  [[nodiscard]] const SamplerDiagnostics& strain() const { return strain_; }
   [[nodiscard]] Index clusters() const { return std::ssize(partitions_.front()); }
   [[nodiscard]] int sweeps_a_draw() const { return sweeps_; }
   /// The correlation that a draw keeps with the common start, if the sweeps reached their limit before it was small.
-  [[nodiscard]] std::optional<double> lasting_memory() const { return lasting_memory_; }
+  [[nodiscard]] std::optional<double> residual_autocorrelation() const { return residual_autocorrelation_; }
 
   [[nodiscard]] GaussianState draw(const RandomStream& stream) const;
 
@@ -36,7 +36,7 @@ class ClusterSampler {
   struct Cluster {
     std::vector<std::vector<Index>> sites;  ///< For each component.
     std::vector<Index> values;              ///< Their positions in the whole.
-    std::unique_ptr<WellLaw> law;           ///< About the mean that the others give it.
+    std::unique_ptr<PriorAtData> law;       ///< About the mean that the others give it.
     double most_reflections = 0;
   };
 
@@ -48,21 +48,22 @@ class ClusterSampler {
   [[nodiscard]] std::array<std::vector<double>, 2> split_hidden(const Cluster& cluster,
                                                                 std::span<const double> hidden) const;
   bool visit(const Cluster& cluster, GaussianState& state, double nugget, const RandomStream& stream,
-             PathRecord& record) const;
-  bool sweep(int number, GaussianState& state, double nugget, const RandomStream& stream, PathRecord& record) const;
-  bool cool(GaussianState& state, const RandomStream& stream, PathRecord& record) const;
+             TrajectoryRecord& record) const;
+  bool sweep(int number, GaussianState& state, double nugget, const RandomStream& stream,
+             TrajectoryRecord& record) const;
+  bool cool(GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const;
   [[nodiscard]] std::vector<double> gap_between(const GaussianState& one, const GaussianState& other) const;
-  bool count_sweeps(GaussianState& other, int most, const RandomStream& stream, PathRecord& record);
+  bool count_sweeps(GaussianState& other, int most, const RandomStream& stream, TrajectoryRecord& record);
 
-  const WellLaw& whole_;
+  const PriorAtData& whole_;
   std::span<const Component> components_;
   Index levels_;
   std::vector<Matrix<double>> precisions_;        ///< For each component, among its sites.
   std::vector<std::vector<Cluster>> partitions_;  ///< Taken in turn, so that no seam lasts.
   GaussianState start_;
   int sweeps_ = 0;
-  std::optional<double> lasting_memory_;
-  Strain strain_;
+  std::optional<double> residual_autocorrelation_;
+  SamplerDiagnostics strain_;
 };
 
 }  // namespace cyclothem

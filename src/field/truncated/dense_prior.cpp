@@ -4,7 +4,7 @@
 
 namespace cyclothem {
 
-GaussianState DenseLaw::draw(const RandomStream& stream) const {
+GaussianState DensePrior::draw(const RandomStream& stream) const {
   std::vector<double> values(root_.rows());
   stream.normals(values);
   for (Index i = root_.rows() - 1; i >= 0; --i)
@@ -12,8 +12,8 @@ GaussianState DenseLaw::draw(const RandomStream& stream) const {
   return {values, {}};
 }
 
-void DenseLaw::add_column(Index value, double for_first, std::span<double> first, double for_second,
-                          std::span<double> second) const {
+void DensePrior::add_column(Index value, double for_first, std::span<double> first, double for_second,
+                            std::span<double> second) const {
   for (Index i = 0; i < covariance_.rows(); ++i) {
     first[i] += for_first * covariance_(value, i);
     second[i] += for_second * covariance_(value, i);

@@ -6,9 +6,10 @@
 namespace cyclothem {
 
 /// A Gaussian law of a few values, from their whole covariance. It has no hidden variables.
-class DenseLaw : public GaussianLaw {
+class DensePrior : public GaussianPrior {
  public:
-  explicit DenseLaw(Matrix<double> covariance) : covariance_(std::move(covariance)), root_(lower_root(covariance_)) {}
+  explicit DensePrior(Matrix<double> covariance)
+      : covariance_(std::move(covariance)), root_(cholesky_factor(covariance_)) {}
 
   [[nodiscard]] GaussianState draw(const RandomStream& stream) const override;
   [[nodiscard]] double covariance(Index first, Index second) const override { return covariance_(first, second); }

@@ -15,9 +15,9 @@ struct GaussianState {
 };
 
 /// What the truncated sampler needs of a Gaussian law: draws and columns of the covariance, but never its inverse.
-class GaussianLaw {
+class GaussianPrior {
  public:
-  virtual ~GaussianLaw() = default;
+  virtual ~GaussianPrior() = default;
 
   [[nodiscard]] virtual GaussianState draw(const RandomStream& stream) const = 0;
   [[nodiscard]] virtual double covariance(Index first, Index second) const = 0;

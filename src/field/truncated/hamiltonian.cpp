@@ -18,7 +18,7 @@ double rice_rate(const Bounds& bounds, double deviation) {
 }
 
 /// Turns back the velocity across a wall, and returns the impulse along its normal.
-double reflect(const GaussianLaw& law, const WallFinder::Hit& hit, double time, double nugget, std::span<double> a,
+double reflect(const GaussianPrior& law, const HitFinder::Hit& hit, double time, double nugget, std::span<double> a,
                std::span<double> b) {
   const double c = std::cos(time);
   const double s = std::sin(time);
@@ -45,7 +45,7 @@ double middle_of(const Bounds& bounds) {
   return bounds.upper == infinity ? std::max(bounds.lower + 0.5, 0.0) : (bounds.lower + bounds.upper) / 2;
 }
 
-std::vector<double> typical_reflections(const GaussianLaw& law, const Walls& walls) {
+std::vector<double> typical_reflections(const GaussianPrior& law, const LinearConstraints& walls) {
   std::vector<double> rates(walls.bounds.size());
   for (Index i = 0; i < std::ssize(rates); ++i) rates[i] = rice_rate(walls.bounds[i], std::sqrt(law.covariance(i, i)));
   for (const MapCell& cell : walls.cells)
@@ -54,21 +54,22 @@ std::vector<double> typical_reflections(const GaussianLaw& law, const Walls& wal
 }
 
 // By the virial theorem, the mean of xᵀC⁻¹x is n plus the bounds' work in a unit of time.
-Strain strain_of(const GaussianLaw& law, const Walls& walls, const PathRecord& record) {
+SamplerDiagnostics diagnostics_of(const GaussianPrior& law, const LinearConstraints& walls,
+                                  const TrajectoryRecord& record) {
   const auto bounded = static_cast<double>(
       2 * std::ssize(walls.cells) + std::ranges::count_if(walls.bounds, [](const Bounds& b) { return !b.free(); }));
-  Strain strain{1 + record.work / record.time / bounded, record.by_value, typical_reflections(law, walls)};
+  SamplerDiagnostics strain{1 + record.work / record.time / bounded, record.by_value, typical_reflections(law, walls)};
   for (double& count : strain.reflections) count /= record.time;
   return strain;
 }
 
 // The path stays a · cos t + b · sin t in the time since its start: an impulse at time u adds a covariance column times
 // sin(t - u). The hidden variables feel no bound, so they take all impulses together at the end.
-bool follow_path(const GaussianLaw& law, const Walls& walls, const PathPlan& plan, const RandomStream& stream,
-                 GaussianState& state, PathRecord& record) {
+bool hmc_trajectory(const GaussianPrior& law, const LinearConstraints& walls, const TrajectoryPlan& plan,
+                    const RandomStream& stream, GaussianState& state, TrajectoryRecord& record) {
   const auto [length, nugget, most_reflections] = plan;
   const std::size_t n = walls.bounds.size();
-  WallFinder finder(walls, state.values);
+  HitFinder finder(walls, state.values);
   GaussianState velocity = law.draw(stream.child("velocity"));
   std::vector<double> a(finder.padded_size());
   std::vector<double> b(a.size());
@@ -85,7 +86,7 @@ bool follow_path(const GaussianLaw& law, const Walls& walls, const PathPlan& pla
   double free_time = finder.longest_window();
   for (double time = 0; time < length;) {
     const double window = std::min({2 * free_time, finder.longest_window(), length - time});
-    const WallFinder::Hit hit = finder.next(a, b, time, window);
+    const HitFinder::Hit hit = finder.next(a, b, time, window);
     if (!hit.found()) {
       time = window == length - time ? length : time + window;
       free_time = std::min(1.2 * free_time, finder.longest_window());

@@ -12,7 +12,7 @@ namespace cyclothem {
 constexpr double well_nugget = 1e-4;
 
 /// How hard the bounds press on a law: about 1 on both counts if they come from a draw of that law.
-struct Strain {
+struct SamplerDiagnostics {
   /// The mean of xᵀC⁻¹x / n.
   double energy = 0;
   /// For each value, its reflections in a unit of time, and those that a typical draw would give.
@@ -23,7 +23,7 @@ struct Strain {
 };
 
 /// What paths have met.
-struct PathRecord {
+struct TrajectoryRecord {
   double time = 0;
   double work = 0;  ///< The sum of impulse times bound.
   Index reflections = 0;
@@ -31,7 +31,7 @@ struct PathRecord {
   std::vector<double> pushes;  ///< The sum of each value's impulses.
 };
 
-struct PathPlan {
+struct TrajectoryPlan {
   double length = 0;
   double nugget = well_nugget;
   double most_reflections = 0;  ///< In a unit of time.
@@ -39,13 +39,14 @@ struct PathPlan {
 
 /// One path of exact Hamiltonian Monte Carlo (Pakman and Paninski, 2014). It is x·cos t + v·sin t with v drawn from the
 /// law, and is reflected where it meets a wall. Returns false if it gave up.
-bool follow_path(const GaussianLaw& law, const Walls& walls, const PathPlan& plan, const RandomStream& stream,
-                 GaussianState& state, PathRecord& record);
+bool hmc_trajectory(const GaussianPrior& law, const LinearConstraints& walls, const TrajectoryPlan& plan,
+                    const RandomStream& stream, GaussianState& state, TrajectoryRecord& record);
 
 /// For each value, the reflections in a unit of time that a draw of the law would give.
-std::vector<double> typical_reflections(const GaussianLaw& law, const Walls& walls);
+std::vector<double> typical_reflections(const GaussianPrior& law, const LinearConstraints& walls);
 
-Strain strain_of(const GaussianLaw& law, const Walls& walls, const PathRecord& record);
+SamplerDiagnostics diagnostics_of(const GaussianPrior& law, const LinearConstraints& walls,
+                                  const TrajectoryRecord& record);
 
 /// Where a value may start.
 double middle_of(const Bounds& bounds);

@@ -17,7 +17,8 @@ bool lies_in_facies(const VoronoiMap& map, const LatentPair& place, int facies) 
 /// One pivot of the propagative scan.
 class Pivot {
  public:
-  Pivot(const GaussianLaw& law, const Walls& walls, double nugget) : law_(law), walls_(walls), nugget_(nugget) {}
+  Pivot(const GaussianPrior& law, const LinearConstraints& walls, double nugget)
+      : law_(law), walls_(walls), nugget_(nugget) {}
 
   void move_to(const MapCell& cell) {
     pair_ = cell.values;
@@ -60,8 +61,8 @@ class Pivot {
  private:
   [[nodiscard]] double covariance(Index a, Index b) const { return law_.covariance(a, b) + (a == b ? nugget_ : 0); }
 
-  const GaussianLaw& law_;
-  const Walls& walls_;
+  const GaussianPrior& law_;
+  const LinearConstraints& walls_;
   double nugget_;
   std::array<Index, 2> pair_{};
   std::array<LatentPair, 2> covariance_{};
@@ -70,7 +71,7 @@ class Pivot {
 
 }  // namespace
 
-void gibbs_scan(const GaussianLaw& law, const Walls& walls, std::span<const MapCell> cells, double nugget,
+void gibbs_scan(const GaussianPrior& law, const LinearConstraints& walls, std::span<const MapCell> cells, double nugget,
                 const RandomStream& stream, GaussianState& state) {
   constexpr std::size_t tries = 16;
   if (cells.empty()) return;
@@ -90,8 +91,8 @@ void gibbs_scan(const GaussianLaw& law, const Walls& walls, std::span<const MapC
   }
 }
 
-void propagative_scan(const GaussianLaw& law, const Walls& walls, std::span<const MapCell> pivots, double nugget,
-                      const RandomStream& stream, GaussianState& state) {
+void propagative_scan(const GaussianPrior& law, const LinearConstraints& walls, std::span<const MapCell> pivots,
+                      double nugget, const RandomStream& stream, GaussianState& state) {
   if (pivots.empty()) return;
   std::vector<float> noise(2 * std::clamp<std::size_t>(256 / pivots.size(), 2, 32));
   std::vector<double> all_weights(state.values.size());

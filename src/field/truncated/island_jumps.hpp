@@ -12,11 +12,11 @@ namespace cyclothem {
 // within the walls, which leaves the same law unchanged. `nugget` is the white noise in the values.
 
 /// Redraws each cell given the hidden variables, which leaves only its nugget free.
-void gibbs_scan(const GaussianLaw& law, const Walls& walls, std::span<const MapCell> cells, double nugget,
+void gibbs_scan(const GaussianPrior& law, const LinearConstraints& walls, std::span<const MapCell> cells, double nugget,
                 const RandomStream& stream, GaussianState& state);
 
 /// Redraws each cell from its prior, and moves all other values along by their kriging weights.
-void propagative_scan(const GaussianLaw& law, const Walls& walls, std::span<const MapCell> pivots, double nugget,
-                      const RandomStream& stream, GaussianState& state);
+void propagative_scan(const GaussianPrior& law, const LinearConstraints& walls, std::span<const MapCell> pivots,
+                      double nugget, const RandomStream& stream, GaussianState& state);
 
 }  // namespace cyclothem

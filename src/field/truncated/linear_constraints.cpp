@@ -41,7 +41,7 @@ double half_tangent_to(double bound, double x, double v) {
 
 }  // namespace
 
-WallFinder::WallFinder(const Walls& walls, std::span<const double> values)
+HitFinder::HitFinder(const LinearConstraints& walls, std::span<const double> values)
     : walls_(walls), longest_window_(std::min(0.1, 30.0 / static_cast<double>(walls.bounds.size()))) {
   // A sinusoid can pass a bound and return within a window only near its crest, and then it ends close to the bound.
   const double sag = std::cos(longest_window_);
@@ -56,7 +56,7 @@ WallFinder::WallFinder(const Walls& walls, std::span<const double> values)
   }
 }
 
-WallFinder::Hit WallFinder::next(std::span<const double> a, std::span<const double> b, double time, double window) {
+HitFinder::Hit HitFinder::next(std::span<const double> a, std::span<const double> b, double time, double window) {
   const Phase now = {std::cos(time), std::sin(time)};
   const Phase end = {std::cos(time + window), std::sin(time + window)};
   Hit hit{std::tan(window / 2)};
@@ -74,8 +74,8 @@ WallFinder::Hit WallFinder::next(std::span<const double> a, std::span<const doub
   return hit;
 }
 
-void WallFinder::search_bounds(std::span<const double> a, std::span<const double> b, Phase now, Phase end,
-                               Hit& hit) const {
+void HitFinder::search_bounds(std::span<const double> a, std::span<const double> b, Phase now, Phase end,
+                              Hit& hit) const {
   for (Index first = 0;; first += values_in_block) {
     first = find_block_outside(a.data(), b.data(), end[0], end[1], safe_lower_.data(), safe_upper_.data(), first,
                                std::ssize(a));
@@ -93,7 +93,7 @@ void WallFinder::search_bounds(std::span<const double> a, std::span<const double
   }
 }
 
-void WallFinder::search_cell(Index cell, const LatentPair& place, const LatentPair& velocity, Hit& hit) {
+void HitFinder::search_cell(Index cell, const LatentPair& place, const LatentPair& velocity, Hit& hit) {
   const MapCell& own = walls_.cells[cell];
   Track& track = tracks_[cell];
   double clearance = infinity;

@@ -18,14 +18,14 @@ struct MapCell {
 };
 
 /// Where a Gaussian vector may be: bounds on each value, and regions of a map for some pairs.
-struct Walls {
+struct LinearConstraints {
   std::vector<Bounds> bounds;
   std::vector<MapCell> cells;  ///< In the order of their first values.
   const VoronoiMap* map = nullptr;
 };
 
 /// Finds where a path a · cos t + b · sin t next meets a wall.
-class WallFinder {
+class HitFinder {
  public:
   /// The wall is Σ normal · value = offset. A bound has one value; its second weight is 0.
   struct Hit {
@@ -40,7 +40,7 @@ class WallFinder {
   };
 
   /// For a path that starts at these values.
-  WallFinder(const Walls& walls, std::span<const double> values);
+  HitFinder(const LinearConstraints& walls, std::span<const double> values);
 
   /// The size that a and b must have, with zeros past the values.
   [[nodiscard]] std::size_t padded_size() const { return safe_lower_.size(); }
@@ -65,7 +65,7 @@ class WallFinder {
   void search_bounds(std::span<const double> a, std::span<const double> b, Phase now, Phase end, Hit& hit) const;
   void search_cell(Index cell, const LatentPair& place, const LatentPair& velocity, Hit& hit);
 
-  const Walls& walls_;
+  const LinearConstraints& walls_;
   double longest_window_;
   std::vector<double> safe_lower_;  ///< A value between these at a window's end has met no bound within it.
   std::vector<double> safe_upper_;

@@ -15,9 +15,10 @@ namespace {
 constexpr double faint = 1e-13;
 
 /// Adds lateral[column] · vertical[level - reach.first], times a factor, to each of two vectors.
-CYCLOTHEM_VECTORIZED void add_to_runs(std::span<const WellLaw::Run> runs, const double* lateral, const double* vertical,
-                                      Range reach, std::array<double, 2> factors, std::array<double*, 2> vectors) {
-  for (const WellLaw::Run& run : runs) {
+CYCLOTHEM_VECTORIZED void add_to_runs(std::span<const PriorAtData::Run> runs, const double* lateral,
+                                      const double* vertical, Range reach, std::array<double, 2> factors,
+                                      std::array<double*, 2> vectors) {
+  for (const PriorAtData::Run& run : runs) {
     const Index from = std::max(run.levels.first, reach.first);
     const Index count = std::min(run.levels.end(), reach.end()) - from;
     if (count <= 0 || std::abs(lateral[run.column]) < faint) continue;
@@ -36,7 +37,7 @@ CYCLOTHEM_VECTORIZED void add_to_runs(std::span<const WellLaw::Run> runs, const 
 
 }  // namespace
 
-WellLaw::WellLaw(std::span<const Component> components, const Grid& grid, std::span<const BoundedValue> data)
+PriorAtData::PriorAtData(std::span<const Component> components, const Grid& grid, std::span<const BoundedValue> data)
     : components_(components), levels_(grid.nz()) {
   lay_out(data);
   for (const Component& component : components)
@@ -44,8 +45,8 @@ WellLaw::WellLaw(std::span<const Component> components, const Grid& grid, std::s
   couple_all(grid);
 }
 
-WellLaw::WellLaw(std::span<const Component> components, const Grid& grid, std::span<const BoundedValue> data,
-                 std::vector<Matrix<double>> lateral)
+PriorAtData::PriorAtData(std::span<const Component> components, const Grid& grid, std::span<const BoundedValue> data,
+                         std::vector<Matrix<double>> lateral)
     : components_(components), levels_(grid.nz()) {
   lay_out(data);
   for (Matrix<double>& covariance : lateral) {
@@ -55,7 +56,7 @@ WellLaw::WellLaw(std::span<const Component> components, const Grid& grid, std::s
   couple_all(grid);
 }
 
-void WellLaw::couple_all(const Grid& grid) {
+void PriorAtData::couple_all(const Grid& grid) {
   int fields = 0;
   for (const Component& component : components_) fields = std::max(fields, component.uses.back().field + 1);
   couplings_.resize(fields);
@@ -65,7 +66,7 @@ void WellLaw::couple_all(const Grid& grid) {
   }
 }
 
-std::vector<Index> WellLaw::values_in(std::span<const Index> columns) const {
+std::vector<Index> PriorAtData::values_in(std::span<const Index> columns) const {
   std::vector<Index> values;
   for (const Run& run : runs_) {
     if (!std::ranges::binary_search(columns, run.column)) continue;
@@ -74,7 +75,7 @@ std::vector<Index> WellLaw::values_in(std::span<const Index> columns) const {
   return values;
 }
 
-void WellLaw::lay_out(std::span<const BoundedValue> data) {
+void PriorAtData::lay_out(std::span<const BoundedValue> data) {
   const auto place = [](const Column& column) { return std::tuple(column.j, column.i); };
   for (const BoundedValue& datum : data) columns_.push_back(datum.column);
   std::ranges::sort(columns_, {}, place);
@@ -102,7 +103,7 @@ void WellLaw::lay_out(std::span<const BoundedValue> data) {
   }
 }
 
-void WellLaw::couple(std::size_t component, const Grid& grid) {
+void PriorAtData::couple(std::size_t component, const Grid& grid) {
   const Component& own = components_[component];
   const Index n = std::ssize(columns_);
   for (const Component::Use& from : own.uses) {
@@ -127,12 +128,12 @@ void WellLaw::couple(std::size_t component, const Grid& grid) {
   }
 }
 
-std::span<const WellLaw::Run> WellLaw::runs_of(int field) const {
+std::span<const PriorAtData::Run> PriorAtData::runs_of(int field) const {
   return {std::ranges::lower_bound(runs_, field, {}, &Run::field),
           std::ranges::upper_bound(runs_, field, {}, &Run::field)};
 }
 
-std::vector<double> WellLaw::values_of(std::span<const double> hidden) const {
+std::vector<double> PriorAtData::values_of(std::span<const double> hidden) const {
   const Index n = std::ssize(columns_);
   std::vector<double> values(bounds_.size());
   Matrix<double> levels(levels_, n);
@@ -148,7 +149,7 @@ std::vector<double> WellLaw::values_of(std::span<const double> hidden) const {
   return values;
 }
 
-GaussianState WellLaw::draw(const RandomStream& stream) const {
+GaussianState PriorAtData::draw(const RandomStream& stream) const {
   std::vector<double> noise(hidden_starts_.back());
   stream.normals(noise);
   std::vector<double> hidden(noise.size());
@@ -159,7 +160,7 @@ GaussianState WellLaw::draw(const RandomStream& stream) const {
   return {values_of(hidden), hidden};
 }
 
-double WellLaw::covariance(Index first, Index second) const {
+double PriorAtData::covariance(Index first, Index second) const {
   const Run& from = runs_[run_of_[first]];
   const Run& to = runs_[run_of_[second]];
   const Index lag = (to.levels.first + second - to.first) - (from.levels.first + first - from.first);
@@ -172,8 +173,8 @@ double WellLaw::covariance(Index first, Index second) const {
   return sum;
 }
 
-void WellLaw::add_column(Index value, double for_first, std::span<double> first, double for_second,
-                         std::span<double> second) const {
+void PriorAtData::add_column(Index value, double for_first, std::span<double> first, double for_second,
+                             std::span<double> second) const {
   const Run& run = runs_[run_of_[value]];
   const Index level = run.levels.first + value - run.first;
   for (const Coupling& coupling : couplings_[run.field]) {
@@ -184,7 +185,7 @@ void WellLaw::add_column(Index value, double for_first, std::span<double> first,
   }
 }
 
-void WellLaw::add_to_hidden(std::span<const double> weights, std::span<double> hidden) const {
+void PriorAtData::add_to_hidden(std::span<const double> weights, std::span<double> hidden) const {
   const Index n = std::ssize(columns_);
   std::vector<double> projected(hidden.size());
   for (std::size_t c = 0; c < components_.size(); ++c) {

@@ -25,15 +25,15 @@ struct BoundedValue {
 /// The joint law of the latent fields along the wells (the values) and of each component's planes at the wells'
 /// columns (the hidden variables). Knowing the planes there, kriging is a problem in the plane alone, whatever the
 /// wells' lengths and gaps. The covariance is never stored: it is a sum of lateral times vertical factors.
-class WellLaw : public GaussianLaw {
+class PriorAtData : public GaussianPrior {
  public:
   /// The components must outlive the law.
-  WellLaw(std::span<const Component> components, const Grid& grid, std::span<const BoundedValue> data);
+  PriorAtData(std::span<const Component> components, const Grid& grid, std::span<const BoundedValue> data);
 
   /// The same with other lateral covariances among each component's sites, such as those given other wells. It has no
   /// kriging.
-  WellLaw(std::span<const Component> components, const Grid& grid, std::span<const BoundedValue> data,
-          std::vector<Matrix<double>> lateral);
+  PriorAtData(std::span<const Component> components, const Grid& grid, std::span<const BoundedValue> data,
+              std::vector<Matrix<double>> lateral);
 
   /// Those with data, ordered by y and then x.
   [[nodiscard]] const std::vector<Column>& columns() const { return columns_; }

@@ -8,7 +8,7 @@
 #include "field/truncated/island_jumps.hpp"
 
 namespace cyclothem {
-TruncatedSampler::TruncatedSampler(const GaussianLaw& law, Walls walls, const RandomStream& stream)
+TruncatedSampler::TruncatedSampler(const GaussianPrior& law, LinearConstraints walls, const RandomStream& stream)
     : law_(law), walls_(std::move(walls)) {
   const std::vector<double> typical = typical_reflections(law, walls_);
   for (const MapCell& cell : walls_.cells) {
@@ -20,7 +20,7 @@ TruncatedSampler::TruncatedSampler(const GaussianLaw& law, Walls walls, const Ra
 
 // A start far from the mode would take countless reflections, so the nugget begins at 1, where any start is near it,
 // and shrinks by steps. Values also change islands only while it is large, so the steps are then more, and crowd there.
-bool TruncatedSampler::cool(GaussianState& state, const RandomStream& stream, PathRecord& record) const {
+bool TruncatedSampler::cool(GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const {
   state = law_.draw(stream);
   std::ranges::transform(walls_.bounds, state.values.begin(), middle_of);
   for (const MapCell& cell : walls_.cells) {
@@ -34,7 +34,7 @@ bool TruncatedSampler::cool(GaussianState& state, const RandomStream& stream, Pa
     const double nugget = std::pow(well_nugget, on_islands_.empty() ? part : (part + 2 * std::pow(part, 5)) / 3);
     const RandomStream own = stream.child(path);
     record = {};
-    if (!follow_path(law_, walls_, {0.3 + 0.6 * own.uniform(0), nugget, most_reflections_}, own, state, record))
+    if (!hmc_trajectory(law_, walls_, {0.3 + 0.6 * own.uniform(0), nugget, most_reflections_}, own, state, record))
       return false;
     gibbs_scan(law_, walls_, on_islands_, nugget, own.child("gibbs"), state);
     if (path % 4 == 0) propagative_scan(law_, walls_, on_islands_, nugget, own.child("propagative"), state);
@@ -43,20 +43,20 @@ bool TruncatedSampler::cool(GaussianState& state, const RandomStream& stream, Pa
 }
 
 void TruncatedSampler::warm_up(const RandomStream& stream) {
-  PathRecord record;
+  TrajectoryRecord record;
   bool settled = cool(start_, stream.child("cooling"), record);
   for (int round = 0; round < 3 && settled; ++round) {
     if (round < 2) record = {};
     settled = advance(start_, stream.child("settling").child(round), record);
   }
-  strain_ = strain_of(law_, walls_, record);
+  strain_ = diagnostics_of(law_, walls_, record);
   strain_.settled = settled;
   most_reflections_ *= 100;
 }
 
 // A quarter turn forgets all that the bounds leave free. A value that the law presses against a bound forgets only a
 // third of its height in any one path, however long, so short paths with fresh velocities lie between the long ones.
-bool TruncatedSampler::advance(GaussianState& state, const RandomStream& stream, PathRecord& record) const {
+bool TruncatedSampler::advance(GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const {
   constexpr int paths = 8;
   for (int path = 0; path < paths; ++path) {
     const RandomStream own = stream.child(path);
@@ -64,7 +64,7 @@ bool TruncatedSampler::advance(GaussianState& state, const RandomStream& stream,
     double length = 0.1 + 0.3 * chance;
     if (path == 0) length = pi / 2;
     if (path == paths - 1) length = 1.2 + 0.6 * chance;
-    if (!follow_path(law_, walls_, {length, well_nugget, most_reflections_}, own, state, record)) return false;
+    if (!hmc_trajectory(law_, walls_, {length, well_nugget, most_reflections_}, own, state, record)) return false;
     propagative_scan(law_, walls_, on_islands_, well_nugget, own.child("propagative"), state);
   }
   return true;
@@ -72,7 +72,7 @@ bool TruncatedSampler::advance(GaussianState& state, const RandomStream& stream,
 
 GaussianState TruncatedSampler::draw(const RandomStream& stream) const {
   GaussianState state = start_;
-  PathRecord record;
+  TrajectoryRecord record;
   const bool started = on_islands_.empty() || (cool(state, stream.child("cooling"), record) &&
                                                advance(state, stream.child("settling"), record));
   if (!started || !advance(state, stream, record))

@@ -10,9 +10,9 @@ namespace cyclothem {
 class TruncatedSampler {
  public:
   /// Warms up from the stream. The law and the map must outlive the sampler.
-  TruncatedSampler(const GaussianLaw& law, Walls walls, const RandomStream& stream);
+  TruncatedSampler(const GaussianPrior& law, LinearConstraints walls, const RandomStream& stream);
 
-  [[nodiscard]] const Strain& strain() const { return strain_; }
+  [[nodiscard]] const SamplerDiagnostics& strain() const { return strain_; }
 
   /// Itself one draw, for a law that is sampled only once. It is within the walls even if the sampler has not settled.
   [[nodiscard]] const GaussianState& warmed_up() const { return start_; }
@@ -23,16 +23,16 @@ class TruncatedSampler {
 
  private:
   void warm_up(const RandomStream& stream);
-  bool cool(GaussianState& state, const RandomStream& stream, PathRecord& record) const;
+  bool cool(GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const;
 
-  bool advance(GaussianState& state, const RandomStream& stream, PathRecord& record) const;
+  bool advance(GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const;
 
-  const GaussianLaw& law_;
-  Walls walls_;
+  const GaussianPrior& law_;
+  LinearConstraints walls_;
   std::vector<MapCell> on_islands_;
   double most_reflections_ = 0;  ///< In a unit of time.
   GaussianState start_;
-  Strain strain_;
+  SamplerDiagnostics strain_;
 };
 
 }  // namespace cyclothem

@@ -31,7 +31,7 @@ class BoundingSurface {
   [[nodiscard]] LatentFields& field() const { return *field_; }
 
   bool condition(const RandomStream& stream, const Location& where, Log& log) {
-    const Strain strain = field_->condition(bounds_, stream);
+    const SamplerDiagnostics strain = field_->condition(bounds_, stream);
     const std::string fault = "the top of " + quote(spec_.name) +
                               " strains to meet the wells; move its mean, raise its variance or shorten its range";
     if (!strain.settled) throw InputError(where, fault);

@@ -44,7 +44,7 @@ LatentSample::LatentSample(int coordinates, Index points) : points_(coordinates,
 }
 
 Matrix<float> LatentSample::correlated(const Matrix<double>& correlation) const {
-  const Matrix<double> root = lower_root(correlation);
+  const Matrix<double> root = cholesky_factor(correlation);
   const std::vector<float> single(root.values().begin(), root.values().end());
   Matrix<float> result(root.rows(), points_.columns());
   multiply({single.data(), root.rows(), root.rows()}, points_.view().row_range(0, root.rows()), result.view());

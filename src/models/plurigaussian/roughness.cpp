@@ -66,7 +66,7 @@ std::string advice_for(int field, std::span<const BoundedValue> bounds, const La
 
 bool judge_roughness(const StrainedLogs& logs, const LatentModel& model, const Setting& setting, const Location& where,
                      Log& log) {
-  const Strain& strain = logs.strain;
+  const SamplerDiagnostics& strain = logs.strain;
   const auto total = [](const std::vector<double>& values) {
     return std::accumulate(values.begin(), values.end(), 0.0);
   };

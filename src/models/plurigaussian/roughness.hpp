@@ -13,7 +13,7 @@ namespace cyclothem {
 struct StrainedLogs {
   std::span<const BoundedValue> bounds;
   std::span<const LoggedCell* const> origins;
-  Strain strain;
+  SamplerDiagnostics strain;
 };
 
 /// Warns if the logs are too rough for the model, and says what to change. Returns whether they are not,

@@ -19,17 +19,17 @@ double log_sum(double a, double b) {
   return gap < 36 ? std::max(a, b) + std::log1p(std::exp(-gap)) : std::max(a, b);
 }
 
-double draw_within(const Forecast& forecast, const Bounds& bounds, Dice& dice) {
+double draw_within(const Forecast& forecast, const Bounds& bounds, RandomSequence& random) {
   const auto [mean, deviation] = forecast;
   if (bounds.upper < infinity)
-    return std::min(mean - deviation * normal_above((mean - bounds.upper) / deviation, dice.uniform()), bounds.upper);
-  return std::max(mean + deviation * normal_above((bounds.lower - mean) / deviation, dice.uniform()), bounds.lower);
+    return std::min(mean - deviation * normal_above((mean - bounds.upper) / deviation, random.uniform()), bounds.upper);
+  return std::max(mean + deviation * normal_above((bounds.lower - mean) / deviation, random.uniform()), bounds.lower);
 }
 
 }  // namespace
 
 Aligner::Aligner(const SequenceProblem& problem) : problem_(problem), log_absent_(problem.layers()) {
-  for (const Hole& hole : problem.holes)
+  for (const WellBeds& hole : problem.holes)
     windows_.push_back({earliest_layers(hole, problem.spec.parent), latest_layers(hole, problem.spec.parent)});
 }
 
@@ -46,11 +46,11 @@ double Aligner::weigh(const Run& run, const Forecast& forecast) {
 }
 
 // Pieces are kept as lengths, not depths, since a layer may be thinner than a depth's rounding.
-void Aligner::cut_bed(int bed, std::span<const double> in_use, double rate, Dice& dice) {
+void Aligner::cut_bed(int bed, std::span<const double> in_use, double rate, RandomSequence& random) {
   const double total = std::accumulate(in_use.begin(), in_use.end(), 0.0);
   double turn = 0;
   const auto next_cut = [&] {
-    turn += dice.exponential() / rate;
+    turn += random.exponential() / rate;
     return turn < 1 ? total * square(std::sin(pi / 2 * turn)) : infinity;
   };
   const std::size_t first = pieces_.size();
@@ -74,8 +74,8 @@ void Aligner::cut_bed(int bed, std::span<const double> in_use, double rate, Dice
   }
 }
 
-void Aligner::cut_beds(Index hole, const SequenceState& state, Dice& dice) {
-  const std::vector<Hole::Bed>& beds = problem_.holes[hole].beds;
+void Aligner::cut_beds(Index hole, const SequenceState& state, RandomSequence& random) {
+  const std::vector<WellBeds::Bed>& beds = problem_.holes[hole].beds;
   const Window& window = windows_[hole];
   pieces_.clear();
   for (int bed = 0, layer = 0; bed < std::ssize(beds); ++bed) {
@@ -89,11 +89,12 @@ void Aligner::cut_beds(Index hole, const SequenceState& state, Dice& dice) {
     const double factor = beds[bed].thickness / std::accumulate(in_use_.begin(), in_use_.end(), 0.0);
     for (double& length : in_use_) length *= factor;
     if (in_use_.size() <= 1) in_use_.assign(1, beds[bed].thickness);
-    cut_bed(bed, in_use_, window.earliest[bed] < window.latest[bed] && beds[bed].thickness > 0 ? cuts_a_bed : 0, dice);
+    cut_bed(bed, in_use_, window.earliest[bed] < window.latest[bed] && beds[bed].thickness > 0 ? cuts_a_bed : 0,
+            random);
   }
 }
 
-void Aligner::list_runs(const Hole& hole, Index first, const SequenceState& state) {
+void Aligner::list_runs(const WellBeds& hole, Index first, const SequenceState& state) {
   const ThicknessLaw& law = state.laws[hole.beds[pieces_[first].bed].facies];
   runs_[first].clear();
   double thickness = 0;
@@ -104,7 +105,7 @@ void Aligner::list_runs(const Hole& hole, Index first, const SequenceState& stat
 }
 
 void Aligner::weigh_paths(Index hole, std::span<const Forecast> forecasts, const SequenceState& state) {
-  const Hole& log = problem_.holes[hole];
+  const WellBeds& log = problem_.holes[hole];
   const Window& window = windows_[hole];
   const std::vector<int>& parent = problem_.spec.parent;
   const Index count = std::ssize(pieces_);
@@ -131,15 +132,16 @@ void Aligner::weigh_paths(Index hole, std::span<const Forecast> forecasts, const
   }
 }
 
-void Aligner::follow_path(Index hole, std::span<const Forecast> forecasts, SequenceState& state, Dice& dice) {
-  const Hole& log = problem_.holes[hole];
+void Aligner::hmc_trajectory(Index hole, std::span<const Forecast> forecasts, SequenceState& state,
+                             RandomSequence& random) {
+  const WellBeds& log = problem_.holes[hole];
   state.last[hole] = problem_.layers();
   Index n = 0;
   for (int layer = 0; layer < problem_.layers(); ++layer) {
     state.logged(layer, hole) = 0;
     if (n == std::ssize(pieces_) || problem_.spec.parent[layer] != log.beds[pieces_[n].bed].facies) continue;
     const double whole = to_finish_(n, layer);
-    double left = dice.uniform() - std::exp(log_absent_[layer] + to_finish_(n, layer + 1) - whole);
+    double left = random.uniform() - std::exp(log_absent_[layer] + to_finish_(n, layer + 1) - whole);
     const Run* chosen = nullptr;
     for (const Run& run : runs_[n]) {
       const double rest = to_finish_(run.end, layer + 1);
@@ -156,7 +158,8 @@ void Aligner::follow_path(Index hole, std::span<const Forecast> forecasts, Seque
 
 // Where neighbours pin a cut closely, few candidates fall near enough. This steps in one layer's latent value, and
 // gives the other layer the rest.
-void Aligner::displace(Index hole, std::span<const Forecast> forecasts, SequenceState& state, Dice& dice) const {
+void Aligner::displace(Index hole, std::span<const Forecast> forecasts, SequenceState& state,
+                       RandomSequence& random) const {
   const std::vector<int>& parent = problem_.spec.parent;
   for (int lower = 0, upper = -1; lower < problem_.layers(); ++lower) {
     if (state.logged(lower, hole) == 0) continue;
@@ -164,36 +167,36 @@ void Aligner::displace(Index hole, std::span<const Forecast> forecasts, Sequence
     int taker = lower;
     if (mover < 0 || parent[mover] != parent[taker]) continue;
     const bool censored = lower == state.last[hole];
-    if (!censored && dice.uniform() < 0.5) std::swap(mover, taker);
+    if (!censored && random.uniform() < 0.5) std::swap(mover, taker);
     const ThicknessLaw& law = state.laws[parent[lower]];
     const auto [mean, deviation] = forecasts[mover];
     const double from = law.latent(state.logged(mover, hole));
-    const double to = from + deviation * std::exp(1 - 3 * dice.uniform()) * dice.normal();
+    const double to = from + deviation * std::exp(1 - 3 * random.uniform()) * random.normal();
     const double thickness = law.thickness(to);
     const double rest = state.logged(mover, hole) + state.logged(taker, hole) - thickness;
     if (thickness <= 0 || rest <= 0) continue;
-    if (!dice.accepts((square(from - mean) - square(to - mean)) / (2 * square(deviation)) +
-                      weigh(make_run(law, rest, censored), forecasts[taker]) -
-                      weigh(make_run(law, state.logged(taker, hole), censored), forecasts[taker])))
+    if (!random.accepts((square(from - mean) - square(to - mean)) / (2 * square(deviation)) +
+                        weigh(make_run(law, rest, censored), forecasts[taker]) -
+                        weigh(make_run(law, state.logged(taker, hole), censored), forecasts[taker])))
       continue;
     state.logged(mover, hole) = thickness;
     state.logged(taker, hole) = rest;
   }
 }
 
-void Aligner::realign(Index hole, std::span<const Forecast> forecasts, SequenceState& state, Dice& dice) {
-  cut_beds(hole, state, dice);
+void Aligner::realign(Index hole, std::span<const Forecast> forecasts, SequenceState& state, RandomSequence& random) {
+  cut_beds(hole, state, random);
   weigh_paths(hole, forecasts, state);
   if (!std::isfinite(to_finish_(0, 0)))
     throw InputError(problem_.spec.where, "the layers' values cannot give the log of " + problem_.holes[hole].name +
                                               "; is mu in the grid's unit?");
-  follow_path(hole, forecasts, state, dice);
-  displace(hole, forecasts, state, dice);
+  hmc_trajectory(hole, forecasts, state, random);
+  displace(hole, forecasts, state, random);
   for (int layer = 0; layer < problem_.layers(); ++layer) {
     const ThicknessLaw& law = state.laws[problem_.spec.parent[layer]];
     state.latent(layer, hole) = state.measured(layer, hole)
                                     ? law.latent(state.logged(layer, hole))
-                                    : draw_within(forecasts[layer], state.bounds(layer, hole, law), dice);
+                                    : draw_within(forecasts[layer], state.bounds(layer, hole, law), random);
   }
 }
 

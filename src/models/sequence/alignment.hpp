@@ -19,7 +19,7 @@ class Aligner {
   explicit Aligner(const SequenceProblem& problem);
 
   /// `forecasts` has the law of each layer's latent value at this hole.
-  void realign(Index hole, std::span<const Forecast> forecasts, SequenceState& state, Dice& dice);
+  void realign(Index hole, std::span<const Forecast> forecasts, SequenceState& state, RandomSequence& random);
 
  private:
   /// The stretch from one cut to the next.
@@ -41,12 +41,12 @@ class Aligner {
     std::vector<int> latest;
   };
 
-  void cut_beds(Index hole, const SequenceState& state, Dice& dice);
-  void cut_bed(int bed, std::span<const double> in_use, double rate, Dice& dice);
-  void list_runs(const Hole& hole, Index first, const SequenceState& state);
+  void cut_beds(Index hole, const SequenceState& state, RandomSequence& random);
+  void cut_bed(int bed, std::span<const double> in_use, double rate, RandomSequence& random);
+  void list_runs(const WellBeds& hole, Index first, const SequenceState& state);
   void weigh_paths(Index hole, std::span<const Forecast> forecasts, const SequenceState& state);
-  void follow_path(Index hole, std::span<const Forecast> forecasts, SequenceState& state, Dice& dice);
-  void displace(Index hole, std::span<const Forecast> forecasts, SequenceState& state, Dice& dice) const;
+  void hmc_trajectory(Index hole, std::span<const Forecast> forecasts, SequenceState& state, RandomSequence& random);
+  void displace(Index hole, std::span<const Forecast> forecasts, SequenceState& state, RandomSequence& random) const;
   static Run make_run(const ThicknessLaw& law, double thickness, bool censored);
   static double weigh(const Run& run, const Forecast& forecast);
 

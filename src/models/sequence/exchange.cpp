@@ -59,15 +59,15 @@ class ClusterMove {
       marks_.push_back(keeps_log(exchange, hole, problem, state, beds) ? Mark::free : Mark::held);
   }
 
-  void run(Dice& dice) {
+  void run(RandomSequence& random) {
     std::vector<Index> cluster;
     for (Index seed = 0; seed < std::ssize(marks_); ++seed) {
       if (marks_[seed] != Mark::free) continue;
       marks_[seed] = Mark::taken;
       cluster.assign(1, seed);
       bool held = false;
-      for (std::size_t n = 0; n < cluster.size(); ++n) held |= bind(cluster[n], cluster, dice);
-      if (held || dice.uniform() < 0.5) continue;
+      for (std::size_t n = 0; n < cluster.size(); ++n) held |= bind(cluster[n], cluster, random);
+      if (held || random.uniform() < 0.5) continue;
       for (const Index hole : cluster) turn(hole);
     }
   }
@@ -77,7 +77,7 @@ class ClusterMove {
 
   /// Adds the holes that bond with this one, and returns whether one that is held does. A bond has the chance
   /// 1 − exp(−cost), so one exponential draw serves for all the holes up to the next bond.
-  bool bind(Index hole, std::vector<Index>& cluster, Dice& dice) {
+  bool bind(Index hole, std::vector<Index>& cluster, RandomSequence& random) {
     std::ranges::fill(costs_, 0.0);
     for (int n = 0; n < exchange_.length; ++n) {
       const std::span<const double> row = precisions_[n]->row(hole);
@@ -86,11 +86,11 @@ class ClusterMove {
       for (std::size_t other = 0; other < row.size(); ++other) costs_[other] -= row[other] * own * difference[other];
     }
     bool held = false;
-    double left = dice.exponential();
+    double left = random.exponential();
     for (Index other = 0; other < std::ssize(marks_); ++other) {
       left -= marks_[other] == Mark::taken ? 0 : std::max(costs_[other], 0.0);
       if (left > 0) continue;
-      left = dice.exponential();
+      left = random.exponential();
       held |= marks_[other] == Mark::held;
       if (marks_[other] == Mark::free) marks_[cluster.emplace_back(other)] = Mark::taken;
     }
@@ -115,18 +115,18 @@ class ClusterMove {
 
 }  // namespace
 
-void exchange_layers(SequenceProblem& problem, SequenceState& state, Dice& dice) {
+void exchange_layers(SequenceProblem& problem, SequenceState& state, RandomSequence& random) {
   const std::vector<int>& parent = problem.spec.parent;
-  const auto upper = static_cast<int>(dice.below(parent.size()));
+  const auto upper = static_cast<int>(random.below(parent.size()));
   const std::vector<int>& alike = problem.layers_of[parent[upper]];
   auto lower = std::ranges::upper_bound(alike, upper);
   if (lower == alike.end()) return;
-  while (lower + 1 != alike.end() && dice.uniform() < 0.25) ++lower;
+  while (lower + 1 != alike.end() && random.uniform() < 0.25) ++lower;
   Exchange exchange{upper, *lower};
   for (int& n = exchange.length; upper + n < *lower && *lower + n < problem.layers(); ++n) {
-    if (parent[upper + n] != parent[*lower + n] || dice.uniform() < 0.4) break;
+    if (parent[upper + n] != parent[*lower + n] || random.uniform() < 0.4) break;
   }
-  ClusterMove(exchange, problem, state).run(dice);
+  ClusterMove(exchange, problem, state).run(random);
 }
 
 }  // namespace cyclothem

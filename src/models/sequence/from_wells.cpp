@@ -15,7 +15,7 @@ namespace cyclothem {
 namespace {
 
 /// Half the median distance to the nearest hole. A lone hole has none, and takes a twentieth of the grid.
-double default_scale_min(std::span<const Hole> holes, const Grid& grid) {
+double default_scale_min(std::span<const WellBeds> holes, const Grid& grid) {
   if (holes.size() < 2) return std::max(grid.length(0), grid.length(1)) / 20;
   std::vector<double> nearest(holes.size(), infinity);
   for (std::size_t a = 0; a < holes.size(); ++a) {
@@ -27,11 +27,11 @@ double default_scale_min(std::span<const Hole> holes, const Grid& grid) {
 }
 
 /// Ten mean beds. Outcrops alone show none, and take the grid's height.
-double default_mu_max(std::span<const Hole> holes, const Grid& grid) {
+double default_mu_max(std::span<const WellBeds> holes, const Grid& grid) {
   double sum = 0;
   double count = 0;
-  for (const Hole& hole : holes) {
-    for (const Hole::Bed& bed : hole.beds) {
+  for (const WellBeds& hole : holes) {
+    for (const WellBeds::Bed& bed : hole.beds) {
       sum += bed.thickness;
       count += bed.thickness > 0 ? 1 : 0;
     }
@@ -43,7 +43,7 @@ double default_mu_max(std::span<const Hole> holes, const Grid& grid) {
 
 void take_from_wells(SequenceSpec& spec, const Setting& setting) {
   Log silent;
-  const std::vector<Hole> holes = find_holes(spec, setting, silent);
+  const std::vector<WellBeds> holes = find_well_beds(spec, setting, silent);
   if (holes.empty()) {
     if (spec.parent.empty() || std::isnan(spec.smoothness) || spec.infers(&LayerSpec::presence) ||
         spec.infers(&LayerSpec::mu) || spec.infers(&LayerSpec::beta) || spec.infers(&LayerSpec::scale)) {
@@ -56,7 +56,7 @@ void take_from_wells(SequenceSpec& spec, const Setting& setting) {
   if (spec.parent.empty()) {
     std::vector<std::vector<int>> logs(holes.size());
     for (std::size_t n = 0; n < holes.size(); ++n) {
-      for (const Hole::Bed& bed : holes[n].beds) logs[n].push_back(bed.facies);
+      for (const WellBeds::Bed& bed : holes[n].beds) logs[n].push_back(bed.facies);
     }
     const bool too_long = std::ranges::any_of(logs, [](const auto& log) { return log.size() > limits::layers; });
     if (!too_long) spec.parent = shortest_parent(std::move(logs));

@@ -27,7 +27,7 @@ constexpr double longest_scale = 1e5;
 /// Once beta and the scale are set, the density in the three factors follows from the vectors' 4 × 4 products.
 class ParameterMove {
  public:
-  ParameterMove(int facies, SequenceProblem& problem, SequenceState& state, double tuning, Dice& dice)
+  ParameterMove(int facies, SequenceProblem& problem, SequenceState& state, double tuning, RandomSequence& random)
       : problem_(problem),
         state_(state),
         layers_(problem.layers_of[facies]),
@@ -35,10 +35,10 @@ class ParameterMove {
         law_(state.laws[facies]),
         steps_(state.steps.row(facies)),
         tuning_(tuning),
-        dice_(dice),
+        dice_(random),
         unit_(std::isnan(given_.mu) ? problem.spec.mu_max / 10 : given_.mu),
         vectors_(4 * std::ssize(layers_), std::ssize(problem.holes)) {
-    const double spread = split_latent(dice.uniform() < 0.5);
+    const double spread = split_latent(random.uniform() < 0.5);
     free_ = {std::isnan(given_.presence), std::isnan(given_.mu), spread > 0};
     here_.factors = {law_.threshold, std::log(unit_ / law_.mu) / law_.beta, spread > 0 ? std::log(spread) : 0};
     here_.beta = law_.beta;
@@ -206,7 +206,7 @@ class ParameterMove {
   ThicknessLaw& law_;
   std::span<double> steps_;
   double tuning_;
-  Dice& dice_;
+  RandomSequence& dice_;
   double unit_;  ///< The mu at a gain of 1.
   Matrix<double> vectors_;
   std::vector<std::pair<double*, double>> log_thickness_;  ///< With its place among the vectors.
@@ -220,9 +220,10 @@ class ParameterMove {
 
 }  // namespace
 
-double update_parameters(int facies, SequenceProblem& problem, SequenceState& state, double tuning, Dice& dice) {
+double update_parameters(int facies, SequenceProblem& problem, SequenceState& state, double tuning,
+                         RandomSequence& random) {
   if (problem.layers_of[facies].empty()) return 0;
-  ParameterMove move(facies, problem, state, tuning, dice);
+  ParameterMove move(facies, problem, state, tuning, random);
   // The factors' steps cost the same for any number of holes, so many holes can afford many.
   const std::size_t rounds = 1 + problem.holes.size() / 40;
   for (int pass = 0; pass < 2; ++pass) {

@@ -75,7 +75,7 @@ std::vector<int> shortest_parent(std::vector<std::vector<int>> logs) {
   return beam.front().layers;
 }
 
-std::vector<int> earliest_layers(const Hole& hole, std::span<const int> parent) {
+std::vector<int> earliest_layers(const WellBeds& hole, std::span<const int> parent) {
   std::vector<int> layers;
   for (int layer = 0; layer < std::ssize(parent) && layers.size() < hole.beds.size(); ++layer) {
     if (parent[layer] == hole.beds[layers.size()].facies) layers.push_back(layer);
@@ -83,7 +83,7 @@ std::vector<int> earliest_layers(const Hole& hole, std::span<const int> parent) 
   return layers;
 }
 
-std::vector<int> latest_layers(const Hole& hole, std::span<const int> parent) {
+std::vector<int> latest_layers(const WellBeds& hole, std::span<const int> parent) {
   std::vector<int> layers(hole.beds.size());
   auto layer = static_cast<int>(parent.size());
   for (std::size_t bed = layers.size(); bed-- > 0;) {
@@ -94,13 +94,13 @@ std::vector<int> latest_layers(const Hole& hole, std::span<const int> parent) {
   return layers;
 }
 
-void require_parent_fits(std::span<const Hole> holes, std::span<const int> parent,
+void require_parent_fits(std::span<const WellBeds> holes, std::span<const int> parent,
                          std::span<const std::string> facies) {
   Problems problems;
-  for (const Hole& hole : holes) {
+  for (const WellBeds& hole : holes) {
     const std::vector<int> layers = earliest_layers(hole, parent);
     if (layers.size() == hole.beds.size()) continue;
-    const Hole::Bed& bed = hole.beds[layers.size()];
+    const WellBeds::Bed& bed = hole.beds[layers.size()];
     const std::string name = quote(facies[bed.facies]);
     problems.add(
         bed.where,

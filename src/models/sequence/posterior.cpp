@@ -10,7 +10,7 @@ namespace {
 
 /// What the layer in which a hole stops has of its last bed.
 double share_of_last_layer(const SequenceState& state, Index hole, const SequenceProblem& problem) {
-  const Hole::Bed& bed = problem.holes[hole].beds.back();
+  const WellBeds::Bed& bed = problem.holes[hole].beds.back();
   double rest = bed.thickness;
   for (int layer = state.last[hole] - 1; layer >= 0; --layer) {
     if (state.logged(layer, hole) > 0 && problem.spec.parent[layer] != bed.facies) break;

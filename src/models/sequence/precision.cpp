@@ -37,9 +37,9 @@ CYCLOTHEM_VECTORIZED void four_dots(const double* row, const double* vectors, In
 
 }  // namespace
 
-Matrix<double> hole_correlation(std::span<const Hole> holes, const Grid& grid, double smoothness, double scale) {
+Matrix<double> hole_correlation(std::span<const WellBeds> holes, const Grid& grid, double smoothness, double scale) {
   constexpr double unrelated = 45;  // Scales. Smaller correlations are lost to rounding, and their products are slow.
-  const Shape shape{ShapeType::matern, smoothness};
+  const CorrelationFunction shape{CorrelationType::matern, smoothness};
   Matrix<double> correlation(std::ssize(holes), std::ssize(holes), 1 + site_nugget);
   for (Index a = 0; a < correlation.rows(); ++a) {
     for (Index b = 0; b < a; ++b) {
@@ -50,7 +50,7 @@ Matrix<double> hole_correlation(std::span<const Hole> holes, const Grid& grid, d
   return correlation;
 }
 
-Precision::Precision(std::span<const Hole> holes, const Grid& grid, double smoothness, double scale) {
+Precision::Precision(std::span<const WellBeds> holes, const Grid& grid, double smoothness, double scale) {
   const DenseCholesky factor(hole_correlation(holes, grid, smoothness, scale));
   inverse_ = factor.inverse();
   for (Index n = 0; n < inverse_.rows(); ++n) log_determinant_ += 2 * std::log(factor.root()(n, n));

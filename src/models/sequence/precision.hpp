@@ -9,7 +9,7 @@
 namespace cyclothem {
 
 /// A layer's correlation among the holes, with the small nugget that kriging adds.
-Matrix<double> hole_correlation(std::span<const Hole> holes, const Grid& grid, double smoothness, double scale);
+Matrix<double> hole_correlation(std::span<const WellBeds> holes, const Grid& grid, double smoothness, double scale);
 
 /// A normal law.
 struct Forecast {
@@ -20,7 +20,7 @@ struct Forecast {
 /// The inverse of a correlation matrix. With it, one value's law given all others costs one row.
 class Precision {
  public:
-  Precision(std::span<const Hole> holes, const Grid& grid, double smoothness, double scale);
+  Precision(std::span<const WellBeds> holes, const Grid& grid, double smoothness, double scale);
 
   [[nodiscard]] double memory() const { return 8 * static_cast<double>(inverse_.values().size()) + 200; }
   [[nodiscard]] std::span<const double> row(Index hole) const { return inverse_.row(hole); }

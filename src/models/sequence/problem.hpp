@@ -16,7 +16,7 @@ class SequenceProblem {
   static constexpr double rungs_a_doubling = 32;
   static constexpr double most_kept_bytes = 1.2e9;
 
-  SequenceProblem(SequenceSpec model, std::vector<Hole> all_holes, const Grid& cells)
+  SequenceProblem(SequenceSpec model, std::vector<WellBeds> all_holes, const Grid& cells)
       : spec(std::move(model)), holes(std::move(all_holes)), grid(cells), layers_of(spec.layers.size()) {
     for (int layer = 0; layer < layers(); ++layer) layers_of[spec.parent[layer]].push_back(layer);
   }
@@ -35,12 +35,12 @@ class SequenceProblem {
   }
 
   SequenceSpec spec;
-  std::vector<Hole> holes;
+  std::vector<WellBeds> holes;
   Grid grid;
   std::vector<std::vector<int>> layers_of;  ///< By facies.
 
  private:
-  RecentValues<double, Precision> precisions_{most_kept_bytes};
+  LruCache<double, Precision> precisions_{most_kept_bytes};
 };
 
 }  // namespace cyclothem

@@ -21,7 +21,7 @@ class SequenceSampler {
   void sweep(SequenceState& state, const RandomStream& stream, double tuning = 0);
 
  private:
-  [[nodiscard]] ThicknessLaw guess_law(int facies, Dice& dice) const;
+  [[nodiscard]] ThicknessLaw guess_law(int facies, RandomSequence& random) const;
   void overrelax(int layer, const Precision& precision, SequenceState& state) const;
 
   SequenceProblem& problem_;

@@ -61,7 +61,7 @@ class LayerFields {
 
   LayerFields(const SequenceProblem& problem, const Structure& structure)
       : planes_(LatticeSpectrum(structure, problem.grid, no_shift), problem.grid), memory_(memory(problem, structure)) {
-    for (const Hole& hole : problem.holes) columns_.push_back(hole.column);
+    for (const WellBeds& hole : problem.holes) columns_.push_back(hole.column);
     if (!columns_.empty()) kriging_.emplace(structure, problem.grid, no_shift, columns_);
   }
 
@@ -75,7 +75,7 @@ class LayerFields {
 class Sequence : public Model {
  public:
   Sequence(const SequenceSpec& spec, const Setting& setting)
-      : setting_(setting), ground_(setting), problem_(spec, find_holes(spec, setting, found_), setting.grid()) {
+      : setting_(setting), ground_(setting), problem_(spec, find_well_beds(spec, setting, found_), setting.grid()) {
     require_parent_fits(problem_.holes, spec.parent, setting.names.facies);
   }
 
@@ -222,7 +222,7 @@ class Sequence : public Model {
   SequenceProblem problem_;
   std::optional<SequenceSampler> sampler_;
   SequenceState state_;
-  RecentValues<double, LayerFields> kept_fields_{most_kept_field_bytes};
+  LruCache<double, LayerFields> kept_fields_{most_kept_field_bytes};
   std::map<double, Group> by_scale_;
   Matrix<float> latent_;
 };

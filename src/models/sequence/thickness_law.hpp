@@ -28,7 +28,8 @@ struct ThicknessLaw {
 
 /// The isotropic Matérn correlation of a layer's field.
 inline Structure layer_structure(double smoothness, double scale) {
-  const Shape shape = smoothness == 0.5 ? Shape{ShapeType::exponential} : Shape{ShapeType::matern, smoothness};
+  const CorrelationFunction shape = smoothness == 0.5 ? CorrelationFunction{CorrelationType::exponential}
+                                                      : CorrelationFunction{CorrelationType::matern, smoothness};
   return {shape, shape, {scale, scale, 1}};
 }
 

@@ -63,7 +63,7 @@ class HoleFinder {
  public:
   HoleFinder(const SequenceSpec& spec, const Setting& setting) : spec_(spec), setting_(setting), ground_(setting) {}
 
-  Hole hole_of(std::span<const LoggedCell> cells) {
+  WellBeds hole_of(std::span<const LoggedCell> cells) {
     const Grid& grid = setting_.grid();
     const Column column = cells.front().column;
     const double rounding = 1e-8 * grid.spacing[2];
@@ -74,10 +74,10 @@ class HoleFinder {
     double floor = grid.origin[2];
     if (const Matrix<double>& base = setting_.frame.base(); base.rows() > 0)
       floor = std::max(floor, setting_.frame.level(column, base(column.j, column.i)));
-    Hole hole{setting_.wells.wells[well].name,
-              column,
-              {},
-              spec_.open_ended || setting_.unit_extent.has_value() || log.back().base < floor - rounding};
+    WellBeds hole{setting_.wells.wells[well].name,
+                  column,
+                  {},
+                  spec_.open_ended || setting_.unit_extent.has_value() || log.back().base < floor - rounding};
     double top = ground_.at(column);
     std::erase_if(log,
                   [&](const Stretch& one) { return std::min(one.top, top) - std::max(one.base, floor) < rounding; });
@@ -102,7 +102,7 @@ class HoleFinder {
   Ground ground_;
 };
 
-using HolesByColumn = std::map<std::pair<Index, Index>, Hole>;
+using HolesByColumn = std::map<std::pair<Index, Index>, WellBeds>;
 
 void add_outcrops(const std::filesystem::path& path, const Setting& setting, HolesByColumn& holes, Log& log) {
   std::vector<Outcrop> outcrops = parse_outcrops(read_text_file(path), setting.names.facies, log);
@@ -116,7 +116,7 @@ void add_outcrops(const std::filesystem::path& path, const Setting& setting, Hol
       ++outside;
       continue;
     }
-    const Hole own{fmt::format("outcrop at {:.9g} {:.9g}", x, y), column, {{facies, 0, where}}};
+    const WellBeds own{fmt::format("outcrop at {:.9g} {:.9g}", x, y), column, {{facies, 0, where}}};
     overruled += holes.try_emplace({column.j, column.i}, own).first->second.beds.front().facies != facies ? 1 : 0;
   }
   if (outside > 0 && outside == std::ssize(outcrops))
@@ -143,11 +143,11 @@ double Ground::at(const Column& column) const {
   return frame_.top().rows() > 0 ? frame_.level(column, frame_.top()(column.j, column.i)) : frame_.grid().end(2);
 }
 
-std::vector<Hole> find_holes(const SequenceSpec& spec, const Setting& setting, Log& log) {
+std::vector<WellBeds> find_well_beds(const SequenceSpec& spec, const Setting& setting, Log& log) {
   HoleFinder finder(spec, setting);
   HolesByColumn by_place;
   for (const std::span<const LoggedCell> cells : by_column(setting.cells)) {
-    Hole hole = finder.hole_of(cells);
+    WellBeds hole = finder.hole_of(cells);
     if (!hole.beds.empty()) by_place[{hole.column.j, hole.column.i}] = std::move(hole);
   }
   if (!finder.with_gaps.empty()) {
@@ -156,7 +156,7 @@ std::vector<Hole> find_holes(const SequenceSpec& spec, const Setting& setting, L
         first_few(finder.with_gaps)));
   }
   if (!spec.outcrops.empty()) add_outcrops(spec.outcrops, setting, by_place, log);
-  std::vector<Hole> holes;
+  std::vector<WellBeds> holes;
   std::map<std::string, int> uses;
   for (auto& [place, hole] : by_place) {
     if (const int use = ++uses[hole.name]; use > 1) hole.name += fmt::format(" ({})", use);
@@ -165,11 +165,11 @@ std::vector<Hole> find_holes(const SequenceSpec& spec, const Setting& setting, L
   return holes;
 }
 
-std::uint64_t fingerprint_of(std::span<const Hole> holes) {
+std::uint64_t fingerprint_of(std::span<const WellBeds> holes) {
   Fingerprint hash;
-  for (const Hole& hole : holes) {
+  for (const WellBeds& hole : holes) {
     hash.add(hole.column.i).add(hole.column.j).add(hole.open ? 1 : 0);
-    for (const Hole::Bed& bed : hole.beds) hash.add(bed.facies).add_rounded(std::array{bed.thickness});
+    for (const WellBeds::Bed& bed : hole.beds) hash.add(bed.facies).add_rounded(std::array{bed.thickness});
   }
   return hash.value();
 }

@@ -12,7 +12,7 @@
 namespace cyclothem {
 
 /// What is known of one column of the grid, from the ground down.
-struct Hole {
+struct WellBeds {
   struct Bed {
     int facies = 0;
     double thickness = 0;  ///< 0 for an outcrop.
@@ -36,8 +36,8 @@ class Ground {
 };
 
 /// A hole for each column with logged cells or an outcrop, ordered by y and then x. Each agrees with all its cells.
-std::vector<Hole> find_holes(const SequenceSpec& spec, const Setting& setting, Log& log);
+std::vector<WellBeds> find_well_beds(const SequenceSpec& spec, const Setting& setting, Log& log);
 
-std::uint64_t fingerprint_of(std::span<const Hole> holes);
+std::uint64_t fingerprint_of(std::span<const WellBeds> holes);
 
 }  // namespace cyclothem

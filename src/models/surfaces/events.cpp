@@ -9,9 +9,9 @@ namespace cyclothem {
 
 std::vector<Event> draw_events(std::span<const double> means, double erosion, const RandomStream& stream) {
   std::vector<Event> events;
-  Dice dice(stream);
+  RandomSequence random(stream);
   for (const double mean : means) {
-    while (!events.empty() && dice.uniform() < erosion) events.push_back({mean, true});
+    while (!events.empty() && random.uniform() < erosion) events.push_back({mean, true});
     events.push_back({mean, false});
   }
   return events;

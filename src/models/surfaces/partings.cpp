@@ -9,7 +9,7 @@ namespace {
 /// The beds of one well that no parting has yet left beneath it.
 struct OpenBeds {
   Index well = 0;
-  std::span<const Borehole::Bed> beds;
+  std::span<const WellColumn::Bed> beds;
 };
 
 /// Which facies to part off next, or `not_logged` if the region has only one. A well of several beds goes first, so
@@ -25,7 +25,7 @@ int facies_to_part(const std::vector<OpenBeds>& region) {
   return mixed ? lowest : not_logged;
 }
 
-void part_off(int facies, std::vector<OpenBeds>& region, std::span<const Borehole> wells, Parting& parting) {
+void part_off(int facies, std::vector<OpenBeds>& region, std::span<const WellColumn> wells, Parting& parting) {
   for (auto& [well, beds] : region) {
     Bounds bounds;
     if (beds.front().facies == facies) {
@@ -41,9 +41,9 @@ void part_off(int facies, std::vector<OpenBeds>& region, std::span<const Borehol
 
 }  // namespace
 
-std::vector<Parting> plan_partings(std::span<const Borehole> wells, const Matrix<float>& surfaces,
+std::vector<Parting> plan_partings(std::span<const WellColumn> wells, const Matrix<float>& surfaces,
                                    const Regions& regions) {
-  std::vector<std::vector<std::vector<Borehole::Bed>>> beds;
+  std::vector<std::vector<std::vector<WellColumn::Bed>>> beds;
   for (Index well = 0; well < std::ssize(wells); ++well)
     beds.push_back(wells[well].beds_by_layer(column_of(surfaces, well)));
   std::vector<Parting> partings;
@@ -88,7 +88,7 @@ Matrix<float> insert_partings(const Matrix<float>& stack, const Matrix<std::int3
   return result;
 }
 
-std::vector<int> logged_region_facies(std::span<const Borehole> wells, const Matrix<float>& surfaces,
+std::vector<int> logged_region_facies(std::span<const WellColumn> wells, const Matrix<float>& surfaces,
                                       const Regions& regions) {
   std::vector<int> facies(regions.volumes.size(), not_logged);
   for (Index well = 0; well < std::ssize(wells); ++well) {

@@ -20,7 +20,7 @@ struct Parting {
 
 /// The partings after which no region holds two facies, from the bottom up. `surfaces` is [surface, well]. Each takes
 /// at least one bed out of a region, so there is an end to them, whatever the logs.
-std::vector<Parting> plan_partings(std::span<const Borehole> wells, const Matrix<float>& surfaces,
+std::vector<Parting> plan_partings(std::span<const WellColumn> wells, const Matrix<float>& surfaces,
                                    const Regions& regions);
 
 /// Puts the partings [parting, column] into a stack [surface, column] whose layers have these regions.
@@ -28,7 +28,7 @@ Matrix<float> insert_partings(const Matrix<float>& stack, const Matrix<std::int3
                               std::span<const Parting> partings, const Matrix<float>& levels);
 
 /// The facies that the wells give each region, or `not_logged`.
-std::vector<int> logged_region_facies(std::span<const Borehole> wells, const Matrix<float>& surfaces,
+std::vector<int> logged_region_facies(std::span<const WellColumn> wells, const Matrix<float>& surfaces,
                                       const Regions& regions);
 
 }  // namespace cyclothem

@@ -146,7 +146,7 @@ StackBuilder::Pinned StackBuilder::draw_partings(std::span<const Parting> partin
     const Parting& parting = partings[p];
     const Index n = std::ssize(parting.wells);
     Matrix<double> correlation(n, n);
-    Walls walls;
+    LinearConstraints walls;
     std::vector<std::array<double, 2>> scales;  // The mean and the deviation at each well.
     for (Index a = 0; a < n; ++a) {
       const Column& column = columns_[parting.wells[a]];
@@ -160,7 +160,7 @@ StackBuilder::Pinned StackBuilder::draw_partings(std::span<const Parting> partin
       for (Index b = 0; b < n; ++b)
         correlation(a, b) = kriging_.value().correlation()(parting.wells[a], parting.wells[b]);
     }
-    const DenseLaw law(std::move(correlation));
+    const DensePrior law(std::move(correlation));
     const TruncatedSampler sampler(law, std::move(walls), stream.child("wells").child(p));
     for (Index a = 0; a < n; ++a)
       wanted(p, parting.wells[a]) = scales[a][0] + scales[a][1] * sampler.warmed_up().values[a];
@@ -220,7 +220,7 @@ Stack StackBuilder::draw(const RandomStream& stream, const Communicator& group) 
   if (wells_.empty()) return stack;
 
   part_regions(stack, stream.child("partings"), group);
-  if (omit_surplus(stack, drawn, wells_, setting_.frame, stream.child("surplus"), group)) renew_regions(stack, group);
+  if (thin_bodies(stack, drawn, wells_, setting_.frame, stream.child("surplus"), group)) renew_regions(stack, group);
   return stack;
 }
 

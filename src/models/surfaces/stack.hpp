@@ -25,7 +25,7 @@ class StackBuilder {
   StackBuilder(const SurfacesSpec& spec, const Setting& setting);
 
   [[nodiscard]] Index count() const { return spec_.means.empty() ? spec_.count.value() : std::ssize(spec_.means); }
-  [[nodiscard]] const std::vector<Borehole>& wells() const { return wells_; }
+  [[nodiscard]] const std::vector<WellColumn>& wells() const { return wells_; }
   [[nodiscard]] double memory(Index surfaces, int ranks) const;
   [[nodiscard]] std::uint64_t fingerprint() const;
 
@@ -59,7 +59,7 @@ class StackBuilder {
   SurfaceField erosions_;
   Matrix<double> relief_;
   std::vector<Column> columns_;
-  std::vector<Borehole> wells_;
+  std::vector<WellColumn> wells_;
   std::optional<PlaneKriging> kriging_;
 };
 

@@ -75,7 +75,7 @@ void SurfaceField::add_parts(const SurfaceStructureSpec& spec, const Setting& se
   if (std::ranges::max(variance.values()) <= largest_variance) return;
   largest_variance = std::ranges::max(variance.values());
   spreading_ = structure_at((ladders[0].rungs - 1) / 2.0, (ladders[1].rungs - 1) / 2.0);
-  const Shape exponential{ShapeType::exponential};
+  const CorrelationFunction exponential{CorrelationType::exponential};
   for (double& scale : spreading_.scale) scale *= spreading_.lateral.range() / exponential.range();
   spreading_.lateral = exponential;
 }

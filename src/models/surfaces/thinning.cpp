@@ -66,7 +66,7 @@ Index close_gap(MatrixView<float> column, MatrixView<const float> drawn, Index l
 /// The regions that are left out, and what the logs then ask of the others. Lower layers must be left out first.
 class Omissions {
  public:
-  Omissions(const Stack& stack, std::span<const Borehole> wells, const Grid& grid)
+  Omissions(const Stack& stack, std::span<const WellColumn> wells, const Grid& grid)
       : wells_(wells),
         drawn_(stack.at_wells),
         labels_(stack.regions.at_wells),
@@ -141,7 +141,7 @@ class Omissions {
     return change;
   }
 
-  std::span<const Borehole> wells_;
+  std::span<const WellColumn> wells_;
   Matrix<float> drawn_;
   const Matrix<std::int32_t>& labels_;
   float floor_;  ///< The lowest surfaces may lie infinitely deep.
@@ -160,8 +160,8 @@ std::vector<int> count_bodies(const Matrix<float>& stack, const Tile& tile, cons
 }
 
 // A column's surplus is shared among its bodies that could go, and a body's chance is its mean share.
-bool omit_surplus(Stack& stack, std::span<const std::vector<int>> drawn, std::span<const Borehole> wells,
-                  const Frame& frame, const RandomStream& stream, const Communicator& group) {
+bool thin_bodies(Stack& stack, std::span<const std::vector<int>> drawn, std::span<const WellColumn> wells,
+                 const Frame& frame, const RandomStream& stream, const Communicator& group) {
   Omissions omissions(stack, wells, frame.grid());
   const std::size_t regions = stack.regions.volumes.size();
   std::vector<std::uint8_t> possible(regions);

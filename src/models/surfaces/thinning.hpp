@@ -11,7 +11,7 @@ std::vector<int> count_bodies(const Matrix<float>& stack, const Tile& tile, cons
 /// among those that no log needs: the bodies above swell down into their room, and keep their outlines. `drawn` has
 /// `count_bodies` of this rank's tiles before they met the logs. Returns whether the regions must be found again.
 /// Collective.
-bool omit_surplus(Stack& stack, std::span<const std::vector<int>> drawn, std::span<const Borehole> wells,
-                  const Frame& frame, const RandomStream& stream, const Communicator& group);
+bool thin_bodies(Stack& stack, std::span<const std::vector<int>> drawn, std::span<const WellColumn> wells,
+                 const Frame& frame, const RandomStream& stream, const Communicator& group);
 
 }  // namespace cyclothem

@@ -41,7 +41,7 @@ std::vector<std::pair<double, double>> match_in_order(const std::vector<double>&
 
 }  // namespace
 
-Borehole::Borehole(std::span<const LoggedCell> cells, const Grid& grid) : margin_(grid.spacing[2] / 5) {
+WellColumn::WellColumn(std::span<const LoggedCell> cells, const Grid& grid) : margin_(grid.spacing[2] / 5) {
   for (const LoggedCell& cell : cells) {
     const double level = grid.centre(2, cell.k);
     if (!cells_.empty() && cells_.back().second != cell.label.facies)
@@ -50,7 +50,7 @@ Borehole::Borehole(std::span<const LoggedCell> cells, const Grid& grid) : margin
   }
 }
 
-void Borehole::pull_to_contacts(std::span<const float> surfaces, double reach, std::span<double> elevations) const {
+void WellColumn::pull_to_contacts(std::span<const float> surfaces, double reach, std::span<double> elevations) const {
   std::vector<double> levels(surfaces.begin(), surfaces.end());
   levels.erase(std::unique(levels.begin(), levels.end()), levels.end());
   const std::vector<std::pair<double, double>> pairs = match_in_order(levels, contacts_, reach);
@@ -67,7 +67,7 @@ void Borehole::pull_to_contacts(std::span<const float> surfaces, double reach, s
   }
 }
 
-std::vector<std::vector<Borehole::Bed>> Borehole::beds_by_layer(std::span<const float> surfaces) const {
+std::vector<std::vector<WellColumn::Bed>> WellColumn::beds_by_layer(std::span<const float> surfaces) const {
   std::vector<std::vector<Bed>> layers(surfaces.size() + 1);
   for (const auto& [level, facies] : cells_) {
     std::vector<Bed>& beds = layers[std::ranges::upper_bound(surfaces, static_cast<float>(level)) - surfaces.begin()];

@@ -9,7 +9,7 @@
 namespace cyclothem {
 
 /// The logged cells of one column, as surfaces see them.
-class Borehole {
+class WellColumn {
  public:
   /// Logged cells of one facies within one layer, by the levels of the lowest and the highest centre.
   struct Bed {
@@ -18,7 +18,7 @@ class Borehole {
     double highest = 0;
   };
 
-  Borehole(std::span<const LoggedCell> cells, const Grid& grid);
+  WellColumn(std::span<const LoggedCell> cells, const Grid& grid);
 
   /// Levels and facies, ascending.
   [[nodiscard]] const std::vector<std::pair<double, int>>& cells() const { return cells_; }
