@@ -8,6 +8,8 @@ namespace cyclothem::limits {
 
 constexpr std::size_t study_bytes = std::size_t{4} << 20;
 constexpr std::size_t data_bytes = std::size_t{1} << 30;
+constexpr std::size_t workbook_bytes = std::size_t{600} << 20;  ///< Unpacked. A full sheet of ten columns has 450 MB.
+constexpr std::size_t table_rows = 20'000'000;
 constexpr std::size_t table_columns = 10'000;
 constexpr std::size_t study_values = 200'000;  ///< With YAML aliases expanded.
 constexpr int nesting = 200;

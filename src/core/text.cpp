@@ -31,20 +31,34 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-std::string lower_case(std::string_view text) {
+/// In Unicode's form NFKC, without the characters that show nothing.
+std::string normal_form(std::string_view text, bool lower_case) {
   if (std::any_of(text.begin(), text.end(), [](unsigned char byte) { return byte >= 0x80; })) {
     utf8proc_uint8_t* mapped = nullptr;
-    const auto size = utf8proc_map(
-        reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &mapped,
-        static_cast<utf8proc_option_t>(UTF8PROC_COMPOSE | UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE));
+    const auto size = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &mapped,
+                                   static_cast<utf8proc_option_t>(UTF8PROC_COMPOSE | UTF8PROC_COMPAT | UTF8PROC_IGNORE |
+                                                                  (lower_case ? UTF8PROC_CASEFOLD : 0)));
     const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(mapped, std::free);
     if (size >= 0) return {mapped, mapped + size};
   }
   std::string result(text);
   for (char& letter : result) {
-    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+    if (lower_case && letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
   }
   return result;
+}
+
+std::string with_single_spaces(std::string text) {
+  if (text.find_first_of(" \t\n") == std::string::npos) return text;
+  return fmt::format("{}", fmt::join(split_words(text), " "));
+}
+
+/// Removes the first character, and returns its Unicode category. A byte that is not UTF-8 is a character of none.
+utf8proc_category_t take_character(std::string_view& text) {
+  utf8proc_int32_t code = 0;
+  const auto size = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &code);
+  text.remove_prefix(size > 0 ? size : 1);
+  return size > 0 ? utf8proc_category(code) : UTF8PROC_CATEGORY_CN;
 }
 
 }  // namespace
@@ -82,10 +96,28 @@ std::vector<std::string_view> split_words(std::string_view text) {
   return words;
 }
 
-std::string fold(std::string_view text) {
-  std::string lower = lower_case(text);
-  if (lower.find_first_of(" \t\n") == std::string::npos) return lower;
-  return fmt::format("{}", fmt::join(split_words(lower), " "));
+std::string fold(std::string_view text) { return with_single_spaces(normal_form(text, true)); }
+
+std::string fold_keeping_case(std::string_view text) { return with_single_spaces(normal_form(text, false)); }
+
+std::vector<std::string_view> words_of_prose(std::string_view text) {
+  std::vector<std::string_view> words;
+  for (bool within = false; !text.empty();) {
+    const char* first = text.data();
+    const utf8proc_category_t category = take_character(text);
+    const bool continued = within;
+    within = category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_NO;  // Letters, accents and digits.
+    if (within && !continued) words.emplace_back(first, 0);
+    if (within) words.back() = {words.back().data(), text.data()};
+  }
+  return words;
+}
+
+bool has_lower_case(std::string_view text) {
+  while (!text.empty()) {
+    if (take_character(text) == UTF8PROC_CATEGORY_LL) return true;
+  }
+  return false;
 }
 
 std::string letters_of(std::string_view text) {

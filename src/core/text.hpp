@@ -23,6 +23,14 @@ std::string fold(std::string_view text);
 /// The same without spaces and punctuation.
 std::string letters_of(std::string_view text);
 
+/// As `fold`, but letter case counts.
+std::string fold_keeping_case(std::string_view text);
+
+/// The runs of letters and digits, in any script.
+std::vector<std::string_view> words_of_prose(std::string_view text);
+
+bool has_lower_case(std::string_view text);
+
 /// Whether a word is among those of a list with spaces between.
 bool is_among(std::string_view word, std::string_view list);
 

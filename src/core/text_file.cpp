@@ -71,6 +71,23 @@ void unify_line_ends(std::string& text) {
   text.resize(kept);
 }
 
+std::uintmax_t size_of_file(const std::filesystem::path& path) {
+  std::error_code error;
+  if (std::filesystem::is_directory(path, error)) throw InputError({path.string()}, "this is a folder, not a file");
+  const std::uintmax_t size = std::filesystem::file_size(path, error);
+  if (error) throw InputError({path.string()}, "cannot read the file: " + error.message());
+  return size;
+}
+
+std::string read_from_start(const std::filesystem::path& path, std::size_t size) {
+  std::ifstream file(path, std::ios::binary);
+  std::string bytes(size, '\0');
+  if (!file.read(bytes.data(), std::ssize(bytes))) {
+    throw InputError({path.string()}, fmt::format("cannot read the file: {}", std::strerror(errno)));
+  }
+  return bytes;
+}
+
 }  // namespace
 
 TextFile decode_text(std::string name, std::string bytes) {
@@ -91,23 +108,22 @@ TextFile decode_text(std::string name, std::string bytes) {
   return {std::move(name), std::move(*text)};
 }
 
-TextFile read_text_file(const std::filesystem::path& path, std::size_t most_bytes) {
-  const Location where{path.string()};
-  std::error_code error;
-  if (std::filesystem::is_directory(path, error)) throw InputError(where, "this is a folder, not a file");
-  const std::uintmax_t size = std::filesystem::file_size(path, error);
-  if (error) throw InputError(where, "cannot read the file: " + error.message());
+std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes) {
+  const std::uintmax_t size = size_of_file(path);
   if (size > most_bytes) {
-    throw InputError(where,
+    throw InputError({path.string()},
                      fmt::format("the file has {}, over the limit of {}", format_bytes(static_cast<double>(size)),
                                  format_bytes(static_cast<double>(most_bytes))));
   }
-  std::ifstream file(path, std::ios::binary);
-  std::string bytes(size, '\0');
-  if (!file.read(bytes.data(), std::ssize(bytes))) {
-    throw InputError(where, fmt::format("cannot read the file: {}", std::strerror(errno)));
-  }
-  return decode_text(where.file, std::move(bytes));
+  return read_from_start(path, size);
+}
+
+std::string read_first_bytes(const std::filesystem::path& path) {
+  return read_from_start(path, std::min<std::uintmax_t>(size_of_file(path), 1U << 14U));
+}
+
+TextFile read_text_file(const std::filesystem::path& path, std::size_t most_bytes) {
+  return decode_text(path.string(), read_bytes(path, most_bytes));
 }
 
 }  // namespace cyclothem

@@ -46,6 +46,7 @@ double Frame::level(const Column& column, double elevation) const {
 }
 
 Range Frame::active(const Column& column) const {
+  if (!within_outline(column)) return {};
   return cells_between(grid_, level(column, surface_at(base_, column, -infinity)),
                        level(column, surface_at(top_, column, infinity)));
 }

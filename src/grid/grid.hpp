@@ -7,7 +7,7 @@
 
 namespace cyclothem {
 
-/// A position or a lag along x (east), y (north) and z (up).
+/// A position or a lag along x, y and z (up). In world coordinates, x is east and y is north.
 using Point = std::array<double, 3>;
 
 /// A vertical stack of cells, by its positions along x and y.
@@ -18,10 +18,15 @@ struct Column {
   bool operator==(const Column&) const = default;
 };
 
+/// A box of equal cells, which may be turned about its origin.
+///
+/// Its members and all models work in grid coordinates: the origin plus the distance along the grid's own axes. Users'
+/// files are in world coordinates. The two are the same, to the last bit, where `angle` is 0.
 struct Grid {
   std::array<Index, 3> cells{1, 1, 1};
-  Point origin{};  ///< The outer corner of the lowest south-west cell.
+  Point origin{};  ///< The outer corner of the first cell, which is the lowest.
   Point spacing{1, 1, 1};
+  double angle = 0;  ///< Of the x axis, in degrees anticlockwise from east.
 
   [[nodiscard]] Index nx() const { return cells[0]; }
   [[nodiscard]] Index ny() const { return cells[1]; }
@@ -48,6 +53,22 @@ struct Grid {
     if (!(coordinate >= origin[axis] && coordinate <= end(axis))) return -1;
     const auto cell = static_cast<Index>(std::floor((coordinate - origin[axis]) / spacing[axis] + 1e-9));
     return cell < cells[axis] ? cell : cells[axis] - 1;
+  }
+
+  [[nodiscard]] bool turned() const { return angle != 0; }
+  [[nodiscard]] Point to_world(const Point& in_grid) const { return rotate_about_origin(in_grid, angle); }
+  [[nodiscard]] Point to_grid(const Point& in_world) const { return rotate_about_origin(in_world, -angle); }
+
+  /// The easting and northing of a column's centre, with a z of 0.
+  [[nodiscard]] Point world_centre(const Column& c) const { return to_world({centre(0, c.i), centre(1, c.j), 0}); }
+
+  [[nodiscard]] Point rotate_about_origin(const Point& point, double degrees) const {
+    if (degrees == 0) return point;
+    const double cosine = std::cos(degrees * pi / 180);
+    const double sine = std::sin(degrees * pi / 180);
+    const double x = point[0] - origin[0];
+    const double y = point[1] - origin[1];
+    return {origin[0] + cosine * x - sine * y, origin[1] + sine * x + cosine * y, point[2]};
   }
 };
 

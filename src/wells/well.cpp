@@ -4,6 +4,21 @@
 
 namespace cyclothem {
 
+void Wells::turn_onto(const Grid& grid) {
+  const auto turn = [&](Segment& segment) {
+    segment.top = grid.to_grid(segment.top);
+    segment.base = grid.to_grid(segment.base);
+  };
+  for (Well& well : wells) {
+    std::ranges::for_each(well.segments, turn);
+    std::ranges::for_each(well.samples, turn);
+    if (well.open_bed) turn(*well.open_bed);
+    if (well.collar) well.collar = grid.to_grid(*well.collar);
+  }
+}
+
+Index Wells::count_logs() const { return std::ranges::count_if(wells, &Well::has_log); }
+
 std::pair<Point, Point> Wells::logged_extent() const {
   Point least{infinity, infinity, infinity};
   Point most{-infinity, -infinity, -infinity};

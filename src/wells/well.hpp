@@ -1,6 +1,8 @@
 #pragma once
 
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/error.hpp"
@@ -34,16 +36,35 @@ struct Segment {
   Source source;
 };
 
+/// A collar alone is a well too, with no segments or samples: it tells where the ground is.
 struct Well {
   std::string name;
   std::vector<Segment> segments;  ///< From the head down, without overlaps. Unlogged stretches may be among them.
   std::vector<Segment> samples;   ///< Points that condition their own cell: a lone one, or those of a deviated well.
+
+  /// The last bed of a table of tops, if nothing gives its base. Its `base` is its `top`, and it conditions the first
+  /// cell whose centre lies below.
+  std::optional<Segment> open_bed;
+
+  /// The ground at the well's head, where a file gives its elevation. The log may begin below it.
+  std::optional<Point> collar;
+
+  [[nodiscard]] bool has_log() const { return !segments.empty() || !samples.empty() || open_bed.has_value(); }
 };
 
-/// The wells of a study, in the order of their names.
+/// The wells of a study in the order of their names, and after them the collars that have no rows among the logs.
+///
+/// The readers give world coordinates. A project holds its wells in grid coordinates, after `turn_onto`.
 struct Wells {
   std::vector<std::string> files;
   std::vector<Well> wells;
+  std::vector<std::string> notes;  ///< How the files were understood, for `check`.
+
+  /// Changes every position from world to grid coordinates.
+  void turn_onto(const Grid& grid);
+
+  /// The number of wells that are more than a collar.
+  [[nodiscard]] Index count_logs() const;
 
   /// The least and greatest coordinates with a facies. Throws if there are none.
   [[nodiscard]] std::pair<Point, Point> logged_extent() const;

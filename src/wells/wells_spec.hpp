@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/error.hpp"
@@ -20,6 +21,13 @@ struct WellsSpec {
   std::map<std::string, std::string> columns;  ///< From a role to its column.
   std::map<std::string, std::string> rename;   ///< From a code to a name; empty is not logged.
   bool skip_overlaps = false;
+  std::filesystem::path surveys;
+  std::string sheet;     ///< Of the logs, in a workbook that has several.
+  std::string crs;       ///< Of the files' positions, where it is not the grid's.
+  std::string grid_crs;  ///< The study's `crs`, to which they are projected.
+
+  /// From a facies to the words that stand for it in a description, in the study's order.
+  std::vector<std::pair<std::string, std::vector<std::string>>> keywords;
 };
 
 /// The names that a log may use.
