@@ -4,7 +4,7 @@
 #include <string>
 
 #include "console.hpp"
-#include "inference/posterior_summary.hpp"
+#include "models/sequence/fit/posterior_summary.hpp"
 
 namespace cyclothem {
 

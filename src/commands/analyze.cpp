@@ -5,9 +5,9 @@
 #include <cmath>
 
 #include "analysis/observe_cells.hpp"
-#include "analysis/observe_model.hpp"
 #include "commands/project/stored_ensemble.hpp"
 #include "core/text.hpp"
+#include "models/plurigaussian/statistics.hpp"
 
 namespace cyclothem {
 namespace {

@@ -3,9 +3,9 @@
 #include <optional>
 #include <string>
 
-#include "commands/fit_surfaces.hpp"
-#include "inference/annealing.hpp"
-#include "inference/fit_fields.hpp"
+#include "models/plurigaussian/fit/annealing.hpp"
+#include "models/plurigaussian/fit/fit_fields.hpp"
+#include "models/surfaces/fit.hpp"
 #include "study/study.hpp"
 
 namespace cyclothem {

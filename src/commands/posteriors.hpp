@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "inference/posterior_summary.hpp"
+#include "models/sequence/fit/posterior_summary.hpp"
 #include "scheduling/run_options.hpp"
 #include "store/checkpoints.hpp"
 #include "study/study.hpp"

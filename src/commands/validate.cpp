@@ -6,8 +6,8 @@
 #include <cmath>
 #include <map>
 
-#include "commands/forecast.hpp"
 #include "core/text.hpp"
+#include "models/hold_out.hpp"
 #include "store/records.hpp"
 
 namespace cyclothem {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "inference/chains.hpp"
+#include "models/sequence/fit/chains.hpp"
 #include "support/studies.hpp"
 
 namespace cyclothem {

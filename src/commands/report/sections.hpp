@@ -6,7 +6,7 @@
 
 #include "commands/flow/flow_results.hpp"
 #include "commands/report/sample.hpp"
-#include "inference/posterior_summary.hpp"
+#include "models/sequence/fit/posterior_summary.hpp"
 
 namespace cyclothem {
 

@@ -1,4 +1,4 @@
-#include "commands/fit_surfaces.hpp"
+#include "models/surfaces/fit.hpp"
 
 #include <fmt/format.h>
 
@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "analysis/scores.hpp"
-#include "commands/forecast.hpp"
 #include "core/text.hpp"
+#include "models/hold_out.hpp"
 
 namespace cyclothem {
 namespace {

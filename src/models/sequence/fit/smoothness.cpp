@@ -1,4 +1,4 @@
-#include "inference/smoothness.hpp"
+#include "models/sequence/fit/smoothness.hpp"
 
 #include <fmt/format.h>
 #include <algorithm>

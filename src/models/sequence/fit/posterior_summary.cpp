@@ -1,4 +1,4 @@
-#include "inference/posterior_summary.hpp"
+#include "models/sequence/fit/posterior_summary.hpp"
 
 #include <fmt/format.h>
 #include <algorithm>

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "inference/fit_fields.hpp"
 #include "models/catalogue.hpp"
+#include "models/plurigaussian/fit/fit_fields.hpp"
 
 namespace cyclothem {
 

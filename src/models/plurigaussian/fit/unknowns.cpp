@@ -1,4 +1,4 @@
-#include "inference/unknowns.hpp"
+#include "models/plurigaussian/fit/unknowns.hpp"
 
 #include <fmt/format.h>
 

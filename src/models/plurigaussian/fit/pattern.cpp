@@ -1,4 +1,4 @@
-#include "inference/pattern.hpp"
+#include "models/plurigaussian/fit/pattern.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,11 +1,11 @@
-#include "inference/pair_likelihood.hpp"
+#include "models/plurigaussian/fit/pair_likelihood.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "core/shares.hpp"
-#include "inference/quick_pairs.hpp"
+#include "models/plurigaussian/fit/quick_pairs.hpp"
 #include "models/plurigaussian/thresholds.hpp"
 
 namespace cyclothem {

@@ -1,4 +1,4 @@
-#include "inference/pattern_divergence.hpp"
+#include "models/plurigaussian/fit/pattern_divergence.hpp"
 
 #include <algorithm>
 #include <cmath>

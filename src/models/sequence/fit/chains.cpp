@@ -1,4 +1,4 @@
-#include "inference/chains.hpp"
+#include "models/sequence/fit/chains.hpp"
 
 #include <fmt/format.h>
 #include <algorithm>

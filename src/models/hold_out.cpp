@@ -1,4 +1,4 @@
-#include "commands/forecast.hpp"
+#include "models/hold_out.hpp"
 
 #include "analysis/scores.hpp"
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "inference/chains.hpp"
+#include "models/sequence/fit/chains.hpp"
 
 namespace cyclothem {
 

@@ -1,4 +1,4 @@
-#include "analysis/observe_model.hpp"
+#include "models/plurigaussian/statistics.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -5,7 +5,7 @@
 
 #include "field/covariance/latent_model.hpp"
 #include "field/truncated/voronoi_map.hpp"
-#include "inference/pattern.hpp"
+#include "models/plurigaussian/fit/pattern.hpp"
 
 namespace cyclothem {
 

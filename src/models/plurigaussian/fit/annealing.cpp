@@ -1,4 +1,4 @@
-#include "inference/annealing.hpp"
+#include "models/plurigaussian/fit/annealing.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "core/random.hpp"
-#include "inference/pattern_divergence.hpp"
+#include "models/plurigaussian/fit/pattern_divergence.hpp"
 #include "parallel/communicator.hpp"
 
 namespace cyclothem {

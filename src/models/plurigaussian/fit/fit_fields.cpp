@@ -1,13 +1,13 @@
-#include "inference/fit_fields.hpp"
+#include "models/plurigaussian/fit/fit_fields.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "inference/levenberg_marquardt.hpp"
-#include "inference/pair_likelihood.hpp"
-#include "inference/rule_search.hpp"
-#include "inference/unknowns.hpp"
+#include "models/plurigaussian/fit/pair_likelihood.hpp"
+#include "models/plurigaussian/fit/rule_search.hpp"
+#include "models/plurigaussian/fit/unknowns.hpp"
 
 namespace cyclothem {
 namespace {

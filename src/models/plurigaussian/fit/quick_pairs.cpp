@@ -1,4 +1,4 @@
-#include "inference/quick_pairs.hpp"
+#include "models/plurigaussian/fit/quick_pairs.hpp"
 
 #include <algorithm>
 #include <cmath>

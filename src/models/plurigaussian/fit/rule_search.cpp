@@ -1,4 +1,4 @@
-#include "inference/rule_search.hpp"
+#include "models/plurigaussian/fit/rule_search.hpp"
 
 #include <algorithm>
 #include <functional>
