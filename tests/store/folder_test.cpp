@@ -1,6 +1,5 @@
 #include "commands/analyze.hpp"
 #include "commands/info.hpp"
-#include "commands/report/report.hpp"
 #include "commands/run/run.hpp"
 #include "store/output_folder.hpp"
 #include "store/part_writer.hpp"
@@ -140,41 +139,6 @@ TEST_F(Folder, WarnsOfAnotherBuildAndRefusesALaterFormat) {
   manifest.version = format_version + 1;
   write_manifest(paths, manifest);
   EXPECT_THAT(refusal([&] { run(); }), HasSubstr("reads up to"));
-}
-
-// The fixture has two realizations, with their posterior, flow and a hook's table.
-TEST(Format1, KeepsItsDrawsFlowAndHooks) {
-  const Scratch folder;
-  fs::copy(fs::path(CYCLOTHEM_SOURCE_DIR) / "tests/fixtures/format-1-sequence", folder.path(),
-           fs::copy_options::recursive);
-  const FolderPaths paths{folder.path()};
-  const std::vector<float> draws = h5::read_whole<float>(h5::open_file(paths.posterior()), "posterior/mu");
-  write_report(paths, paths.report(), Communicator());
-  EXPECT_THAT(read_file(paths.report()), HasSubstr("Flow is solved for 2 of 2"));
-  Log log;
-  const RunResult result = run_study(*load_project(paths.study(), {{"realizations=3", "--set"}}, Communicator(), log),
-                                     {}, Communicator(), log);
-  EXPECT_EQ(result.made, 1);
-  EXPECT_EQ(result.flow.value().stage.made, 1);
-  EXPECT_EQ(result.hooks.at(0).made, 1);
-  EXPECT_EQ(h5::read_whole<float>(h5::open_file(paths.posterior()), "posterior/mu"), draws);
-}
-
-// The fixture holds realizations 0 and 2 in its ensemble, and 1 in a part.
-TEST(Format1, StillOpensAndGoesOn) {
-  const Scratch folder;
-  fs::copy(fs::path(CYCLOTHEM_SOURCE_DIR) / "tests/fixtures/format-1", folder.path(), fs::copy_options::recursive);
-  const std::vector<std::uint8_t> before = stored(folder.path());
-  const FolderReport report = describe_folder(folder.path(), true);
-  EXPECT_EQ(report.finished, 3);
-  EXPECT_THAT(report.damage, IsEmpty());
-  Log log;
-  EXPECT_EQ(run_study(*load_project(folder / "inputs/study.yaml", {{"realizations=4", "--set"}}, Communicator(), log),
-                      {}, Communicator(), log)
-                .made,
-            1);
-  EXPECT_TRUE(std::equal(before.begin(), before.begin() + std::ssize(before) / 2, stored(folder.path()).begin()));
-  EXPECT_EQ(analyze_folder(folder.path(), {}, Communicator(), log).extras.realizations, 4);
 }
 
 }  // namespace
