@@ -3,6 +3,7 @@
 #include <hdf5_hl.h>
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 namespace cyclothem {
@@ -110,6 +111,10 @@ void Axes::label(hid_t dataset, std::span<const std::string> labels) {
     meanings += (meanings.empty() ? "" : " ") + word;
   }
   h5::set_attribute(dataset, "flag_values", H5T_NATIVE_UINT8, {codes.size()}, codes.data());
+  // CF readers then take 255, which marks a cell outside the deposit, as missing. A _FillValue would say so too, but
+  // makes xarray turn the codes into floats.
+  const std::array<std::uint8_t, 2> valid_range = {0, codes.back()};
+  h5::set_attribute(dataset, "valid_range", H5T_NATIVE_UINT8, {2}, valid_range.data());
   h5::set_attribute(dataset, "flag_meanings", meanings);
   h5::set_attribute(dataset, "names", labels);
 }

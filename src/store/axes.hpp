@@ -16,6 +16,7 @@ h5::Block tile_block(h5::Block leading, const Grid& grid, const Tile& tile);
 /// A variable's block on one tile of the realization at a position.
 h5::Block realization_block(const Variable& variable, hsize_t position, const Grid& grid, const Tile& tile);
 
+/// The element type on disk, which follows from the variable's description alone.
 hid_t stored_type(const Variable& variable);
 
 /// [realization, axis, z, y, x], with a chunk for each tile of each realization.

@@ -32,7 +32,8 @@ std::vector<h5::Handle> describe_variables(hid_t file, const Layout& layout, con
     std::vector<std::string> names = {"realization", "z", "y", "x"};
     if (!variable.has_levels) std::erase(names, "z");
     if (!variable.axis.empty()) {
-      axes.add_counted(variable.axis, variable.axis_length, 1);
+      // Variables may share an axis.
+      if (!h5::has_dataset(file, variable.axis)) axes.add_counted(variable.axis, variable.axis_length, 1);
       names.insert(names.begin() + 1, variable.axis);
     }
     axes.attach(dataset, names);
@@ -43,10 +44,10 @@ std::vector<h5::Handle> describe_variables(hid_t file, const Layout& layout, con
 }
 
 /// The ensemble as the root writes it: all but the realizations' bytes.
-class Skeleton {
+class ChunkIndex {
  public:
-  Skeleton(const std::filesystem::path& path, const Layout& layout, const Inventory& inventory,
-           const std::map<std::string, std::string>& attributes)
+  ChunkIndex(const std::filesystem::path& path, const Layout& layout, const Inventory& inventory,
+             const std::map<std::string, std::string>& attributes)
       : draft_(path), file_(draft_.path()) {
     h5::set_attribute(file_.handle(), "format_version", format_version);
     h5::set_attribute(file_.handle(), "identity", layout.identity);
@@ -100,7 +101,7 @@ class Copier {
   void copy(std::span<const Inventory::Item> items, std::span<const std::uint64_t> sizes,
             std::span<const std::uint64_t> addresses, const std::filesystem::path& path) {
     if (items.empty()) return;
-    const PlacedWriter target(path);
+    const PositionalFile target(path);
     std::size_t n = 0;
     for (const Inventory::Item& item : items) {
       source_of(item).visit_chunks(item.position, [&](std::span<const std::uint8_t> bytes) {
@@ -155,9 +156,8 @@ void write_ensemble(const FolderPaths& paths, const Manifest& manifest, const La
       }
     });
   };
-  std::unique_ptr<Skeleton> skeleton;
-  step(ranks.is_root(),
-       [&] { skeleton = std::make_unique<Skeleton>(paths.ensemble(), layout, inventory, attributes); });
+  std::unique_ptr<ChunkIndex> index;
+  step(ranks.is_root(), [&] { index = std::make_unique<ChunkIndex>(paths.ensemble(), layout, inventory, attributes); });
   const std::filesystem::path draft = paths.ensemble().string() + std::string(draft_suffix);
 
   // File by file, and in rounds, so that the root never holds the sizes of all chunks.
@@ -177,13 +177,13 @@ void write_ensemble(const FolderPaths& paths, const Manifest& manifest, const La
     std::vector<std::uint64_t> sizes;
     step(true, [&] { sizes = copier.measure(items); });
     std::vector<std::uint64_t> addresses = ranks.gather(sizes);
-    step(ranks.is_root(), [&] { addresses = skeleton->reserve(positions, std::move(addresses)); });
+    step(ranks.is_root(), [&] { addresses = index->reserve(positions, std::move(addresses)); });
     addresses = ranks.scatter(std::move(addresses), sizes.size());
     step(true, [&] { copier.copy(items, sizes, addresses, draft); });
   }
-  step(ranks.is_root(), [&] { skeleton->close(); });
+  step(ranks.is_root(), [&] { index->close(); });
   step(ranks.size() > 1, [&] { read_back(draft, manifest, share_of(total, ranks.rank(), ranks.size())); });
-  step(ranks.is_root(), [&] { skeleton->publish(); });
+  step(ranks.is_root(), [&] { index->publish(); });
 }
 
 }  // namespace cyclothem

@@ -94,6 +94,16 @@ Handle open_dataset(hid_t file, const std::string& name) { return Handle(H5Dopen
 
 bool has_dataset(hid_t file, const std::string& name) { return check(H5Lexists(file, name.c_str(), H5P_DEFAULT)) > 0; }
 
+std::vector<std::string> names_in(hid_t file) {
+  std::vector<std::string> names;
+  const auto keep = [](hid_t /*group*/, const char* name, const H5L_info_t* /*link*/, void* kept) -> herr_t {
+    static_cast<std::vector<std::string>*>(kept)->emplace_back(name);
+    return 0;
+  };
+  check(H5Literate(file, H5_INDEX_NAME, H5_ITER_INC, nullptr, keep, &names));
+  return names;
+}
+
 Extent shape_of(hid_t dataset) {
   const Handle space(H5Dget_space(dataset));
   Extent shape(check(H5Sget_simple_extent_ndims(space)));

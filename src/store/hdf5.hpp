@@ -15,6 +15,7 @@
 /// A thin layer of ownership and errors over HDF5's C interface. Only the store includes it.
 namespace cyclothem::h5 {
 
+/// A failed call of HDF5, or contents that cannot be right. Callers add the file's name.
 class Error : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
@@ -81,6 +82,8 @@ Handle create_dataset(hid_t file, const std::string& name, hid_t type, const Ext
                       bool growing = false);
 Handle open_dataset(hid_t file, const std::string& name);
 bool has_dataset(hid_t file, const std::string& name);
+/// Of the datasets and groups directly under the root.
+std::vector<std::string> names_in(hid_t file);
 Extent shape_of(hid_t dataset);
 Extent chunk_of(hid_t dataset);
 

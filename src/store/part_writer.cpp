@@ -1,12 +1,20 @@
 #include "store/part_writer.hpp"
 
 #include <optional>
+#include <variant>
 
 #include "core/durable.hpp"
 #include "store/axes.hpp"
 #include "store/stored_file.hpp"
 
 namespace cyclothem {
+namespace {
+
+const void* elements_of(const TileValues::Array& array) {
+  return std::visit([](const auto& elements) -> const void* { return elements.data(); }, array);
+}
+
+}  // namespace
 
 struct PartWriter::State {
   std::filesystem::path path;
@@ -20,6 +28,7 @@ struct PartWriter::State {
   std::size_t room = 0;  ///< The realizations that the datasets have been extended to.
 
   void guarded(const std::function<void()>& work) const {
+    // A rank that fails inside a collective write leaves the others waiting there. After a minute it ends the job.
     constexpr double patience = 60;
     group.together(
         [&] {
@@ -64,7 +73,7 @@ void PartWriter::write(const TileValues* values) {
       if (values == nullptr) return h5::write_block(state.datasets[n], {}, type, nullptr);
       h5::write_block(state.datasets[n],
                       realization_block(variable, position, state.layout.frame.grid(), values->tile()), type,
-                      std::visit([](const auto& array) -> const void* { return array.data(); }, values->array(n)));
+                      elements_of(values->array(n)));
     });
   }
   state.room = position + 1;

@@ -10,7 +10,8 @@
 namespace cyclothem {
 
 /// Writes one part: a file with the realizations of a few seconds, which never changes once it has its name. Parts are
-/// the checkpoints of a run. Every method is collective over the group, and throws on all its ranks or on none.
+/// the checkpoints of a run. It has a dataset for each variable of the layout, whatever model described them. Every
+/// method is collective over the group, and throws on all its ranks or on none.
 class PartWriter {
  public:
   PartWriter(const std::filesystem::path& path, const Layout& layout, const Communicator& group);

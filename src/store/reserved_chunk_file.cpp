@@ -19,9 +19,9 @@ namespace cyclothem {
 
 /// HDF5 cannot close a file after a failed write, so it is told of none: the first failure waits here.
 struct ReservedChunkFile::Disk {
-  PlacedWriter writer;
+  PositionalFile writer;
   haddr_t allocated = 0;
-  std::vector<std::uint8_t> stand_in;  ///< A write from here is a reservation.
+  std::vector<std::uint8_t> placeholder;  ///< A write from here is a reservation.
   std::optional<haddr_t> reserved;
   std::exception_ptr failure;
 
@@ -45,13 +45,13 @@ struct DriverFile {
 
 ReservedChunkFile::Disk& disk_of(const H5FD_t* file) { return *reinterpret_cast<const DriverFile*>(file)->disk; }
 
-H5FD_class_t hollow_driver() {
+H5FD_class_t reserving_driver() {
   H5FD_class_t driver{};
 #ifdef H5FD_CLASS_VERSION
   driver.version = H5FD_CLASS_VERSION;
   driver.value = H5_VFD_RESERVED;
 #endif
-  driver.name = "hollow";
+  driver.name = "reserving";
   driver.maxaddr = std::numeric_limits<off_t>::max();
   driver.fc_degree = H5F_CLOSE_WEAK;
   driver.fapl_size = sizeof(void*);
@@ -77,7 +77,7 @@ H5FD_class_t hollow_driver() {
                     const void* bytes) {
     ReservedChunkFile::Disk& disk = disk_of(file);
     return disk.attempt([&] {
-      if (bytes == disk.stand_in.data()) {
+      if (bytes == disk.placeholder.data()) {
         disk.reserved = address;
       } else {
         disk.writer.write(address, {static_cast<const std::uint8_t*>(bytes), size});
@@ -89,16 +89,16 @@ H5FD_class_t hollow_driver() {
 
 }  // namespace
 
-PlacedWriter::PlacedWriter(const std::filesystem::path& path)
+PositionalFile::PositionalFile(const std::filesystem::path& path)
     : name_(path.string()), descriptor_(::open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
   if (descriptor_ < 0) fail();
 }
 
-PlacedWriter::~PlacedWriter() { ::close(descriptor_); }
+PositionalFile::~PositionalFile() { ::close(descriptor_); }
 
-void PlacedWriter::fail() const { throw std::system_error(errno, std::generic_category(), "cannot write " + name_); }
+void PositionalFile::fail() const { throw std::system_error(errno, std::generic_category(), "cannot write " + name_); }
 
-void PlacedWriter::write(std::uint64_t address, std::span<const std::uint8_t> bytes) const {
+void PositionalFile::write(std::uint64_t address, std::span<const std::uint8_t> bytes) const {
   for (std::size_t done = 0; done < bytes.size();) {
     const ssize_t count = ::pwrite(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(address + done));
     if (count < 0 && errno != EINTR) fail();
@@ -106,7 +106,7 @@ void PlacedWriter::write(std::uint64_t address, std::span<const std::uint8_t> by
   }
 }
 
-void PlacedWriter::read(std::uint64_t address, std::span<std::uint8_t> bytes) const {
+void PositionalFile::read(std::uint64_t address, std::span<std::uint8_t> bytes) const {
   std::ranges::fill(bytes, 0);
   for (std::size_t done = 0; done < bytes.size();) {
     const ssize_t count = ::pread(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(address + done));
@@ -116,17 +116,17 @@ void PlacedWriter::read(std::uint64_t address, std::span<std::uint8_t> bytes) co
   }
 }
 
-void PlacedWriter::resize(std::uint64_t size) const {
+void PositionalFile::resize(std::uint64_t size) const {
   if (::ftruncate(descriptor_, static_cast<off_t>(size)) != 0) fail();
 }
 
-void PlacedWriter::sync() const {
+void PositionalFile::sync() const {
   if (::fsync(descriptor_) != 0) fail();
 }
 
-ReservedChunkFile::ReservedChunkFile(const std::filesystem::path& path) : disk_(new Disk{PlacedWriter(path)}) {
+ReservedChunkFile::ReservedChunkFile(const std::filesystem::path& path) : disk_(new Disk{PositionalFile(path)}) {
   const h5::Handle access = h5::file_access();
-  const H5FD_class_t driver = hollow_driver();
+  const H5FD_class_t driver = reserving_driver();
   driver_ = h5::Handle(H5FDregister(&driver));
   const Disk* disk = disk_.get();
   h5::check(H5Pset_driver(access, driver_, &disk));
@@ -136,8 +136,8 @@ ReservedChunkFile::ReservedChunkFile(const std::filesystem::path& path) : disk_(
 ReservedChunkFile::~ReservedChunkFile() = default;
 
 std::uint64_t ReservedChunkFile::reserve(hid_t dataset, const h5::Extent& corner, std::size_t size) {
-  disk_->stand_in.resize(std::max(disk_->stand_in.size(), size));
-  const herr_t status = H5Dwrite_chunk(dataset, H5P_DEFAULT, 0, corner.data(), size, disk_->stand_in.data());
+  disk_->placeholder.resize(std::max(disk_->placeholder.size(), size));
+  const herr_t status = H5Dwrite_chunk(dataset, H5P_DEFAULT, 0, corner.data(), size, disk_->placeholder.data());
   if (disk_->failure) std::rethrow_exception(disk_->failure);
   h5::check(status);
   if (const std::optional<haddr_t> address = std::exchange(disk_->reserved, std::nullopt)) return *address;

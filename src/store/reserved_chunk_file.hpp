@@ -12,13 +12,13 @@
 namespace cyclothem {
 
 /// Writes at chosen addresses of a file, whose other bytes other ranks may be writing. It throws std::system_error.
-class PlacedWriter {
+class PositionalFile {
  public:
   /// Creates the file if there is none.
-  explicit PlacedWriter(const std::filesystem::path& path);
-  ~PlacedWriter();
-  PlacedWriter(const PlacedWriter&) = delete;
-  PlacedWriter& operator=(const PlacedWriter&) = delete;
+  explicit PositionalFile(const std::filesystem::path& path);
+  ~PositionalFile();
+  PositionalFile(const PositionalFile&) = delete;
+  PositionalFile& operator=(const PositionalFile&) = delete;
 
   void write(std::uint64_t address, std::span<const std::uint8_t> bytes) const;
   /// Zeros past the file's end.

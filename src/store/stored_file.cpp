@@ -73,12 +73,12 @@ StoredFile::StoredFile(const std::filesystem::path& path, std::span<const std::s
     h5::Handle handle = h5::open_dataset(file_, name);
     if (h5::shape_of(handle).at(0) < numbers_.size()) throw h5::Error("/" + name + " is too short");
     std::vector<h5::Extent> corners = chunk_corners(handle);
-    datasets_.push_back({std::move(handle), std::move(corners)});
+    datasets_.push_back({name, std::move(handle), std::move(corners)});
   }
 }
 
 void StoredFile::add_chunk_sizes(std::size_t position, std::vector<std::uint64_t>& sizes) const {
-  for (const auto& [handle, corners] : datasets_) {
+  for (const auto& [name, handle, corners] : datasets_) {
     for (h5::Extent corner : corners) {
       corner[0] = position;
       hsize_t size = 0;
@@ -94,7 +94,7 @@ void StoredFile::visit_chunks(std::size_t position,
   add_chunk_sizes(position, sizes);
   auto size = sizes.begin();
   std::vector<std::uint8_t> bytes;
-  for (const auto& [handle, corners] : datasets_) {
+  for (const auto& [name, handle, corners] : datasets_) {
     for (h5::Extent corner : corners) {
       corner[0] = position;
       std::uint32_t skipped_filters = 0;
@@ -117,8 +117,8 @@ bool StoredFile::intact(std::size_t position) const {
 
 bool StoredFile::frame_intact() const {
   try {
-    for (const char* name : {"x", "y", "z", "field", "surface", "top", "base", "z_offset", "z_stretch"}) {
-      if (h5::has_dataset(file_, name)) h5::read_whole<double>(file_, name);
+    for (const std::string& name : h5::names_in(file_)) {
+      if (std::ranges::find(datasets_, name, &Dataset::name) == datasets_.end()) h5::read_whole<double>(file_, name);
     }
     return true;
   } catch (const h5::Error&) {

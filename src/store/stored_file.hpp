@@ -27,11 +27,12 @@ class StoredFile {
   void add_chunk_sizes(std::size_t position, std::vector<std::uint64_t>& sizes) const;
   [[nodiscard]] bool intact(std::size_t position) const;
 
-  /// Whether the coordinates and surfaces that the file has can be read.
+  /// Whether all that the file holds besides the variables can be read: its axes and bounding surfaces.
   [[nodiscard]] bool frame_intact() const;
 
  private:
   struct Dataset {
+    std::string name;
     h5::Handle handle;
     std::vector<h5::Extent> corners;
   };
