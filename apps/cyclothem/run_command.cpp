@@ -24,7 +24,7 @@ ExitStatus execute_run(const Arguments& arguments, const Communicator& ranks, Co
   const std::unique_ptr<Project> project = load_project(arguments.one("STUDY"), overrides, ranks, console, loading);
 
   const RunResult result = run_study(*project, options, ranks, console);
-  const double seconds = options.pace.clock.seconds();
+  const double seconds = options.control.clock.seconds();
   Json json = {{"output", project->study.output.string()},
                {"realizations", result.finished},
                {"requested", result.requested},

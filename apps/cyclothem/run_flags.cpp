@@ -22,11 +22,11 @@ double parse_time_limit(std::string text) {
 RunOptions read_run_options(const Arguments& arguments) {
   RunOptions options;
   options.overwrite = arguments.values.contains("--overwrite") && arguments.has("--overwrite");
-  options.pace.interrupted = stop_was_requested;
-  if (arguments.has("--max-time")) options.pace.most_seconds = parse_time_limit(arguments.one("--max-time"));
+  options.control.interrupted = stop_was_requested;
+  if (arguments.has("--max-time")) options.control.most_seconds = parse_time_limit(arguments.one("--max-time"));
   if (arguments.has("--checkpoint")) {
-    options.pace.checkpoint_seconds = parse_number(arguments.one("--checkpoint")).value_or(-1);
-    if (options.pace.checkpoint_seconds < 0)
+    options.control.checkpoint_seconds = parse_number(arguments.one("--checkpoint")).value_or(-1);
+    if (options.control.checkpoint_seconds < 0)
       throw InputError({"--checkpoint"}, "expected seconds, found " + quote(arguments.one("--checkpoint")));
   }
   options.ranks_per_realization = arguments.whole("--ranks-per-realization", 1, 0);

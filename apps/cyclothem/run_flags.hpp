@@ -7,7 +7,7 @@
 
 namespace cyclothem {
 
-// The options with which `run` and `flow` divide and pace their work.
+// The options with which `run` and `flow` divide and control their work.
 
 std::vector<Command::Option> with_run_flags(std::vector<Command::Option> options);
 RunOptions read_run_options(const Arguments& arguments);

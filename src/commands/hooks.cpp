@@ -22,7 +22,7 @@
 namespace cyclothem {
 namespace {
 
-std::string hook_question(const StoredEnsemble& ensemble, const HookSpec& hook) {
+std::string hook_fingerprint(const StoredEnsemble& ensemble, const HookSpec& hook) {
   Fingerprint hash;
   hash.add(ensemble.layout().identity).add(hook.name).add(static_cast<int>(hook.format));
   for (const std::string& word : hook.command) hash.add(word).add(0);
@@ -64,7 +64,7 @@ class CallFolder {
   std::filesystem::path path_;
 };
 
-std::string last_words(const ProcessRequest& request) {
+std::string output_tail(const ProcessRequest& request) {
   std::string text = last_bytes(request.errors, 2000);
   if (text.empty()) text = last_bytes(request.output, 2000);
   const std::vector<std::string_view> lines = split(text, '\n');
@@ -75,7 +75,7 @@ std::string last_words(const ProcessRequest& request) {
 }
 
 std::optional<std::string> call_hook(StoredEnsemble& ensemble, const HookSpec& hook, std::int64_t number,
-                                     const Pace& pace) {
+                                     const RunControl& control) {
   const CallFolder folder(ensemble.paths());
   const std::filesystem::path file =
       export_grid(ensemble.whole(number), hook.format, folder / fmt::format("realization-{}", number));
@@ -84,13 +84,13 @@ std::optional<std::string> call_hook(StoredEnsemble& ensemble, const HookSpec& h
                          folder / "output",
                          folder / "errors",
                          hook.timeout,
-                         pace.interrupted};
+                         control.interrupted};
   for (const std::string& word : hook.command)
     request.words.push_back(
         with_placeholders(word, {{"{file}", file.string()}, {"{realization}", std::to_string(number)}}));
   const ProcessEnd end = run_process(request);
   if (end.interrupted) return std::nullopt;
-  if (!end.failure.empty()) throw std::runtime_error("it " + end.failure + last_words(request));
+  if (!end.failure.empty()) throw std::runtime_error("it " + end.failure + output_tail(request));
   return hook_result(last_bytes(request.output, Index{1} << 22));
 }
 
@@ -99,15 +99,15 @@ std::optional<std::string> call_hook(StoredEnsemble& ensemble, const HookSpec& h
 StageResult run_hook(StoredEnsemble& ensemble, const HookSpec& hook, const RunOptions& options,
                      const Communicator& ranks, Log& log) {
   const FolderPaths& paths = ensemble.paths();
-  const std::string question = hook_question(ensemble, hook);
-  ResultCheckpoints checkpoints({paths.checkpoints(), "hook-" + question});
+  const std::string fingerprint = hook_fingerprint(ensemble, hook);
+  ResultCheckpoints checkpoints({paths.checkpoints(), "hook-" + fingerprint});
   const auto gather = [&] {
     HookTable table = read_hook_table(paths.hooks(), hook.name);
-    if (table.question != question) table = {question};
+    if (table.fingerprint != fingerprint) table = {fingerprint};
     for (const std::int64_t number : checkpoints.scan()) table.rows[number] = checkpoints.read(number).value_or("{}");
     return table;
   };
-  const std::vector<std::int64_t> missing = still_to_do(ensemble.numbers(), options, ranks, [&] {
+  const std::vector<std::int64_t> missing = pending_realizations(ensemble.numbers(), options, ranks, [&] {
     const FileLock turn(paths.turn_lock(), FileLock::alone);
     std::set<std::int64_t> done;
     for (const auto& row : gather().rows) done.insert(row.first);
@@ -116,8 +116,8 @@ StageResult run_hook(StoredEnsemble& ensemble, const HookSpec& hook, const RunOp
   if (!missing.empty())
     log.note(fmt::format("running the hook {} on {}", hook.name, counted(std::ssize(missing), "realization")));
   StageResult result = run_stage(
-      missing, [&](std::int64_t number) { return call_hook(ensemble, hook, number, options.pace); }, checkpoints,
-      Groups(ranks, 1), options.pace, log);
+      missing, [&](std::int64_t number) { return call_hook(ensemble, hook, number, options.control); }, checkpoints,
+      Groups(ranks, 1), options.control, log);
   ranks.on_root([&] {
     const FileLock turn(paths.turn_lock(), FileLock::alone);
     // An empty table too replaces that of another command.

@@ -9,6 +9,7 @@
 
 namespace cyclothem {
 
+/// What an output folder holds, for `cyclothem info`.
 struct FolderReport {
   Manifest manifest;
   std::int64_t finished = 0;

@@ -19,23 +19,23 @@ struct Groups {
         members(ranks.split(own)) {}
 
   Communicator all;
-  int count;
-  int own;
-  Communicator members;
+  int count;             ///< Of groups. Ranks that are left over join them, so their sizes differ by at most one.
+  int own;               ///< The number of this rank's group.
+  Communicator members;  ///< The ranks of this rank's group.
 };
 
 /// What a group does with its realizations. `step` and `commit` are collective over the group.
-struct GroupWork {
+struct GroupTask {
   std::function<bool(std::int64_t number)> step;  ///< Returns false if it was interrupted.
   std::function<void()> commit;                   ///< Makes the finished steps durable.
   /// The time to keep for what must follow the last step.
-  std::function<double()> seconds_to_wind_up = [] { return 0.0; };
+  std::function<double()> seconds_to_finalize = [] { return 0.0; };
 };
 
-/// Does a step for each number, and commits as often as `pace` asks. The groups take the numbers in turn and never wait
-/// for each other. If one fails or is asked to stop, all commit what they have finished. Returns whether it stopped
-/// early. Collective.
-bool take_in_turn(std::span<const std::int64_t> numbers, const GroupWork& work, const Groups& groups, const Pace& pace,
-                  Log& log);
+/// Does a step for each number, and commits as often as `control` asks. The groups take the numbers in turn and never
+/// wait for each other. If one fails or is asked to stop, all commit what they have finished. Returns whether it
+/// stopped early. Collective.
+bool run_round_robin(std::span<const std::int64_t> numbers, const GroupTask& work, const Groups& groups,
+                     const RunControl& control, Log& log);
 
 }  // namespace cyclothem

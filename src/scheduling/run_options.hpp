@@ -7,12 +7,12 @@
 
 namespace cyclothem {
 
-/// When a run makes its work durable, and when it ends early.
-struct Pace {
-  double checkpoint_seconds = 5;
-  double most_seconds = infinity;  ///< Counted on `clock`.
+/// The checkpoint interval of a run, and the two reasons for which it ends early: a time limit and a signal.
+struct RunControl {
+  double checkpoint_seconds = 5;   ///< Half of the 10 s that the manual promises a kill can lose.
+  double most_seconds = infinity;  ///< The time limit, counted on `clock`.
   Stopwatch clock;
-  bool has_advanced = false;  ///< Until a run has, it does one piece of work whatever the time.
+  bool made_progress = false;  ///< Until a run has, it does one piece of work whatever the time.
   std::function<bool()> interrupted = [] { return false; };
 
   /// Whether to stop rather than begin work that takes so long.
@@ -21,13 +21,15 @@ struct Pace {
   }
 };
 
+using Pace = RunControl;
+
 /// Which of an ensemble's realizations a command takes, and how.
 struct RunOptions {
   int ranks_per_realization = 0;  ///< 0 chooses from the grid and the memory.
   std::int64_t shard = 0;         ///< Takes the realizations whose number leaves this remainder.
   std::int64_t shards = 1;
   bool overwrite = false;
-  Pace pace;
+  RunControl control;
 };
 
 }  // namespace cyclothem

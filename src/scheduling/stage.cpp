@@ -7,7 +7,7 @@
 namespace cyclothem {
 
 StageResult run_stage(std::span<const std::int64_t> numbers, const StageJob& job, ResultCheckpoints& checkpoints,
-                      const Groups& groups, const Pace& pace, Log& log) {
+                      const Groups& groups, const RunControl& control, Log& log) {
   const bool keeps = groups.members.is_root();
   StageResult result;
   const auto attempt = [&](std::int64_t number) {
@@ -22,7 +22,7 @@ StageResult run_stage(std::span<const std::int64_t> numbers, const StageJob& job
     return true;
   };
   const auto commit = [&] { groups.members.together([&] { checkpoints.commit(); }); };
-  const bool stopped = take_in_turn(numbers, {attempt, commit}, groups, pace, log);
+  const bool stopped = run_round_robin(numbers, {attempt, commit}, groups, control, log);
 
   std::array<std::int64_t, 2> counts = {keeps ? result.made : 0, keeps ? result.failed : 0};
   groups.all.sum(counts);
@@ -31,8 +31,9 @@ StageResult run_stage(std::span<const std::int64_t> numbers, const StageJob& job
   return {counts[0], counts[1], result.first_failure, stopped};
 }
 
-std::vector<std::int64_t> still_to_do(std::vector<std::int64_t> numbers, const RunOptions& options,
-                                      const Communicator& ranks, const std::function<std::set<std::int64_t>()>& done) {
+std::vector<std::int64_t> pending_realizations(std::vector<std::int64_t> numbers, const RunOptions& options,
+                                               const Communicator& ranks,
+                                               const std::function<std::set<std::int64_t>()>& done) {
   ranks.on_root([&] {
     const std::set<std::int64_t> found = done();
     std::erase_if(numbers, [&](std::int64_t number) {

@@ -13,6 +13,8 @@
 
 namespace cyclothem {
 
+/// What one run did of a stage: work that follows the ensemble and is done for each realization, such as flow or a
+/// hook.
 struct StageResult {
   std::int64_t made = 0;
   std::int64_t failed = 0;
@@ -25,10 +27,11 @@ using StageJob = std::function<std::optional<std::string>(std::int64_t number)>;
 
 /// Does a job for each number and keeps the results in the checkpoints. A job that throws fails alone. Collective.
 StageResult run_stage(std::span<const std::int64_t> numbers, const StageJob& job, ResultCheckpoints& checkpoints,
-                      const Groups& groups, const Pace& pace, Log& log);
+                      const Groups& groups, const RunControl& control, Log& log);
 
 /// Those of the ascending `numbers` that belong to the shard, and that the root does not find `done`. Collective.
-std::vector<std::int64_t> still_to_do(std::vector<std::int64_t> numbers, const RunOptions& options,
-                                      const Communicator& ranks, const std::function<std::set<std::int64_t>()>& done);
+std::vector<std::int64_t> pending_realizations(std::vector<std::int64_t> numbers, const RunOptions& options,
+                                               const Communicator& ranks,
+                                               const std::function<std::set<std::int64_t>()>& done);
 
 }  // namespace cyclothem

@@ -61,7 +61,7 @@ std::vector<std::string> keys_of(const HookTable& table) {
   return keys;
 }
 
-std::string question_in(std::istream& file) {
+std::string fingerprint_in(std::istream& file) {
   std::string line;
   std::getline(file, line);
   const Row head = parse_row(line);
@@ -92,7 +92,7 @@ std::string hook_result(std::string_view output) {
 
 HookTable read_hook_table(const std::filesystem::path& folder, const std::string& name) {
   std::ifstream file(folder / (name + ".jsonl"));
-  HookTable table{question_in(file)};
+  HookTable table{fingerprint_in(file)};
   for (std::string line; std::getline(file, line);) {
     const Row row = parse_row(line);
     if (row.is_array() && row.size() == 2 && row[0].is_number_integer() && row[1].is_object())
@@ -103,7 +103,7 @@ HookTable read_hook_table(const std::filesystem::path& folder, const std::string
 
 void write_hook_table(const std::filesystem::path& folder, const std::string& name, const HookTable& table) {
   const std::vector<std::string> keys = keys_of(table);
-  std::string lines = Row{{"cyclothem_hook", table.question}}.dump() + "\n";
+  std::string lines = Row{{"cyclothem_hook", table.fingerprint}}.dump() + "\n";
   std::string csv = "realization";
   for (const std::string& key : keys) csv += "," + csv_cell(key);
   for (const auto& [number, text] : table.rows) {
@@ -122,7 +122,7 @@ std::vector<std::string> hook_table_names(const std::filesystem::path& folder) {
   std::error_code absent;
   for (const auto& entry : std::filesystem::directory_iterator(folder, absent)) {
     if (entry.path().extension() != ".jsonl") continue;
-    if (std::ifstream file(entry.path()); !question_in(file).empty()) names.push_back(entry.path().stem().string());
+    if (std::ifstream file(entry.path()); !fingerprint_in(file).empty()) names.push_back(entry.path().stem().string());
   }
   std::ranges::sort(names);
   return names;

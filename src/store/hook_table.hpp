@@ -12,7 +12,7 @@ namespace cyclothem {
 /// The results of one hook: for each realization, a JSON object. NAME.jsonl keeps them as they came, with a fingerprint
 /// of the hook on its first line, and NAME.csv shows them.
 struct HookTable {
-  std::string question;
+  std::string fingerprint;  ///< Of all that decides the results: the ensemble, the command and the properties.
   std::map<std::int64_t, std::string> rows;
 
   /// The values of each key that has only numbers.

@@ -25,7 +25,7 @@ bool is_part_name(std::string_view name, std::string_view ending) {
 }
 
 /// What one rank finds.
-struct Findings {
+struct RankInventory {
   std::vector<Inventory::Item> items;
   std::vector<Inventory::Item> lost;
   std::string damage;  ///< Lines of a file's position in the list, a space and a cause.
@@ -56,7 +56,7 @@ std::vector<std::string> shared_lines(std::string text, const Communicator& rank
   return lines;
 }
 
-void note_damage(Inventory& inventory, const Findings& own, const Communicator& ranks) {
+void note_damage(Inventory& inventory, const RankInventory& own, const Communicator& ranks) {
   std::map<std::size_t, std::vector<std::string>> lost;
   for (const Inventory::Item& item : ranks.gather(own.lost)) lost[item.file].push_back(std::to_string(item.number));
   const std::vector<char> gathered = ranks.gather(std::vector(own.damage.begin(), own.damage.end()));
@@ -92,7 +92,7 @@ Inventory take_inventory(const FolderPaths& paths, const Manifest& manifest, boo
   });
   Inventory inventory;
   for (const std::string& name : shared_lines(names, ranks)) inventory.files.push_back({paths.parts() / name});
-  Findings own;
+  RankInventory own;
   ranks.together([&] {
     for (std::size_t n = ranks.rank(); n < inventory.files.size(); n += ranks.size())
       own.add(inventory.files[n].path, n, manifest, verify, 0, 1);

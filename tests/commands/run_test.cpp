@@ -89,7 +89,7 @@ TEST_F(ParallelRun, ShardsStopsAndExtensionsAddUpToOneRun) {
   EXPECT_EQ(run({}, {.shard = 1, .shards = 3}).made, 2);
   EXPECT_THAT(stored<std::int64_t>(output, "realization"), ElementsAre(1, 4));
   RunOptions interrupted{.ranks_per_realization = world.size()};
-  interrupted.pace.interrupted = [this, asked = 0]() mutable {
+  interrupted.control.interrupted = [this, asked = 0]() mutable {
     return world.rank() == world.size() - 1 && ++asked > 2;
   };
   EXPECT_TRUE(run({}, interrupted).stopped);

@@ -30,14 +30,14 @@ TEST(ParallelCommunicator, GathersUnevenSharesAndHandsThemBack) {
   EXPECT_EQ(world.scatter(wanted, own.size()), own);
 }
 
-TEST(ParallelTally, CarriesAStopToRanksThatNeverWait) {
+TEST(ParallelProgress, CarriesAStopToRanksThatNeverWait) {
   const Communicator world(MPI_COMM_WORLD);
-  SharedProgress tally(world);
+  SharedProgress progress(world);
   const bool stops = world.rank() == world.size() - 1;
-  while (!stops && !tally.stop_requested()) tally.update(0, false);
-  tally.finish(world.rank() + 1, stops, [] {});
-  EXPECT_TRUE(tally.stop_requested());
-  EXPECT_EQ(tally.total(), world.size() * (world.size() + 1) / 2);
+  while (!stops && !progress.stop_requested()) progress.update(0, false);
+  progress.finish(world.rank() + 1, stops, [] {});
+  EXPECT_TRUE(progress.stop_requested());
+  EXPECT_EQ(progress.total(), world.size() * (world.size() + 1) / 2);
 }
 
 }  // namespace

@@ -10,10 +10,10 @@ namespace cyclothem {
 namespace {
 
 /// Each rank is a group, and has four of the numbers.
-struct ParallelTurns : testing::Test {
-  ParallelTurns() { std::iota(numbers.begin(), numbers.end(), 0); }
+struct ParallelRoundRobin : testing::Test {
+  ParallelRoundRobin() { std::iota(numbers.begin(), numbers.end(), 0); }
 
-  bool take() { return take_in_turn(numbers, work, Groups(world, 1), pace, log); }
+  bool take() { return run_round_robin(numbers, work, Groups(world, 1), control, log); }
 
   [[nodiscard]] std::vector<std::int64_t> own(Index count) const {
     std::vector<std::int64_t> first(count);
@@ -26,47 +26,47 @@ struct ParallelTurns : testing::Test {
   std::vector<std::int64_t> done;
   std::vector<std::int64_t> committed;
   std::function<bool()> goes_through = [] { return true; };
-  GroupWork work{[this](std::int64_t number) {
+  GroupTask work{[this](std::int64_t number) {
                    if (!goes_through()) return false;
                    done.push_back(number);
                    return true;
                  },
                  [this] { committed = done; }};
-  Pace pace{.checkpoint_seconds = infinity};
+  RunControl control{.checkpoint_seconds = infinity};
   Log log;
 };
 
-TEST_F(ParallelTurns, CommitsAsOftenAsAsked) {
+TEST_F(ParallelRoundRobin, CommitsAsOftenAsAsked) {
   goes_through = [&] { return committed.empty(); };
   EXPECT_FALSE(take());
   EXPECT_EQ(committed, own(4));
 
   done = committed = {};
-  pace.checkpoint_seconds = -1;
+  control.checkpoint_seconds = -1;
   goes_through = [&] { return committed == done; };
   EXPECT_FALSE(take());
   EXPECT_EQ(committed, own(4));
 }
 
-TEST_F(ParallelTurns, TakesOneStepPastTheLimitUnlessTheRunHasAdvanced) {
-  pace.most_seconds = 1e6;
-  work.seconds_to_wind_up = [] { return 2e6; };
+TEST_F(ParallelRoundRobin, TakesOneStepPastTheLimitUnlessTheRunHasAdvanced) {
+  control.most_seconds = 1e6;
+  work.seconds_to_finalize = [] { return 2e6; };
   EXPECT_TRUE(take());
   EXPECT_EQ(committed, own(1));
 
   done.clear();
-  pace.has_advanced = true;
+  control.made_progress = true;
   EXPECT_TRUE(take());
   EXPECT_EQ(committed, own(0));
 }
 
-TEST_F(ParallelTurns, AnInterruptedStepStopsTheRunAndKeepsTheEarlierOnes) {
+TEST_F(ParallelRoundRobin, AnInterruptedStepStopsTheRunAndKeepsTheEarlierOnes) {
   goes_through = [&] { return !world.is_root() || done.size() < 2; };
   EXPECT_TRUE(take());
   EXPECT_EQ(committed, world.is_root() ? own(2) : done);
 }
 
-TEST_F(ParallelTurns, AFailureReachesAllRanksAfterTheyCommit) {
+TEST_F(ParallelRoundRobin, AFailureReachesAllRanksAfterTheyCommit) {
   goes_through = [&] {
     if (world.is_root() && done.size() == 2) throw std::runtime_error("out of chalk");
     return true;

@@ -52,14 +52,14 @@ RecordLayout flow_layout(const FlowSpec& spec) {
   return layout;
 }
 
-/// The results in flow.h5, if they answer the question. A damaged file counts as none.
-class EarlierFlow {
+/// The results in flow.h5, if they were solved for inputs with this fingerprint. A damaged file counts as none.
+class StoredFlow {
  public:
-  EarlierFlow(const std::filesystem::path& path, const std::string& question, RecordLayout layout, Index width)
+  StoredFlow(const std::filesystem::path& path, const std::string& fingerprint, RecordLayout layout, Index width)
       : layout_(std::move(layout)), batch_(std::max<Index>((Index{1} << 17) / width, 1)) {
     try {
       file_ = std::make_unique<RecordReader>(path);
-      if (file_->text("question") != question) return;
+      if (file_->text("question") != fingerprint) return;
       for (const double number : file_->read("realization")) numbers.push_back(std::llround(number));
       for (Index first = 0; first < std::ssize(numbers); first += batch_) load(first);
     } catch (const std::runtime_error&) {
@@ -99,18 +99,18 @@ FlowOutcome run_flow(StoredEnsemble& ensemble, const FlowSpec& spec, const RunOp
   const FolderPaths& paths = ensemble.paths();
   const Frame& frame = ensemble.layout().frame;
   const std::string yaml = flow_to_yaml(spec);
-  const std::string question = Fingerprint().add(ensemble.layout().identity).add(yaml).text();
+  const std::string fingerprint = Fingerprint().add(ensemble.layout().identity).add(yaml).text();
   const Index width = FlowRecord(spec).size();
   RecordLayout layout = flow_layout(spec);
-  ResultCheckpoints checkpoints({paths.checkpoints(), "flow-" + question});
-  const auto finished = [&](const EarlierFlow& earlier) {
-    std::set<std::int64_t> numbers(earlier.numbers.begin(), earlier.numbers.end());
+  ResultCheckpoints checkpoints({paths.checkpoints(), "flow-" + fingerprint});
+  const auto finished = [&](const StoredFlow& stored_flow) {
+    std::set<std::int64_t> numbers(stored_flow.numbers.begin(), stored_flow.numbers.end());
     for (const std::int64_t number : checkpoints.scan()) numbers.insert(number);
     return numbers;
   };
-  const std::vector<std::int64_t> missing = still_to_do(ensemble.numbers(), options, ranks, [&] {
+  const std::vector<std::int64_t> missing = pending_realizations(ensemble.numbers(), options, ranks, [&] {
     const FileLock turn(paths.turn_lock(), FileLock::alone);
-    return finished(EarlierFlow(paths.flow(), question, layout, width));
+    return finished(StoredFlow(paths.flow(), fingerprint, layout, width));
   });
 
   FlowOutcome outcome;
@@ -126,13 +126,13 @@ FlowOutcome run_flow(StoredEnsemble& ensemble, const FlowSpec& spec, const RunOp
                      spec, frame, [&](const Tile& area) { return ensemble.properties(number, area); }, groups.members));
       return bytes;
     };
-    outcome.stage = run_stage(missing, job, checkpoints, groups, options.pace, log);
+    outcome.stage = run_stage(missing, job, checkpoints, groups, options.control, log);
   }
 
   ranks.on_root([&] {
     const FileLock turn(paths.turn_lock(), FileLock::alone);
-    EarlierFlow earlier(paths.flow(), question, layout, width);
-    const std::set<std::int64_t> all = finished(earlier);
+    StoredFlow stored_flow(paths.flow(), fingerprint, layout, width);
+    const std::set<std::int64_t> all = finished(stored_flow);
     if (all.empty()) return;
     const std::string study_flow = flow_of_stored_study(paths);
     layout.leading = {{"realization", {all.begin(), all.end()}}};
@@ -140,11 +140,11 @@ FlowOutcome run_flow(StoredEnsemble& ensemble, const FlowSpec& spec, const RunOp
       const std::int64_t number = layout.leading.front().numbers[position];
       const std::optional<std::string> fresh = checkpoints.read(number);
       std::string_view bytes = fresh ? *fresh : std::string_view();
-      fresh ? take_bytes(bytes, record) : earlier.read(number, record);
+      fresh ? take_bytes(bytes, record) : stored_flow.read(number, record);
     };
-    if (all.size() > earlier.numbers.size() || solved_flow(paths).study_flow != study_flow) {
+    if (all.size() > stored_flow.numbers.size() || solved_flow(paths).study_flow != study_flow) {
       write_records(paths.flow(), layout,
-                    {{"question", question},
+                    {{"question", fingerprint},
                      {"flow", yaml},
                      {"study_flow", study_flow},
                      {"cyclothem_version", program_version()}},

@@ -8,6 +8,7 @@
 
 namespace cyclothem {
 
+/// What one run solved, and what the folder then says of the whole ensemble.
 struct FlowOutcome {
   StageResult stage;
   std::optional<FlowSummary> summary;  ///< On the root, if any realization has results.

@@ -59,7 +59,7 @@ class PartSeries {
 }  // namespace
 
 bool produce_parts(std::span<const std::int64_t> numbers, Realizer& realizer, const Groups& groups,
-                   const Layout& layout, const FolderPaths& paths, const Pace& pace, Log& log) {
+                   const Layout& layout, const FolderPaths& paths, const RunControl& control, Log& log) {
   constexpr double gathered_a_second = 100e6;  // Bytes. A cautious guess, which sets the time kept for the last step.
   PartSeries parts(groups, layout, paths);
   std::int64_t made = 0;
@@ -71,7 +71,7 @@ bool produce_parts(std::span<const std::int64_t> numbers, Realizer& realizer, co
   const auto seconds_to_gather = [&] {
     return static_cast<double>(made * groups.count) * parts.bytes_a_realization() / gathered_a_second;
   };
-  return take_in_turn(numbers, {make, [&] { parts.commit(); }, seconds_to_gather}, groups, pace, log);
+  return run_round_robin(numbers, {make, [&] { parts.commit(); }, seconds_to_gather}, groups, control, log);
 }
 
 }  // namespace cyclothem

@@ -7,6 +7,7 @@
 
 namespace cyclothem {
 
+/// What one run added to its folder.
 struct RunResult {
   std::filesystem::path ensemble;
   std::int64_t made = 0;      ///< Of this run's share, those that were missing and now are there.
