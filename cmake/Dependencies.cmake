@@ -17,6 +17,7 @@ pkg_search_module(PETSC REQUIRED IMPORTED_TARGET PETSc petsc)
 pkg_search_module(CBLAS REQUIRED IMPORTED_TARGET openblas flexiblas cblas)
 pkg_check_modules(UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc)
 
+find_package(LAPACK REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt 8 REQUIRED)
 find_package(Iconv REQUIRED)

@@ -4,9 +4,11 @@
 #include <dlfcn.h>
 
 #include "commands/project/project.hpp"
-#include "core/blas.hpp"
 #include "core/durable.hpp"
-#include "field/latent_fields.hpp"
+#include "field/gaussian_field.hpp"
+#include "field/truncated/prior_at_data.hpp"
+#include "field/truncated/truncated_sampler.hpp"
+#include "linalg/products.hpp"
 #include "models/plurigaussian/truncation.hpp"
 #include "parallel/session.hpp"
 #include "store/checkpoints.hpp"
@@ -35,7 +37,7 @@ struct Platform {
         fields(law.latent, project->study.grid),
         tiling(project->study.grid),
         latent(2 * tiling.largest().columns() * project->study.grid.nz()) {
-    if (conditional) fields.condition(truncation.bounds(), RandomStream());
+    if (conditional) wells = fields.condition({truncation.bounds()}, RandomStream(), log);
     fields.prepare(log);
   }
 
@@ -43,7 +45,8 @@ struct Platform {
   std::unique_ptr<Project> project;
   PlurigaussianLaw law;
   Truncation truncation;
-  LatentFields fields;
+  GaussianField fields;
+  Conditioning wells;
   Tiling tiling;
   std::vector<float> latent;
 };
@@ -79,8 +82,9 @@ void latent_fields(benchmark::State& state, bool conditional) {
   Platform platform(conditional);
   sgemm_operations = 0;
   while (state.KeepRunning()) {
-    platform.fields.draw(RandomStream(state.iterations()));
-    for (Index n = 0; n < platform.tiling.count(); ++n) platform.fields.fill(platform.tiling[n], platform.latent);
+    const FieldState drawn = platform.fields.draw(platform.wells, RandomStream(state.iterations()));
+    for (Index n = 0; n < platform.tiling.count(); ++n)
+      platform.fields.evaluate(drawn, platform.tiling[n], platform.latent);
   }
   report_operations(state);
 }
@@ -95,8 +99,7 @@ void draw_at_the_wells(benchmark::State& state) {
 
 void truncation(benchmark::State& state) {
   Platform platform(false);
-  platform.fields.draw(RandomStream());
-  platform.fields.fill(platform.tiling[0], platform.latent);
+  platform.fields.evaluate(platform.fields.draw({}, RandomStream()), platform.tiling[0], platform.latent);
   std::vector<std::uint8_t> facies(platform.latent.size() / 2);
   while (state.KeepRunning()) {
     for (Index n = 0; n < platform.tiling.count(); ++n)

@@ -21,7 +21,7 @@ CheckReport check_study(Project& project, const Communicator& ranks, Log& log) {
     warn_of_disk(project, project.study.realizations, 0, log);
     const std::optional<std::string> shortage = memory_shortage(project, 1, available);
     if (shortage) log.warn("a run here would be refused: " + *shortage);
-    project.model->review(project.setup_stream(), log);
+    if (!shortage) project.model->review(project.setup_stream(), log);
   });
   return report;
 }

@@ -23,7 +23,8 @@ struct MatrixView {
   [[nodiscard]] MatrixView column_range(Index first, Index count) const { return {data + first, rows, count, stride}; }
 };
 
-/// A dense matrix stored row by row. It is cheap to include, where Eigen is not.
+/// A dense matrix stored row by row. It only holds values, and is cheap to include where Eigen is not; the algebra is
+/// in linalg/.
 template <class T>
 class Matrix {
  public:
@@ -63,8 +64,5 @@ std::vector<T> column_of(const Matrix<T>& matrix, Index column) {
   for (Index row = 0; row < matrix.rows(); ++row) values[row] = matrix(row, column);
   return values;
 }
-
-/// The lower triangle L with L·Lᵀ equal to a small covariance matrix, which may be singular.
-Matrix<double> cholesky_factor(const Matrix<double>& covariance);
 
 }  // namespace cyclothem

@@ -12,12 +12,12 @@ Materials::Materials(FlowSpec spec, Index facies, const Grid& grid, Log& log)
     if (spec_.materials[n].log10_sd == 0) continue;
     LatentModel model;
     model.add_field(make_covariance(spec_.materials[n].covariance));
-    (fields_[n] = std::make_unique<LatentFields>(model, grid))->prepare(log);
+    fields_.try_emplace(n, model, grid).first->second.prepare(log);
   }
 }
 
 void Materials::draw(const RandomStream& stream) {
-  for (const auto& [material, field] : fields_) field->draw(stream.child(material));
+  for (auto& [material, field] : fields_) states_[material] = field.draw({}, stream.child(material));
 }
 
 void Materials::vary(std::size_t material, std::span<const std::uint16_t> materials, Properties& properties) {
@@ -29,7 +29,7 @@ void Materials::vary(std::size_t material, std::span<const std::uint16_t> materi
     const Tile tile = tiling[n];
     if (!tile.meets(area)) continue;
     standard.resize(grid_.nz() * tile.columns());
-    fields_.at(material)->fill(tile, standard);
+    fields_.at(material).evaluate(states_.at(material), tile, standard);
     for (Index c = 0; c < tile.columns(); ++c) {
       if (!area.holds(tile.column(c))) continue;
       for (Index k = 0, cell = area.offset(tile.column(c)); k < grid_.nz(); ++k, cell += area.columns()) {

@@ -3,11 +3,10 @@
 #include <array>
 #include <cstdint>
 #include <map>
-#include <memory>
 #include <span>
 #include <vector>
 
-#include "field/latent_fields.hpp"
+#include "field/gaussian_field.hpp"
 #include "flow/spec.hpp"
 
 namespace cyclothem {
@@ -36,7 +35,8 @@ class Materials {
   FlowSpec spec_;
   Index facies_;
   Grid grid_;
-  std::map<std::size_t, std::unique_ptr<LatentFields>> fields_;  ///< By material.
+  std::map<std::size_t, GaussianField> fields_;  ///< By material.
+  std::map<std::size_t, FieldState> states_;
 };
 
 }  // namespace cyclothem

@@ -1,5 +1,7 @@
 #include "core/special.hpp"
-#include "field/latent_fields.hpp"
+#include "field/gaussian_field.hpp"
+#include "field/truncated/cluster_sampler.hpp"
+#include "field/truncated/truncated_sampler.hpp"
 #include "support/studies.hpp"
 
 namespace cyclothem {
@@ -23,19 +25,19 @@ TEST(PriorAtData, HasTheModelsCovarianceInItsColumnsAndItsHiddenPlanes) {
   const std::vector<BoundedValue> data = {{0, {4, 3}, 2}, {0, {4, 3}, 5}, {0, {4, 3}, 55},
                                           {1, {4, 3}, 3}, {1, {0, 1}, 4}, {0, {5, 1}, 0}};
   const std::vector<Component> components = split_into_components(model, grid);
-  const PriorAtData law(components, grid, data);
+  const PriorAtData prior(components, grid, data);
   for (std::size_t a = 0; a < data.size(); ++a) {
-    std::vector<double> column(law.bounds().size());
+    std::vector<double> column(prior.bounds().size());
     std::vector<double> weights = column;
-    law.add_column(law.positions()[a], 1, column, 0, weights);
-    weights[law.positions()[a]] = 1;
-    std::vector<double> hidden(law.draw(RandomStream()).hidden.size());
-    law.add_to_hidden(weights, hidden);
+    prior.add_column(prior.positions()[a], 1, column, 0, weights);
+    weights[prior.positions()[a]] = 1;
+    std::vector<double> hidden(prior.draw(RandomStream()).coefficients.size());
+    prior.add_to_coefficients(weights, hidden);
     for (std::size_t b = 0; b < data.size(); ++b) {
       const Matrix<double> dense = model.correlation(
           std::array{centre_of(grid, data[a].column, data[a].k), centre_of(grid, data[b].column, data[b].k)});
-      EXPECT_NEAR(column[law.positions()[b]], dense(data[a].field, 2 + data[b].field), 2e-6);
-      EXPECT_NEAR(law.values_of(hidden)[law.positions()[b]], dense(data[a].field, 2 + data[b].field), 3e-6);
+      EXPECT_NEAR(column[prior.positions()[b]], dense(data[a].field, 2 + data[b].field), 2e-6);
+      EXPECT_NEAR(prior.values_of(hidden)[prior.positions()[b]], dense(data[a].field, 2 + data[b].field), 3e-6);
     }
   }
 }
@@ -46,13 +48,13 @@ TEST(TruncatedSampler, DrawsOneValueFromItsTruncatedNormalLaw) {
   model.add_field({Structure{}});
   const std::vector<Component> components = split_into_components(model, grid);
   for (const Bounds bounds : {Bounds{-1, infinity}, {2.5, infinity}, {0.2, 0.3}, {-infinity, -0.4}, {-0.5, 2}}) {
-    const PriorAtData law(components, grid, std::vector<BoundedValue>{{0, {}, 0, bounds}});
+    const PriorAtData prior(components, grid, std::vector<BoundedValue>{{0, {}, 0, bounds}});
     const double mass = normal_mass(bounds.lower, bounds.upper);
     const double median = normal_quantile(normal_cdf(bounds.lower) + mass / 2);
     Mean mean;
     Mean below;
     for (int start = 0; start < 40; ++start) {
-      const TruncatedSampler sampler(law, {law.bounds()}, RandomStream(start));
+      const TruncatedSampler sampler(prior, {prior.bounds()}, RandomStream(start));
       for (int n = 0; n < 50; ++n) {
         const double value = sampler.draw(RandomStream(start).child(n)).values[0];
         mean.add(value);
@@ -79,15 +81,13 @@ struct HiddenTruth {
       data.push_back({static_cast<int>(n % 2), columns[well], n / 2 % grid.nz(),
                       truth[n] > 0.4 ? Bounds{0.4, infinity} : Bounds{-infinity, 0.4}});
     }
-    strain = fields.condition(data, RandomStream(skipped_draws));
-    Log log;
+    wells = fields.condition({data}, RandomStream(skipped_draws), log);
     fields.prepare(log);
   }
 
   std::vector<float> realize(int number) {
-    fields.draw(RandomStream(99).child(number));
     std::vector<float> values(2 * grid.size());
-    fields.fill({0, 0, grid.nx(), grid.ny()}, values);
+    fields.evaluate(fields.draw(wells, RandomStream(99).child(number)), {0, 0, grid.nx(), grid.ny()}, values);
     return values;
   }
 
@@ -101,13 +101,14 @@ struct HiddenTruth {
   const std::vector<Column> columns = {{0, 0}, {2, 1}, {6, 2}, {3, 5}, {1, 1}, {5, 4}};
   const Index logged = 4;
   LatentModel model;
-  LatentFields fields;
+  GaussianField fields;
   Eigen::VectorXd truth;
   std::vector<BoundedValue> data;
-  SamplerDiagnostics strain;
+  Log log;
+  Conditioning wells;
 };
 
-TEST(LatentFields, AHiddenTruthLooksLikeOneMoreRealization) {
+TEST(GaussianField, AHiddenTruthLooksLikeOneMoreRealization) {
   for (const CorrelationType lateral : {CorrelationType::exponential, CorrelationType::gaussian}) {
     Mean errors;
     Mean energy;
@@ -122,7 +123,7 @@ TEST(LatentFields, AHiddenTruthLooksLikeOneMoreRealization) {
       for (Index n = 0; n < hidden.truth.size(); ++n)
         error.add(square(hidden.truth[n] - ensemble[n].value()) / ensemble[n].variance());
       errors.add(error.value());
-      energy.add(hidden.strain.energy);
+      energy.add(hidden.wells.diagnostics().energy);
     }
     EXPECT_NEAR(errors.value(), 61.0 / 57, 0.15);  // The mean square of a t statistic with 60 draws.
     EXPECT_NEAR(energy.value(), 1, 0.1);
@@ -137,8 +138,8 @@ TEST(ClusterSampler, TakesLargerClustersUntilItsDrawsHaveTheRightSpread) {
   const std::vector<Component> components = split_into_components(model, grid);
   std::vector<BoundedValue> data;
   for (Index n = 0; n < grid.size(); ++n) data.push_back({0, {n % 12, n / 12 % 12}, n / 144, {-5, 5}});
-  const PriorAtData law(components, grid, data);
-  const ClusterSampler sampler(law, components, grid, data, RandomStream(1), 80);
+  const PriorAtData prior(components, grid, data);
+  const ClusterSampler sampler(prior, components, grid, data, RandomStream(1), {.values_a_cluster = 80});
   EXPECT_LT(sampler.clusters(), 72) << "pairs of wells";
   EXPECT_FALSE(sampler.residual_autocorrelation());
   std::vector<Mean> values(data.size());
@@ -154,17 +155,18 @@ TEST(ClusterSampler, TakesLargerClustersUntilItsDrawsHaveTheRightSpread) {
 TEST(ClusterSampler, HasTheMeansAndSpreadsOfPathsThroughAllValues) {
   const HiddenTruth hidden(CorrelationType::exponential, 0);
   const std::vector<Component> components = split_into_components(hidden.model, hidden.grid);
-  const PriorAtData law(components, hidden.grid, hidden.data);
-  const TruncatedSampler whole(law, {law.bounds()}, RandomStream(1));
-  const ClusterSampler clusters(law, components, hidden.grid, hidden.data, RandomStream(2), 100);
+  const PriorAtData prior(components, hidden.grid, hidden.data);
+  const TruncatedSampler whole(prior, {prior.bounds()}, RandomStream(1));
+  const ClusterSampler clusters(prior, components, hidden.grid, hidden.data, RandomStream(2),
+                                {.values_a_cluster = 100});
   EXPECT_FALSE(clusters.residual_autocorrelation());
-  EXPECT_NEAR(clusters.strain().energy, whole.strain().energy, 0.2);
-  std::vector<std::array<Mean, 2>> moments(law.bounds().size() + law.hidden_size());
+  EXPECT_NEAR(clusters.diagnostics().energy, whole.diagnostics().energy, 0.2);
+  std::vector<std::array<Mean, 2>> moments(prior.bounds().size() + prior.coefficients_size());
   for (int number = 0; number < 1000; ++number) {
     GaussianState state = number % 2 == 0 ? whole.draw(RandomStream(number)) : clusters.draw(RandomStream(number));
     for (std::size_t n = 0; n < state.values.size(); ++n)
-      ASSERT_TRUE(state.values[n] >= law.bounds()[n].lower && state.values[n] <= law.bounds()[n].upper);
-    state.values.insert(state.values.end(), state.hidden.begin(), state.hidden.end());
+      ASSERT_TRUE(state.values[n] >= prior.bounds()[n].lower && state.values[n] <= prior.bounds()[n].upper);
+    state.values.insert(state.values.end(), state.coefficients.begin(), state.coefficients.end());
     for (std::size_t n = 0; n < moments.size(); ++n) moments[n][number % 2].add(state.values[n]);
   }
   Mean scores;
@@ -177,10 +179,42 @@ TEST(ClusterSampler, HasTheMeansAndSpreadsOfPathsThroughAllValues) {
   EXPECT_NEAR(spreads.value(), 0, 0.03);
 }
 
-TEST(LatentFields, DrawsRememberNothingOfTheirCommonStart) {
+TEST(GaussianField, HasOneLawOnBothSidesOfTheSamplersSwitches) {
+  HiddenTruth hidden(CorrelationType::exponential, 0);
+  const Index count = std::ssize(hidden.data);
+  const auto moments_with = [&](const SamplerOptions& options, bool by_clusters, int first) {
+    hidden.wells = hidden.fields.condition({hidden.data}, RandomStream(first), hidden.log, Communicator(), options);
+    EXPECT_EQ(hidden.wells.diagnostics().sweeps > 0, by_clusters) << first;
+    std::vector<Mean> moments(hidden.truth.size());
+    for (int number = first; number < first + 200; ++number) {
+      const std::vector<float> values = hidden.realize(number);
+      for (Index n = 0; n < hidden.truth.size(); ++n) moments[n].add(values[hidden.position(n)]);
+    }
+    return moments;
+  };
+  const std::vector<Mean> whole = moments_with({count, 1, 100}, false, 0);
+  const auto expect_same_law = [&](const std::vector<Mean>& other) {
+    Mean scores;
+    Mean spreads;
+    for (std::size_t n = 0; n < whole.size(); ++n) {
+      scores.add(square(whole[n].value() - other[n].value()) / (square(whole[n].error()) + square(other[n].error())));
+      spreads.add(std::log(other[n].variance() / whole[n].variance()));
+    }
+    EXPECT_LT(scores.value(), 1.6);
+    EXPECT_NEAR(spreads.value(), 0, 0.05);
+  };
+  expect_same_law(moments_with({count - 1, 1, 100}, true, 1000));
+  // No correlation falls under -1, so these clusters count as mixing too slowly.
+  expect_same_law(moments_with({count - 1, 1, 100, count, -1}, false, 2000));
+  EXPECT_THAT(hidden.log.warnings(), testing::IsEmpty());
+  expect_same_law(moments_with({count - 1, 1, 100, count - 1, -1}, true, 3000));
+  EXPECT_THAT(hidden.log.warnings(), ElementsAre(HasSubstr("understates the uncertainty")));
+}
+
+TEST(GaussianField, DrawsRememberNothingOfTheirCommonStart) {
   HiddenTruth first(CorrelationType::gaussian, 0);
   HiddenTruth second(CorrelationType::gaussian, 0);
-  second.fields.condition(second.data, RandomStream(12345));
+  second.wells = second.fields.condition({second.data}, RandomStream(12345), second.log);
   std::vector<Mean> a(first.truth.size());
   std::vector<Mean> b = a;
   for (int number = 0; number < 400; ++number) {
@@ -197,7 +231,7 @@ TEST(LatentFields, DrawsRememberNothingOfTheirCommonStart) {
   EXPECT_LT(scores.value(), 1.6);
 }
 
-TEST(LatentFields, TheFieldItselfPassesThroughTheWells) {
+TEST(GaussianField, TheFieldItselfPassesThroughTheWells) {
   // The cells beside a well are all but on it here, and they get no nugget.
   const Grid grid{{3, 1, 40}, {}, {1e-3, 1, 0.1}};
   LatentModel model;
@@ -205,13 +239,12 @@ TEST(LatentFields, TheFieldItselfPassesThroughTheWells) {
   std::vector<BoundedValue> data;
   for (Index k = 0; k < 40; ++k)
     data.push_back({0, {1, 0}, k, k / 8 % 2 == 0 ? Bounds{0.3, infinity} : Bounds{-infinity, 0.3}});
-  LatentFields fields(model, grid);
-  fields.condition(data, RandomStream(1));
+  GaussianField fields(model, grid);
   Log log;
   fields.prepare(log);
-  fields.draw(RandomStream(2));
+  const FieldState state = fields.draw(fields.condition({data}, RandomStream(1), log), RandomStream(2));
   std::vector<float> values(grid.size());
-  fields.fill({0, 0, 3, 1}, values);
+  fields.evaluate(state, {0, 0, 3, 1}, values);
   for (Index k = 0; k < 40; ++k) {
     EXPECT_EQ(values[3 * k + 1] > 0.3, k / 8 % 2 == 0);
     EXPECT_NEAR(values[3 * k], values[3 * k + 1], 4.5 * std::sqrt(well_nugget));

@@ -1,4 +1,6 @@
-#include "field/latent_fields.hpp"
+#include "field/gaussian_field.hpp"
+#include "field/spectral/planes.hpp"
+#include "field/spectral/vertical_basis.hpp"
 #include "support/studies.hpp"
 
 namespace cyclothem {
@@ -116,7 +118,7 @@ double covariance_with_short_waves(const Planes& planes, Index view, const Colum
     std::complex<double> along_y;
     for (Index row = 0; row < 2 * rows && i < waves.frequencies().first; ++row) {
       along_y +=
-          harmonics.root(0, view, row, i) * harmonics.root(0, 0, row, i) *
+          harmonics.factor(0, view, row, i) * harmonics.factor(0, 0, row, i) *
           std::polar(1.0, harmonics.frequencies(1)[row % rows] * static_cast<double>(row < rows ? lag.j : -lag.j));
     }
     for (Index back = -ShortWaves::most_reach; back <= ShortWaves::most_reach && waves.frequencies().holds(i); ++back)
@@ -252,19 +254,19 @@ TEST(CorrelationFunction, FollowsItsFormula) {
 }
 
 // A thousand random harmonics would leave 0.02 here, which shows as stripes.
-TEST(LatentFields, OneRoughRealizationIsUncorrelatedFarPastItsRange) {
+TEST(GaussianField, OneRoughRealizationIsUncorrelatedFarPastItsRange) {
   const Grid grid{{96, 96, 64}};
   LatentModel model;
   model.add_field({{{CorrelationType::exponential}, {CorrelationType::exponential}, {2, 2, 0.5}}});
-  LatentFields fields(model, grid);
+  GaussianField fields(model, grid);
   Log log;
   fields.prepare(log);
-  fields.draw(RandomStream(2));
+  const FieldState state = fields.draw({}, RandomStream(2));
   std::vector<Mean> far(40);
   const Tiling tiling(grid);
   for (Index n = 0; n < tiling.count(); ++n) {
     std::vector<float> values(tiling[n].columns() * grid.nz());
-    fields.fill(tiling[n], values);
+    fields.evaluate(state, tiling[n], values);
     for (std::size_t cell = 0; cell < values.size(); ++cell) {
       for (std::size_t lag = 0; lag < far.size() && cell % 96 < 36; ++lag)
         far[lag].add(values[cell] * values[cell + 20 + lag]);

@@ -4,8 +4,9 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "core/blas.hpp"
 #include "core/dispatch.hpp"
+#include "field/gaussian_field.hpp"
+#include "linalg/products.hpp"
 
 namespace cyclothem {
 namespace {

@@ -3,14 +3,11 @@
 #include <span>
 #include <vector>
 
-#include "field/kriging/dense_cholesky.hpp"
 #include "field/spectral/lattice_spectrum.hpp"
 #include "grid/tiling.hpp"
+#include "linalg/cholesky.hpp"
 
 namespace cyclothem {
-
-/// Keeps the matrix factorable for smooth covariances, and for sites that a shift lays on each other.
-constexpr double site_nugget = 1e-6;
 
 /// Simple kriging in the plane, in dual form, of many planes that are known at the same sites. A site is a column seen
 /// through a view, and is numbered view · columns + column.
@@ -23,7 +20,7 @@ class PlaneKriging {
 
   /// The correlation among the sites.
   [[nodiscard]] const Matrix<double>& correlation() const { return correlation_; }
-  [[nodiscard]] const DenseCholesky& factor() const { return factor_; }
+  [[nodiscard]] const Cholesky& factor() const { return factor_; }
 
   /// Adds to planes[plane, column of the tile] the interpolation with dual weights [plane, site].
   void add_on_tile(const Matrix<double>& weights, const Tile& tile, Index view, Matrix<float>& planes);
@@ -36,7 +33,7 @@ class PlaneKriging {
   std::vector<Shift> views_;
   std::vector<Column> columns_;
   Matrix<double> correlation_;
-  DenseCholesky factor_;
+  Cholesky factor_;
   std::vector<Matrix<double>> by_lag_;  ///< For each pair of views, made when first needed.
   Matrix<double> to_tile_;
   Matrix<double> sums_;

@@ -1,9 +1,10 @@
 #include "field/kriging/scattered.hpp"
 
-#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 #include <span>
+
+#include "linalg/decompositions.hpp"
 
 namespace cyclothem {
 namespace {
@@ -28,18 +29,19 @@ std::vector<Point> average_repeats(std::vector<Point> points) {
   return distinct;
 }
 
+/// Ordinary kriging in dual form with the variogram γ(h) = h: z(x) = Σ w·|x − x_i| + m, with Σ w = 0.
 class DualKriging {
  public:
   explicit DualKriging(std::vector<Point> points) : points_(std::move(points)) {
     const Index n = std::ssize(points_);
-    Eigen::MatrixXd system = Eigen::MatrixXd::Ones(n + 1, n + 1);
-    Eigen::VectorXd values = Eigen::VectorXd::Zero(n + 1);
+    Matrix<double> system(n + 1, n + 1, 1.0);
+    weights_.resize(n + 1);
     system(n, n) = 0;
     for (Index a = 0; a < n; ++a) {
-      values[a] = points_[a][2];
+      weights_[a] = points_[a][2];
       for (Index b = 0; b < n; ++b) system(a, b) = lateral_distance(points_[a], points_[b][0], points_[b][1]);
     }
-    weights_ = system.partialPivLu().solve(values);
+    solve_by_lu(system, weights_);
   }
 
   double operator()(double x, double y) const {
@@ -50,12 +52,12 @@ class DualKriging {
 
  private:
   std::vector<Point> points_;
-  Eigen::VectorXd weights_;
+  std::vector<double> weights_;
 };
 
 /// Searches outward along x, for as long as a nearer point could come.
 std::vector<Point> nearest_points(const std::vector<Point>& by_x, double x, double y) {
-  constexpr std::size_t wanted = 24;
+  constexpr std::size_t wanted = 24;  // The nearest screen the others off, and the cost is the cube of this.
   const auto nearer = [&](const Point& a, const Point& b) {
     return lateral_distance(a, x, y) < lateral_distance(b, x, y);
   };

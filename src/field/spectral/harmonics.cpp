@@ -5,6 +5,7 @@
 
 #include "core/dispatch.hpp"
 #include "field/spectral/cross_spectrum.hpp"
+#include "linalg/cholesky.hpp"
 
 namespace cyclothem {
 namespace {
@@ -29,20 +30,11 @@ CrossSpectrum refine(const LatticeSpectrum& spectrum, double& misfit) {
   return best;
 }
 
-/// The Cholesky factor of one frequency's matrix, which is often singular.
-void factor_views(const CrossSpectrum& spectrum, Index row, Index i, Matrix<std::complex<double>>& factor) {
-  const double own = spectrum.entry(0, 0)(row, i).real();
-  for (Index b = 0; b < factor.rows(); ++b) {
-    double left = own;
-    for (Index a = 0; a < b; ++a) {
-      std::complex<double> shared = spectrum.entry(b, a)(row, i);
-      for (Index k = 0; k < a; ++k) shared -= factor(b, k) * std::conj(factor(a, k));
-      shared = factor(a, a).real() > 0 ? shared / factor(a, a).real() : 0;
-      if (std::norm(shared) > left) shared *= std::sqrt(left / std::norm(shared));
-      factor(b, a) = shared;
-      left = std::max(left - std::norm(shared), 0.0);
-    }
-    factor(b, b) = left > 1e-7 * own ? std::sqrt(left) : 0;
+/// The Hermitian matrix among the views at one pair of frequencies.
+void gather_views(const CrossSpectrum& spectrum, Index row, Index i, Matrix<std::complex<double>>& matrix) {
+  for (Index b = 0; b < matrix.rows(); ++b) {
+    matrix(b, b) = spectrum.entry(0, 0)(row, i).real();
+    for (Index a = 0; a < b; ++a) matrix(a, b) = std::conj(matrix(b, a) = spectrum.entry(b, a)(row, i));
   }
 }
 
@@ -94,11 +86,13 @@ Harmonics::Harmonics(const LatticeSpectrum& spectrum) : views_(std::ssize(spectr
   }
   std::vector<double> variances(views_);
   Matrix<std::complex<double>> factor(views_, views_);
+  PivotedCholesky<std::complex<double>> cholesky(views_, 1);
   // Products of tiny amplitudes would be subnormal numbers, which are slow.
   const auto single = [](double value) { return std::abs(value) < 1e-12 ? 0.0F : static_cast<float>(value); };
   for (Index row = 0; row < 2 * rows(); ++row) {
     for (Index i = 0; i < columns(); ++i) {
-      factor_views(masses, row, i, factor);
+      gather_views(masses, row, i, factor);
+      cholesky.factor_in_order(factor, 1e-7);  // Often singular; what is left out is below single precision.
       for (Index b = 0; b < views_; ++b) {
         for (Index a = 0; a <= b; ++a) {
           sources[a].real[b](row, i) = single(factor(b, a).real());
@@ -113,7 +107,7 @@ Harmonics::Harmonics(const LatticeSpectrum& spectrum) : views_(std::ssize(spectr
   }
 }
 
-std::complex<double> Harmonics::root(Index source, Index view, Index row, Index column) const {
+std::complex<double> Harmonics::factor(Index source, Index view, Index row, Index column) const {
   const auto part = [&](const Matrix<float>& values) { return values.rows() > 0 ? values(row, column) : 0; };
   return {part(sources_[source].real[view]), part(sources_[source].imaginary[view])};
 }

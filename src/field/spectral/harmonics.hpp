@@ -23,7 +23,7 @@ class Harmonics {
   [[nodiscard]] const std::vector<double>& widths_along_y() const { return widths_; }
   [[nodiscard]] Index sources() const { return std::ssize(sources_); }
   /// What a source's complex noise gives to a view at one pair of frequencies. The rows hold +y, and then −y.
-  [[nodiscard]] std::complex<double> root(Index source, Index view, Index row, Index column) const;
+  [[nodiscard]] std::complex<double> factor(Index source, Index view, Index row, Index column) const;
   /// Leaves out the higher frequencies along x from the noise and the amplitudes.
   void keep_along_x(Index count);
 

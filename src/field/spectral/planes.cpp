@@ -5,8 +5,8 @@
 #include <numeric>
 #include <utility>
 
-#include "core/blas.hpp"
 #include "core/dispatch.hpp"
+#include "linalg/products.hpp"
 
 namespace cyclothem {
 namespace {
@@ -78,6 +78,8 @@ double Planes::memory(const LatticeSpectrum& spectrum, const Grid& grid, Index c
 }
 
 void Planes::draw(const RandomStream& stream, Index count) {
+  // Two streams are told apart by their first 52 bits.
+  if (count == count_ && stream.uniform(0) == stream_.uniform(0)) return;
   count_ = count;
   stream_ = stream;
   band_ = -1;

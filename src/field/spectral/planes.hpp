@@ -28,6 +28,7 @@ class Planes {
   /// Null unless the grid is long enough along y to gain from them.
   [[nodiscard]] const ShortWaves* short_waves() const { return short_waves_ ? &*short_waves_ : nullptr; }
 
+  /// Chooses the realization, and how many planes it has. Choosing the same one again keeps the rows already summed.
   void draw(const RandomStream& stream, Index count);
 
   /// [plane, column of the tile]. Tiles are quickest in the order of the Tiling.

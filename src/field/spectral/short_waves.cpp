@@ -6,8 +6,8 @@
 #include <numeric>
 #include <span>
 
-#include "core/blas.hpp"
 #include "core/dispatch.hpp"
+#include "linalg/products.hpp"
 
 namespace cyclothem {
 namespace {
@@ -36,8 +36,8 @@ Kernel kernel_of(const Harmonics& harmonics, Index source, Index view) {
       turns[1](lag + lags_seen, row) = turn.imag();
     }
     for (Index i = 0; i < columns; ++i) {
-      roots[0](row, i) = harmonics.root(source, view, row, i).real();
-      roots[1](row, i) = harmonics.root(source, view, row, i).imag();
+      roots[0](row, i) = harmonics.factor(source, view, row, i).real();
+      roots[1](row, i) = harmonics.factor(source, view, row, i).imag();
     }
   }
   Kernel kernel{Matrix<double>(2 * lags_seen + 1, columns), Matrix<double>(2 * lags_seen + 1, columns)};
@@ -56,7 +56,7 @@ Index reach_of(std::span<const Kernel> kernels, const Harmonics& harmonics, Inde
       variances[std::abs(lag)] +=
           square(kernels[n][0](lag + lags_seen, frequency)) + square(kernels[n][1](lag + lags_seen, frequency));
     for (Index row = 0; row < 2 * std::ssize(harmonics.frequencies(1)); ++row)
-      wanted += std::norm(harmonics.root(n / harmonics.views(), n % harmonics.views(), row, frequency));
+      wanted += std::norm(harmonics.factor(n / harmonics.views(), n % harmonics.views(), row, frequency));
   }
   constexpr double unfelt = 1e-13;
   if (std::abs(std::accumulate(variances.begin(), variances.end(), 0.0) - wanted) > 1e-4 * wanted + unfelt)

@@ -2,12 +2,13 @@
 
 #include <fmt/format.h>
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
 
-#include "core/blas.hpp"
 #include "core/error.hpp"
+#include "linalg/cholesky.hpp"
+#include "linalg/decompositions.hpp"
+#include "linalg/products.hpp"
 
 namespace cyclothem {
 namespace {
@@ -18,9 +19,9 @@ constexpr double left_out = 1e-7;
 /// One row of a factor: the values of the modes from `first` on.
 struct FactorRow {
   Index first = 0;
-  Eigen::VectorXd values;
+  std::vector<double> values;
 
-  [[nodiscard]] Index end() const { return first + values.size(); }
+  [[nodiscard]] Index end() const { return first + std::ssize(values); }
 };
 
 void require_room(Index levels, Index modes) {
@@ -31,47 +32,50 @@ void require_room(Index levels, Index modes) {
                   modes, levels));
 }
 
-/// Cholesky with pivoting, stopped when little is left, and then turned into eigenvectors, of which fewer matter.
+/// Cholesky with diagonal pivoting, stopped when little is left, and then turned into principal components (the
+/// Karhunen–Loève expansion), of which fewer matter.
 std::vector<FactorRow> low_rank_factor(const Structure& structure, const std::vector<double>& levels) {
+  constexpr Index most_rotated = 400;  // The eigenproblem costs the cube of the rank.
   const Index n = std::ssize(levels);
-  Eigen::MatrixXd factor(n, std::min<Index>(n, 64));
-  Eigen::VectorXd left = Eigen::VectorXd::Ones(n);
-  Index rank = 0;
-  for (Index pivot = 0; rank < n && left.maxCoeff(&pivot) > left_out / 10; ++rank) {
-    if (rank == factor.cols()) {
-      require_room(n, rank + 1);
-      factor.conservativeResize(n, std::min(n, 2 * rank));
-    }
-    Eigen::VectorXd column(n);
+  PivotedCholesky<double> cholesky(n, 1);
+  std::vector<double> column(n);
+  while (cholesky.rank() < n) {
+    const Index pivot = std::ranges::max_element(cholesky.remainders()) - cholesky.remainders().begin();
+    if (cholesky.remainders()[pivot] <= left_out / 10) break;
+    require_room(n, cholesky.rank() + 1);
     for (Index i = 0; i < n; ++i) column[i] = structure.vertical_at(levels[i] - levels[pivot]);
-    column.noalias() -= factor.leftCols(rank) * factor.row(pivot).head(rank).transpose();
-    factor.col(rank) = column / std::sqrt(left[pivot]);
-    left -= factor.col(rank).cwiseAbs2();
+    cholesky.eliminate(pivot, column);
   }
-  factor.conservativeResize(n, rank);
-  if (rank < n && rank <= 400) {
-    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> eigen(factor.transpose() * factor);
-    const Index kept = (eigen.eigenvalues().array() > 5 * left_out).count();
-    factor = (factor * eigen.eigenvectors().rightCols(kept)).eval();
-  }
+  MatrixView<const double> modes = cholesky.columns();
+  Matrix<double> rotated;
+  if (modes.rows < n && modes.rows <= most_rotated)
+    modes = (rotated = principal_components(modes, 5 * left_out)).view();
   std::vector<FactorRow> rows(n);
-  for (Index i = 0; i < n; ++i) rows[i].values = factor.row(i);
+  for (Index i = 0; i < n; ++i) {
+    for (Index mode = 0; mode < modes.rows; ++mode) rows[i].values.push_back(modes(mode, i));
+  }
   return rows;
 }
 
-/// Plain Cholesky within the correlation's reach. It keeps a mode for each level, and costs in proportion to them.
+/// Band Cholesky within the correlation's reach. It keeps a mode for each level, and costs in proportion to them.
 std::vector<FactorRow> banded_factor(const Structure& structure, const std::vector<double>& levels, double reach) {
-  std::vector<FactorRow> rows(levels.size());
-  for (Index i = 0, first = 0; i < std::ssize(levels); ++i) {
+  const Index n = std::ssize(levels);
+  std::vector<FactorRow> rows(n);
+  Index width = 0;
+  for (Index i = 0, first = 0; i < n; ++i) {
     while (levels[i] - levels[first] > reach) ++first;
-    require_room(std::ssize(levels), i - first);
-    Eigen::VectorXd row(i - first + 1);
-    for (Index j = first; j < i; ++j) {
-      const double shared = row.head(j - first).dot(rows[j].values.segment(first - rows[j].first, j - first));
-      row[j - first] = (structure.vertical_at(levels[i] - levels[j]) - shared) / rows[j].values[j - rows[j].first];
-    }
-    row[i - first] = std::sqrt(1 + left_out - row.head(i - first).squaredNorm());
-    rows[i] = {first, row};
+    rows[i].first = first;
+    width = std::max(width, i - first);
+  }
+  require_room(n, width);
+  Matrix<double> band(n, width + 1);
+  for (Index i = 0; i < n; ++i) {
+    for (Index j = rows[i].first; j < i; ++j) band(j, i - j) = structure.vertical_at(levels[i] - levels[j]);
+    band(i, 0) = 1 + left_out;
+  }
+  factor_band(band);
+  for (Index i = 0; i < n; ++i) {
+    for (Index j = rows[i].first; j <= i; ++j) rows[i].values.push_back(band(j, i - j));
   }
   return rows;
 }

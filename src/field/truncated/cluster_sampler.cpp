@@ -6,13 +6,14 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "core/blas.hpp"
+#include "linalg/products.hpp"
 
 namespace cyclothem {
 namespace {
 
 constexpr int partition_count = 4;
-constexpr int least_sweeps = 8;  // A value that is pressed against a bound forgets a third of its height in a path.
+constexpr int least_sweeps =
+    8;  // A value that is pressed against a bound forgets a third of its height in a trajectory.
 constexpr int many_sweeps = 32;
 constexpr int most_growths = 2;
 
@@ -62,8 +63,10 @@ std::vector<std::array<double, 2>> places_of(std::span<const Column> columns, co
 }  // namespace
 
 ClusterSampler::ClusterSampler(const PriorAtData& whole, std::span<const Component> components, const Grid& grid,
-                               std::span<const BoundedValue> data, const RandomStream& stream, Index values_a_cluster)
-    : whole_(whole), components_(components), levels_(grid.nz()) {
+                               std::span<const BoundedValue> data, const RandomStream& stream,
+                               const SamplerOptions& options)
+    : whole_(whole), components_(components), levels_(grid.nz()), forgotten_(options.forgotten) {
+  Index values_a_cluster = options.values_a_cluster;
   for (std::size_t c = 0; c < components.size(); ++c) precisions_.push_back(whole.kriging(c).factor().inverse());
   ByColumn by_column(whole.columns().size());
   for (std::size_t n = 0; n < data.size(); ++n) by_column[whole.column_of(whole.positions()[n])].push_back(data[n]);
@@ -79,8 +82,8 @@ ClusterSampler::ClusterSampler(const PriorAtData& whole, std::span<const Compone
     if (last || !residual_autocorrelation_) break;
     partition(by_column, grid, values_a_cluster *= 4, stream);
   }
-  strain_ = diagnostics_of(whole_, {whole_.bounds()}, record);
-  strain_.settled = settled;
+  diagnostics_ = diagnostics_of(whole_, {whole_.bounds()}, record);
+  diagnostics_.settled = settled;
   for (std::vector<Cluster>& clusters : partitions_) {
     for (Cluster& cluster : clusters) cluster.most_reflections *= 100;
   }
@@ -114,29 +117,29 @@ void ClusterSampler::add_cluster(std::vector<Index> columns, const Grid& grid, c
     Matrix<double> own(std::ssize(sites), std::ssize(sites));
     for (Index n = 0; n < std::ssize(own.values()); ++n)
       own.values()[n] = precision(sites[n / own.rows()], sites[n % own.rows()]);
-    covariances.push_back(DenseCholesky(std::move(own)).inverse());
+    covariances.push_back(Cholesky(std::move(own)).inverse());
   }
   std::vector<BoundedValue> data;
   for (const Index column : columns) data.insert(data.end(), by_column[column].begin(), by_column[column].end());
-  cluster.law = std::make_unique<PriorAtData>(components_, grid, data, std::move(covariances));
+  cluster.prior = std::make_unique<PriorAtData>(components_, grid, data, std::move(covariances));
   cluster.values = whole_.values_in(columns);
   cluster.most_reflections = 1e5 + 1e3 * static_cast<double>(cluster.values.size());
 }
 
-std::array<std::vector<double>, 2> ClusterSampler::split_hidden(const Cluster& cluster,
-                                                                std::span<const double> hidden) const {
-  std::vector<double> own(cluster.law->hidden_size());
+std::array<std::vector<double>, 2> ClusterSampler::split_coefficients(const Cluster& cluster,
+                                                                      std::span<const double> coefficients) const {
+  std::vector<double> own(cluster.prior->coefficients_size());
   std::vector<double> mean(own.size());
   for (std::size_t c = 0; c < components_.size(); ++c) {
     const std::vector<Index>& sites = cluster.sites[c];
-    const MatrixView<const double> all = whole_.planes(hidden, c);
+    const MatrixView<const double> all = whole_.planes(coefficients, c);
     Matrix<double> rows(std::ssize(sites), all.columns);
     for (Index n = 0; n < rows.rows(); ++n) std::ranges::copy(precisions_[c].row(sites[n]), rows.row(n).begin());
     Matrix<double> pulls(all.rows, rows.rows());
     multiply(all, rows.view(), pulls.view(), {.transpose_b = true});
-    const MatrixView<double> own_planes = cluster.law->planes<double>(own, c);
-    const MatrixView<double> mean_planes = cluster.law->planes<double>(mean, c);
-    multiply(pulls.view(), cluster.law->lateral_covariance(c).view(), own_planes);
+    const MatrixView<double> own_planes = cluster.prior->planes<double>(own, c);
+    const MatrixView<double> mean_planes = cluster.prior->planes<double>(mean, c);
+    multiply(pulls.view(), cluster.prior->lateral_covariance(c).view(), own_planes);
     for (Index mode = 0; mode < all.rows; ++mode) {
       for (Index n = 0; n < rows.rows(); ++n) mean_planes(mode, n) = all(mode, sites[n]) - own_planes(mode, n);
     }
@@ -144,33 +147,34 @@ std::array<std::vector<double>, 2> ClusterSampler::split_hidden(const Cluster& c
   return {own, mean};
 }
 
-// A path longer than a quarter turn overshoots the mean, which hurries the long waves along.
+// A trajectory longer than a quarter turn overshoots the mean, which hurries the long waves along.
 bool ClusterSampler::visit(const Cluster& cluster, GaussianState& state, double nugget, const RandomStream& stream,
                            TrajectoryRecord& record) const {
-  const PriorAtData& law = *cluster.law;
-  const auto [own_hidden, mean_hidden] = split_hidden(cluster, state.hidden);
-  const std::vector<double> mean = law.values_of(mean_hidden);
-  GaussianState own{mean, own_hidden};
-  LinearConstraints walls{law.bounds()};
+  const PriorAtData& prior = *cluster.prior;
+  const auto [own_coefficients, mean_coefficients] = split_coefficients(cluster, state.coefficients);
+  const std::vector<double> mean = prior.values_of(mean_coefficients);
+  GaussianState own{mean, own_coefficients};
+  LinearConstraints constraints{prior.bounds()};
   for (std::size_t n = 0; n < mean.size(); ++n) {
     own.values[n] = state.values[cluster.values[n]] - mean[n];
-    walls.bounds[n] = {walls.bounds[n].lower - mean[n], walls.bounds[n].upper - mean[n]};
+    constraints.bounds[n] = {constraints.bounds[n].lower - mean[n], constraints.bounds[n].upper - mean[n]};
   }
   TrajectoryRecord met;
 
   const bool ended =
-      hmc_trajectory(law, walls, {1.7 + stream.uniform(0), nugget, cluster.most_reflections}, stream, own, met);
+      hmc_trajectory(prior, constraints, {1.7 + stream.uniform(0), nugget, cluster.most_reflections}, stream, own, met);
 
   record.work += met.work / met.time;
   for (std::size_t n = 0; n < mean.size(); ++n) {
-    state.values[cluster.values[n]] = std::clamp(own.values[n] + mean[n], law.bounds()[n].lower, law.bounds()[n].upper);
+    state.values[cluster.values[n]] =
+        std::clamp(own.values[n] + mean[n], prior.bounds()[n].lower, prior.bounds()[n].upper);
     record.work += met.pushes[n] * mean[n] / met.time;
     record.by_value[cluster.values[n]] += met.by_value[n] / met.time;
   }
   for (std::size_t c = 0; c < components_.size(); ++c) {
-    const MatrixView<double> all = whole_.planes<double>(state.hidden, c);
-    const MatrixView<const double> moved = law.planes<const double>(own.hidden, c);
-    const MatrixView<const double> centre = law.planes<const double>(mean_hidden, c);
+    const MatrixView<double> all = whole_.planes<double>(state.coefficients, c);
+    const MatrixView<const double> moved = prior.planes<const double>(own.coefficients, c);
+    const MatrixView<const double> centre = prior.planes<const double>(mean_coefficients, c);
     for (Index mode = 0; mode < all.rows; ++mode) {
       for (Index n = 0; n < moved.columns; ++n) all(mode, cluster.sites[c][n]) = moved(mode, n) + centre(mode, n);
     }
@@ -203,13 +207,13 @@ bool ClusterSampler::cool(GaussianState& state, const RandomStream& stream, Traj
 
 /// Between the fields in the wells' columns, on all levels: where no log reaches, they must forget too.
 std::vector<double> ClusterSampler::gap_between(const GaussianState& one, const GaussianState& other) const {
-  std::vector<double> hidden(one.hidden.size());
-  std::ranges::transform(one.hidden, other.hidden, hidden.begin(), std::minus());
+  std::vector<double> coefficients(one.coefficients.size());
+  std::ranges::transform(one.coefficients, other.coefficients, coefficients.begin(), std::minus());
   std::vector<double> gap;
   for (std::size_t c = 0; c < components_.size(); ++c) {
     Matrix<double> levels(levels_, precisions_[c].rows());
-    components_[c].basis.expand(0, std::sqrt(components_[c].structure.variance), whole_.planes<const double>(hidden, c),
-                                levels.view(), false);
+    components_[c].basis.expand(0, std::sqrt(components_[c].structure.variance),
+                                whole_.planes<const double>(coefficients, c), levels.view(), false);
     gap.insert(gap.end(), levels.values().begin(), levels.values().end());
   }
   return gap;
@@ -219,20 +223,19 @@ std::vector<double> ClusterSampler::gap_between(const GaussianState& one, const 
 // first gap is a chain's correlation with its past. The start has by then forgotten its cooling too.
 bool ClusterSampler::count_sweeps(GaussianState& other, int most, const RandomStream& stream,
                                   TrajectoryRecord& record) {
-  constexpr double forgotten = 0.04;
   const std::vector<double> first = gap_between(start_, other);
   const auto along_first = [&](const std::vector<double>& gap) {
     return std::inner_product(gap.begin(), gap.end(), first.begin(), 0.0);
   };
   double memory = 1;
-  for (sweeps_ = 0; sweeps_ < most && (memory > forgotten || sweeps_ < least_sweeps); ++sweeps_) {
+  for (sweeps_ = 0; sweeps_ < most && (memory > forgotten_ || sweeps_ < least_sweeps); ++sweeps_) {
     if (sweeps_ == least_sweeps / 2) record = {};
     if (!sweep(sweeps_, start_, well_nugget, stream.child("start"), record) ||
         !sweep(sweeps_, other, well_nugget, stream.child("other"), record))
       return false;
     memory = along_first(gap_between(start_, other)) / along_first(first);
   }
-  residual_autocorrelation_ = memory > forgotten ? std::optional(memory) : std::nullopt;
+  residual_autocorrelation_ = memory > forgotten_ ? std::optional(memory) : std::nullopt;
   return true;
 }
 

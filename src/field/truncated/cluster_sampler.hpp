@@ -9,22 +9,23 @@
 
 #include "field/truncated/hamiltonian.hpp"
 #include "field/truncated/prior_at_data.hpp"
+#include "field/truncated/sampler_options.hpp"
 
 namespace cyclothem {
 
 /// Draws the values of very many wells within their bounds, a cluster of neighbours at a time. Given all others, a
-/// cluster's planes are a kriging mean plus a Gaussian law of the same form as the whole, on which the same exact paths
-/// run. A reflection then costs the cluster's values, and not all.
+/// cluster's planes are a kriging mean plus a Gaussian law of the same form as the whole, on which the same exact
+/// trajectories run. A reflection then costs the cluster's values, and not all.
 ///
 /// Such sweeps forget their start only gradually. The warm-up measures how many a draw needs, and takes larger clusters
 /// if they are many.
 class ClusterSampler {
  public:
-  /// Warms up from the stream. The law and the components must outlive the sampler.
+  /// Warms up from the stream. The prior and the components must outlive the sampler.
   ClusterSampler(const PriorAtData& whole, std::span<const Component> components, const Grid& grid,
-                 std::span<const BoundedValue> data, const RandomStream& stream, Index values_a_cluster = 2500);
+                 std::span<const BoundedValue> data, const RandomStream& stream, const SamplerOptions& options);
 
-  [[nodiscard]] const SamplerDiagnostics& strain() const { return strain_; }
+  [[nodiscard]] const SamplerDiagnostics& diagnostics() const { return diagnostics_; }
   [[nodiscard]] Index clusters() const { return std::ssize(partitions_.front()); }
   [[nodiscard]] int sweeps_a_draw() const { return sweeps_; }
   /// The correlation that a draw keeps with the common start, if the sweeps reached their limit before it was small.
@@ -36,7 +37,7 @@ class ClusterSampler {
   struct Cluster {
     std::vector<std::vector<Index>> sites;  ///< For each component.
     std::vector<Index> values;              ///< Their positions in the whole.
-    std::unique_ptr<PriorAtData> law;       ///< About the mean that the others give it.
+    std::unique_ptr<PriorAtData> prior;     ///< About the mean that the others give it.
     double most_reflections = 0;
   };
 
@@ -44,9 +45,9 @@ class ClusterSampler {
 
   void partition(const ByColumn& data, const Grid& grid, Index values_a_cluster, const RandomStream& stream);
   void add_cluster(std::vector<Index> columns, const Grid& grid, const ByColumn& by_column);
-  /// The cluster's hidden variables less their mean, and that mean.
-  [[nodiscard]] std::array<std::vector<double>, 2> split_hidden(const Cluster& cluster,
-                                                                std::span<const double> hidden) const;
+  /// The cluster's plane coefficients less their mean, and that mean.
+  [[nodiscard]] std::array<std::vector<double>, 2> split_coefficients(const Cluster& cluster,
+                                                                      std::span<const double> coefficients) const;
   bool visit(const Cluster& cluster, GaussianState& state, double nugget, const RandomStream& stream,
              TrajectoryRecord& record) const;
   bool sweep(int number, GaussianState& state, double nugget, const RandomStream& stream,
@@ -58,12 +59,13 @@ class ClusterSampler {
   const PriorAtData& whole_;
   std::span<const Component> components_;
   Index levels_;
+  double forgotten_;
   std::vector<Matrix<double>> precisions_;        ///< For each component, among its sites.
   std::vector<std::vector<Cluster>> partitions_;  ///< Taken in turn, so that no seam lasts.
   GaussianState start_;
   int sweeps_ = 0;
   std::optional<double> residual_autocorrelation_;
-  SamplerDiagnostics strain_;
+  SamplerDiagnostics diagnostics_;
 };
 
 }  // namespace cyclothem

@@ -5,10 +5,10 @@
 namespace cyclothem {
 
 GaussianState DensePrior::draw(const RandomStream& stream) const {
-  std::vector<double> values(root_.rows());
+  std::vector<double> values(lower_.rows());
   stream.normals(values);
-  for (Index i = root_.rows() - 1; i >= 0; --i)
-    values[i] = std::inner_product(values.begin(), values.begin() + i + 1, root_.row(i).begin(), 0.0);
+  for (Index i = lower_.rows() - 1; i >= 0; --i)
+    values[i] = std::inner_product(values.begin(), values.begin() + i + 1, lower_.row(i).begin(), 0.0);
   return {values, {}};
 }
 

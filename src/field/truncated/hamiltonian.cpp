@@ -17,20 +17,20 @@ double rice_rate(const Bounds& bounds, double deviation) {
          std::max(normal_mass(lower, upper), 1e-300);
 }
 
-/// Turns back the velocity across a wall, and returns the impulse along its normal.
-double reflect(const GaussianPrior& law, const HitFinder::Hit& hit, double time, double nugget, std::span<double> a,
+/// Turns back the velocity across a constraint, and returns the impulse along its normal.
+double reflect(const GaussianPrior& prior, const HitFinder::Hit& hit, double time, double nugget, std::span<double> a,
                std::span<double> b) {
   const double c = std::cos(time);
   const double s = std::sin(time);
   const auto [i, j] = hit.values;
   const auto [for_i, for_j] = hit.normal;
-  double variance = nugget + square(for_i) * law.covariance(i, i);
-  if (for_j != 0) variance += for_j * (2 * for_i * law.covariance(i, j) + for_j * law.covariance(j, j));
+  double variance = nugget + square(for_i) * prior.covariance(i, i);
+  if (for_j != 0) variance += for_j * (2 * for_i * prior.covariance(i, j) + for_j * prior.covariance(j, j));
   const double impulse = -2 * (for_i * (b[i] * c - a[i] * s) + for_j * (b[j] * c - a[j] * s)) / variance;
   for (int side = 0; side < 2; ++side) {
     const double push = impulse * hit.normal[side];
     if (push == 0) continue;
-    law.add_column(hit.values[side], -push * s, a, push * c, b);
+    prior.add_column(hit.values[side], -push * s, a, push * c, b);
     a[hit.values[side]] -= push * s * nugget;
     b[hit.values[side]] += push * c * nugget;
   }
@@ -45,32 +45,35 @@ double middle_of(const Bounds& bounds) {
   return bounds.upper == infinity ? std::max(bounds.lower + 0.5, 0.0) : (bounds.lower + bounds.upper) / 2;
 }
 
-std::vector<double> typical_reflections(const GaussianPrior& law, const LinearConstraints& walls) {
-  std::vector<double> rates(walls.bounds.size());
-  for (Index i = 0; i < std::ssize(rates); ++i) rates[i] = rice_rate(walls.bounds[i], std::sqrt(law.covariance(i, i)));
-  for (const MapCell& cell : walls.cells)
+std::vector<double> typical_reflections(const GaussianPrior& prior, const LinearConstraints& constraints) {
+  std::vector<double> rates(constraints.bounds.size());
+  for (Index i = 0; i < std::ssize(rates); ++i)
+    rates[i] = rice_rate(constraints.bounds[i], std::sqrt(prior.covariance(i, i)));
+  for (const MapCell& cell : constraints.cells)
     rates[cell.values[0]] = rates[cell.values[1]] = 0.5;  // As for a body of a fifth of the map.
   return rates;
 }
 
 // By the virial theorem, the mean of xᵀC⁻¹x is n plus the bounds' work in a unit of time.
-SamplerDiagnostics diagnostics_of(const GaussianPrior& law, const LinearConstraints& walls,
+SamplerDiagnostics diagnostics_of(const GaussianPrior& prior, const LinearConstraints& constraints,
                                   const TrajectoryRecord& record) {
-  const auto bounded = static_cast<double>(
-      2 * std::ssize(walls.cells) + std::ranges::count_if(walls.bounds, [](const Bounds& b) { return !b.free(); }));
-  SamplerDiagnostics strain{1 + record.work / record.time / bounded, record.by_value, typical_reflections(law, walls)};
-  for (double& count : strain.reflections) count /= record.time;
-  return strain;
+  const auto bounded =
+      static_cast<double>(2 * std::ssize(constraints.cells) +
+                          std::ranges::count_if(constraints.bounds, [](const Bounds& b) { return !b.free(); }));
+  SamplerDiagnostics diagnostics{1 + record.work / record.time / bounded, record.by_value,
+                                 typical_reflections(prior, constraints)};
+  for (double& count : diagnostics.reflections) count /= record.time;
+  return diagnostics;
 }
 
-// The path stays a · cos t + b · sin t in the time since its start: an impulse at time u adds a covariance column times
-// sin(t - u). The hidden variables feel no bound, so they take all impulses together at the end.
-bool hmc_trajectory(const GaussianPrior& law, const LinearConstraints& walls, const TrajectoryPlan& plan,
+// The trajectory stays a · cos t + b · sin t in the time since its start: an impulse at time u adds a covariance column
+// times sin(t - u). The plane coefficients feel no bound, so they take all impulses together at the end.
+bool hmc_trajectory(const GaussianPrior& prior, const LinearConstraints& constraints, const TrajectoryPlan& plan,
                     const RandomStream& stream, GaussianState& state, TrajectoryRecord& record) {
   const auto [length, nugget, most_reflections] = plan;
-  const std::size_t n = walls.bounds.size();
-  HitFinder finder(walls, state.values);
-  GaussianState velocity = law.draw(stream.child("velocity"));
+  const std::size_t n = constraints.bounds.size();
+  HitFinder finder(constraints, state.values);
+  GaussianState velocity = prior.draw(stream.child("velocity"));
   std::vector<double> a(finder.padded_size());
   std::vector<double> b(a.size());
   stream.child("nugget").normals(std::span(b).first(n));
@@ -98,7 +101,7 @@ bool hmc_trajectory(const GaussianPrior& law, const LinearConstraints& walls, co
     if (hit.cell >= 0) {
       finder.pass_through(hit);
     } else {
-      const double impulse = reflect(law, hit, time, nugget, a, b);
+      const double impulse = reflect(prior, hit, time, nugget, a, b);
       for (int side = 0; side < 2; ++side) {
         impulses[hit.values[side]] += impulse * hit.normal[side] * std::sin(length - time);
         record.pushes[hit.values[side]] += impulse * hit.normal[side];
@@ -116,9 +119,10 @@ bool hmc_trajectory(const GaussianPrior& law, const LinearConstraints& walls, co
   const double c = std::cos(length);
   const double s = std::sin(length);
   for (std::size_t i = 0; i < n; ++i)
-    state.values[i] = std::clamp(a[i] * c + b[i] * s, walls.bounds[i].lower, walls.bounds[i].upper);
-  for (std::size_t i = 0; i < state.hidden.size(); ++i) state.hidden[i] = state.hidden[i] * c + velocity.hidden[i] * s;
-  law.add_to_hidden(impulses, state.hidden);
+    state.values[i] = std::clamp(a[i] * c + b[i] * s, constraints.bounds[i].lower, constraints.bounds[i].upper);
+  for (std::size_t i = 0; i < state.coefficients.size(); ++i)
+    state.coefficients[i] = state.coefficients[i] * c + velocity.coefficients[i] * s;
+  prior.add_to_coefficients(impulses, state.coefficients);
   return true;
 }
 

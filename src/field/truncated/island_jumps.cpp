@@ -6,7 +6,7 @@
 namespace cyclothem {
 namespace {
 
-/// Clear of the edges by more than the margin at which paths turn.
+/// Clear of the edges by more than the margin at which trajectories turn.
 bool lies_in_facies(const VoronoiMap& map, const LatentPair& place, int facies) {
   const int node = map.nearest(place);
   return map.nodes()[node].facies == facies && std::ranges::all_of(map.edges(node), [&](const VoronoiMap::Edge& edge) {
@@ -17,14 +17,14 @@ bool lies_in_facies(const VoronoiMap& map, const LatentPair& place, int facies) 
 /// One pivot of the propagative scan.
 class Pivot {
  public:
-  Pivot(const GaussianPrior& law, const LinearConstraints& walls, double nugget)
-      : law_(law), walls_(walls), nugget_(nugget) {}
+  Pivot(const GaussianPrior& prior, const LinearConstraints& constraints, double nugget)
+      : prior_(prior), constraints_(constraints), nugget_(nugget) {}
 
   void move_to(const MapCell& cell) {
     pair_ = cell.values;
     for (int n = 0; n < 4; ++n) covariance_[n / 2][n % 2] = covariance(pair_[n / 2], pair_[n % 2]);
     const auto first_value = [](const MapCell& one) { return one.values[0]; };
-    position_ = std::ranges::lower_bound(walls_.cells, pair_[0], {}, first_value) - walls_.cells.begin();
+    position_ = std::ranges::lower_bound(constraints_.cells, pair_[0], {}, first_value) - constraints_.cells.begin();
   }
 
   [[nodiscard]] LatentPair draw(double first, double second) const {
@@ -46,23 +46,23 @@ class Pivot {
     const auto moved = [&](Index i) {
       return values[i] + dot(weights, {covariance(pair_[0], i), covariance(pair_[1], i)});
     };
-    const Index count = std::ssize(walls_.cells);
+    const Index count = std::ssize(constraints_.cells);
     for (Index n = 0; n < count; ++n) {
-      const MapCell& cell = walls_.cells[(position_ + count + (n % 2 == 0 ? n / 2 : -(n + 1) / 2)) % count];
-      if (!lies_in_facies(*walls_.map, {moved(cell.values[0]), moved(cell.values[1])}, cell.facies)) return false;
+      const MapCell& cell = constraints_.cells[(position_ + count + (n % 2 == 0 ? n / 2 : -(n + 1) / 2)) % count];
+      if (!lies_in_facies(*constraints_.map, {moved(cell.values[0]), moved(cell.values[1])}, cell.facies)) return false;
     }
     for (Index i = 0; i < std::ssize(values); ++i) {
-      const Bounds& bounds = walls_.bounds[i];
+      const Bounds& bounds = constraints_.bounds[i];
       if (!bounds.free() && (moved(i) <= bounds.lower || moved(i) > bounds.upper)) return false;
     }
     return true;
   }
 
  private:
-  [[nodiscard]] double covariance(Index a, Index b) const { return law_.covariance(a, b) + (a == b ? nugget_ : 0); }
+  [[nodiscard]] double covariance(Index a, Index b) const { return prior_.covariance(a, b) + (a == b ? nugget_ : 0); }
 
-  const GaussianPrior& law_;
-  const LinearConstraints& walls_;
+  const GaussianPrior& prior_;
+  const LinearConstraints& constraints_;
   double nugget_;
   std::array<Index, 2> pair_{};
   std::array<LatentPair, 2> covariance_{};
@@ -71,11 +71,11 @@ class Pivot {
 
 }  // namespace
 
-void gibbs_scan(const GaussianPrior& law, const LinearConstraints& walls, std::span<const MapCell> cells, double nugget,
-                const RandomStream& stream, GaussianState& state) {
+void gibbs_scan(const GaussianPrior& prior, const LinearConstraints& constraints, std::span<const MapCell> cells,
+                double nugget, const RandomStream& stream, GaussianState& state) {
   constexpr std::size_t tries = 16;
   if (cells.empty()) return;
-  const std::vector<double> smooth = law.values_of(state.hidden);
+  const std::vector<double> smooth = prior.values_of(state.coefficients);
   std::vector<float> noise(2 * tries * cells.size());
   stream.normals(noise);
   for (std::size_t n = 0; n < cells.size(); ++n) {
@@ -83,7 +83,7 @@ void gibbs_scan(const GaussianPrior& law, const LinearConstraints& walls, std::s
     for (std::size_t at = 2 * tries * n; at < 2 * tries * (n + 1); at += 2) {
       const LatentPair place = {smooth[i] + std::sqrt(nugget) * noise[at],
                                 smooth[j] + std::sqrt(nugget) * noise[at + 1]};
-      if (!lies_in_facies(*walls.map, place, cells[n].facies)) continue;
+      if (!lies_in_facies(*constraints.map, place, cells[n].facies)) continue;
       state.values[i] = place[0];
       state.values[j] = place[1];
       break;
@@ -91,13 +91,13 @@ void gibbs_scan(const GaussianPrior& law, const LinearConstraints& walls, std::s
   }
 }
 
-void propagative_scan(const GaussianPrior& law, const LinearConstraints& walls, std::span<const MapCell> pivots,
+void propagative_scan(const GaussianPrior& prior, const LinearConstraints& constraints, std::span<const MapCell> pivots,
                       double nugget, const RandomStream& stream, GaussianState& state) {
   if (pivots.empty()) return;
   std::vector<float> noise(2 * std::clamp<std::size_t>(256 / pivots.size(), 2, 32));
   std::vector<double> all_weights(state.values.size());
   std::vector<double> unused(state.values.size());
-  Pivot pivot(law, walls, nugget);
+  Pivot pivot(prior, constraints, nugget);
   for (std::size_t n = 0; n < pivots.size(); ++n) {
     pivot.move_to(pivots[n]);
     stream.child(n).normals(noise);
@@ -106,13 +106,13 @@ void propagative_scan(const GaussianPrior& law, const LinearConstraints& walls, 
       if (!pivot.allows(weights, state.values)) continue;
       for (int side = 0; side < 2; ++side) {
         const Index value = pivots[n].values[side];
-        law.add_column(value, weights[side], state.values, 0, unused);
+        prior.add_column(value, weights[side], state.values, 0, unused);
         state.values[value] += nugget * weights[side];
         all_weights[value] += weights[side];
       }
     }
   }
-  law.add_to_hidden(all_weights, state.hidden);
+  prior.add_to_coefficients(all_weights, state.coefficients);
 }
 
 }  // namespace cyclothem

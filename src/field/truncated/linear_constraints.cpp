@@ -13,7 +13,7 @@ namespace {
 constexpr Index values_in_block = 32;
 
 /// The first block at or after `first` in which some a·c + b·s lies outside its bounds, or `size`. Nearly all the time
-/// of a path goes here, so it only gathers sign bits.
+/// of a trajectory goes here, so it only gathers sign bits.
 CYCLOTHEM_VECTORIZED Index find_block_outside(const double* a, const double* b, double c, double s, const double* lower,
                                               const double* upper, Index first, Index size) {
   for (; first < size; first += values_in_block) {
@@ -41,18 +41,18 @@ double half_tangent_to(double bound, double x, double v) {
 
 }  // namespace
 
-HitFinder::HitFinder(const LinearConstraints& walls, std::span<const double> values)
-    : walls_(walls), longest_window_(std::min(0.1, 30.0 / static_cast<double>(walls.bounds.size()))) {
+HitFinder::HitFinder(const LinearConstraints& constraints, std::span<const double> values)
+    : constraints_(constraints), longest_window_(std::min(0.1, 30.0 / static_cast<double>(constraints.bounds.size()))) {
   // A sinusoid can pass a bound and return within a window only near its crest, and then it ends close to the bound.
   const double sag = std::cos(longest_window_);
-  for (const auto& [lower, upper] : walls.bounds) {
+  for (const auto& [lower, upper] : constraints.bounds) {
     safe_lower_.push_back(std::max(lower, lower * sag));
     safe_upper_.push_back(std::min(upper, upper * sag));
   }
-  safe_lower_.resize(divide_up(std::ssize(walls.bounds), values_in_block) * values_in_block, -infinity);
+  safe_lower_.resize(divide_up(std::ssize(constraints.bounds), values_in_block) * values_in_block, -infinity);
   safe_upper_.resize(safe_lower_.size(), infinity);
-  for (const MapCell& cell : walls.cells) {
-    tracks_.push_back({walls.map->nearest({values[cell.values[0]], values[cell.values[1]]}, cell.facies)});
+  for (const MapCell& cell : constraints.cells) {
+    tracks_.push_back({constraints.map->nearest({values[cell.values[0]], values[cell.values[1]]}, cell.facies)});
   }
 }
 
@@ -62,7 +62,7 @@ HitFinder::Hit HitFinder::next(std::span<const double> a, std::span<const double
   Hit hit{std::tan(window / 2)};
   search_bounds(a, b, now, end, hit);
   for (Index cell = 0; cell < std::ssize(tracks_); ++cell) {
-    const std::array<Index, 2>& pair = walls_.cells[cell].values;
+    const std::array<Index, 2>& pair = constraints_.cells[cell].values;
     const auto at = [&](const Phase& phase) {
       return LatentPair{dot({a[pair[0]], b[pair[0]]}, phase), dot({a[pair[1]], b[pair[1]]}, phase)};
     };
@@ -85,7 +85,7 @@ void HitFinder::search_bounds(std::span<const double> a, std::span<const double>
       if (last > safe_lower_[i] && last < safe_upper_[i]) continue;
       const double x = a[i] * now[0] + b[i] * now[1];
       const double v = b[i] * now[0] - a[i] * now[1];
-      const auto [lower, upper] = walls_.bounds[i];
+      const auto [lower, upper] = constraints_.bounds[i];
       if (const double up = half_tangent_to(upper, x, v); up < hit.half_tangent) hit = {up, {i, i}, {1, 0}, upper};
       if (const double down = half_tangent_to(-lower, -x, -v); down < hit.half_tangent)
         hit = {down, {i, i}, {1, 0}, lower};
@@ -94,11 +94,11 @@ void HitFinder::search_bounds(std::span<const double> a, std::span<const double>
 }
 
 void HitFinder::search_cell(Index cell, const LatentPair& place, const LatentPair& velocity, Hit& hit) {
-  const MapCell& own = walls_.cells[cell];
+  const MapCell& own = constraints_.cells[cell];
   Track& track = tracks_[cell];
   double clearance = infinity;
-  for (const VoronoiMap::Edge& edge : walls_.map->edges(track.node)) {
-    const bool open = walls_.map->nodes()[edge.neighbour].facies == own.facies;
+  for (const VoronoiMap::Edge& edge : constraints_.map->edges(track.node)) {
+    const bool open = constraints_.map->nodes()[edge.neighbour].facies == own.facies;
     const double offset = open ? edge.offset : edge.offset - edge_margin;
     // The same allowance for a crest as the bounds have.
     clearance =

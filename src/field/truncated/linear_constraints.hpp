@@ -24,23 +24,23 @@ struct LinearConstraints {
   const VoronoiMap* map = nullptr;
 };
 
-/// Finds where a path a · cos t + b · sin t next meets a wall.
+/// Finds where a trajectory a · cos t + b · sin t next meets a constraint.
 class HitFinder {
  public:
-  /// The wall is Σ normal · value = offset. A bound has one value; its second weight is 0.
+  /// The constraint is Σ normal · value = offset. A bound has one value; its second weight is 0.
   struct Hit {
     double half_tangent = infinity;  ///< tan(time from now / 2)
     std::array<Index, 2> values{-1, -1};
     LatentPair normal{};
     double offset = 0;
-    Index cell = -1;  ///< With `node`, for an edge within one facies, which the path passes through.
+    Index cell = -1;  ///< With `node`, for an edge within one facies, which the trajectory passes through.
     int node = 0;
 
     [[nodiscard]] bool found() const { return values[0] >= 0; }
   };
 
-  /// For a path that starts at these values.
-  HitFinder(const LinearConstraints& walls, std::span<const double> values);
+  /// For a trajectory that starts at these values.
+  HitFinder(const LinearConstraints& constraints, std::span<const double> values);
 
   /// The size that a and b must have, with zeros past the values.
   [[nodiscard]] std::size_t padded_size() const { return safe_lower_.size(); }
@@ -65,7 +65,7 @@ class HitFinder {
   void search_bounds(std::span<const double> a, std::span<const double> b, Phase now, Phase end, Hit& hit) const;
   void search_cell(Index cell, const LatentPair& place, const LatentPair& velocity, Hit& hit);
 
-  const LinearConstraints& walls_;
+  const LinearConstraints& constraints_;
   double longest_window_;
   std::vector<double> safe_lower_;  ///< A value between these at a window's end has met no bound within it.
   std::vector<double> safe_upper_;

@@ -5,8 +5,8 @@
 #include <map>
 #include <tuple>
 
-#include "core/blas.hpp"
 #include "core/dispatch.hpp"
+#include "linalg/products.hpp"
 
 namespace cyclothem {
 namespace {
@@ -50,7 +50,7 @@ PriorAtData::PriorAtData(std::span<const Component> components, const Grid& grid
     : components_(components), levels_(grid.nz()) {
   lay_out(data);
   for (Matrix<double>& covariance : lateral) {
-    Matrix<double> root = DenseCholesky(covariance).root();
+    Matrix<double> root = Cholesky(covariance).upper();
     given_.push_back({std::move(covariance), std::move(root)});
   }
   couple_all(grid);
@@ -61,7 +61,8 @@ void PriorAtData::couple_all(const Grid& grid) {
   for (const Component& component : components_) fields = std::max(fields, component.uses.back().field + 1);
   couplings_.resize(fields);
   for (std::size_t c = 0; c < components_.size(); ++c) {
-    hidden_starts_.push_back(hidden_starts_.back() + components_[c].basis.modes() * lateral_covariance(c).rows());
+    coefficients_starts_.push_back(coefficients_starts_.back() +
+                                   components_[c].basis.modes() * lateral_covariance(c).rows());
     couple(c, grid);
   }
 }
@@ -133,14 +134,14 @@ std::span<const PriorAtData::Run> PriorAtData::runs_of(int field) const {
           std::ranges::upper_bound(runs_, field, {}, &Run::field)};
 }
 
-std::vector<double> PriorAtData::values_of(std::span<const double> hidden) const {
+std::vector<double> PriorAtData::values_of(std::span<const double> coefficients) const {
   const Index n = std::ssize(columns_);
   std::vector<double> values(bounds_.size());
   Matrix<double> levels(levels_, n);
   for (std::size_t c = 0; c < components_.size(); ++c) {
     for (const Component::Use& use : components_[c].uses) {
       components_[c].basis.expand(use.vertical_view, use.weight,
-                                  planes(hidden, c).column_range(use.lateral_view * n, n), levels.view(), false);
+                                  planes(coefficients, c).column_range(use.lateral_view * n, n), levels.view(), false);
       for (const Run& run : runs_of(use.field)) {
         for (Index k = 0; k < run.levels.count; ++k) values[run.first + k] += levels(run.levels.first + k, run.column);
       }
@@ -150,14 +151,14 @@ std::vector<double> PriorAtData::values_of(std::span<const double> hidden) const
 }
 
 GaussianState PriorAtData::draw(const RandomStream& stream) const {
-  std::vector<double> noise(hidden_starts_.back());
+  std::vector<double> noise(coefficients_starts_.back());
   stream.normals(noise);
-  std::vector<double> hidden(noise.size());
+  std::vector<double> coefficients(noise.size());
   for (std::size_t c = 0; c < components_.size(); ++c) {
-    multiply(planes<double>(noise, c), (krigings_.empty() ? given_[c].root : krigings_[c].factor().root()).view(),
-             planes<double>(hidden, c));
+    multiply(planes<double>(noise, c), (krigings_.empty() ? given_[c].root : krigings_[c].factor().upper()).view(),
+             planes<double>(coefficients, c));
   }
-  return {values_of(hidden), hidden};
+  return {values_of(coefficients), coefficients};
 }
 
 double PriorAtData::covariance(Index first, Index second) const {
@@ -185,9 +186,9 @@ void PriorAtData::add_column(Index value, double for_first, std::span<double> fi
   }
 }
 
-void PriorAtData::add_to_hidden(std::span<const double> weights, std::span<double> hidden) const {
+void PriorAtData::add_to_coefficients(std::span<const double> weights, std::span<double> coefficients) const {
   const Index n = std::ssize(columns_);
-  std::vector<double> projected(hidden.size());
+  std::vector<double> projected(coefficients.size());
   for (std::size_t c = 0; c < components_.size(); ++c) {
     for (const Component::Use& use : components_[c].uses) {
       Matrix<double> levels(levels_, n);
@@ -197,7 +198,7 @@ void PriorAtData::add_to_hidden(std::span<const double> weights, std::span<doubl
       components_[c].basis.project(use.vertical_view, use.weight, levels.view(),
                                    planes<double>(projected, c).column_range(use.lateral_view * n, n));
     }
-    multiply(planes<double>(projected, c), lateral_covariance(c).view(), planes(hidden, c), {.add = true});
+    multiply(planes<double>(projected, c), lateral_covariance(c).view(), planes(coefficients, c), {.add = true});
   }
 }
 

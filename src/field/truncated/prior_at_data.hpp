@@ -3,31 +3,19 @@
 #include <span>
 #include <vector>
 
-#include "core/gaussian_box.hpp"
 #include "field/kriging/plane_kriging.hpp"
+#include "field/observations.hpp"
 #include "field/spectral/component.hpp"
 #include "field/truncated/gaussian_prior.hpp"
 
 namespace cyclothem {
 
-/// The bounds that a log puts on one latent field in one cell.
-struct BoundedValue {
-  int field = 0;
-  Column column;
-  Index k = 0;
-  Bounds bounds;
-  /// For a Voronoi rule: the facies of the map that holds this value of field 0 and the next datum's of field 1, and
-  /// where in it this value may start.
-  int facies = -1;
-  double start = 0;
-};
-
 /// The joint law of the latent fields along the wells (the values) and of each component's planes at the wells'
-/// columns (the hidden variables). Knowing the planes there, kriging is a problem in the plane alone, whatever the
+/// columns (the plane coefficients). Knowing the planes there, kriging is a problem in the plane alone, whatever the
 /// wells' lengths and gaps. The covariance is never stored: it is a sum of lateral times vertical factors.
 class PriorAtData : public GaussianPrior {
  public:
-  /// The components must outlive the law.
+  /// The components must outlive the prior.
   PriorAtData(std::span<const Component> components, const Grid& grid, std::span<const BoundedValue> data);
 
   /// The same with other lateral covariances among each component's sites, such as those given other wells. It has no
@@ -49,25 +37,25 @@ class PriorAtData : public GaussianPrior {
   [[nodiscard]] const Matrix<double>& lateral_covariance(std::size_t component) const {
     return krigings_.empty() ? given_[component].covariance : krigings_[component].correlation();
   }
-  [[nodiscard]] Index hidden_size() const { return hidden_starts_.back(); }
+  [[nodiscard]] Index coefficients_size() const { return coefficients_starts_.back(); }
   [[nodiscard]] Index column_of(Index value) const { return runs_[run_of_[value]].column; }
   /// The values in some ascending columns, in the order that a law of those alone has them.
   [[nodiscard]] std::vector<Index> values_in(std::span<const Index> columns) const;
 
-  /// A component's [mode, site] among the hidden variables.
+  /// A component's [mode, site] among the plane coefficients.
   template <class T>
-  [[nodiscard]] MatrixView<T> planes(std::span<T> hidden, std::size_t component) const {
-    return {&hidden[hidden_starts_[component]], components_[component].basis.modes(),
+  [[nodiscard]] MatrixView<T> planes(std::span<T> coefficients, std::size_t component) const {
+    return {&coefficients[coefficients_starts_[component]], components_[component].basis.modes(),
             lateral_covariance(component).rows()};
   }
 
-  [[nodiscard]] std::vector<double> values_of(std::span<const double> hidden) const override;
+  [[nodiscard]] std::vector<double> values_of(std::span<const double> coefficients) const override;
 
   [[nodiscard]] GaussianState draw(const RandomStream& stream) const override;
   [[nodiscard]] double covariance(Index first, Index second) const override;
   void add_column(Index value, double for_first, std::span<double> first, double for_second,
                   std::span<double> second) const override;
-  void add_to_hidden(std::span<const double> weights, std::span<double> hidden) const override;
+  void add_to_coefficients(std::span<const double> weights, std::span<double> coefficients) const override;
 
   /// Consecutive values: one field on consecutive levels of one column.
   struct Run {
@@ -107,7 +95,7 @@ class PriorAtData : public GaussianPrior {
   std::vector<Index> positions_;
   std::vector<PlaneKriging> krigings_;
   std::vector<GivenLateral> given_;
-  std::vector<Index> hidden_starts_{0};
+  std::vector<Index> coefficients_starts_{0};
   std::vector<std::vector<Coupling>> couplings_;  ///< From each field.
 };
 

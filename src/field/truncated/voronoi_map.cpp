@@ -67,7 +67,7 @@ int VoronoiMap::nearest(const LatentPair& place, int facies) const {
   return static_cast<int>(std::ranges::min_element(nodes_, {}, distance) - nodes_.begin());
 }
 
-// An edge that lies wholly in the far tail joins nothing: no path goes there.
+// An edge that lies wholly in the far tail joins nothing: no trajectory goes there.
 bool VoronoiMap::has_islands(int facies) const {
   constexpr double farthest = 2.5;
   std::vector<int> reached = {nearest({}, facies)};

@@ -41,7 +41,7 @@ class VoronoiMap {
   /// Among all nodes, or those of one facies.
   [[nodiscard]] int nearest(const LatentPair& place, int facies = -1) const;
 
-  /// Whether a facies is in several pieces that no path through it joins.
+  /// Whether a facies is in several pieces that no trajectory through it joins.
   [[nodiscard]] bool has_islands(int facies) const;
 
   /// The facies of a run of cells.

@@ -5,7 +5,7 @@
 #include <deque>
 
 #include "core/text.hpp"
-#include "field/latent_fields.hpp"
+#include "field/gaussian_field.hpp"
 #include "models/hierarchy/unit_logs.hpp"
 
 namespace cyclothem {
@@ -24,26 +24,30 @@ class BoundingSurface {
     LatentModel model;
     model.add_field(covariance);
     grid.cells[2] = 1;
-    field_ = std::make_unique<LatentFields>(model, grid);
+    field_ = std::make_unique<GaussianField>(model, grid);
   }
 
   [[nodiscard]] double memory() const { return field_->memory(std::ssize(bounds_)); }
-  [[nodiscard]] LatentFields& field() const { return *field_; }
 
-  bool condition(const RandomStream& stream, const Location& where, Log& log) {
-    const SamplerDiagnostics strain = field_->condition(bounds_, stream);
+  /// Returns whether the logs suit the surface.
+  bool prepare(const RandomStream& stream, const Location& where, Log& log) {
+    wells_ = field_->condition({.bounded = bounds_}, stream, log);
+    const SamplerDiagnostics& diagnostics = wells_.diagnostics();
     const std::string fault = "the top of " + quote(spec_.name) +
                               " strains to meet the wells; move its mean, raise its variance or shorten its range";
-    if (!strain.settled) throw InputError(where, fault);
-    const bool suits = bounds_.empty() || strain.energy < 4 + 20 / static_cast<double>(bounds_.size());
+    if (!diagnostics.settled) throw InputError(where, fault);
+    const bool suits = bounds_.empty() || diagnostics.energy < 4 + 20 / static_cast<double>(bounds_.size());
     if (!suits) log.warn(fault);
+    field_->prepare(log);
     return suits;
   }
+
+  void draw(const RandomStream& stream) { state_ = field_->draw(wells_, stream); }
 
   /// Sets this top among the older ones, [top, column of the tile].
   void lay(const Tile& tile, Index row, Matrix<double>& tops) const {
     std::vector<float> standard(tile.columns());
-    field_->fill(tile, standard);
+    field_->evaluate(state_, tile, standard);
     for (Index c = 0; c < tile.columns(); ++c) {
       const double level = spec_.mean + deviation_ * standard[c];
       tops(row, c) = spec_.erodes || row == 0 ? level : std::max(level, tops(row - 1, c));
@@ -55,7 +59,9 @@ class BoundingSurface {
   const UnitSpec& spec_;
   std::vector<BoundedValue> bounds_;
   double deviation_ = 1;
-  std::unique_ptr<LatentFields> field_;
+  std::unique_ptr<GaussianField> field_;
+  Conditioning wells_;
+  FieldState state_;
 };
 
 class Hierarchy : public Model {
@@ -94,7 +100,7 @@ class Hierarchy : public Model {
   bool review(const RandomStream& stream, Log& log) override {
     bool suits = true;
     for (std::size_t n = 0; n < tops_.size(); ++n)
-      suits &= tops_[n].condition(stream.child("tops").child(n), spec_.where, log);
+      suits &= tops_[n].prepare(stream.child("tops").child(n), spec_.where, log);
     for (std::size_t n = 0; n < models_.size(); ++n) suits &= models_[n]->review(stream.child(n), log);
     return suits;
   }
@@ -102,10 +108,7 @@ class Hierarchy : public Model {
   void prepare(const Communicator& group, const RandomStream& stream, Log& log) override {
     group_ = group;
     group.together([&] {
-      for (std::size_t n = 0; n < tops_.size(); ++n) {
-        tops_[n].condition(stream.child("tops").child(n), spec_.where, log);
-        tops_[n].field().prepare(log);
-      }
+      for (std::size_t n = 0; n < tops_.size(); ++n) tops_[n].prepare(stream.child("tops").child(n), spec_.where, log);
     });
     for (std::size_t n = 0; n < models_.size(); ++n)
       group.together([&] { models_[n]->prepare(group, stream.child(n), log); });
@@ -117,7 +120,7 @@ class Hierarchy : public Model {
 
   void draw(const RandomStream& stream) override {
     for (std::size_t n = 0; n < models_.size(); ++n) group_.together([&] { models_[n]->draw(stream.child(n)); });
-    for (std::size_t n = 0; n < tops_.size(); ++n) tops_[n].field().draw(stream.child("tops").child(n));
+    for (std::size_t n = 0; n < tops_.size(); ++n) tops_[n].draw(stream.child("tops").child(n));
   }
 
   void fill(TileValues& values) override {

@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "field/truncated/prior_at_data.hpp"
+#include "field/observations.hpp"
 #include "models/catalogue.hpp"
 
 namespace cyclothem {

@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/blas.hpp"
 #include "core/special.hpp"
+#include "linalg/cholesky.hpp"
+#include "linalg/products.hpp"
 
 namespace cyclothem {
 namespace {

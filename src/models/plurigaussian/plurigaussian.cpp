@@ -1,28 +1,14 @@
 #include "models/plurigaussian/plurigaussian.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "core/fingerprint.hpp"
-#include "field/latent_fields.hpp"
+#include "field/gaussian_field.hpp"
 #include "models/plurigaussian/roughness.hpp"
 #include "models/plurigaussian/truncation.hpp"
 
 namespace cyclothem {
 namespace {
-
-/// The positions of at most `most` bounds around the middle of the wells, in their own order. Neighbours stay together,
-/// so their roughness stands for that of all.
-std::vector<std::size_t> central_patch(std::span<const BoundedValue> bounds, const Grid& grid, std::size_t most) {
-  std::vector<std::size_t> order(bounds.size());
-  std::iota(order.begin(), order.end(), 0);
-  if (order.size() <= most) return order;
-  const Column middle = bounds[bounds.size() / 2].column;
-  std::ranges::stable_sort(order, {}, [&](std::size_t n) { return grid.distance(middle, bounds[n].column); });
-  order.resize(most);
-  std::ranges::sort(order);
-  return order;
-}
 
 class Plurigaussian : public Model {
  public:
@@ -66,18 +52,17 @@ class Plurigaussian : public Model {
     return bytes;
   }
 
-  bool review(const RandomStream& stream, Log& log) override { return condition(5000, stream, log); }
+  bool review(const RandomStream& stream, Log& log) override { return condition(Communicator(), stream, log); }
 
   void prepare(const Communicator& group, const RandomStream& stream, Log& log) override {
     const Tiling tiling(setting_.grid());
     const Range own = share_of(tiling.count(), group.rank(), group.size());
     for (Index n = own.first; n < own.end(); ++n) truncation_.prepare(tiling[n]);
-    condition(truncation_.bounds().size(), stream, log);
-    fields_.prepare(log);
+    condition(group, stream, log);
     group_ = group;
   }
 
-  void draw(const RandomStream& stream) override { fields_.draw(stream, group_); }
+  void draw(const RandomStream& stream) override { state_ = fields_.draw(wells_, stream, group_); }
 
   void fill(TileValues& values) override {
     std::span<float> latent = values.numbers("latent");
@@ -85,21 +70,19 @@ class Plurigaussian : public Model {
       unsaved_.reshape(law_.latent.fields(), std::ssize(values.codes("facies")));
       latent = unsaved_.values();
     }
-    fields_.fill(values.tile(), latent);
+    fields_.evaluate(state_, values.tile(), latent);
     truncation_.apply(values.tile(), latent, values.codes("facies"), values.codes("diagenesis"));
   }
 
  private:
-  bool condition(std::size_t most_bounds, const RandomStream& stream, Log& log) {
+  /// All of the set-up that can warn. Returns whether the model suits the logs.
+  bool condition(const Communicator& group, const RandomStream& stream, Log& log) {
     truncation_.report(log);
-    std::vector<BoundedValue> bounds;
-    std::vector<const LoggedCell*> origins;
-    for (const std::size_t n : central_patch(truncation_.bounds(), setting_.grid(), most_bounds)) {
-      bounds.push_back(truncation_.bounds()[n]);
-      origins.push_back(truncation_.origins()[n]);
-    }
-    return judge_roughness({bounds, origins, fields_.condition(bounds, stream, law_.rule.map())}, law_.latent, setting_,
-                           where_, log);
+    wells_ = fields_.condition({.bounded = truncation_.bounds(), .map = law_.rule.map()}, stream, log, group);
+    const bool suits = judge_roughness({truncation_.bounds(), truncation_.origins(), wells_.diagnostics()}, law_.latent,
+                                       setting_, where_, log);
+    fields_.prepare(log);
+    return suits;
   }
 
   Location where_;
@@ -107,7 +90,9 @@ class Plurigaussian : public Model {
   const Setting& setting_;
   PlurigaussianLaw law_;
   Truncation truncation_;
-  LatentFields fields_;
+  GaussianField fields_;
+  Conditioning wells_;
+  FieldState state_;
   Communicator group_;
   Matrix<float> unsaved_;
 };

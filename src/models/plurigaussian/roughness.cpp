@@ -64,33 +64,34 @@ std::string advice_for(int field, std::span<const BoundedValue> bounds, const La
 
 }  // namespace
 
-bool judge_roughness(const StrainedLogs& logs, const LatentModel& model, const Setting& setting, const Location& where,
-                     Log& log) {
-  const SamplerDiagnostics& strain = logs.strain;
+bool judge_roughness(const ConditionedLogs& logs, const LatentModel& model, const Setting& setting,
+                     const Location& where, Log& log) {
+  const SamplerDiagnostics& diagnostics = logs.diagnostics;
   const auto total = [](const std::vector<double>& values) {
     return std::accumulate(values.begin(), values.end(), 0.0);
   };
   // The first measure is blind where all thresholds are near 0, since a field can then just hover about them. Both are
   // noisy on short logs, hence the allowances.
   const auto count = static_cast<double>(logs.bounds.size());
-  const double reflections = total(strain.reflections) / (total(strain.typical) + 50);
-  if (strain.settled && (count == 0 || (strain.energy < 2 + 30 / count && reflections < 8))) return true;
+  const double reflections = total(diagnostics.reflections) / (total(diagnostics.typical) + 50);
+  if (diagnostics.settled && (count == 0 || (diagnostics.energy < 2 + 30 / count && reflections < 8))) return true;
 
   std::vector<double> by_field(model.fields());
-  for (std::size_t n = 0; n < logs.bounds.size(); ++n) by_field[logs.bounds[n].field] += strain.reflections[n];
+  for (std::size_t n = 0; n < logs.bounds.size(); ++n) by_field[logs.bounds[n].field] += diagnostics.reflections[n];
   const auto field = static_cast<int>(std::ranges::max_element(by_field) - by_field.begin());
-  const LoggedCell& worst = *logs.origins[std::ranges::max_element(strain.reflections) - strain.reflections.begin()];
-  const std::string advice = fmt::format("The strain is greatest in well {} near z {:g}, and on field {}. {}",
+  const LoggedCell& worst =
+      *logs.origins[std::ranges::max_element(diagnostics.reflections) - diagnostics.reflections.begin()];
+  const std::string advice = fmt::format("The misfit is greatest in well {} near z {:g}, and on field {}. {}",
                                          setting.wells.wells[worst.well].name,
                                          setting.frame.elevation(worst.column, setting.grid().centre(2, worst.k)),
                                          field + 1, advice_for(field, logs.bounds, model, setting.grid()));
-  if (!strain.settled)
+  if (!diagnostics.settled)
     throw InputError(where, "the logs are far too rough for the model to pass through them. " + advice);
   log.warn(
       fmt::format("the logs are too rough for the model: their energy is {:.1f} and they reflect the sampler {:.0f} "
                   "times as often as logs drawn from it, where both would be about 1. Realizations honour the wells, "
                   "but are slower and overshoot near them. {}",
-                  strain.energy, total(strain.reflections) / total(strain.typical), advice));
+                  diagnostics.energy, total(diagnostics.reflections) / total(diagnostics.typical), advice));
   return false;
 }
 

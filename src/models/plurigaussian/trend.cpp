@@ -8,7 +8,7 @@
 
 #include "core/shares.hpp"
 #include "core/text.hpp"
-#include "field/kriging/dense_cholesky.hpp"
+#include "linalg/cholesky.hpp"
 #include "models/plurigaussian/proportion_curve.hpp"
 
 namespace cyclothem {
@@ -41,7 +41,7 @@ class KrigedTrend {
       const std::vector<double> own = facies_shares(logs[a], curve_.columns());
       for (Index f = 0; f < curve_.columns(); ++f) weights_(f, a) = own[f];
     }
-    DenseCholesky(std::move(system)).solve(weights_.view());
+    Cholesky(std::move(system)).solve(weights_.view());
   }
 
   Matrix<double> operator()(const Tile& tile) const {

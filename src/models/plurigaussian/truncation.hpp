@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "field/truncated/prior_at_data.hpp"
+#include "field/observations.hpp"
 #include "models/plurigaussian/law.hpp"
 
 namespace cyclothem {

@@ -4,8 +4,8 @@
 
 #include "core/dispatch.hpp"
 #include "field/covariance/covariance.hpp"
-#include "field/kriging/dense_cholesky.hpp"
-#include "field/kriging/plane_kriging.hpp"
+#include "field/gaussian_field.hpp"
+#include "linalg/cholesky.hpp"
 
 namespace cyclothem {
 namespace {
@@ -51,9 +51,9 @@ Matrix<double> hole_correlation(std::span<const WellBeds> holes, const Grid& gri
 }
 
 Precision::Precision(std::span<const WellBeds> holes, const Grid& grid, double smoothness, double scale) {
-  const DenseCholesky factor(hole_correlation(holes, grid, smoothness, scale));
+  const Cholesky factor(hole_correlation(holes, grid, smoothness, scale));
   inverse_ = factor.inverse();
-  for (Index n = 0; n < inverse_.rows(); ++n) log_determinant_ += 2 * std::log(factor.root()(n, n));
+  for (Index n = 0; n < inverse_.rows(); ++n) log_determinant_ += 2 * std::log(factor.upper()(n, n));
 }
 
 Forecast Precision::given_others(Index hole, std::span<const double> values) const {

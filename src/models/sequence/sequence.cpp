@@ -13,8 +13,7 @@
 #include <utility>
 #include <vector>
 
-#include "field/kriging/plane_kriging.hpp"
-#include "field/spectral/planes.hpp"
+#include "field/gaussian_field.hpp"
 #include "models/sequence/parent.hpp"
 #include "models/sequence/posterior.hpp"
 #include "models/sequence/sampler.hpp"
@@ -35,40 +34,43 @@ class LayerFields {
       : LayerFields(problem, layer_structure(problem.spec.smoothness, scale)) {}
 
   static double memory(const SequenceProblem& problem, const Structure& structure) {
-    const Grid& grid = problem.grid;
-    return Planes::memory(LatticeSpectrum(structure, grid, no_shift), grid, problem.layers()) +
-           (problem.holes.empty() ? 0 : PlaneKriging::memory(grid, 1, std::ssize(problem.holes)));
+    return GaussianSurfaces(structure, problem.grid).memory(problem.layers()) +
+           SurfaceKriging::memory(problem.grid, std::ssize(problem.holes));
   }
   [[nodiscard]] double memory() const { return memory_; }
 
-  /// `latent` is [layer, hole].
+  /// `latent` is [layer, well].
   void draw(const RandomStream& stream, std::span<const int> layers, const Matrix<double>& latent) {
-    planes_.draw(stream, std::ssize(layers));
-    if (!kriging_) return;
-    planes_.at_columns(columns_, weights_);
-    for (Index n = 0; n < weights_.rows(); ++n)
-      std::ranges::transform(latent.row(layers[n]), weights_.row(n), weights_.row(n).begin(), std::minus());
-    kriging_->factor().solve(weights_.view());
+    state_ = {stream, std::ssize(layers)};
+    Matrix<double> wanted(state_.count, std::ssize(columns_));
+    for (Index n = 0; n < wanted.rows() && !columns_.empty(); ++n)
+      std::ranges::copy(latent.row(layers[n]), wanted.row(n).begin());
+    weights_ = kriging_.dual_weights(surfaces_.at_columns(state_, columns_), std::move(wanted));
   }
 
   void on_tile(const Tile& tile, Matrix<float>& values) {
-    planes_.on_tile(tile, 0, values);
-    if (kriging_) kriging_->add_on_tile(weights_, tile, 0, values);
+    surfaces_.evaluate(state_, tile, values);
+    kriging_.correct(weights_, tile, values);
   }
 
  private:
-  static constexpr std::array<Shift, 1> no_shift{};
-
   LayerFields(const SequenceProblem& problem, const Structure& structure)
-      : planes_(LatticeSpectrum(structure, problem.grid, no_shift), problem.grid), memory_(memory(problem, structure)) {
-    for (const WellBeds& hole : problem.holes) columns_.push_back(hole.column);
-    if (!columns_.empty()) kriging_.emplace(structure, problem.grid, no_shift, columns_);
+      : surfaces_(structure, problem.grid),
+        memory_(memory(problem, structure)),
+        columns_(columns_of(problem.holes)),
+        kriging_(structure, problem.grid, columns_) {}
+
+  static std::vector<Column> columns_of(std::span<const WellBeds> wells) {
+    std::vector<Column> columns(wells.size());
+    std::ranges::transform(wells, columns.begin(), &WellBeds::column);
+    return columns;
   }
 
-  Planes planes_;
+  GaussianSurfaces surfaces_;
   double memory_;
   std::vector<Column> columns_;
-  std::optional<PlaneKriging> kriging_;
+  SurfaceKriging kriging_;
+  SurfacesState state_;
   Matrix<double> weights_;
 };
 

@@ -4,8 +4,6 @@
 #include <cmath>
 
 #include "core/fingerprint.hpp"
-#include "field/truncated/dense_prior.hpp"
-#include "field/truncated/truncated_sampler.hpp"
 #include "models/surfaces/thinning.hpp"
 
 namespace cyclothem {
@@ -55,7 +53,7 @@ double StackBuilder::memory(Index surfaces, int ranks) const {
   return deposits_.memory(surfaces) +
          erosions_.memory(std::lround(static_cast<double>(count()) * spec_.erosion / (1 - spec_.erosion))) +
          static_cast<double>(surfaces) * static_cast<double>(16 * own + 8 * edges) +
-         (columns_.empty() ? 0 : PlaneKriging::memory(grid, 1, std::ssize(columns_)));
+         SurfaceKriging::memory(grid, std::ssize(columns_));
 }
 
 std::uint64_t StackBuilder::fingerprint() const {
@@ -67,7 +65,7 @@ std::uint64_t StackBuilder::fingerprint() const {
 void StackBuilder::prepare() {
   deposits_.prepare();
   erosions_.prepare();
-  if (!columns_.empty()) kriging_.emplace(deposits_.spreading(), setting_.grid(), std::array<Shift, 1>{}, columns_);
+  kriging_.emplace(deposits_.spreading(), setting_.grid(), columns_);
 }
 
 double StackBuilder::relief(const Column& column) const {
@@ -98,15 +96,12 @@ void StackBuilder::add_means(std::span<const Event> events, const Tile& tile, Ma
 }
 
 StackBuilder::Pinned StackBuilder::pin(const Matrix<double>& free, const Matrix<double>& wanted) const {
-  Pinned pinned{in_single_precision(wanted), wanted};
-  std::ranges::transform(wanted.values(), free.values(), pinned.weights.values().begin(), std::minus());
-  if (kriging_) kriging_->factor().solve(pinned.weights.view());
-  return pinned;
+  return {in_single_precision(wanted), kriging_.value().dual_weights(free, wanted)};
 }
 
 // Kriging passes through the wells' levels but for rounding, which could move a surface across a cell's centre.
 void StackBuilder::pin_on_tile(const Pinned& pinned, const Tile& tile, Matrix<float>& values) {
-  if (kriging_) kriging_->add_on_tile(pinned.weights, tile, 0, values);
+  kriging_.value().correct(pinned.weights, tile, values);
   for (Index well = 0; well < std::ssize(columns_); ++well) {
     for (Index e = 0; e < values.rows() && tile.holds(columns_[well]); ++e)
       values(e, tile.offset(columns_[well])) = pinned.levels(e, well);
@@ -145,8 +140,7 @@ StackBuilder::Pinned StackBuilder::draw_partings(std::span<const Parting> partin
   for (Index p = 0; p < std::ssize(partings); ++p) {
     const Parting& parting = partings[p];
     const Index n = std::ssize(parting.wells);
-    Matrix<double> correlation(n, n);
-    LinearConstraints walls;
+    std::vector<Bounds> standard;
     std::vector<std::array<double, 2>> scales;  // The mean and the deviation at each well.
     for (Index a = 0; a < n; ++a) {
       const Column& column = columns_[parting.wells[a]];
@@ -156,14 +150,11 @@ StackBuilder::Pinned StackBuilder::draw_partings(std::span<const Parting> partin
       const double deviation = std::max({deposits_.deviation(column), setting_.grid().spacing[2],
                                          std::abs(std::clamp(mean, bounds.lower, bounds.upper) - mean) / 3});
       scales.push_back({mean, deviation});
-      walls.bounds.push_back({(bounds.lower - mean) / deviation, (bounds.upper - mean) / deviation});
-      for (Index b = 0; b < n; ++b)
-        correlation(a, b) = kriging_.value().correlation()(parting.wells[a], parting.wells[b]);
+      standard.push_back({(bounds.lower - mean) / deviation, (bounds.upper - mean) / deviation});
     }
-    const DensePrior law(std::move(correlation));
-    const TruncatedSampler sampler(law, std::move(walls), stream.child("wells").child(p));
-    for (Index a = 0; a < n; ++a)
-      wanted(p, parting.wells[a]) = scales[a][0] + scales[a][1] * sampler.warmed_up().values[a];
+    const std::vector<double> values =
+        kriging_.value().draw_within(parting.wells, std::move(standard), stream.child("wells").child(p));
+    for (Index a = 0; a < n; ++a) wanted(p, parting.wells[a]) = scales[a][0] + scales[a][1] * values[a];
   }
   return pin(free, wanted);
 }

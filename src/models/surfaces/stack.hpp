@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "field/kriging/plane_kriging.hpp"
+#include "field/gaussian_field.hpp"
 #include "models/surfaces/events.hpp"
 #include "models/surfaces/partings.hpp"
 #include "models/surfaces/surface_field.hpp"
@@ -60,7 +60,7 @@ class StackBuilder {
   Matrix<double> relief_;
   std::vector<Column> columns_;
   std::vector<WellColumn> wells_;
-  std::optional<PlaneKriging> kriging_;
+  std::optional<SurfaceKriging> kriging_;
 };
 
 }  // namespace cyclothem

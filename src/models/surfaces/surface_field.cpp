@@ -69,8 +69,8 @@ void SurfaceField::add_parts(const SurfaceStructureSpec& spec, const Setting& se
                                       ladders[1].share(second, value_at(across, c)));
     }
     if (std::ranges::max(weights.values()) == 0) continue;
-    parts_.push_back(
-        {LatticeSpectrum(structure_at(first, second), grid_, std::array<Shift, 1>{}), std::move(weights), {}});
+    const Structure structure = structure_at(first, second);
+    parts_.push_back({structure, std::move(weights), GaussianSurfaces(structure, grid_), {}});
   }
   if (std::ranges::max(variance.values()) <= largest_variance) return;
   largest_variance = std::ranges::max(variance.values());
@@ -83,14 +83,15 @@ void SurfaceField::add_parts(const SurfaceStructureSpec& spec, const Setting& se
 double SurfaceField::memory(Index count) const {
   double bytes = 12 * static_cast<double>(count * Tiling(grid_).largest().columns());
   for (const Part& part : parts_)
-    bytes += Planes::memory(part.spectrum, grid_, count) + 8 * static_cast<double>(part.weights.values().size());
+    bytes += part.surfaces.memory(count) + 8 * static_cast<double>(part.weights.values().size());
   return bytes;
 }
 
 std::uint64_t SurfaceField::fingerprint() const {
   Fingerprint hash;
   for (const Part& part : parts_)
-    hash.add_rounded(part.weights.values()).add_rounded(std::array{part.spectrum.correlation(1, 1)});
+    hash.add_rounded(part.weights.values())
+        .add_rounded(std::array{part.structure.lateral_at(grid_.spacing[0], grid_.spacing[1])});
   return hash.value();
 }
 
@@ -100,12 +101,12 @@ double SurfaceField::deviation(const Column& column) const {
 }
 
 void SurfaceField::prepare() {
-  for (Part& part : parts_) part.planes.emplace(part.spectrum, grid_);
+  for (Part& part : parts_) part.surfaces.prepare();
 }
 
 void SurfaceField::draw(const RandomStream& stream, Index count) {
   count_ = count;
-  for (std::size_t n = 0; n < parts_.size(); ++n) parts_[n].planes.value().draw(stream.child(n), count);
+  for (std::size_t n = 0; n < parts_.size(); ++n) parts_[n].state = {stream.child(n), count};
 }
 
 Matrix<float> SurfaceField::on_tile(const Tile& tile) {
@@ -114,7 +115,7 @@ Matrix<float> SurfaceField::on_tile(const Tile& tile) {
   std::vector<float> weights(tile.columns());
   for (Part& part : parts_) {
     if (count_ == 0) break;
-    part.planes.value().on_tile(tile, 0, values);
+    part.surfaces.evaluate(part.state, tile, values);
     for (Index c = 0; c < tile.columns(); ++c) weights[c] = static_cast<float>(part.weight(tile.column(c)));
     for (Index n = 0; n < count_; ++n) {
       for (Index c = 0; c < tile.columns(); ++c) sum(n, c) += weights[c] * values(n, c);
@@ -125,10 +126,8 @@ Matrix<float> SurfaceField::on_tile(const Tile& tile) {
 
 Matrix<double> SurfaceField::at_columns(std::span<const Column> columns) {
   Matrix<double> sum(count_, std::ssize(columns));
-  Matrix<double> values;
   for (Part& part : parts_) {
-    if (sum.values().empty()) break;
-    part.planes.value().at_columns(columns, values);
+    const Matrix<double> values = part.surfaces.at_columns(part.state, columns);
     for (Index n = 0; n < std::ssize(sum.values()); ++n)
       sum.values()[n] += part.weight(columns[n % sum.columns()]) * values.values()[n];
   }

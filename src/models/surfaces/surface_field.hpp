@@ -1,10 +1,9 @@
 #pragma once
 
-#include <optional>
 #include <span>
 #include <vector>
 
-#include "field/spectral/planes.hpp"
+#include "field/gaussian_field.hpp"
 #include "models/model.hpp"
 #include "models/surfaces/spec.hpp"
 
@@ -36,9 +35,10 @@ class SurfaceField {
 
  private:
   struct Part {
-    LatticeSpectrum spectrum;
+    Structure structure;
     Matrix<double> weights;  ///< [y, x], or one for all.
-    std::optional<Planes> planes;
+    GaussianSurfaces surfaces;
+    SurfacesState state;
 
     [[nodiscard]] double weight(const Column& c) const {
       return weights.values().size() == 1 ? weights(0, 0) : weights(c.j, c.i);

@@ -7,6 +7,7 @@
 #include "core/dispatch.hpp"
 #include "core/limits.hpp"
 #include "core/series.hpp"
+#include "linalg/cholesky.hpp"
 
 namespace cyclothem {
 namespace {

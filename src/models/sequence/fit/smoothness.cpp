@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/quantile.hpp"
-#include "field/kriging/dense_cholesky.hpp"
+#include "linalg/cholesky.hpp"
 #include "models/sequence/sampler.hpp"
 
 namespace cyclothem {
@@ -65,13 +65,13 @@ double profile_likelihood(std::span<const int> layers, std::span<const CertainVa
   for (const int layer : layers) {
     const auto& [holes, values] = certain[layer];
     if (holes.empty()) continue;
-    const DenseCholesky factor(hole_correlation(holes, grid, smoothness, scale));
+    const Cholesky factor(hole_correlation(holes, grid, smoothness, scale));
     Matrix<double> solved(2, std::ssize(values), 1);
     std::ranges::copy(values, solved.row(1).begin());
     factor.solve(solved.view());
     for (Index n = 0; n < solved.columns(); ++n, ++count) {
       products = {products[0] + solved(0, n), products[1] + solved(1, n), products[2] + solved(1, n) * values[n]};
-      log_root += std::log(factor.root()(n, n));
+      log_root += std::log(factor.upper()(n, n));
     }
   }
   const double residual = products[2] - square(products[1]) / products[0];

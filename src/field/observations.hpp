@@ -1,0 +1,57 @@
+#pragma once
+
+#include <vector>
+
+#include "core/gaussian_box.hpp"
+#include "grid/grid.hpp"
+
+namespace cyclothem {
+
+class VoronoiMap;
+
+/// An inequality constraint: the bounds that a log puts on one field in one cell.
+struct BoundedValue {
+  int field = 0;
+  Column column;
+  Index k = 0;
+  Bounds bounds;
+  /// For a Voronoi rule: the facies of the map that holds this value of field 0 and the next datum's of field 1, and
+  /// where in it this value may start.
+  int facies = -1;
+  double start = 0;
+};
+
+/// One field's value in one cell, plus an independent normal error. Both are on the field's standard scale.
+struct MeasuredValue {
+  int field = 0;
+  Column column;
+  Index k = 0;
+  double value = 0;
+  double error_variance = 0;  ///< With 0, every realization has the value in that cell.
+};
+
+/// All that is known of the fields. Each kind of datum has its own list.
+struct FieldObservations {
+  /// At most one for each field and cell.
+  std::vector<BoundedValue> bounded;
+  /// Several in one cell are averaged by their precisions. They cannot yet be combined with bounds.
+  std::vector<MeasuredValue> measured;
+  /// Needed if a bounded value names a facies. It must outlive the conditioning.
+  const VoronoiMap* map = nullptr;
+};
+
+/// How hard the bounds press on the prior. Both the energy and the reflections over the typical ones are about 1 if the
+/// bounds come from a draw of that prior, and larger if the logs are too rough for it.
+struct SamplerDiagnostics {
+  /// The mean of xᵀC⁻¹x / n.
+  double energy = 0;
+  /// For each bounded value, its reflections in a unit of time, and those that a typical draw would give.
+  std::vector<double> reflections;
+  std::vector<double> typical;
+  /// False if the reflections grew past all use, and the sampler gave up.
+  bool settled = true;
+  /// The sweeps over clusters of wells that a draw makes, or 0 if trajectories move all values at once.
+  int sweeps = 0;
+};
+
+}  // namespace cyclothem

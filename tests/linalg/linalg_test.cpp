@@ -1,0 +1,86 @@
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <complex>
+#include <stdexcept>
+
+#include "linalg/cholesky.hpp"
+#include "linalg/decompositions.hpp"
+#include "linalg/products.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// The correlation 0.6^|a − b| of an autoregression, whose factor and inverse have closed forms.
+Matrix<double> autoregression(Index size) {
+  Matrix<double> matrix(size, size);
+  for (Index n = 0; n < size * size; ++n) matrix.values()[n] = std::pow(0.6, std::abs(n / size - n % size));
+  return matrix;
+}
+
+TEST(Cholesky, HasTheFactorAndInverseOfAnAutoregression) {
+  const Cholesky cholesky(autoregression(7));
+  const Matrix<double> lower = cholesky_factor(autoregression(7));
+  const Matrix<double> inverse = cholesky.inverse();
+  Matrix<double> band(7, 7);
+  for (Index n = 0; n < 49; ++n) band.values()[n] = std::pow(0.6, n % 7);
+  factor_band(band);
+  for (Index a = 0; a < 7; ++a) {
+    for (Index b = 0; b < 7; ++b) {
+      const double expected = b > a ? 0 : std::pow(0.6, a - b) * (b == 0 ? 1 : 0.8);
+      EXPECT_NEAR(cholesky.upper()(b, a), expected, 1e-14);
+      EXPECT_NEAR(lower(a, b), expected, 1e-14);
+      EXPECT_NEAR(b > a ? 0 : band(b, a - b), expected, 1e-14);
+      const double diagonal = a == 0 || a == 6 ? 1 : 1.36;
+      const double beside = std::abs(a - b) == 1 ? -0.6 : 0;
+      EXPECT_NEAR(inverse(a, b), (a == b ? diagonal : beside) / 0.64, 1e-13);
+    }
+  }
+}
+
+TEST(Cholesky, RefusesAnIndefiniteMatrixAndTakesAnEmptyOne) {
+  Matrix<double> matrix(2, 2, 1.5);
+  matrix(0, 0) = 1;
+  EXPECT_THROW(Cholesky{matrix}, std::runtime_error);
+  EXPECT_EQ(Cholesky({}).inverse().rows(), 0);
+}
+
+TEST(PivotedCholesky, FindsTheRankOfASingularHermitianMatrix) {
+  Matrix<std::complex<double>> matrix(3, 3);
+  for (Index n = 0; n < 9; ++n) matrix.values()[n] = std::polar(4.0, 0.7 * static_cast<double>(n / 3 - n % 3));
+  PivotedCholesky<std::complex<double>> cholesky(3, 1);
+  cholesky.factor_in_order(matrix, 1e-7);
+  EXPECT_EQ(cholesky.rank(), 1);
+  for (Index n = 0; n < 9; ++n) {
+    const Index row = n / 3;
+    EXPECT_LT(std::abs(matrix.values()[n] - std::polar(n % 3 == 0 ? 2.0 : 0.0, 0.7 * static_cast<double>(row))), 1e-14);
+  }
+}
+
+TEST(PrincipalComponents, KeepTheCovarianceAndLeaveOutWhatIsDependent) {
+  const std::vector<double> rows = {1, 2, 0, 0, 1, 1, 1, 3, 1};  // The third is the sum of the others.
+  const MatrixView<const double> factor{rows.data(), 3, 3};
+  const Matrix<double> components = principal_components(factor, 1e-9);
+  ASSERT_EQ(components.rows(), 2);
+  Matrix<double> difference(3, 3);
+  multiply(factor, factor, difference.view(), {.transpose_a = true});
+  multiply(components.view(), components.view(), difference.view(), {.transpose_a = true, .scale = -1, .add = true});
+  for (const double value : difference.values()) EXPECT_NEAR(value, 0, 1e-12);
+}
+
+TEST(Products, ByATriangleAndByLuFollowTheirFormulas) {
+  Matrix<float> upper(2, 2, 3);
+  upper(0, 0) = 2;
+  std::vector<float> row = {1, 10};
+  multiply_by_upper({row.data(), 1, 2}, upper.view());
+  EXPECT_EQ(row, (std::vector<float>{2, 33}));
+  Matrix<double> matrix(2, 2, 1);
+  matrix(0, 0) = 0;
+  matrix(0, 1) = 2;
+  std::vector<double> side = {6, 4};
+  solve_by_lu(matrix, side);
+  EXPECT_EQ(side, (std::vector<double>{1, 3}));
+}
+
+}  // namespace
+}  // namespace cyclothem
