@@ -72,6 +72,9 @@ Json analysis_as_json(const Analysis& analysis) {
   json["ensemble"]["realizations"] = extras.realizations;
   json["ensemble"]["mean_entropy"] = extras.mean_entropy;
   json["ensemble"]["connectivity"] = {{"largest_body", extras.largest_body}, {"spanning", rows_of(extras.spanning)}};
+  Json& volume = json["ensemble"]["volume"] = {{"mean", extras.volumes.mean}};
+  for (std::size_t p = 0; p < reported_percentiles.size(); ++p)
+    volume["p" + std::to_string(reported_percentiles[p])] = extras.volumes.percentiles[p];
   return json;
 }
 

@@ -3,7 +3,9 @@
 #include <cmath>
 #include <functional>
 #include <map>
+#include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "console.hpp"
@@ -36,6 +38,17 @@ class Arguments {
       throw InputError({name}, "expected a whole number from " + std::to_string(least) + ", found " + quote(one(name)));
     }
     return static_cast<int>(value);
+  }
+
+  /// The numbers between the commas of one of an option's values.
+  [[nodiscard]] static std::vector<double> numbers(const std::string& name, const std::string& list) {
+    std::vector<double> all;
+    for (const std::string_view word : split(list, ',')) {
+      const std::optional<double> number = parse_number(trim(word));
+      if (!number) throw InputError({name}, "expected numbers with commas between them, found " + quote(word));
+      all.push_back(*number);
+    }
+    return all;
   }
 
   /// The changes that `--set` makes to the study.
@@ -75,6 +88,7 @@ Command fit_command();
 Command validate_command();
 Command run_command();
 Command analyze_command();
+Command probe_command();
 Command flow_command();
 Command export_command();
 Command report_command();

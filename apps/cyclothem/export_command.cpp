@@ -26,14 +26,38 @@ std::vector<Range> read_selection(const Arguments& arguments) {
   return ranges;
 }
 
+int choose_among(const Arguments& arguments, const std::string& option, const std::string& what,
+                 const std::vector<std::string>& names) {
+  const std::string& word = arguments.one(option);
+  if (const std::optional<int> known = find_name(names, word)) return *known;
+  throw InputError({option}, fmt::format("unknown {} {}; {}", what, quote(word), suggestion(word, names)));
+}
+
+std::optional<OntoSpec> read_onto(const Arguments& arguments, ExportFormat format, const Study& study) {
+  if (!arguments.has("--onto")) {
+    for (const char* option : {"--upscale", "--fill"}) {
+      if (arguments.has(option))
+        throw InputError({option}, "this is for the cells of your own grid; name that with --onto");
+    }
+    return std::nullopt;
+  }
+  if (arguments.has("--statistics"))
+    throw InputError({"--onto"}, "the statistics are written on the study's own cells");
+  if (!is_for_simulator(format))
+    throw InputError({"--onto"}, "only the formats modflow and eclipse go onto another grid");
+  OntoSpec onto{arguments.one("--onto")};
+  if (arguments.has("--upscale")) {
+    onto.method = static_cast<UpscalingMethod>(
+        choose_among(arguments, "--upscale", "method", {upscaling_method_names.begin(), upscaling_method_names.end()}));
+  }
+  if (arguments.has("--fill")) onto.fill = choose_among(arguments, "--fill", "facies", study.facies);
+  return onto;
+}
+
 ExitStatus execute_export(const Arguments& arguments, const Communicator& ranks, Console& console) {
   const std::vector<std::string>& names = export_format_names();
-  if (!arguments.has("--format")) throw InputError({"--format"}, "name one of " + first_few(names));
-  const std::optional<int> known = find_name(names, arguments.one("--format"));
-  if (!known)
-    throw InputError({"--format"}, "unknown format " + quote(arguments.one("--format")) + "; " +
-                                       suggestion(arguments.one("--format"), names));
-  const auto format = static_cast<ExportFormat>(*known);
+  if (!arguments.has("--format")) throw InputError({"--format"}, "name one of " + first_few(names, names.size()));
+  const auto format = static_cast<ExportFormat>(choose_among(arguments, "--format", "format", names));
   if (!arguments.has("--output") || arguments.one("--output").empty())
     throw InputError({"--output"}, "name the folder for the files");
   const std::string& output = arguments.one("--output");
@@ -43,13 +67,14 @@ ExitStatus execute_export(const Arguments& arguments, const Communicator& ranks,
 
   const FolderPaths paths{arguments.one("FOLDER")};
   const std::unique_ptr<Project> project = load_folder_with_flow(paths, arguments.overrides(), ranks);
+  const std::optional<OntoSpec> onto = read_onto(arguments, format, project->study);
   StoredEnsemble ensemble(*project, paths, ranks, console);
   Index count = 1;
   std::string text;
   if (arguments.has("--statistics")) {
     text = "The statistics are in " + export_statistics(ensemble, format, output, ranks).string();
   } else {
-    count = export_realizations(ensemble, selection, format, output, ranks, console);
+    count = export_realizations(ensemble, selection, format, onto, output, ranks, console);
     text = fmt::format("Wrote {} to {}", counted(count, "realization"), output);
   }
   console.answer(arguments.has("--json"), {{"output", output}, {"files", count}, {"warnings", console.warnings()}},
@@ -64,8 +89,11 @@ Command export_command() {
           "Write realizations or their statistics for ParaView, GSLIB, Eclipse or MODFLOW 6",
           "cyclothem export runs/platform --format grdecl --select 0,5-9 --output grids",
           {{"FOLDER", "", "A run's output folder"},
-           {"--format", "FORMAT", "vtk, gslib, grdecl or modflow"},
-           {"--output", "FOLDER", "Where to write a file for each realization"},
+           {"--format", "FORMAT", "vtk, gslib, grdecl, modflow or eclipse"},
+           {"--onto", "GRID", "Your own grid: a MODFLOW 6 binary grid file (.grb), or a corner-point GRDECL"},
+           {"--upscale", "bounds|flow", "How its cells get their conductivity. The default is bounds"},
+           {"--fill", "FACIES", "What its active cells are that lie outside the deposit"},
+           {"--output", "FOLDER", "Where to write a file or folder for each realization"},
            {"--select", "0,5-9", "The realizations' numbers. By default all"},
            {"--statistics", "", "Write the probabilities and entropy, in place of realizations"},
            {"--set", "flow.KEY=VALUE", "Change the conductivity or porosity that the files get. May be repeated"}},

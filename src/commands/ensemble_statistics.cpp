@@ -128,8 +128,12 @@ void write_cell_statistics(const EnsembleReader& ensemble, const Layout& layout,
     });
   }
   extras.mean_entropy = entropy / static_cast<double>(layout.frame.active_cells());
+  const FaciesAmounts amounts =
+      measure_amounts(ensemble, layout, {0, 0, grid.nx(), grid.ny()}, ensemble.realizations(), ranks);
+  extras.volumes = amounts.volumes;
   ranks.on_root([&] {
-    if (writer) writer->commit();
+    if (!writer) return;
+    writer->commit();
   });
 }
 

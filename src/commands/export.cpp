@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <cstdint>
+#include <memory>
 #include <set>
 #include <string>
 #include <vector>
@@ -42,17 +43,26 @@ std::vector<std::int64_t> selected_numbers(const std::vector<std::int64_t>& stor
 
 }  // namespace
 
+std::string realization_stem(std::int64_t number) { return fmt::format("realization-{:05}", number); }
+
 Index export_realizations(StoredEnsemble& ensemble, std::span<const Range> selection, ExportFormat format,
-                          const std::filesystem::path& folder, const Communicator& ranks, Log& log) {
+                          const std::optional<OntoSpec>& onto, const std::filesystem::path& folder,
+                          const Communicator& ranks, Log& log) {
   const std::vector<std::int64_t> numbers = selected_numbers(ensemble.numbers(), selection);
-  if (format == ExportFormat::modflow && !ensemble.project().study.flow)
-    log.warn("the study has no flow.conductivity, so the models lack their NPF package; --set can add one");
+  const Grid& grid = ensemble.layout().frame.grid();
+  std::unique_ptr<const Exporter> exporter;
+  ranks.together([&] {
+    exporter = std::make_unique<Exporter>(make_exporter(ensemble.project(), format, onto, log));
+    for (Index n = ranks.rank(); n < std::ssize(numbers) && exporter->refuses_gaps(); n += ranks.size())
+      exporter->check(ensemble.codes("facies", numbers[n], {0, 0, grid.nx(), grid.ny()}),
+                      fmt::format("realization {}", numbers[n]));
+  });
   make_export_folder(folder, ranks);
   const Stopwatch clock;
   ranks.together([&] {
     for (Index n = ranks.rank(); n < std::ssize(numbers); n += ranks.size()) {
       log.progress({n, std::ssize(numbers), clock.seconds()});
-      export_grid(ensemble.whole(numbers[n]), format, folder / fmt::format("realization-{:05}", numbers[n]));
+      exporter->write(ensemble.whole(numbers[n]), folder / realization_stem(numbers[n]));
     }
   });
   log.progress({.last = true});
@@ -61,6 +71,9 @@ Index export_realizations(StoredEnsemble& ensemble, std::span<const Range> selec
 
 std::filesystem::path export_statistics(const StoredEnsemble& ensemble, ExportFormat format,
                                         const std::filesystem::path& folder, const Communicator& ranks) {
+  if (format == ExportFormat::eclipse)
+    throw InputError({"--format"}, "a simulator has no keywords for the statistics; grdecl writes them for a viewer");
+  ensemble.require_same_on_all_ranks(ranks);
   const Layout& layout = ensemble.layout();
   const Grid& grid = layout.frame.grid();
   const std::vector<std::string>& facies = layout.variables.front().labels;

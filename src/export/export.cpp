@@ -1,6 +1,7 @@
 #include "export/export.hpp"
 
 #include <fmt/format.h>
+#include <utility>
 
 #include "export/writers.hpp"
 
@@ -10,8 +11,9 @@ namespace {
 std::filesystem::path write_gslib(const ExportedGrid& cells, std::filesystem::path stem) {
   const Grid& grid = cells.frame.grid();
   OutputFile file(stem += ".gslib");
-  file.write(fmt::format("{} cells, origin {}, spacing {}; {}\n{}\n", fmt::join(grid.cells, " "),
-                         fmt::join(grid.origin, " "), fmt::join(grid.spacing, " "), cells.title, cells.arrays.size()));
+  file.write(fmt::format("{} cells, origin {}, spacing {}{}; {}\n{}\n", fmt::join(grid.cells, " "),
+                         fmt::join(grid.origin, " "), fmt::join(grid.spacing, " "),
+                         grid.turned() ? fmt::format(", angle {}", grid.angle) : "", cells.title, cells.arrays.size()));
   for (const CellArray& array : cells.arrays) file.write(within_a_line(array.name) + "\n");
   for (Index cell = 0; cell < grid.size(); ++cell) {
     for (const CellArray& array : cells.arrays) {
@@ -28,9 +30,15 @@ std::filesystem::path write_gslib(const ExportedGrid& cells, std::filesystem::pa
 
 }  // namespace
 
+CellArray code_array(std::string name, std::string keyword, std::span<const std::uint8_t> codes,
+                     std::vector<std::string> labels) {
+  return {std::move(name), std::move(keyword), CellArray::Kind::codes, {codes.begin(), codes.end()}, std::move(labels)};
+}
+
 std::filesystem::path export_grid(const ExportedGrid& cells, ExportFormat format, const std::filesystem::path& stem) {
   if (format == ExportFormat::vtk) return write_vtk(cells, stem);
   if (format == ExportFormat::grdecl) return write_grdecl(cells, stem);
+  if (format == ExportFormat::eclipse) return write_eclipse(cells, stem);
   return format == ExportFormat::modflow ? write_modflow(cells, stem) : write_gslib(cells, stem);
 }
 

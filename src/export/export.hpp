@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cmath>
+#include <cstdint>
 #include <filesystem>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -24,6 +26,9 @@ struct CellArray {
   std::vector<std::string> labels;
 };
 
+CellArray code_array(std::string name, std::string keyword, std::span<const std::uint8_t> codes,
+                     std::vector<std::string> labels);
+
 /// What one file holds. Inactive cells are those that have 255 or NaN in the first array.
 struct ExportedGrid {
   const Frame& frame;
@@ -36,8 +41,7 @@ struct ExportedGrid {
   }
 };
 
-/// Writes `stem` with the format's extension, or for MODFLOW a folder of that name. Returns the file that a reader
-/// opens.
+/// Writes `stem` with the format's extension, or for a simulator a folder of that name. Returns what a reader opens.
 std::filesystem::path export_grid(const ExportedGrid& cells, ExportFormat format, const std::filesystem::path& stem);
 
 }  // namespace cyclothem

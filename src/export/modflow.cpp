@@ -5,12 +5,13 @@
 #include <filesystem>
 #include <functional>
 
+#include "export/modflow_solver.hpp"
 #include "export/writers.hpp"
 
 namespace cyclothem {
 namespace {
 
-/// A row of the grid on each line: from the north within a layer, and the layers from the top.
+/// A row of the grid on each line: from the last along y within a layer, and the layers from the top.
 template <class Value>
 void write_rows(const Grid& grid, Index layers, OutputFile& file, Value value) {
   for (Index k = grid.nz() - 1; k >= grid.nz() - layers; --k) {
@@ -36,11 +37,13 @@ void write_discretization(const ExportedGrid& cells, const std::filesystem::path
     return std::round((std::isfinite(elevation) ? elevation : level) * 1e8) / 1e8;
   };
   OutputFile file(path);
-  file.write(fmt::format(
-      "# {}\nBEGIN OPTIONS\n  XORIGIN {}\n  YORIGIN {}\nEND OPTIONS\nBEGIN DIMENSIONS\n  NLAY {}\n  NROW {}\n  NCOL "
-      "{}\nEND DIMENSIONS\n"
-      "BEGIN GRIDDATA\n  DELR\n    CONSTANT {}\n  DELC\n    CONSTANT {}\n  TOP\n    INTERNAL\n",
-      cells.title, grid.origin[0], grid.origin[1], grid.nz(), grid.ny(), grid.nx(), grid.spacing[0], grid.spacing[1]));
+  file.write(fmt::format("# {}\nBEGIN OPTIONS\n  XORIGIN {}\n  YORIGIN {}\n{}END OPTIONS\n", cells.title,
+                         grid.origin[0], grid.origin[1],
+                         grid.turned() ? fmt::format("  ANGROT {}\n", grid.angle) : ""));
+  file.write(
+      fmt::format("BEGIN DIMENSIONS\n  NLAY {}\n  NROW {}\n  NCOL {}\nEND DIMENSIONS\n"
+                  "BEGIN GRIDDATA\n  DELR\n    CONSTANT {}\n  DELC\n    CONSTANT {}\n  TOP\n    INTERNAL\n",
+                  grid.nz(), grid.ny(), grid.nx(), grid.spacing[0], grid.spacing[1]));
   write_rows(grid, 1, file, [&](const Column& column, Index k) { return face(column, k + 1); });
   file.write("  BOTM\n    INTERNAL\n");
   write_rows(grid, grid.nz(), file, face);
@@ -81,14 +84,16 @@ std::filesystem::path write_modflow(const ExportedGrid& cells, const std::filesy
   }
   write_durably(folder / "model.ic",
                 fmt::format("BEGIN GRIDDATA\n  STRT\n    CONSTANT {}\nEND GRIDDATA\n", cells.frame.grid().end(2)));
-  write_durably(
-      folder / "model.nam",
-      fmt::format(
-          "# {}\n{}BEGIN OPTIONS\nEND OPTIONS\nBEGIN PACKAGES\n  DIS6 model.dis\n  IC6 model.ic\n{}END PACKAGES\n",
-          cells.title, legend_of(cells.arrays.front(), 1, "#"), conducts ? "  NPF6 model.npf\n" : ""));
+  write_durably(folder / "model.nam", fmt::format("# {}\n{}BEGIN OPTIONS\nEND OPTIONS\nBEGIN PACKAGES\n  DIS6 "
+                                                  "model.dis\n  IC6 model.ic\n  OC6 model.oc\n{}END PACKAGES\n",
+                                                  cells.title, legend_of(cells.arrays.front().labels, 1, "#"),
+                                                  conducts ? "  NPF6 model.npf\n" : ""));
   write_durably(folder / "model.tdis",
                 "BEGIN DIMENSIONS\n  NPER 1\nEND DIMENSIONS\nBEGIN PERIODDATA\n  1.0 1 1.0\nEND PERIODDATA\n");
-  write_durably(folder / "model.ims", "BEGIN OPTIONS\n  COMPLEXITY MODERATE\nEND OPTIONS\n");
+  write_durably(folder / "model.ims", modflow_solver_settings(cells));
+  write_durably(folder / "model.oc",
+                "BEGIN OPTIONS\n  HEAD FILEOUT model.hds\nEND OPTIONS\n"
+                "BEGIN PERIOD 1\n  SAVE HEAD LAST\n  PRINT BUDGET LAST\nEND PERIOD\n");
   write_durably(folder / "mfsim.nam",
                 "BEGIN OPTIONS\nEND OPTIONS\nBEGIN TIMING\n  TDIS6 model.tdis\nEND TIMING\nBEGIN MODELS\n  GWF6 "
                 "model.nam model\nEND MODELS\n"

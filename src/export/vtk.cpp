@@ -76,7 +76,10 @@ void write_points(const Frame& frame, OutputFile& file) {
   std::vector<Point> row(grid.nx() + 1);
   for (Index k = 0; k <= grid.nz(); ++k) {
     for (Index j = 0; j <= grid.ny(); ++j) {
-      for (Index i = 0; i <= grid.nx(); ++i) row[i] = {corners.x(i), corners.y(j), corners.z(i, j, k)};
+      for (Index i = 0; i <= grid.nx(); ++i) {
+        row[i] = corners.place(i, j);
+        row[i][2] = corners.z(i, j, k);
+      }
       append_block<Point>(file, row);
     }
   }
@@ -85,7 +88,8 @@ void write_points(const Frame& frame, OutputFile& file) {
 }  // namespace
 
 std::filesystem::path write_vtk(const ExportedGrid& cells, const std::filesystem::path& stem) {
-  const bool regular = cells.frame.layering() == Layering::horizontal;
+  // Many readers and filters ignore the direction of an image, so a turned grid has points of its own too.
+  const bool regular = cells.frame.layering() == Layering::horizontal && !cells.frame.grid().turned();
   OutputFile file(stem.string() + (regular ? ".vti" : ".vts"));
   file.write(vtk_header(cells, regular));
   std::vector<std::uint8_t> bytes(cells.frame.grid().size());

@@ -1,22 +1,34 @@
 #pragma once
 
 #include <fmt/format.h>
+#include <array>
+#include <cstdint>
 #include <filesystem>
 #include <fstream>
 #include <iterator>
+#include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "core/durable.hpp"
 #include "export/export.hpp"
+#include "regrid/upscaling.hpp"
 
 namespace cyclothem {
 
 // What the writers of each format share.
 
+/// Writes what printf's "%g" would, up to the rounding of a tie, several times as fast: most of an export's time would
+/// otherwise go here. Needs room for 16 characters, and returns the end.
+char* format_rounded(double value, char* text);
+
 /// A file that gets its name when it is whole.
 class OutputFile {
  public:
+  /// The significant digits of `format_rounded`. Sums in single precision have no more.
+  static constexpr int rounded_digits = 6;
+
   explicit OutputFile(const std::filesystem::path& path);
 
   void write(std::string_view bytes) {
@@ -27,6 +39,12 @@ class OutputFile {
   void number(Number value, char after) {
     fmt::format_to(std::back_inserter(buffer_), "{}", value);
     write({&after, 1});
+  }
+  void rounded(double value, char after) {
+    std::array<char, 24> text;  // NOLINT(cppcoreguidelines-pro-type-member-init): written at once.
+    char* end = format_rounded(value, text.data());
+    *end++ = after;
+    write({text.data(), end});
   }
   std::filesystem::path finish();
 
@@ -43,8 +61,11 @@ class OutputFile {
 class Corners {
  public:
   explicit Corners(const Frame& frame);
-  [[nodiscard]] double x(Index i) const { return grid_.origin[0] + static_cast<double>(i) * grid_.spacing[0]; }
-  [[nodiscard]] double y(Index j) const { return grid_.origin[1] + static_cast<double>(j) * grid_.spacing[1]; }
+  /// The easting and northing of a pillar.
+  [[nodiscard]] Point place(Index i, Index j) const {
+    return grid_.to_world({grid_.origin[0] + static_cast<double>(i) * grid_.spacing[0],
+                           grid_.origin[1] + static_cast<double>(j) * grid_.spacing[1], 0});
+  }
   [[nodiscard]] double z(Index i, Index j, Index k) const;
 
  private:
@@ -57,10 +78,16 @@ class Corners {
 std::string within_a_line(std::string text);
 
 /// "0 sand, 1 clay", counted from `first`, in lines that begin with `comment`.
-std::string legend_of(const CellArray& array, int first, std::string_view comment);
+std::string legend_of(std::span<const std::string> labels, int first, std::string_view comment);
+
+/// The first array of a realization, as bytes.
+std::vector<std::uint8_t> facies_codes(const ExportedGrid& cells);
+/// A view of those codes, and of the realization's conductivities and porosity.
+FineCells fine_cells(const ExportedGrid& cells, std::span<const std::uint8_t> facies);
 
 std::filesystem::path write_vtk(const ExportedGrid& cells, const std::filesystem::path& stem);
 std::filesystem::path write_grdecl(const ExportedGrid& cells, const std::filesystem::path& stem);
+std::filesystem::path write_eclipse(const ExportedGrid& cells, const std::filesystem::path& folder);
 std::filesystem::path write_modflow(const ExportedGrid& cells, const std::filesystem::path& folder);
 
 }  // namespace cyclothem

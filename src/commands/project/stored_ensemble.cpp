@@ -1,10 +1,7 @@
 #include "commands/project/stored_ensemble.hpp"
 
-#include <fmt/format.h>
 #include <algorithm>
-#include <cmath>
 #include <filesystem>
-#include <map>
 #include <stdexcept>
 #include <string>
 
@@ -35,8 +32,7 @@ StoredEnsemble::StoredEnsemble(const Project& project, FolderPaths paths, const 
   ranks.on_root(open);
   ranks.together([&] {
     open();
-    if (project.study.flow)
-      materials_.emplace(*project.study.flow, std::ssize(project.study.facies), project.study.grid, log);
+    cells_ = std::make_unique<RealizationCells>(project, log);
   });
   ranks.broadcast(numbers_);
 }
@@ -53,36 +49,19 @@ std::vector<std::uint8_t> StoredEnsemble::codes(std::string_view variable, std::
   return values;
 }
 
-Properties StoredEnsemble::properties(std::int64_t number, const Tile& area) {
-  if (!materials_) throw std::logic_error("the study has no flow");
-  materials_->draw(project_.realization_stream(number).child("conductivity"));
-  return materials_->on(area, codes("facies", number, area), codes("diagenesis", number, area));
+void StoredEnsemble::require_same_on_all_ranks(const Communicator& ranks) const {
+  if (ranks.any(own_numbers_ != numbers_)) throw std::runtime_error("a run replaced the ensemble just now; try again");
 }
 
-ExportedGrid StoredEnsemble::whole(std::int64_t number) {
-  static const std::map<std::string, std::string> keywords = {
-      {"facies", "FACIES"}, {"diagenesis", "DIAGEN"}, {"unit", "UNITNUM"}};
-  const Tile area{0, 0, project_.study.grid.nx(), project_.study.grid.ny()};
-  ExportedGrid cells{layout_.frame, fmt::format("realization {} by cyclothem", number)};
-  for (const Variable& variable : layout_.variables) {
-    if (!variable.categorical()) continue;
-    const std::vector<std::uint8_t> values = codes(variable.name, number, area);
-    cells.arrays.push_back({variable.name,
-                            keywords.at(variable.name),
-                            CellArray::Kind::codes,
-                            {values.begin(), values.end()},
-                            variable.labels});
-  }
-  if (!project_.study.flow) return cells;
-  const bool porous = project_.study.flow->has_porosity();
-  Properties own = properties(number, area);
-  for (int axis = 0; axis < 3; ++axis) {
-    cells.arrays.push_back({fmt::format("conductivity_{}", "xyz"[axis]), fmt::format("PERM{}", "XYZ"[axis]),
-                            CellArray::Kind::conductivity, std::move(own.conductivity[axis])});
-  }
-  if (porous) cells.arrays.push_back({"porosity", "PORO", CellArray::Kind::other, std::move(own.porosity)});
-  return cells;
+CodeSource StoredEnsemble::codes_of(std::int64_t number) const {
+  return [this, number](std::string_view variable, const Tile& area) { return codes(variable, number, area); };
 }
+
+Properties StoredEnsemble::properties(std::int64_t number, const Tile& area) {
+  return cells_->properties(number, area, codes_of(number));
+}
+
+ExportedGrid StoredEnsemble::whole(std::int64_t number) { return cells_->whole(number, codes_of(number)); }
 
 SolvedFlow solved_flow(const FolderPaths& paths) {
   try {

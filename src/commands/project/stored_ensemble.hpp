@@ -2,13 +2,11 @@
 
 #include <cstdint>
 #include <memory>
-#include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
-#include "commands/project/project.hpp"
-#include "export/export.hpp"
-#include "flow/properties.hpp"
+#include "commands/project/realization_cells.hpp"
 #include "store/ensemble_reader.hpp"
 
 namespace cyclothem {
@@ -25,6 +23,8 @@ class StoredEnsemble {
   [[nodiscard]] const EnsembleReader& reader() const { return *reader_; }
   /// Ascending.
   [[nodiscard]] const std::vector<std::int64_t>& numbers() const { return numbers_; }
+  /// For work that shares out the reader's positions, and so needs one file on all ranks. Collective.
+  void require_same_on_all_ranks(const Communicator& ranks) const;
 
   /// [z, column]. Empty if the ensemble has no such variable.
   [[nodiscard]] std::vector<std::uint8_t> codes(std::string_view variable, std::int64_t number, const Tile& area) const;
@@ -33,13 +33,15 @@ class StoredEnsemble {
   [[nodiscard]] ExportedGrid whole(std::int64_t number);
 
  private:
+  [[nodiscard]] CodeSource codes_of(std::int64_t number) const;
+
   const Project& project_;
   FolderPaths paths_;
   Layout layout_;
   std::unique_ptr<EnsembleReader> reader_;
   std::vector<std::int64_t> own_numbers_;
   std::vector<std::int64_t> numbers_;
-  std::optional<Materials> materials_;
+  std::unique_ptr<RealizationCells> cells_;
 };
 
 /// What a folder's flow.h5 was solved for, as YAML. Both are empty if it is absent or damaged.

@@ -1,0 +1,65 @@
+#include "commands/project/realization_cells.hpp"
+
+#include <fmt/format.h>
+#include <map>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+namespace cyclothem {
+
+RealizationCells::RealizationCells(const Project& project, Log& log) : project_(project) {
+  const Study& study = project.study;
+  if (study.flow) materials_.emplace(*study.flow, std::ssize(study.facies), study.grid, log);
+}
+
+Properties RealizationCells::properties(std::int64_t number, const Tile& area, const CodeSource& codes) {
+  if (!materials_) throw std::logic_error("the study has no flow");
+  materials_->draw(project_.realization_stream(number).child("conductivity"));
+  return materials_->on(area, codes("facies", area), codes("diagenesis", area));
+}
+
+ExportedGrid RealizationCells::whole(std::int64_t number, const CodeSource& codes) {
+  static const std::map<std::string, std::string> keywords = {
+      {"facies", "FACIES"}, {"diagenesis", "DIAGEN"}, {"unit", "UNITNUM"}};
+  const Tile area{0, 0, project_.study.grid.nx(), project_.study.grid.ny()};
+  ExportedGrid cells{project_.setting.frame, fmt::format("realization {} by cyclothem", number)};
+  std::map<std::string, std::vector<std::uint8_t>, std::less<>> read;
+  for (const Variable& variable : project_.model->variables()) {
+    if (!variable.categorical()) continue;
+    const std::vector<std::uint8_t>& values = read[variable.name] = codes(variable.name, area);
+    cells.arrays.push_back(code_array(variable.name, keywords.at(variable.name), values, variable.labels));
+  }
+  if (!project_.study.flow) return cells;
+  Properties own = properties(number, area, [&](std::string_view variable, const Tile& part) {
+    const auto found = read.find(variable);
+    return found != read.end() && part.columns() == area.columns() ? found->second : codes(variable, part);
+  });
+  for (int axis = 0; axis < 3; ++axis) {
+    cells.arrays.push_back({fmt::format("conductivity_{}", "xyz"[axis]), fmt::format("PERM{}", "XYZ"[axis]),
+                            CellArray::Kind::conductivity, std::move(own.conductivity[axis])});
+  }
+  if (project_.study.flow->has_porosity())
+    cells.arrays.push_back({"porosity", "PORO", CellArray::Kind::other, std::move(own.porosity)});
+  return cells;
+}
+
+Exporter make_exporter(const Project& project, ExportFormat format, const std::optional<OntoSpec>& onto, Log& log) {
+  const std::optional<FlowSpec>& flow = project.study.flow;
+  if (is_for_simulator(format) && !flow) {
+    log.warn(fmt::format("the study has no flow.conductivity, so {}; --set can add one",
+                         format == ExportFormat::modflow && !onto ? "the models lack their NPF package"
+                                                                  : "the files have the facies alone"));
+  } else if (format == ExportFormat::eclipse && !flow->has_porosity()) {
+    log.warn("the study has no flow.porosity, so properties.inc lacks PORO; --set can add one");
+  }
+  if (!onto) return Exporter(format);
+  Exporter::FillValues fill;
+  if (flow && onto->fill) {
+    const MaterialSpec& material = flow->materials[*onto->fill];
+    fill = {material.conductivity.value_or(Point{}), material.porosity.value_or(0)};
+  }
+  return {format, *onto, fill, project.setting.frame, log};
+}
+
+}  // namespace cyclothem

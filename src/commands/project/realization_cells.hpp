@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "commands/project/project.hpp"
+#include "export/exporter.hpp"
+#include "flow/properties.hpp"
+
+namespace cyclothem {
+
+/// A variable's codes on a rectangle of one realization, as [z, column]. Empty if it has no such variable.
+using CodeSource = std::function<std::vector<std::uint8_t>(std::string_view variable, const Tile& area)>;
+
+/// Makes of a realization's codes, stored or just drawn, what flow and exports take.
+class RealizationCells {
+ public:
+  RealizationCells(const Project& project, Log& log);
+
+  /// The study must have a `flow`.
+  [[nodiscard]] Properties properties(std::int64_t number, const Tile& area, const CodeSource& codes);
+  /// All that an export of one realization holds.
+  [[nodiscard]] ExportedGrid whole(std::int64_t number, const CodeSource& codes);
+
+ private:
+  const Project& project_;
+  std::optional<Materials> materials_;
+};
+
+/// Warns of what the study's `flow` leaves out of a simulator's files. Throws an InputError if `onto` does not fit.
+Exporter make_exporter(const Project& project, ExportFormat format, const std::optional<OntoSpec>& onto, Log& log);
+
+}  // namespace cyclothem

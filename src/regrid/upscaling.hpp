@@ -1,0 +1,33 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/matrix.hpp"
+#include "regrid/upscaling_method.hpp"
+
+namespace cyclothem {
+
+class Overlap;
+
+/// A realization on the study's cells, each array as [z, y, x]. The properties that it lacks are empty.
+struct FineCells {
+  std::span<const std::uint8_t> facies;
+  std::array<std::span<const float>, 3> conductivity;  ///< Along the study's axes.
+  std::span<const float> porosity;
+};
+
+/// A realization on a simulation grid, in that grid's order. A cell that holds nothing has `no_facies`, and else zeros.
+struct CoarseCells {
+  std::vector<std::uint8_t> facies;                ///< The commonest; of equals, the first.
+  Matrix<float> fractions;                         ///< [facies, cell], of the volume that has a facies.
+  std::array<std::vector<float>, 3> conductivity;  ///< Along the cell's own axes.
+  std::vector<float> porosity;
+};
+
+/// Gives each cell the values of what it holds, weighted by volume.
+CoarseCells upscale_onto(const Overlap& overlap, const FineCells& fine, Index facies, UpscalingMethod method);
+
+}  // namespace cyclothem
