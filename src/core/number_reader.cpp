@@ -42,12 +42,27 @@ std::optional<double> parse_with_mark(std::string_view text, char decimal) {
   return parse_number(plain += text.substr(whole.size()));
 }
 
+bool has_plain_digits(std::string_view cell) {
+  return std::ranges::all_of(cell, [](char c) { return (c >= '0' && c <= '9') || c == '.' || c == '-'; });
+}
+
+/// The quick way for most cells: plain digits, with no point that could group thousands.
+bool has_one_reading(std::string_view cell) {
+  const std::size_t point = cell.find('.');
+  return has_plain_digits(cell) && (point == std::string_view::npos || (cell.size() - point) % 4 != 0);
+}
+
 }  // namespace
 
 NumberReader::NumberReader(const Table& table, std::span<const int> columns) {
   for (const TableRow& row : table.rows) {
     for (const int column : columns) {
-      const std::string text = plain_signs(row.cell(column));
+      const std::string_view cell = row.cell(column);
+      if (has_one_reading(cell)) {
+        has_decimal_points_ |= cell.find('.') != std::string_view::npos && parse_number(cell);
+        continue;
+      }
+      const std::string text = plain_signs(cell);
       const bool with_point = parse_with_mark(text, '.').has_value();
       const bool with_comma = parse_with_mark(text, ',').has_value();
       has_decimal_points_ |= with_point && !with_comma;
@@ -67,6 +82,9 @@ std::optional<char> NumberReader::decimal_mark(std::string_view number) const {
 }
 
 std::optional<double> NumberReader::read(std::string_view cell) const {
+  if (has_one_reading(cell) || (!has_decimal_commas_ && has_plain_digits(cell))) {
+    if (const std::optional<double> value = parse_number(cell)) return value;
+  }
   const std::string text = plain_signs(cell);
   const std::optional<char> mark = decimal_mark(text);
   return mark ? parse_with_mark(text, *mark) : std::nullopt;

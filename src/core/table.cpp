@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <optional>
 
 #include "core/limits.hpp"
@@ -23,6 +24,7 @@ class RowScanner {
 
   TableRow next() {
     TableRow row{line_, {}};
+    row.cells.reserve(width_);
     do {
       skip_padding();
       std::optional<std::string> cell = text_.starts_with('"') ? quoted() : std::nullopt;
@@ -30,6 +32,7 @@ class RowScanner {
       if (row.cells.size() <= limits::table_columns) row.cells.emplace_back(trim(*cell));
     } while (take_separator());
     while (separator_ == ' ' && !row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
+    width_ = row.cells.size();
     return row;
   }
 
@@ -79,14 +82,18 @@ class RowScanner {
 
   std::string_view text_;
   char separator_;
+  std::size_t width_ = 0;  ///< Of the last row.
   int line_ = 1;
   int open_quote_ = 0;
 };
+
+constexpr int rows_searched = 200;  ///< For the header.
 
 struct HeaderChoice {
   char separator = ',';
   int line = 0;
   int score = -1;
+  std::size_t width = 0;
 };
 
 std::size_t filled_width(const TableRow& row) {
@@ -98,7 +105,6 @@ std::size_t filled_width(const TableRow& row) {
 bool is_comment(std::string_view cell) { return cell == "#" || cell.starts_with("# ") || cell.starts_with("##"); }
 
 HeaderChoice choose_header(std::string_view text, const HeaderScore& score) {
-  constexpr int rows_searched = 200;
   HeaderChoice best;
   for (const char separator : {',', ';', '\t', '|', ' '}) {
     RowScanner scanner(text.substr(0, 1U << 20U), separator);
@@ -108,13 +114,39 @@ HeaderChoice choose_header(std::string_view text, const HeaderScore& score) {
       // Spaces also cut up titles and names, so they count only where nothing else separates.
       const auto separated = [](const std::string& cell) { return cell.find_first_of(";|") != std::string::npos; };
       if (separator == ' ' && (best.score >= 3 || std::any_of(row.cells.begin(), row.cells.end(), separated))) continue;
-      if (const int found = score(row.cells); found > best.score) best = {separator, row.line, found};
+      // Where no heading is known, the first row that has several cells is the one to show in the message.
+      const int found = score(row.cells);
+      const bool wider = found == 0 && best.score == 0 && best.width < 3 && filled_width(row) >= 3 && separator != ' ';
+      if (found > best.score || wider) best = {separator, row.line, found, filled_width(row)};
     }
   }
   return best;
 }
 
 }  // namespace
+
+bool is_missing_mark(std::string_view cell) {
+  static constexpr std::array<std::string_view, 13> marks = {"na",   "nan", "#n/a", "n/a", "n.a.",   "null",  "<null>",
+                                                             "<na>", "\\n", "-",    "--",  "\u2013", "\u2014"};
+  constexpr std::size_t longest = 6;
+  return !cell.empty() && cell.size() <= longest && std::ranges::count(marks, fold(cell)) > 0;
+}
+
+std::vector<std::string> split_row(std::string_view row, char separator) {
+  return RowScanner(row, separator).next().cells;
+}
+
+Table table_from_rows(std::string file, std::vector<TableRow> rows, const HeaderScore& score) {
+  std::erase_if(rows, [](const TableRow& row) { return filled_width(row) == 0; });
+  if (rows.empty()) throw InputError({file}, "the sheet is empty");
+  const auto searched = rows.begin() + std::min<std::ptrdiff_t>(rows_searched, std::ssize(rows));
+  const auto header = std::ranges::max_element(rows.begin(), searched, {}, [&](auto& row) { return score(row.cells); });
+  Table table{std::move(file), std::move(*header), {}};
+  rows.erase(rows.begin(), header + 1);
+  std::erase_if(rows, [&](const TableRow& row) { return row.cells == table.header.cells || is_comment(row.cells[0]); });
+  table.rows = std::move(rows);
+  return table;
+}
 
 Table parse_table(const TextFile& file, const HeaderScore& score) {
   const HeaderChoice choice = choose_header(file.text, score);
@@ -139,6 +171,8 @@ Table parse_table(const TextFile& file, const HeaderScore& score) {
       problems.advise("A value that holds the separator, such as a name or a decimal comma, needs double quotes.");
     }
     table.rows.push_back(std::move(row));
+    if (table.rows.size() > limits::table_rows)
+      throw InputError({file.name}, fmt::format("more than the limit of {} rows", limits::table_rows));
   }
   if (scanner.open_quote() >= choice.line) problems.add({file.name, scanner.open_quote()}, "a quote is never closed");
   problems.raise();

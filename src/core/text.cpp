@@ -65,6 +65,8 @@ utf8proc_category_t take_character(std::string_view& text) {
 
 std::string_view trim(std::string_view text) {
   static constexpr std::array<std::string_view, 7> spaces = {" ", "\t", "\n", "\u00a0", "\u202f", "\u200b", "\ufeff"};
+  const auto visible = [](char letter) { return letter > ' ' && letter <= '~'; };
+  if (text.empty() || (visible(text.front()) && visible(text.back()))) return text;
   for (std::size_t before = 0; before != text.size();) {
     before = text.size();
     for (const std::string_view space : spaces) {
@@ -130,7 +132,9 @@ bool is_among(std::string_view word, std::string_view list) { return std::ranges
 
 std::optional<int> find_name(std::span<const std::string> names, std::string_view name) {
   const std::string wanted = fold(name);
-  const auto found = std::find_if(names.begin(), names.end(), [&](const auto& one) { return fold(one) == wanted; });
+  auto found = std::find(names.begin(), names.end(), name);
+  if (found == names.end())
+    found = std::find_if(names.begin(), names.end(), [&](const auto& one) { return fold(one) == wanted; });
   if (found == names.end()) return std::nullopt;
   return static_cast<int>(found - names.begin());
 }
@@ -140,8 +144,9 @@ std::optional<std::string> nearest_word(std::string_view word, std::span<const s
   if (word.size() > longest) return std::nullopt;
   std::optional<std::string> best;
   std::size_t least = word.size() < 3 ? 1 : std::max<std::size_t>(word.size() / 2 + 1, 3);
+  const std::string folded = fold(word);
   for (const std::string& candidate : known) {
-    const std::size_t distance = edit_distance(fold(word), fold(candidate));
+    const std::size_t distance = edit_distance(folded, fold(candidate));
     if (distance < least) {
       least = distance;
       best = candidate;

@@ -4,6 +4,7 @@
 #include <iconv.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cstdint>
 #include <cstring>
@@ -18,6 +19,24 @@ namespace cyclothem {
 namespace {
 
 using namespace std::string_view_literals;
+
+/// Files that get passed for text, by their first bytes.
+constexpr std::array<std::pair<std::string_view, const char*>, 14> binary_formats = {{
+    {"PK\x03\x04", "this is a workbook or an archive, not text; unpack it, or save the sheet as CSV"},
+    {"\xd0\xcf\x11\xe0", "this is an old .xls workbook, or one with a password; save it as .xlsx or CSV"},
+    {"\x1f\x8b", "this file is compressed; unpack it first"},
+    {"\x89PNG", "this is a PNG picture, which holds colours and not data"},
+    {"\xff\xd8\xff", "this is a JPEG picture, which holds colours and not data"},
+    {"GIF8", "this is a GIF picture, which holds colours and not data"},
+    {"%PDF-", "this is a PDF document, not a file of data"},
+    {"II*\0"sv, "this is a TIFF image or raster, but text is expected here"},
+    {"MM\0*"sv, "this is a TIFF image or raster, but text is expected here"},
+    {"\x89HDF", "this is a binary HDF5 or netCDF file; save a table as CSV, or a raster as GeoTIFF"},
+    {"CDF\x01", "this is a binary netCDF file; save a table as CSV, or a raster as GeoTIFF"},
+    {"SQLite format 3", "this is a binary GeoPackage or database, which serves only as an outline; save it as CSV"},
+    {"\0\0\x27\x0a"sv, "this is a binary shapefile, which serves only as an outline; save its table as CSV"},
+    {"\0\0\0\x20\xff\xff\xfc\x1c"sv, "this is a binary Irap grid; save it as Irap ASCII"},
+}};
 
 std::optional<std::string> convert_to_utf8(std::string& bytes, const char* encoding) {
   iconv_t opened = iconv_open("UTF-8", encoding);
@@ -91,10 +110,9 @@ std::string read_from_start(const std::filesystem::path& path, std::size_t size)
 }  // namespace
 
 TextFile decode_text(std::string name, std::string bytes) {
-  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xd0\xcf\x11\xe0")) {
-    throw InputError({name}, "this is a workbook or an archive, not text; save the sheet as CSV");
+  for (const auto& [mark, message] : binary_formats) {
+    if (bytes.starts_with(mark)) throw InputError({name}, message);
   }
-  if (bytes.starts_with("\x1f\x8b")) throw InputError({name}, "this file is compressed; unpack it first");
   if (bytes.starts_with("\xef\xbb\xbf")) bytes.erase(0, 3);
 
   const char* wide = wide_encoding(bytes);
@@ -102,7 +120,8 @@ TextFile decode_text(std::string name, std::string bytes) {
   if (!text && wide == nullptr) text = from_lines_of_utf8_or_windows(bytes);
   while (text && (text->ends_with('\x1a') || text->ends_with('\0'))) text->pop_back();  // Old end-of-file marks.
   if (!text || text->find('\0') != std::string::npos) {
-    throw InputError({name}, "this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8");
+    throw InputError({name},
+                     "this is a binary file, or text that is not in UTF-8, UTF-16 or Windows-1252; save it as UTF-8");
   }
   unify_line_ends(*text);
   return {std::move(name), std::move(*text)};

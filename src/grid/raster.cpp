@@ -3,13 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 
 #include "core/error.hpp"
-#include "core/number_reader.hpp"
 #include "core/table.hpp"
 #include "core/text.hpp"
+#include "grid/point_table.hpp"
 
 namespace cyclothem {
 namespace {
@@ -30,7 +31,8 @@ class RasterWords {
 
   double number() {
     std::string word(take());
-    if (fold(word) == "nan") return not_a_number;
+    if (const std::optional<double> value = parse_number(word)) return *value;
+    if (word == void_word || is_missing_mark(word) || is_among(fold(word), "-nan *")) return not_a_number;
     std::replace(word.begin(), word.end(), ',', '.');
     if (const std::optional<double> value = parse_number(word)) return *value;
     // The usual marks for no data, such as -3.4e38, lie past the limit on numbers.
@@ -48,7 +50,7 @@ class RasterWords {
     Matrix<double> values(static_cast<Index>(ny), static_cast<Index>(nx));
     for (double& value : values.values()) {
       value = number();
-      if (value == undefined) value = not_a_number;
+      if (value == undefined || marks_no_elevation(value)) value = not_a_number;
     }
     return values;
   }
@@ -57,6 +59,8 @@ class RasterWords {
     const char* here = words_[std::max<std::size_t>(next_, 1) - 1].data();
     throw InputError({file_.name, 1 + static_cast<int>(std::count(file_.text.data(), here, '\n'))}, message);
   }
+
+  std::string void_word;  ///< What the header gives for no data, if that is no number.
 
  private:
   const TextFile& file_;
@@ -70,6 +74,8 @@ Raster parse_esri(RasterWords& words) {
   std::map<std::string, double> header;
   while (find_name(keys, words.peek())) {
     const std::string key = fold(words.take());
+    if (key == "nodata_value" && words.peek().find_first_of("0123456789") == std::string_view::npos)
+      words.void_word = words.peek();
     header[key] = words.number();
   }
   const auto get = [&](const std::string& key) {
@@ -100,66 +106,6 @@ Raster parse_irap(RasterWords& words) {
           .angle = header[9] * pi / 180};
 }
 
-/// The columns of x, y and z by their headings; -1 for those that are not there.
-std::array<int, 3> named_columns(std::span<const std::string> headings) {
-  constexpr std::array<std::string_view, 3> names = {east_headings, north_headings, "z elevation elev height"};
-  std::array<int, 3> columns = {-1, -1, -1};
-  for (int n = 0; n < std::ssize(headings); ++n) {
-    for (int axis = 0; axis < 3; ++axis) {
-      if (is_among(letters_of(headings[n].substr(0, headings[n].find_first_of("(["))), names[axis])) columns[axis] = n;
-    }
-  }
-  return columns;
-}
-
-/// A row of headings is best. Without one, the first row of numbers stands in, and best if it has just three.
-int score_points_header(std::span<const std::string> cells) {
-  const auto numeric = [](const std::string& cell) {
-    return !cell.empty() && cell.find_first_not_of("0123456789+-.,eE") == std::string::npos;
-  };
-  if (const auto [x, y, z] = named_columns(cells); x >= 0 && y >= 0 && (z >= 0 || cells.size() >= 3))
-    return z >= 0 ? 4 : 3;
-  if (cells.size() < 3 || !std::ranges::all_of(cells.first(3), numeric)) return 0;
-  return cells.size() == 3 ? 2 : 1;
-}
-
-/// The one column beside x and y, whatever its name, unless that speaks of depth.
-int only_other_column(const Table& table, int x, int y) {
-  const std::vector<std::string>& headings = table.header.cells;
-  const int other = 3 - x - y;
-  if (headings.size() == 3 && letters_of(headings[other]).find("depth") == std::string::npos) return other;
-  throw InputError(table.at(table.header),
-                   fmt::format("no z column among: {}. Give elevations, under the heading z", first_few(headings, 25)));
-}
-
-std::vector<Point> parse_points(const TextFile& file) {
-  Table table = parse_table(file, score_points_header);
-  std::array<int, 3> columns = named_columns(table.header.cells);
-  if (columns[0] < 0 || columns[1] < 0) {
-    columns = {0, 1, 2};
-    table.rows.insert(table.rows.begin(), table.header);
-  }
-  if (columns[2] < 0) columns[2] = only_other_column(table, columns[0], columns[1]);
-  if (table.rows.empty()) throw InputError(table.at(table.header), "no rows follow the header");
-  const NumberReader reader(table, columns);
-  Problems problems;
-  std::vector<Point> points;
-  for (const TableRow& row : table.rows) {
-    Point& point = points.emplace_back();
-    for (int axis = 0; axis < 3; ++axis) {
-      const std::optional<double> value = reader.read(row.cell(columns[axis]));
-      if (!value)
-        problems.add(table.at(row), fmt::format("{} {}", "xyz"[axis], reader.complaint(row.cell(columns[axis]))));
-      point[axis] = value.value_or(0);
-    }
-  }
-  problems.advise("A surface is an ESRI ASCII or Irap ASCII raster, or a table with the columns x, y and z.");
-  problems.raise();
-  std::erase_if(points, [](const Point& point) { return point[2] == esri_undefined || point[2] == irap_undefined; });
-  if (points.empty()) throw InputError(table.at(table.header), "every z is a mark for no data");
-  return points;
-}
-
 }  // namespace
 
 double Raster::at(double east, double north) const {
@@ -187,14 +133,28 @@ double Raster::at(double east, double north) const {
   return sum / weights;
 }
 
-std::variant<Raster, std::vector<Point>> parse_surface(const TextFile& file) {
-  RasterWords words(file);
-  const std::string first = fold(words.peek());
+bool marks_no_elevation(double value) {
+  constexpr std::array<double, 8> marks = {esri_undefined, -9999.99, -99999, -999999,
+                                           -999.25,        -32767,   -32768, irap_undefined};
+  const auto is_value = [&](double mark) { return static_cast<float>(mark) == static_cast<float>(value); };
+  return !(std::abs(value) < limits::magnitude) || std::ranges::any_of(marks, is_value);
+}
+
+std::optional<Raster> parse_ascii_raster(const TextFile& file) {
+  const std::vector<std::string_view> start = split_words(trim(file.text).substr(0, 20));
+  const std::string first = start.empty() ? "" : fold(start.front());
   const bool esri = first == "ncols" || first == "nrows";
-  if (!esri && first != "-996") return parse_points(file);
+  if (!esri && first != "-996") return std::nullopt;
+  RasterWords words(file);
   Raster raster = esri ? parse_esri(words) : parse_irap(words);
-  if (!(raster.dx > 0 && raster.dy > 0)) throw InputError({file.name}, "the raster's spacing must be above 0");
+  if (!(raster.dx > 0 && (esri ? raster.dy : std::abs(raster.dy)) > 0))
+    throw InputError({file.name}, "the raster's spacing must be above 0");
   return raster;
+}
+
+std::variant<Raster, std::vector<Point>> parse_surface(const TextFile& file) {
+  if (std::optional<Raster> raster = parse_ascii_raster(file)) return std::move(*raster);
+  return parse_surface_points(file).points;
 }
 
 }  // namespace cyclothem

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <variant>
 #include <vector>
 
@@ -15,12 +16,18 @@ struct Raster {
   double x = 0;           ///< Of the first node.
   double y = 0;
   double dx = 1;
-  double dy = 1;
+  double dy = 1;     ///< Negative where the rows run southward.
   double angle = 0;  ///< Radians, anticlockwise.
 
   /// Bilinear among the defined nodes. NaN where the nearest node is undefined or over half a spacing away.
   [[nodiscard]] double at(double east, double north) const;
 };
+
+/// Whether a value is one that programs write for no data, with or without saying so: -9999 and its kin.
+bool marks_no_elevation(double value);
+
+/// Reads an ESRI ASCII or Irap ASCII raster. Nothing if the file does not begin as one.
+std::optional<Raster> parse_ascii_raster(const TextFile& file);
 
 /// Reads ESRI ASCII, Irap ASCII, or a table of x, y, z points with or without a header. The content tells which.
 std::variant<Raster, std::vector<Point>> parse_surface(const TextFile& file);
