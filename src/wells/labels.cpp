@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/table.hpp"
 #include "core/text.hpp"
 
 namespace cyclothem {
@@ -17,35 +18,113 @@ std::string code_key(std::string_view code) {
   return number && *number == std::floor(*number) ? fmt::format("{}", static_cast<long long>(*number)) : key;
 }
 
+bool case_has_meaning(std::string_view code) {
+  const auto rises = [](char one, char next) { return one >= 'a' && one <= 'z' && next >= 'A' && next <= 'Z'; };
+  return std::ranges::adjacent_find(code, rises) != code.end();
+}
+
+void CodeMap::add(const std::string& code, const std::string& value) {
+  const std::string key = code_key(code);
+  by_key_[key][parse_number(key) ? key : fold_keeping_case(code)] = value;
+}
+
+const std::string* CodeMap::find(std::string_view code) const {
+  const auto spellings = by_key_.find(code_key(code));
+  if (spellings == by_key_.end()) return nullptr;
+  const std::map<std::string, std::string>& values = spellings->second;
+  if (const auto exact = values.find(fold_keeping_case(code)); exact != values.end()) return &exact->second;
+  const bool agree = std::ranges::all_of(values, [&](const auto& one) { return one.second == values.begin()->second; });
+  return agree ? &values.begin()->second : nullptr;
+}
+
+bool CodeMap::tells_apart(std::string_view code) const {
+  const auto spellings = by_key_.find(code_key(code));
+  return spellings != by_key_.end() && spellings->second.size() > 1;
+}
+
 LabelReader::LabelReader(std::string kind, std::vector<std::string> names, const WellsSpec& spec)
-    : kind_(std::move(kind)), names_(std::move(names)), known_{{"", not_logged}} {
-  for (int n = 0; n < std::ssize(names_); ++n) known_[code_key(names_[n])] = n;
+    : kind_(std::move(kind)), names_(std::move(names)), keywords_(kind_ == "facies" ? spec : WellsSpec()) {
+  for (const std::string& name : names_) own_names_.add(name, name);
   for (const auto& [code, name] : spec.rename) {
-    if (name.empty()) known_[code_key(code)] = not_logged;
-    if (const std::optional<int> position = find_name(names_, name)) known_[code_key(code)] = *position;
+    if (name.empty() || find_name(names_, name)) renamed_.add(code, name);  // Others are for the other columns.
   }
 }
 
-int LabelReader::read(std::string_view code, const std::string& well, const Location& where) {
-  const std::string key = code_key(code);
-  if (const auto found = known_.find(key); found != known_.end()) return found->second;
-  const auto [entry, is_new] = unknown_positions_.emplace(key, unknown_.size());
-  if (is_new) unknown_.push_back({std::string(code), well, where});
-  ++unknown_[entry->second].rows;
-  return not_logged;
+std::optional<int> LabelReader::look_up(std::string_view code) const {
+  const std::string* renamed = renamed_.find(code);
+  const std::string* own = own_names_.find(code);
+  if (renamed != nullptr && own != nullptr && own_names_.tells_apart(code) && !renamed_.tells_apart(code))
+    renamed = nullptr;
+  if (renamed != nullptr) return renamed->empty() ? not_logged : find_name(names_, *renamed);
+  if (const std::optional<std::string> facies = keywords_.facies_of(code)) return find_name(names_, *facies);
+  if (own != nullptr) return find_name(names_, *own);
+  if (fold(code).empty() || is_missing_mark(code)) return not_logged;
+  return std::nullopt;
+}
+
+int LabelReader::read(std::string_view code, const std::string& well, const std::string& file, int line) {
+  auto entry = seen_.find(code);
+  if (entry == seen_.end()) {
+    entry = seen_.emplace(code, Code{look_up(code)}).first;
+    if (!entry->second.position) unknown_.push_back({&*entry, well, {file, line}});
+  }
+  ++entry->second.rows;
+  return entry->second.position.value_or(not_logged);
 }
 
 void LabelReader::report(Problems& problems, bool suggest_rename) const {
-  for (const auto& [code, well, where, rows] : unknown_) {
-    const std::optional<std::string> nearest = nearest_word(code, names_);
-    problems.add(where, fmt::format("{}unknown {} {}{}{}", well.empty() ? "" : "well " + well + ": ", kind_,
-                                    quote(code), rows > 1 ? ", here and in " + counted(rows - 1, "more row") : "",
-                                    nearest ? "; did you mean " + quote(*nearest) + "?" : ""));
+  if (unknown_.empty() || !keywords_.empty()) return;
+  constexpr std::size_t few = 20;  // More codes than these, or long ones, are descriptions.
+  bool described = unknown_.size() > few;
+  for (std::size_t n = 0; n < unknown_.size(); ++n) {
+    const auto& [code, seen] = *unknown_[n].code;
+    const std::string& well = unknown_[n].well;
+    described |= n < few && split_words(code).size() > 2;
+    const std::optional<std::string> nearest = n < 2 * few ? nearest_word(code, names_) : std::nullopt;
+    problems.add(unknown_[n].where,
+                 fmt::format("{}unknown {} {}{}{}", well.empty() ? "" : "well " + well + ": ", kind_, quote(code),
+                             seen.rows > 1 ? ", here and in " + counted(seen.rows - 1, "more row") : "",
+                             nearest ? "; did you mean " + quote(*nearest) + "?" : ""));
   }
-  if (unknown_.empty()) return;
   problems.advise(
       fmt::format("The study knows the {} {}.{}", kind_, first_few(names_, 20),
                   suggest_rename ? " wells.rename maps other codes to these, or to null for not logged." : ""));
+  if (suggest_rename && described && kind_ == "facies")
+    problems.advise(
+        "For descriptions, wells.keywords finds the facies by their words: {clay: [clay, clays], sand: [sand]}.");
+}
+
+void LabelReader::warn(Log& log) const {
+  if (!unknown_.empty()) {
+    std::vector<const std::pair<const std::string, Code>*> unmatched;
+    Index rows = 0;
+    Index all_rows = 0;
+    for (const auto& entry : seen_) {
+      all_rows += entry.second.rows;
+      if (!entry.second.position) rows += unmatched.emplace_back(&entry)->second.rows;
+    }
+    std::ranges::stable_sort(unmatched, std::greater(), [](const auto* entry) { return entry->second.rows; });
+    std::vector<std::string> listed(unmatched.size());
+    std::ranges::transform(unmatched, listed.begin(), [](const auto* entry) {
+      return fmt::format("{} ({})", quote(entry->first), entry->second.rows);
+    });
+    log.warn(fmt::format("no keyword matches {} of {}, which are not logged. The commonest: {}", rows,
+                         counted(all_rows, "row"), first_few(listed, 12)));
+  }
+  std::map<std::string, std::map<std::string, int>> spellings;
+  for (const auto& [code, seen] : seen_) {
+    if (seen.position && code.size() <= 8 && !parse_number(code_key(code)) && !renamed_.tells_apart(code) &&
+        !own_names_.tells_apart(code))
+      spellings[code_key(code)][fold_keeping_case(code)] = *seen.position;
+  }
+  for (const auto& [key, codes] : spellings) {
+    const bool meant = std::ranges::any_of(codes, [](const auto& one) { return case_has_meaning(one.first); });
+    if (codes.size() < 2 || codes.begin()->second == not_logged || (key.size() > 2 && !meant)) continue;
+    log.warn(
+        fmt::format("the codes {} and {} differ by case alone, and both are read as {}. If they are two, give "
+                    "both in wells.rename",
+                    quote(codes.begin()->first), quote(codes.rbegin()->first), names_[codes.begin()->second]));
+  }
 }
 
 }  // namespace cyclothem

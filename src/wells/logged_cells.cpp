@@ -26,8 +26,8 @@ class ClaimFinder {
  public:
   explicit ClaimFinder(const Frame& frame) : frame_(frame), grid_(frame.grid()) {}
 
-  /// Both return whether the data reaches outside the deposit or the grid.
-  bool add_segment(const Segment& segment, int well) {
+  /// These return whether the data reaches outside the deposit or the grid.
+  bool add_segment(const Segment& segment, int well, bool has_samples) {
     const double top = level_of(segment.top);
     const double base = level_of(segment.base);
     const Range crossed = cells_between(grid_, std::min(top, base), std::max(top, base));
@@ -36,7 +36,16 @@ class ClaimFinder {
       add(segment, well, std::lerp(segment.top[0], segment.base[0], part),
           std::lerp(segment.top[1], segment.base[1], part), k, 0);
     }
+    if (!has_samples) add_level_stretch(segment, well);
     return outside(segment.top, top) || outside(segment.base, base);
+  }
+
+  /// The first cell whose centre lies below the bed's top.
+  bool add_open_bed(const Segment& bed, int well) {
+    const double top = level_of(bed.top);
+    const Range first = cells_between(grid_, top - grid_.spacing[2], top);
+    if (first.count > 0) add(bed, well, bed.top[0], bed.top[1], first.first, 0);
+    return outside(bed.top, top);
   }
 
   bool add_sample(const Segment& sample, int well) {
@@ -50,6 +59,21 @@ class ClaimFinder {
   std::vector<Claim> claims;
 
  private:
+  /// A hole that runs almost level may pass no centre's elevation for many columns, so it is sampled in each. That
+  /// begins where it crosses ten columns in one layer.
+  void add_level_stretch(const Segment& segment, int well) {
+    const double columns = std::max(std::abs(segment.base[0] - segment.top[0]) / grid_.spacing[0],
+                                    std::abs(segment.base[1] - segment.top[1]) / grid_.spacing[1]);
+    if (!(columns > 10 * std::abs(segment.base[2] - segment.top[2]) / grid_.spacing[2])) return;
+    const auto steps = static_cast<int>(std::min(std::ceil(2 * columns), 1e5));
+    for (int step = 0; step < steps; ++step) {
+      Segment sample = segment;
+      for (int axis = 0; axis < 3; ++axis)
+        sample.top[axis] = std::lerp(segment.top[axis], segment.base[axis], (step + 0.5) / steps);
+      add_sample(sample, well);
+    }
+  }
+
   [[nodiscard]] double level_of(const Point& point) const {
     const auto nearest = [&](int axis) {
       return grid_.locate(axis, std::clamp(point[axis], grid_.origin[axis], grid_.end(axis)));
@@ -93,12 +117,13 @@ class ClaimFinder {
   std::string hint;
   if (meets(0, least[0], most[0]) && meets(1, least[1], most[1])) {
     if (meets(2, -most[2], -least[2])) hint = "z is an elevation, positive upward. Does the file hold depths?";
-    if (frame.bounded()) hint = "Cells outside grid.top and grid.base hold no facies.";
+    if (frame.bounded()) hint = "Cells outside grid.top, grid.base and grid.outline hold no facies.";
   } else if (meets(0, least[1], most[1]) && meets(1, least[0], most[0])) {
     hint = "Are x and y swapped?";
   } else if (std::max({-least[0], most[0], -least[1], most[1]}) <= 180) {
-    hint = "Are x and y in degrees? They must be in the grid's coordinates.";
+    hint = "Are x and y in degrees? Then set wells.crs: EPSG:4326, and give the study the grid's crs.";
   }
+  if (grid.turned()) hint += (hint.empty() ? "" : " ") + std::string("Both extents are along the turned grid's axes.");
   throw InputError(where, fmt::format("all logs lie outside the grid, or miss the centres of its cells\n  wells: {}\n  "
                                       "grid:  {}{}",
                                       extent(least, most), extent(grid.origin, {grid.end(0), grid.end(1), grid.end(2)}),
@@ -108,8 +133,10 @@ class ClaimFinder {
 /// Returns whether any of the log lies outside.
 bool add_claims(const Well& well, int number, ClaimFinder& finder) {
   bool outside = false;
-  for (const Segment& segment : well.segments) outside |= segment.label.logged() && finder.add_segment(segment, number);
+  for (const Segment& segment : well.segments)
+    outside |= segment.label.logged() && finder.add_segment(segment, number, !well.samples.empty());
   for (const Segment& sample : well.samples) outside |= sample.label.logged() && finder.add_sample(sample, number);
+  if (well.open_bed) outside |= finder.add_open_bed(*well.open_bed, number);
   return outside;
 }
 
@@ -160,7 +187,7 @@ std::vector<LoggedCell> find_logged_cells(const Wells& wells, const Frame& frame
 
   const auto warn_of = [&](const std::vector<std::string>& names, const char* how) {
     if (names.empty()) return;
-    log.warn(fmt::format("{} of {} {} {} outside the {} ({})", names.size(), counted(std::ssize(wells.wells), "well"),
+    log.warn(fmt::format("{} of {} {} {} outside the {} ({})", names.size(), counted(wells.count_logs(), "well"),
                          names.size() == 1 ? "lies" : "lie", how, frame.bounded() ? "deposit or the grid" : "grid",
                          first_few(names)));
   };

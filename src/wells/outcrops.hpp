@@ -17,7 +17,9 @@ struct Outcrop {
   Location where;
 };
 
-/// A table with the columns x, y and facies. Rows without a facies are passed over.
-std::vector<Outcrop> parse_outcrops(const TextFile& file, const std::vector<std::string>& facies, Log& log);
+/// A table with the columns x, y and facies. Rows without a facies are passed over. The positions are in world
+/// coordinates; longitudes and latitudes are projected to `crs`.
+std::vector<Outcrop> parse_outcrops(const TextFile& file, const std::vector<std::string>& facies, Log& log,
+                                    const std::string& crs = "");
 
 }  // namespace cyclothem

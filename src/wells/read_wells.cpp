@@ -4,164 +4,144 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
+#include <utility>
 
 #include "core/text.hpp"
-#include "wells/assemble.hpp"
-#include "wells/labels.hpp"
-#include "wells/sheet.hpp"
-#include "wells/vertical_form.hpp"
+#include "wells/formats/formats.hpp"
+#include "wells/place_rows.hpp"
+#include "wells/row_elevations.hpp"
 
 namespace cyclothem {
 namespace {
 
-/// Gathers the rows of all files by well.
+/// Gathers the rows of all files by well. Only one file's text is held at a time.
 class WellsReader {
  public:
-  WellsReader(const WellsSpec& spec, const Vocabulary& vocabulary, Log& log)
-      : spec_(spec),
-        vocabulary_(vocabulary),
-        log_(log),
-        facies_("facies", vocabulary.facies, spec),
-        overprints_("diagenesis", vocabulary.overprints, spec),
-        units_("unit", vocabulary.units, spec) {}
+  WellsReader(const WellsSpec& spec, const Vocabulary& vocabulary)
+      : spec_(spec), vocabulary_(vocabulary), reading_{spec}, labels_{{"facies", vocabulary.facies, spec}} {
+    if (!vocabulary.overprints.empty()) labels_.overprints.emplace("diagenesis", vocabulary.overprints, spec);
+    if (!vocabulary.units.empty()) labels_.units.emplace("unit", vocabulary.units, spec);
+  }
 
-  void add_collars(const TextFile& file) {
-    Sheet sheet = open(file);
-    const Columns& columns = sheet.columns();
-    columns.require(Role::well);
-    const Role elevation = columns.has(Role::elevation) ? Role::elevation : Role::z;
-    const std::array<Role, 3> roles = {Role::x, Role::y, elevation};
-    sheet.use_numbers(roles, vertical_unit_, log_);
-    for (int axis = 0; axis < 3; ++axis) collars_give_[axis] = columns.has(roles[axis]);
-    for (const TableRow& row : sheet.table().rows) {
-      const std::string_view name = sheet.text(row, Role::well);
-      Point collar{};
-      for (int axis = 0; axis < 3; ++axis) {
-        if (collars_give_[axis]) collar[axis] = sheet.number(row, roles[axis], name, problems_);
-      }
-      if (const auto [known, is_new] = collars_.emplace(fold(name), collar); !is_new && known->second != collar) {
-        problems_.add(sheet.table().at(row), fmt::format("well {} has an earlier, different collar", name));
-      }
+  /// Collars and surveys must come before the logs.
+  template <class File>
+  void add(const File& file, Content content) {
+    std::vector<WellTable> tables = tabulate_wells(file, content, spec_);
+    Collars own;
+    for (WellTable& table : tables) {
+      if (table.content != Content::logs) (content == Content::logs ? own : given_).add({std::move(table), reading_});
     }
-    collars_file_ = file.name;
+    for (WellTable& table : tables) {
+      if (table.content != Content::logs) continue;
+      Sheet sheet(std::move(table), reading_);
+      const int number = static_cast<int>(result_.files.size());
+      result_.files.push_back(sheet.table().file);
+      projected_ |= !sheet.crs().empty();
+      for (LogRows& rows : read_log_rows(sheet, number, {&given_, &own}, labels_, reading_))
+        by_name_[fold(rows.name)].push_back(std::move(rows));
+    }
+    keep_collars(own);
   }
 
-  void add_logs(const TextFile& file) {
-    Sheet sheet = open(file);
-    const Columns& columns = sheet.columns();
-    if (!collars_file_.empty()) columns.require(Role::well);
-    if (!collars_give_[0]) columns.require(Role::x);
-    if (!collars_give_[1]) columns.require(Role::y);
-    VerticalForm form = form_by_headings(columns, spec_.columns);
-    columns.require(Role::facies);
-    if (sheet.table().rows.empty()) throw InputError(columns.where(), "no rows follow the header");
-    sheet.use_numbers(std::array{Role::x, Role::y, form.top, form.base, form.depths ? Role::elevation : form.top},
-                      vertical_unit_, log_);
-    form = confirm_form(form, sheet, columns.has(Role::elevation) || collars_give_[2] || spec_.elevation, log_);
-    files_.push_back(file.name);
-    for (const TableRow& row : sheet.table().rows) add_row(sheet, form, row);
-  }
-
-  Wells finish() {
+  Wells finish(Log& log) {
     for (const auto& [role, heading] : spec_.columns) {
-      if (!choices_found_.contains(role)) {
+      if (!reading_.choices_found.contains(role))
         throw InputError(spec_.where, fmt::format("wells.columns.{}: no file has a column {}", role, quote(heading)));
-      }
     }
-    facies_.report(problems_);
-    overprints_.report(problems_);
-    units_.report(problems_);
-    Wells result{files_, {}};
-    std::vector<std::string> overlapping;
-    std::vector<std::string> wandering;
-    std::vector<std::string> marked;
-    for (auto& [key, rows] : wells_) {
-      if (rows.wanders) wandering.push_back(rows.name);
-      if (rows.name.starts_with('#')) marked.push_back(rows.name);
-      std::vector<Overlap> overlaps;
-      result.wells.push_back(assemble_well(rows.name, std::move(rows.intervals), std::move(rows.samples), overlaps));
-      if (!overlaps.empty()) overlapping.push_back(rows.name);
-      if (!spec_.skip_overlaps) report_overlaps(result, overlaps);
+    labels_.facies.report(reading_.problems);
+    if (labels_.overprints) labels_.overprints->report(reading_.problems);
+    if (labels_.units) labels_.units->report(reading_.problems);
+    keep_collars(given_);
+    std::vector<NamedRows> sites = gather_sites();
+    settle_all_elevations(sites);
+    for (NamedRows& site : sites) add_well(std::exchange(site, {}));
+    if (overlapping_ > 0 && !spec_.skip_overlaps) {
+      reading_.problems.advise(
+          fmt::format("Rows overlap and disagree in {} of {}. Mend them, or set wells.overlaps: skip "
+                      "to leave those stretches unlogged.",
+                      overlapping_, counted(std::ssize(result_.wells), "well")));
     }
-    if (!overlapping.empty() && !spec_.skip_overlaps) {
-      problems_.advise(
-          fmt::format("Rows overlap and disagree in {} of {}. Mend them, or set wells.overlaps: skip to "
-                      "leave those stretches unlogged.",
-                      overlapping.size(), counted(std::ssize(wells_), "well")));
+    review();
+    for (const auto& [key, collar] : lone_collars_) {
+      if (!by_name_.contains(key) && !(zero_is_no_position_ && collar.place[0] == 0 && collar.place[1] == 0))
+        result_.wells.push_back({.name = collar.name, .collar = collar.place});
     }
-    problems_.raise();
-    warn_of(overlapping, "rows that overlap and disagree, which are left unlogged");
-    warn_of(wandering,
-            "x and y that change between rows; each row stands at its own, and depths are taken as vertical");
-    warn_of(marked, "a name that begins with #; to make a row a comment, put a space after the #");
-    if (hostless_ > 0) log_.warn("diagenesis without a facies is not used, in " + counted(hostless_, "row"));
-    return result;
+    reading_.conclude(log);
+    labels_.facies.warn(log);
+    if (hostless_ > 0) log.warn("diagenesis without a facies is not used, in " + counted(hostless_, "row"));
+    result_.notes = reading_.notes.about_files();
+    return std::move(result_);
   }
 
  private:
-  struct Rows {
-    std::string name;
-    std::vector<Segment> intervals;
-    std::vector<Segment> samples;
-    bool wanders = false;
-  };
+  /// Those without a log tell where the ground is, if nothing is wrong with them.
+  void keep_collars(const Collars& collars) {
+    for (const auto& [key, collar] : collars.all()) {
+      const bool sound = collar.position_fault.empty() && collar.elevation_fault.empty();
+      if (sound && !std::isnan(collar.place[0] + collar.place[2])) lone_collars_.insert_or_assign(key, collar);
+    }
+  }
 
-  Sheet open(const TextFile& file) {
-    Sheet sheet(file, spec_);
-    for (const auto& [role, choice] : spec_.columns) {
-      for (const std::string& heading : sheet.table().header.cells) {
-        if (Columns::matches(heading, choice)) choices_found_.insert(role);
+  std::vector<NamedRows> gather_sites() {
+    std::vector<NamedRows> named;
+    named.reserve(by_name_.size());
+    for (auto& entry : by_name_) named.push_back(std::move(entry.second));
+    zero_is_no_position_ = leave_out_null_island(named, reading_);
+    std::vector<NamedRows> sites;
+    for (NamedRows& well : named) {
+      if (!well.empty()) std::ranges::move(split_by_site(std::move(well), reading_), std::back_inserter(sites));
+    }
+    return sites;
+  }
+
+  void settle_all_elevations(std::vector<NamedRows>& sites) {
+    std::vector<std::vector<LogRows*>> by_table(result_.files.size());
+    for (NamedRows& site : sites) {
+      for (LogRows& part : site) {
+        if (part.own_elevations && part.form.from_collar()) by_table[part.table].push_back(&part);
       }
     }
-    return sheet;
+    for (std::size_t table = 0; table < by_table.size(); ++table)
+      settle_elevations(by_table[table], result_.files[table], reading_);
   }
 
-  /// The collar's x, y or elevation: from the row itself, or else from the collars.
-  double collar_value(const Sheet& sheet, const TableRow& row, int axis, const std::string& well) {
-    const Role role = std::array{Role::x, Role::y, Role::elevation}[axis];
-    if (sheet.columns().has(role)) return sheet.number(row, role, well, problems_);
-    if (!collars_give_[axis]) return spec_.elevation.value();
-    const auto [collar, is_missing] = collars_.emplace(fold(well), Point{not_a_number, not_a_number, not_a_number});
-    if (is_missing) problems_.add(sheet.table().at(row), fmt::format("well {} is not in {}", well, collars_file_));
-    return collar->second[axis];
+  void add_well(NamedRows parts) {
+    for (LogRows& part : parts) {
+      std::erase_if(part.rows, [&](const LogRow& row) { return part.form.from_collar() && std::isnan(row.elevation); });
+      hostless_ += std::ranges::count_if(
+          part.rows, [](const LogRow& row) { return !row.label.logged() && row.label.overprint > 0; });
+    }
+    std::erase_if(parts, [](const LogRows& part) { return part.rows.empty(); });
+    if (parts.empty()) return;
+    std::vector<Overlap> overlaps;
+    const Well& well = result_.wells.emplace_back(place_rows(parts, result_.files, overlaps, reading_));
+    heads_.push_back({parts[0].rows[0].x, parts[0].rows[0].y, 0});
+    if (well.name.starts_with('#'))
+      reading_.well_warnings.add(well.name,
+                                 "a name that begins with #; to make a row a comment, put a space after the #");
+    if (overlaps.empty()) return;
+    ++overlapping_;
+    if (!spec_.skip_overlaps) return report_overlaps(well.name, overlaps);
+    reading_.well_warnings.add(well.name, "rows that overlap and disagree, which are left unlogged");
   }
 
-  void add_row(const Sheet& sheet, const VerticalForm& form, const TableRow& row) {
-    const Location where = sheet.table().at(row);
-    std::string name(sheet.text(row, Role::well));
-    if (sheet.text(row, Role::facies).empty() && sheet.text(row, form.top).empty()) return;
-    if (sheet.columns().has(Role::well) && name.empty()) return problems_.add(where, "the well's name is empty");
-
-    const double x = collar_value(sheet, row, 0, name);
-    const double y = collar_value(sheet, row, 1, name);
-    double top = sheet.number(row, form.top, name, problems_);
-    double base = form.samples() ? top : sheet.number(row, form.base, name, problems_);
-    if (form.depths) {
-      const double collar = collar_value(sheet, row, 2, name);
-      top = collar - top;
-      base = collar - base;
+  /// What shows only in all wells together.
+  void review() {
+    if (!projected_ && spec_.crs.empty() && look_like_degrees(heads_)) {
+      reading_.file_warnings.add(result_.files.front(),
+                                 "x and y look like longitude and latitude, but are taken as lengths. "
+                                 "If they are degrees, set wells.crs: EPSG:4326 and give the study a crs");
     }
-    if (name.empty()) name = fmt::format("({}, {})", x, y);
-    Label label{facies_.read(sheet.text(row, Role::facies), name, where)};
-    if (!vocabulary_.overprints.empty()) {
-      label.overprint = overprints_.read(sheet.text(row, Role::diagenesis), name, where);
-      hostless_ += !label.logged() && label.overprint > 0 ? 1 : 0;
-    }
-    if (!vocabulary_.units.empty()) label.unit = units_.read(sheet.text(row, Role::unit), name, where);
-    if (std::isnan(x + y + top + base)) return;
-    if (top < base) {
-      return problems_.add(where, fmt::format("well {}: {} {} lies below {} {}", name,
-                                              sheet.columns().heading(form.top), sheet.text(row, form.top),
-                                              sheet.columns().heading(form.base), sheet.text(row, form.base)));
-    }
-
-    Rows& rows = wells_[fold(name)];
-    if (rows.name.empty() || name < rows.name) rows.name = name;
-    std::vector<Segment>& kept = form.samples() ? rows.samples : rows.intervals;
-    const bool moved = !kept.empty() && (kept.back().top[0] != x || kept.back().top[1] != y);
-    rows.wanders |= moved && (form.depths || !form.samples());
-    kept.push_back({{x, y, top}, {x, y, base}, label, {static_cast<int>(files_.size()) - 1, row.line}});
+    for (const std::string& name : given_.surveys().unused())
+      reading_.well_warnings.add(name, "a survey but no log; is the name the same in both?");
+    if (result_.count_logs() > 0) return;
+    reading_.problems.raise();
+    std::vector<std::string> reasons = reading_.well_warnings.about_wells();
+    std::ranges::move(reading_.file_warnings.about_files(), std::back_inserter(reasons));
+    if (!reasons.empty())
+      throw InputError({first_few(result_.files)}, fmt::format("no log is left\n  {}", fmt::join(reasons, "\n  ")));
   }
 
   [[nodiscard]] std::string describe(const Segment& row) const {
@@ -172,79 +152,50 @@ class WellsReader {
                                : fmt::format("{} from z {:g} to {:g}", text, row.top[2], row.base[2]);
   }
 
-  void report_overlaps(const Wells& wells, const std::vector<Overlap>& overlaps) {
+  void report_overlaps(const std::string& name, const std::vector<Overlap>& overlaps) {
     std::set<std::array<int, 4>> listed;
     for (const auto& [first, second] : overlaps) {
       if (!listed.insert({first.source.file, first.source.line, second.source.file, second.source.line}).second)
         continue;
       const std::string other = first.source.file == second.source.file ? fmt::format("line {}", first.source.line)
-                                                                        : wells.locate(first.source).text();
-      problems_.add(wells.locate(second.source), fmt::format("well {}: {} overlaps {} ({})", wells.wells.back().name,
-                                                             describe(second), describe(first), other));
+                                                                        : result_.locate(first.source).text();
+      reading_.problems.add(result_.locate(second.source), fmt::format("well {}: {} overlaps {} ({})", name,
+                                                                       describe(second), describe(first), other));
     }
-  }
-
-  void warn_of(const std::vector<std::string>& names, std::string_view what) {
-    if (names.empty()) return;
-    log_.warn(fmt::format("{} ({}) {} {}", counted(std::ssize(names), "well"), first_few(names),
-                          names.size() == 1 ? "has" : "have", what));
   }
 
   const WellsSpec& spec_;
   const Vocabulary& vocabulary_;
-  Log& log_;
-  LabelReader facies_;
-  LabelReader overprints_;
-  LabelReader units_;
-  Problems problems_;
-  std::vector<std::string> files_;
-  std::string vertical_unit_;
-  std::set<std::string> choices_found_;
-  std::string collars_file_;
-  std::array<bool, 3> collars_give_{};
-  std::map<std::string, Point> collars_;
-  std::map<std::string, Rows> wells_;
-  int hostless_ = 0;
+  Reading reading_;
+  LabelReaders labels_;
+  Collars given_;  ///< From `wells.collars` and `wells.surveys`.
+  std::map<std::string, NamedRows> by_name_;
+  std::map<std::string, Collar> lone_collars_;
+  std::vector<Point> heads_;
+  Wells result_;
+  bool projected_ = false;
+  bool zero_is_no_position_ = false;
+  Index overlapping_ = 0;
+  Index hostless_ = 0;
 };
 
 }  // namespace
 
 Wells parse_wells(std::span<const TextFile> files, const std::optional<TextFile>& collars, const WellsSpec& spec,
-                  const Vocabulary& vocabulary, Log& log) {
-  WellsReader reader(spec, vocabulary, log);
-  if (collars) reader.add_collars(*collars);
-  for (const TextFile& file : files) reader.add_logs(file);
-  return reader.finish();
-}
-
-std::vector<std::string> logged_names(const WellsSpec& spec, Role role) {
-  std::map<std::string, std::string> renamed;
-  for (const auto& [code, name] : spec.rename) renamed[code_key(code)] = name;
-  std::map<std::string, std::pair<int, std::string>> found;  // By key: minus the rows, and a spelling.
-  for (const std::filesystem::path& path : spec.files) {
-    const Sheet sheet(read_text_file(path), spec);
-    sheet.columns().require(role);
-    for (const TableRow& row : sheet.table().rows) {
-      std::string name(sheet.text(row, role));
-      if (parse_number(code_key(name))) name = code_key(name);
-      if (renamed.contains(code_key(name))) name = renamed[code_key(name)];
-      if (!name.empty()) --found.try_emplace(code_key(name), 0, name).first->second.first;
-    }
-  }
-  std::multimap<int, std::string> ordered;
-  for (const auto& entry : found) ordered.insert(entry.second);
-  std::vector<std::string> names(ordered.size());
-  std::ranges::transform(ordered, names.begin(), [](const auto& entry) { return entry.second; });
-  return names;
+                  const Vocabulary& vocabulary, Log& log, const std::optional<TextFile>& surveys) {
+  WellsReader reader(spec, vocabulary);
+  if (collars) reader.add(*collars, Content::collars);
+  if (surveys) reader.add(*surveys, Content::surveys);
+  for (const TextFile& file : files) reader.add(file, Content::logs);
+  return reader.finish(log);
 }
 
 Wells read_wells(const WellsSpec& spec, const Vocabulary& vocabulary, Log& log) {
-  std::vector<TextFile> files;
-  files.reserve(spec.files.size());
-  for (const std::filesystem::path& path : spec.files) files.push_back(read_text_file(path));
-  std::optional<TextFile> collars;
-  if (!spec.collars.empty()) collars = read_text_file(spec.collars);
-  return parse_wells(files, collars, spec, vocabulary, log);
+  WellsReader reader(spec, vocabulary);
+  if (!spec.collars.empty()) reader.add(spec.collars, Content::collars);
+  if (!spec.surveys.empty()) reader.add(spec.surveys, Content::surveys);
+  for (const std::filesystem::path& path : spec.files) reader.add(path, Content::logs);
+  return reader.finish(log);
 }
 
 }  // namespace cyclothem

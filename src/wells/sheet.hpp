@@ -1,38 +1,67 @@
 #pragma once
 
-#include <map>
 #include <optional>
-#include <set>
+#include <span>
 #include <string>
+#include <vector>
 
-#include "core/log.hpp"
 #include "core/number_reader.hpp"
-#include "wells/columns.hpp"
-#include "wells/wells_spec.hpp"
+#include "grid/grid.hpp"
+#include "wells/formats/well_table.hpp"
+#include "wells/reading.hpp"
 
 namespace cyclothem {
 
-/// One wells or collars file, with its columns found and its lengths in the grid's unit.
+/// One table of logs, collars or surveys, with its columns found and its vertical lengths in the grid's unit.
 class Sheet {
  public:
-  Sheet(const TextFile& file, const WellsSpec& spec);
+  /// Passes the format's notes and warnings on to `reading`, which must outlive the sheet.
+  Sheet(WellTable source, Reading& reading);
 
-  [[nodiscard]] const Table& table() const { return table_; }
+  [[nodiscard]] const WellTable& source() const { return source_; }
+  [[nodiscard]] const Table& table() const { return source_.table; }
   [[nodiscard]] const Columns& columns() const { return columns_; }
+  [[nodiscard]] Columns& columns() { return columns_; }
   [[nodiscard]] std::string_view text(const TableRow& row, Role role) const { return row.cell(columns_[role]); }
 
-  /// Says which columns hold the numbers that will be read. They decide the decimal mark, and their units are checked.
-  /// `vertical_unit` carries the unit of earlier files, with which this one's must agree.
-  void use_numbers(std::span<const Role> roles, std::string& vertical_unit, Log& log);
+  /// Says which columns hold the numbers that will be read, of those that the sheet has. They decide the decimal mark,
+  /// and their units are checked. With `Role::x` come both columns of the position.
+  void use_numbers(std::vector<Role> roles);
 
-  /// Adds a problem and returns NaN if the cell is no number.
-  double number(const TableRow& row, Role role, std::string_view well, Problems& problems) const;
+  /// NaN if the column is absent, or the cell is empty or marks no data, as NA and -9999 do. A cell that is anything
+  /// else but a number gives NaN too, and a `fault`.
+  double number(const TableRow& row, Role role, std::string& fault) const;
+
+  /// x and y in the file's own system, with a z of 0. Both are NaN if `number` would give that for either.
+  Point position(const TableRow& row, std::string& fault) const;
+
+  /// Whether the headings or `wells.crs` say that positions are longitudes and latitudes.
+  [[nodiscard]] bool geographic() const { return geographic_; }
+
+  /// The system of the positions, or empty if it is taken to be the grid's.
+  [[nodiscard]] std::string crs() const;
+
+  /// Brings positions to the grid's system. One that the projection does not reach becomes NaN.
+  void project(std::span<Point> positions) const;
+
+  /// Whether the rows of each well have one value in a column, and some well has rows with different facies.
+  [[nodiscard]] bool is_constant_within_wells(Role role) const;
+
+  /// Whether two rows are of one well, by their text.
+  [[nodiscard]] bool same_well(const TableRow& one, const TableRow& other) const;
 
  private:
-  Table table_;
+  void check_unit(const std::string& unit, const std::string& fact, bool lateral);
+  void check_column_of_units();
+
+  WellTable source_;
+  Reading& reading_;
   Columns columns_;
-  std::optional<double> z_factor_;
+  bool geographic_ = false;
   std::optional<NumberReader> numbers_;
 };
+
+/// Degrees from text such as 51°30'12.5"N, "3 10 30 W", "-102/20/44.4" or 19.7S.
+std::optional<double> parse_degrees(std::string_view text);
 
 }  // namespace cyclothem

@@ -1,6 +1,7 @@
 #include "wells/well.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace cyclothem {
 
@@ -22,13 +23,18 @@ Index Wells::count_logs() const { return std::ranges::count_if(wells, &Well::has
 std::pair<Point, Point> Wells::logged_extent() const {
   Point least{infinity, infinity, infinity};
   Point most{-infinity, -infinity, -infinity};
-  for (const Well& well : wells) {
-    for (const Segment& segment : well.segments.empty() ? well.samples : well.segments) {
-      for (int axis = 0; axis < 3 && segment.label.logged(); ++axis) {
-        least[axis] = std::min({least[axis], segment.top[axis], segment.base[axis]});
-        most[axis] = std::max({most[axis], segment.top[axis], segment.base[axis]});
-      }
+  const auto add = [&](const Segment& segment) {
+    for (int axis = 0; axis < 3 && segment.label.logged(); ++axis) {
+      least[axis] = std::min({least[axis], segment.top[axis], segment.base[axis]});
+      most[axis] = std::max({most[axis], segment.top[axis], segment.base[axis]});
     }
+  };
+  for (const Well& well : wells) {
+    std::ranges::for_each(well.segments.empty() ? well.samples : well.segments, add);
+    if (!well.open_bed) continue;
+    Segment bed = *well.open_bed;  // A grid around the logs needs room for its cell: a twentieth of the log above it.
+    if (!well.segments.empty()) bed.base[2] -= std::abs(well.segments.front().top[2] - bed.top[2]) / 20;
+    add(bed);
   }
   if (least[0] > most[0]) throw InputError({files.front()}, "no row has both a facies and a thickness");
   return {least, most};

@@ -108,8 +108,8 @@ TEST_F(Logs, DiagenesisIsReadOnlyForAModelThatHasIt) {
 
 TEST_F(Logs, AllBadRowsAreListedAtOnce) {
   EXPECT_THAT(
-      refused(plain + "B,1025,2005,n/a,6,clay\nB,1025,2005,6,5,snad\nB,1025,2005,4,4.5,clay\nA,1005,2005,9,7.5,grès\n"),
-      AllOf(HasSubstr("w1.csv:6: well B: z_top is 'n/a', not a number"),
+      refused(plain + "B,1025,2005,six,6,clay\nB,1025,2005,6,5,snad\nB,1025,2005,4,4.5,clay\nA,1005,2005,9,7.5,grès\n"),
+      AllOf(HasSubstr("w1.csv:6: well B: z_top is 'six', not a number"),
             HasSubstr("w1.csv:7: well B: unknown facies 'snad'; did you mean 'sand'?"),
             HasSubstr("w1.csv:8: well B: z_top 4 lies below z_base 4.5"),
             HasSubstr("w1.csv:9: well A: grès from z 9 to 7.5 overlaps sand from z 10 to 8 (line 2)")));
