@@ -1,7 +1,5 @@
 #include "core/random.hpp"
 
-#include <Random123/threefry.h>
-
 #include <algorithm>
 #include <bit>
 #include <cmath>
@@ -10,6 +8,7 @@
 #include "core/dispatch.hpp"
 #include "core/fingerprint.hpp"
 #include "core/series.hpp"
+#include "core/threefry.hpp"
 
 namespace cyclothem {
 namespace {
@@ -25,10 +24,7 @@ constexpr std::size_t lanes = 16;
 constexpr std::size_t normals_in_block = 4 * lanes;
 
 [[gnu::always_inline]] inline Words encrypt(const Words& key, std::uint32_t low, std::uint32_t high, Use use) {
-  const threefry4x32_ctr_t counter = {{low, high, static_cast<std::uint32_t>(use), 0}};
-  const threefry4x32_key_t words = {{key[0], key[1], key[2], key[3]}};
-  const threefry4x32_ctr_t result = threefry4x32_R(cipher_rounds, counter, words);
-  return {result.v[0], result.v[1], result.v[2], result.v[3]};
+  return Threefry<cipher_rounds>::encrypt({low, high, static_cast<std::uint32_t>(use), 0}, key);
 }
 
 Words encrypt(const Words& key, std::uint64_t position, Use use) {
