@@ -6,10 +6,15 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
+#include <cerrno>
+#include <csignal>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
+#include <limits>
 
+#include "core/fingerprint.hpp"
 #include "core/numbers.hpp"
 #include "core/text.hpp"
 
@@ -74,7 +79,48 @@ int read_build_id(dl_phdr_info* object, std::size_t /*size*/, void* result) {
   return 1;
 }
 
+/// Equal for two processes only if they can see each other's ids: the same boot of one node, and the same container.
+std::string node_identity() {
+  std::string boot;
+  std::ifstream("/proc/sys/kernel/random/boot_id") >> boot;
+  std::array<char, 256> host{};
+  ::gethostname(host.data(), host.size() - 1);
+  std::error_code unknown;
+  const std::filesystem::path container = std::filesystem::read_symlink("/proc/self/ns/pid", unknown);
+  return Fingerprint().add(boot).add(host.data()).add(container.string()).text();
+}
+
+/// Fields 3 and 22 of /proc/PID/stat. Both are empty if it cannot be read.
+struct ProcessStatus {
+  explicit ProcessStatus(const std::string& pid) {
+    std::string line;
+    std::getline(std::ifstream("/proc/" + pid + "/stat"), line);
+    // The second field is the program's name in brackets, and may hold anything.
+    const std::vector<std::string_view> fields = split(std::string_view(line).substr(line.rfind(')') + 1), ' ');
+    if (fields.size() <= 20) return;
+    state = fields[1];
+    start = fields[20];
+  }
+
+  std::string state;
+  std::string start;  ///< In ticks since the boot. It tells a process from a later one with the same id.
+};
+
 }  // namespace
+
+std::string process_identity() {
+  return fmt::format("{}-{}-{}", node_identity(), ::getpid(), ProcessStatus("self").start);
+}
+
+bool is_known_to_have_ended(const std::string& identity) {
+  const std::vector<std::string_view> parts = split(identity, '-');
+  if (parts.size() != 3 || parts[0] != node_identity()) return false;
+  const double pid = parse_number(parts[1]).value_or(0);
+  if (pid < 1 || pid > std::numeric_limits<pid_t>::max()) return false;
+  if (::kill(static_cast<pid_t>(pid), 0) != 0 && errno == ESRCH) return true;
+  const ProcessStatus status{std::string(parts[1])};
+  return !status.state.empty() && (status.state == "Z" || status.start != parts[2]);
+}
 
 std::string build_id() {
   std::string id = "unknown";

@@ -8,14 +8,18 @@
 namespace cyclothem::petsc {
 namespace {
 
+bool may_start = false;
 bool started_here = false;
 
 }  // namespace
+
+void allow_start() { may_start = true; }
 
 void initialize() {
   PetscBool running = PETSC_FALSE;
   check(PetscInitialized(&running));
   if (running == PETSC_TRUE) return;
+  if (!may_start) throw std::logic_error("PETSc is needed, but a library must leave its start to the program");
   PETSC_COMM_WORLD = MPI_COMM_SELF;
   check(PetscOptionsSetValue(nullptr, "-no_signal_handler", "true"));
   check(PetscInitializeNoArguments());

@@ -11,7 +11,12 @@ struct _p_KSP;
 /// Ownership and errors for PETSc, without its headers.
 namespace cyclothem::petsc {
 
-/// Starts PETSc on this rank, unless it runs already. Not collective: objects bring their own communicators.
+/// Only a program that owns its process may call this, as Session does. PETSc starts once in a process, so a library
+/// that started it would decide PETSC_COMM_WORLD and the options for its host.
+void allow_start();
+
+/// Starts PETSc on this rank, unless it runs already. Not collective: objects bring their own communicators. Throws
+/// without `allow_start`.
 void initialize();
 
 /// Ends PETSc if `initialize` started it.

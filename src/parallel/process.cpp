@@ -3,15 +3,21 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <spawn.h>
+#include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 #include <algorithm>
+#include <array>
+#include <cerrno>
 #include <chrono>
 #include <csignal>
 #include <cstring>
 #include <fstream>
+#include <random>
 #include <string_view>
+#include <system_error>
 #include <thread>
+#include <utility>
 
 #include "core/stopwatch.hpp"
 #include "core/text.hpp"
@@ -32,28 +38,32 @@ bool is_from_launcher(std::string_view variable) {
                  "SLURM_LOCALID", "SLURM_CPU_BIND"});
 }
 
-std::vector<char*> clean_environment() {
-  std::vector<char*> kept;
+std::vector<std::string> clean_environment() {
+  std::vector<std::string> kept;
   for (char** variable = environ; *variable != nullptr; ++variable) {
-    if (!is_from_launcher(*variable)) kept.push_back(*variable);
+    if (!is_from_launcher(*variable)) kept.emplace_back(*variable);
   }
-  kept.push_back(nullptr);
   return kept;
 }
 
+std::vector<char*> null_terminated(std::vector<std::string>& words) {
+  std::vector<char*> pointers(words.size() + 1);
+  std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });
+  return pointers;
+}
+
+/// Starts a process as the leader of a new process group. It reads the descriptor `input`, or nothing if that is -1.
 /// Returns the system's error, or 0.
-int spawn(ProcessRequest& request, pid_t& child) {
-  std::vector<char*> words(request.words.size() + 1);
-  std::ranges::transform(request.words, words.begin(), [](std::string& word) { return word.data(); });
-  std::vector<char*> environment = clean_environment();
+int spawn(ProcessRequest request, std::vector<std::string> environment, int input, pid_t& child) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
+  input < 0 ? posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0)
+            : posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
   std::error_code no_listing;
   for (const auto& entry : std::filesystem::directory_iterator("/proc/self/fd", no_listing)) {
     if (const int descriptor = std::stoi(entry.path().filename()); descriptor > STDERR_FILENO)
       posix_spawn_file_actions_addclose(&actions, descriptor);
   }
-  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
   posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, request.output.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0666);
   posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, request.errors.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0666);
   posix_spawn_file_actions_addchdir_np(&actions, request.folder.c_str());
@@ -63,11 +73,80 @@ int spawn(ProcessRequest& request, pid_t& child) {
   sigfillset(&all_signals);
   posix_spawnattr_setsigdefault(&attributes, &all_signals);
   posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF);
-  const int error = posix_spawnp(&child, words.front(), &actions, &attributes, words.data(), environment.data());
+  const std::vector<char*> words = null_terminated(request.words);
+  const int error =
+      posix_spawnp(&child, words.front(), &actions, &attributes, words.data(), null_terminated(environment).data());
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   return error;
 }
+
+int reap(pid_t child) {
+  int status = 0;
+  while (::waitpid(child, &status, 0) < 0 && errno == EINTR) {
+  }
+  return status;
+}
+
+/// Reads the id of a process group, and waits for the end of its input. It then sends the group SIGTERM, and within
+/// about 2 s SIGKILL. Descendants that have left the group, as under setsid, timeout or mpirun, are known by the
+/// variable $1 in their environment.
+constexpr const char* watchdog_script = R"sh(trap '' HUP INT TERM USR1 USR2
+mark=$1
+marked() { grep -lszxF "$mark" /proc/[0-9]*/environ | cut -d/ -f3; }
+read -r group && read -r _
+[ -z "$group" ] || kill -s TERM -- "-$group"
+for _ in 1 2 3 4 5 6 7 8; do [ -n "$(marked)" ] && sleep 0.25 || break; done
+[ -z "$group" ] || kill -s KILL -- "-$group"
+for _ in 1 2 3 4 5 6 7 8; do left=$(marked); [ -n "$left" ] || break; kill -s KILL $left; done
+)sh";
+
+/// A shell that ends a child and its descendants when this process asks it to, or dies. It waits on a socket, which the
+/// kernel closes however this process ends. It is no fork of this process, since MPI's networks do not bear one.
+class Watchdog {
+ public:
+  Watchdog() : mark_(fmt::format("CYCLOTHEM_CALL_{:08x}{:08x}=1", std::random_device()(), std::random_device()())) {
+    std::array<int, 2> ends{};
+    int error = ::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) == 0 ? 0 : errno;
+    if (error == 0) {
+      error = spawn({{"/bin/sh", "-c", watchdog_script, "cyclothem-watchdog", mark_}, "/", "/dev/null", "/dev/null"},
+                    {"PATH=/usr/bin:/bin"}, ends[0], shell_);
+      ::close(ends[0]);
+      socket_ = ends[1];
+      if (error != 0) ::close(socket_);
+    }
+    if (error != 0) throw std::system_error(error, std::generic_category(), "cannot start /bin/sh");
+  }
+
+  /// Dismisses the shell, which then ends nothing.
+  ~Watchdog() {
+    if (socket_ < 0) return;
+    ::kill(shell_, SIGKILL);
+    end_child();
+  }
+
+  Watchdog(const Watchdog&) = delete;
+  Watchdog& operator=(const Watchdog&) = delete;
+
+  /// The entry that the child's environment must have.
+  [[nodiscard]] const std::string& mark() const { return mark_; }
+
+  void watch(pid_t child) const {
+    const std::string line = fmt::format("{}\n", child);
+    ::send(socket_, line.data(), line.size(), MSG_NOSIGNAL);
+  }
+
+  /// Returns when the shell has done its work.
+  void end_child() {
+    ::close(std::exchange(socket_, -1));
+    reap(shell_);
+  }
+
+ private:
+  std::string mark_;
+  pid_t shell_ = 0;
+  int socket_ = -1;
+};
 
 /// Leaves the child unreaped, so that its process group's number stays its own. False if `give_up` came first.
 bool wait_for_end(pid_t child, const std::function<bool(double)>& give_up) {
@@ -81,19 +160,21 @@ bool wait_for_end(pid_t child, const std::function<bool(double)>& give_up) {
 
 }  // namespace
 
-ProcessEnd run_process(ProcessRequest request) {
+ProcessEnd run_process(const ProcessRequest& request) {
+  Watchdog watchdog;
+  std::vector<std::string> environment = clean_environment();
+  environment.push_back(watchdog.mark());
   pid_t child = 0;
-  if (const int error = spawn(request, child); error != 0)
+  if (const int error = spawn(request, environment, -1, child); error != 0)
     return {false, fmt::format("could not start {}: {}", quote(request.words.front()), std::strerror(error))};
+  watchdog.watch(child);
   const bool ended =
       wait_for_end(child, [&](double seconds) { return seconds > request.most_seconds || request.interrupted(); });
   if (!ended) {
-    ::kill(-child, SIGTERM);
-    wait_for_end(child, [](double seconds) { return seconds > 3; });
-    ::kill(-child, SIGKILL);
+    watchdog.end_child();
+    ::kill(-child, SIGKILL);  // In case something has killed the watchdog.
   }
-  int status = 0;
-  ::waitpid(child, &status, 0);
+  const int status = reap(child);
   if (ended && status == 0) return {};
   if (!ended) return {request.interrupted(), "ran past its limit of " + format_duration(request.most_seconds)};
   return {request.interrupted(), WIFEXITED(status) ? fmt::format("ended with status {}", WEXITSTATUS(status))

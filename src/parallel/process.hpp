@@ -25,8 +25,9 @@ struct ProcessEnd {
   std::string failure;  ///< Such as "ended with status 3". Empty if it succeeded.
 };
 
-/// Waits for it. At its time limit or an interruption, it and all that it started in its process group are ended.
-ProcessEnd run_process(ProcessRequest request);
+/// Waits for it. At its time limit, at an interruption, and if this process dies meanwhile, it and all that it started
+/// are ended: by SIGTERM, and about 2 s later by SIGKILL.
+ProcessEnd run_process(const ProcessRequest& request);
 
 /// The end of a file, without blank lines after it.
 std::string last_bytes(const std::filesystem::path& path, Index most);
