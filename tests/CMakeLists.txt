@@ -34,7 +34,11 @@ cyclothem_test_program(cyclothem_end_to_end_tests ${end_to_end_sources})
 target_link_libraries(cyclothem_end_to_end_tests PRIVATE GTest::gmock_main)
 target_compile_definitions(cyclothem_end_to_end_tests PRIVATE CYCLOTHEM_PROGRAM="$<TARGET_FILE:cyclothem_program>"
                            CYCLOTHEM_LAUNCHER="${MPIEXEC_EXECUTABLE}")
-add_dependencies(cyclothem_end_to_end_tests cyclothem_program)
+add_library(cyclothem_slow_file_system MODULE end_to_end/slow_file_system.cpp)
+set_target_properties(cyclothem_slow_file_system PROPERTIES CXX_VISIBILITY_PRESET default)
+target_compile_definitions(cyclothem_end_to_end_tests PRIVATE
+                           CYCLOTHEM_SLOW_FILE_SYSTEM="$<TARGET_FILE:cyclothem_slow_file_system>")
+add_dependencies(cyclothem_end_to_end_tests cyclothem_program cyclothem_slow_file_system)
 cyclothem_test(end_to_end cyclothem_end_to_end_tests)
 
 # libFuzzer comes with Clang. Other compilers only compile its entry point, so that it cannot rot.
@@ -52,6 +56,12 @@ cyclothem_compile_options(cyclothem_fuzzer)
 add_library(cyclothem_consumer OBJECT system/consumer/consumer.cpp)
 target_link_libraries(cyclothem_consumer PRIVATE cyclothem::cyclothem)
 cyclothem_compile_options(cyclothem_consumer)
+
+add_executable(cyclothem_petsc_host library/petsc_host.cpp)
+target_link_libraries(cyclothem_petsc_host PRIVATE cyclothem::cyclothem PkgConfig::PETSC)
+cyclothem_compile_options(cyclothem_petsc_host)
+cyclothem_test(petsc_host ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:cyclothem_petsc_host>
+               ${PROJECT_SOURCE_DIR}/config/platform.yaml)
 
 # These need root and further packages: see jobs/test.sh --system.
 set(system ${CMAKE_CURRENT_SOURCE_DIR}/system)

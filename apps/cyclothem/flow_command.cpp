@@ -10,8 +10,8 @@
 namespace cyclothem {
 namespace {
 
-ExitStatus execute_flow(const Arguments& arguments, const Communicator& ranks, Console& console) {
-  const RunOptions options = read_run_options(arguments);
+ExitStatus flow_and_tell(const Arguments& arguments, const RunOptions& options, const Communicator& ranks,
+                         Console& console) {
   const FolderPaths paths{arguments.one("FOLDER")};
   const std::unique_ptr<Project> project = load_stored_project(paths, arguments.overrides(), ranks);
   const std::optional<FlowSpec>& given = project->study.flow;
@@ -33,6 +33,12 @@ ExitStatus execute_flow(const Arguments& arguments, const Communicator& ranks, C
                  outcome.summary ? text + "The results are in " + paths.flow().string() + "\n" : "");
   if (outcome.stage.stopped) console.note("stopped; run the same command to go on");
   return ending(failed, outcome.stage.stopped);
+}
+
+ExitStatus execute_flow(const Arguments& arguments, const Communicator& ranks, Console& console) {
+  const RunOptions options = read_run_options(arguments);
+  return heeding_progress(options.control, arguments, ranks,
+                          [&] { return flow_and_tell(arguments, options, ranks, console); });
 }
 
 }  // namespace

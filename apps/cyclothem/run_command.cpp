@@ -12,8 +12,8 @@
 namespace cyclothem {
 namespace {
 
-ExitStatus execute_run(const Arguments& arguments, const Communicator& ranks, Console& console) {
-  const RunOptions options = read_run_options(arguments);
+ExitStatus run_and_tell(const Arguments& arguments, const RunOptions& options, const Communicator& ranks,
+                        Console& console) {
   std::vector<Override> overrides = arguments.overrides();
   for (const std::string key : {"realizations", "seed"}) {
     if (arguments.has("--" + key)) overrides.push_back({key + "=" + arguments.one("--" + key), "--" + key});
@@ -52,17 +52,26 @@ ExitStatus execute_run(const Arguments& arguments, const Communicator& ranks, Co
   return ending(failed, result.stopped);
 }
 
+ExitStatus execute_run(const Arguments& arguments, const Communicator& ranks, Console& console) {
+  RunOptions options = read_run_options(arguments);
+  options.gather = !arguments.has("--no-gather");
+  return heeding_progress(options.control, arguments, ranks,
+                          [&] { return run_and_tell(arguments, options, ranks, console); });
+}
+
 }  // namespace
 
 Command run_command() {
   return {"run", "Make a study's ensemble, or what is missing of it, and then its flow and hooks",
           "mpirun -n 4 cyclothem run platform.yaml --output runs/platform --realizations 1000",
-          with_run_flags({{"STUDY", "", "The study's YAML file"},
-                          {"--output", "FOLDER", "Where to write, in place of the study's output"},
-                          {"--realizations", "N", "How many the folder should hold"},
-                          {"--seed", "N", "In place of the study's seed"},
-                          set_option(),
-                          {"--overwrite", "", "Remove what earlier runs wrote in the folder, and start afresh"}}),
+          with_run_flags(
+              {{"STUDY", "", "The study's YAML file"},
+               {"--output", "FOLDER", "Where to write, in place of the study's output"},
+               {"--realizations", "N", "How many the folder should hold"},
+               {"--seed", "N", "In place of the study's seed"},
+               set_option(),
+               {"--no-gather", "", "Leave each group's realizations in a file under shards/, not in ensemble.h5"},
+               {"--overwrite", "", "Remove what earlier runs wrote in the folder, and start afresh"}}),
           execute_run};
 }
 

@@ -1,6 +1,8 @@
 #include "run_flags.hpp"
 
+#include <stdexcept>
 #include <string>
+#include <utility>
 
 #include "signals.hpp"
 
@@ -19,16 +21,38 @@ double parse_time_limit(std::string text) {
 
 }  // namespace
 
-RunOptions read_run_options(const Arguments& arguments) {
-  RunOptions options;
-  options.overwrite = arguments.values.contains("--overwrite") && arguments.has("--overwrite");
-  options.control.interrupted = stop_was_requested;
-  if (arguments.has("--max-time")) options.control.most_seconds = parse_time_limit(arguments.one("--max-time"));
+RunControl read_run_control(const Arguments& arguments) {
+  RunControl control;
+  control.interrupted = stop_was_requested;
+  if (arguments.has("--max-time")) control.most_seconds = parse_time_limit(arguments.one("--max-time"));
   if (arguments.has("--checkpoint")) {
-    options.control.checkpoint_seconds = parse_number(arguments.one("--checkpoint")).value_or(-1);
-    if (options.control.checkpoint_seconds < 0)
+    control.checkpoint_seconds = parse_number(arguments.one("--checkpoint")).value_or(-1);
+    if (control.checkpoint_seconds < 0)
       throw InputError({"--checkpoint"}, "expected seconds, found " + quote(arguments.one("--checkpoint")));
   }
+  return control;
+}
+
+ExitStatus heeding_progress(const RunControl& control, const Arguments& arguments, const Communicator& ranks,
+                            const std::function<ExitStatus()>& command) {
+  const auto require_progress = [&] {
+    if (!arguments.has("--require-progress") || ranks.any(control.made_progress())) return;
+    throw std::runtime_error(
+        "the run had to stop before it had added anything, so another round like it would not help. Give it more time");
+  };
+  try {
+    const ExitStatus status = command();
+    if (status == ExitStatus::stopped) require_progress();
+    return status;
+  } catch (const StoppedEarly&) {
+    require_progress();
+    throw;
+  }
+}
+
+RunOptions read_run_options(const Arguments& arguments) {
+  RunOptions options{.control = read_run_control(arguments)};
+  options.overwrite = arguments.values.contains("--overwrite") && arguments.has("--overwrite");
   options.ranks_per_realization = arguments.whole("--ranks-per-realization", 1, 0);
   if (arguments.has("--shard")) {
     const std::vector<std::int64_t> shard = whole_numbers(arguments.one("--shard"), '/');
@@ -45,15 +69,21 @@ RunOptions read_run_options(const Arguments& arguments) {
   return options;
 }
 
+std::vector<Command::Option> with_control_flags(std::vector<Command::Option> options) {
+  options.insert(options.end(),
+                 {{"--max-time", "HH:MM:SS", "Stop in good order within this time, with status 75"},
+                  {"--checkpoint", "SECONDS", "Make finished work durable this often. The default is 5"}});
+  return options;
+}
+
 std::vector<Command::Option> with_run_flags(std::vector<Command::Option> options) {
   options.insert(
       options.end(),
       {{"--ranks-per-realization", "K",
         "Split each realization over K ranks. By default chosen from the grid and the memory"},
        {"--shard", "I/N", "Make every Nth realization from number I on. Shards may fill one folder side by side"},
-       {"--max-time", "HH:MM:SS", "Stop in good order within this time, with status 75"},
-       {"--checkpoint", "SECONDS", "Make finished work durable this often. The default is 5"}});
-  return options;
+       {"--require-progress", "", "If it is stopped before it has added anything, end with status 1 and not 75"}});
+  return with_control_flags(std::move(options));
 }
 
 }  // namespace cyclothem

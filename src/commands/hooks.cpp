@@ -6,7 +6,6 @@
 #include <filesystem>
 #include <map>
 #include <optional>
-#include <set>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -15,8 +14,8 @@
 #include "core/fingerprint.hpp"
 #include "core/text.hpp"
 #include "parallel/process.hpp"
-#include "store/file_lock.hpp"
 #include "store/hook_table.hpp"
+#include "store/lease.hpp"
 #include "study/write_study.hpp"
 
 namespace cyclothem {
@@ -94,6 +93,25 @@ std::optional<std::string> call_hook(StoredEnsemble& ensemble, const HookSpec& h
   return hook_result(last_bytes(request.output, Index{1} << 22));
 }
 
+/// Joins the checkpoints to the table. Collective.
+void gather_table(const FolderPaths& paths, const std::string& name, const std::string& fingerprint,
+                  const ResultCheckpoints& checkpoints, const Communicator& ranks) {
+  const CollectiveLock lock(paths.write_lock(), ranks);
+  const ResultIndex stored = index_hook_table(paths.hooks(), name, fingerprint, ranks);
+  const ResultIndex fresh = checkpoints.scan(ranks);
+  const std::vector<std::int64_t> numbers = union_of(stored.numbers(), fresh.numbers());
+  const auto row_of = [&](std::int64_t number) {
+    const std::optional<std::string> row = fresh.read(number);
+    return row ? *row : stored.read(number).value();
+  };
+  // An empty table too replaces that of another command.
+  if (!numbers.empty() || ranks.any(ranks.is_root() && !read_hook_table(paths.hooks(), name).rows.empty())) {
+    lock.confirm();
+    write_hook_table(paths.hooks(), name, fingerprint, numbers, row_of, ranks);
+  }
+  checkpoints.remove(fresh, ranks);
+}
+
 }  // namespace
 
 StageResult run_hook(StoredEnsemble& ensemble, const HookSpec& hook, const RunOptions& options,
@@ -101,31 +119,19 @@ StageResult run_hook(StoredEnsemble& ensemble, const HookSpec& hook, const RunOp
   const FolderPaths& paths = ensemble.paths();
   const std::string fingerprint = hook_fingerprint(ensemble, hook);
   ResultCheckpoints checkpoints({paths.checkpoints(), "hook-" + fingerprint});
-  const auto gather = [&] {
-    HookTable table = read_hook_table(paths.hooks(), hook.name);
-    if (table.fingerprint != fingerprint) table = {fingerprint};
-    for (const std::int64_t number : checkpoints.scan()) table.rows[number] = checkpoints.read(number).value_or("{}");
-    return table;
-  };
-  const std::vector<std::int64_t> missing = pending_realizations(ensemble.numbers(), options, ranks, [&] {
-    const FileLock turn(paths.turn_lock(), FileLock::alone);
-    std::set<std::int64_t> done;
-    for (const auto& row : gather().rows) done.insert(row.first);
-    return done;
-  });
+  std::vector<std::int64_t> missing;
+  {
+    const CollectiveLock lock(paths.write_lock(), ranks);
+    const ResultIndex stored = index_hook_table(paths.hooks(), hook.name, fingerprint, ranks);
+    missing = pending_realizations(ensemble.numbers(), union_of(stored.numbers(), checkpoints.scan(ranks).numbers()),
+                                   options);
+  }
   if (!missing.empty())
     log.note(fmt::format("running the hook {} on {}", hook.name, counted(std::ssize(missing), "realization")));
   StageResult result = run_stage(
       missing, [&](std::int64_t number) { return call_hook(ensemble, hook, number, options.control); }, checkpoints,
       Groups(ranks, 1), options.control, log);
-  ranks.on_root([&] {
-    const FileLock turn(paths.turn_lock(), FileLock::alone);
-    // An empty table too replaces that of another command.
-    if (const HookTable table = gather();
-        !table.rows.empty() || !read_hook_table(paths.hooks(), hook.name).rows.empty())
-      write_hook_table(paths.hooks(), hook.name, table);
-    checkpoints.remove_scanned();
-  });
+  gather_table(paths, hook.name, fingerprint, checkpoints, ranks);
   return result;
 }
 

@@ -13,8 +13,11 @@ namespace cyclothem {
 struct FolderReport {
   Manifest manifest;
   std::int64_t finished = 0;
-  std::int64_t missing = 0;      ///< Of those requested.
-  std::int64_t in_ensemble = 0;  ///< The others are still in parts.
+  std::int64_t missing = 0;  ///< Of those requested.
+  std::int64_t in_ensemble = 0;
+  std::int64_t in_shards = 0;  ///< The others are still in parts.
+  /// For each of the manifest's builds, the realizations that it drew, as for `export --select`: "0-4,7".
+  std::vector<std::string> drawn_by;
   double bytes = 0;
   std::vector<std::string> damage;
 };

@@ -30,7 +30,7 @@ bool run_round_robin(std::span<const std::int64_t> numbers, const GroupTask& wor
     for (std::size_t n = groups.own; n < numbers.size(); n += groups.count) {
       // A run takes its first step whatever the time, or a short limit would never let a study advance.
       const bool must_stop =
-          done > 0 || control.made_progress
+          done > 0 || control.made_progress()
               ? control.ends_within(longest + work.seconds_to_finalize()) || progress.stop_requested()
               : control.interrupted();
       stopped = groups.members.any(must_stop);

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
+#include <memory>
 
 #include "core/numbers.hpp"
 #include "core/stopwatch.hpp"
@@ -12,8 +14,14 @@ struct RunControl {
   double checkpoint_seconds = 5;   ///< Half of the 10 s that the manual promises a kill can lose.
   double most_seconds = infinity;  ///< The time limit, counted on `clock`.
   Stopwatch clock;
-  bool made_progress = false;  ///< Until a run has, it does one piece of work whatever the time.
   std::function<bool()> interrupted = [] { return false; };
+
+  /// Copies share it, so that every step of a run sees what the others did.
+  std::shared_ptr<bool> progress = std::make_shared<bool>(false);
+
+  /// Whether this rank has added anything that lasts. Until then, it does one piece of work whatever the time.
+  [[nodiscard]] bool made_progress() const { return *progress; }
+  void note_progress() const { *progress = true; }
 
   /// Whether to stop rather than begin work that takes so long.
   [[nodiscard]] bool ends_within(double seconds) const {
@@ -29,6 +37,7 @@ struct RunOptions {
   std::int64_t shard = 0;         ///< Takes the realizations whose number leaves this remainder.
   std::int64_t shards = 1;
   bool overwrite = false;
+  bool gather = true;  ///< Or else each group keeps its realizations in a shard file.
   RunControl control;
 };
 

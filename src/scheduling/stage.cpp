@@ -1,6 +1,7 @@
 #include "scheduling/stage.hpp"
 
 #include <fmt/format.h>
+#include <algorithm>
 #include <array>
 #include <exception>
 
@@ -26,21 +27,17 @@ StageResult run_stage(std::span<const std::int64_t> numbers, const StageJob& job
 
   std::array<std::int64_t, 2> counts = {keeps ? result.made : 0, keeps ? result.failed : 0};
   groups.all.sum(counts);
+  if (counts[0] > 0) control.note_progress();
   const auto speaker = static_cast<int>(groups.all.min(result.failed > 0 ? groups.all.rank() : groups.all.size() - 1));
   groups.all.broadcast(result.first_failure, speaker);
   return {counts[0], counts[1], result.first_failure, stopped};
 }
 
-std::vector<std::int64_t> pending_realizations(std::vector<std::int64_t> numbers, const RunOptions& options,
-                                               const Communicator& ranks,
-                                               const std::function<std::set<std::int64_t>()>& done) {
-  ranks.on_root([&] {
-    const std::set<std::int64_t> found = done();
-    std::erase_if(numbers, [&](std::int64_t number) {
-      return number % options.shards != options.shard || found.contains(number);
-    });
+std::vector<std::int64_t> pending_realizations(std::vector<std::int64_t> numbers, const std::vector<std::int64_t>& done,
+                                               const RunOptions& options) {
+  std::erase_if(numbers, [&](std::int64_t number) {
+    return number % options.shards != options.shard || std::ranges::binary_search(done, number);
   });
-  ranks.broadcast(numbers);
   return numbers;
 }
 

@@ -3,7 +3,6 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
-#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -29,9 +28,8 @@ using StageJob = std::function<std::optional<std::string>(std::int64_t number)>;
 StageResult run_stage(std::span<const std::int64_t> numbers, const StageJob& job, ResultCheckpoints& checkpoints,
                       const Groups& groups, const RunControl& control, Log& log);
 
-/// Those of the ascending `numbers` that belong to the shard, and that the root does not find `done`. Collective.
-std::vector<std::int64_t> pending_realizations(std::vector<std::int64_t> numbers, const RunOptions& options,
-                                               const Communicator& ranks,
-                                               const std::function<std::set<std::int64_t>()>& done);
+/// Those of `numbers` that belong to the shard and are not among the ascending `done`.
+std::vector<std::int64_t> pending_realizations(std::vector<std::int64_t> numbers, const std::vector<std::int64_t>& done,
+                                               const RunOptions& options);
 
 }  // namespace cyclothem

@@ -5,6 +5,7 @@
 #include <fstream>
 #include <random>
 #include <string_view>
+#include <system_error>
 
 #include "core/durable.hpp"
 #include "core/fingerprint.hpp"
@@ -33,8 +34,16 @@ void Checkpoints::save(const std::string& name, std::string bytes) const {
   // Shards that do the same work save under the same name, so each has a draft of its own.
   std::filesystem::path own = path_of(name);
   own += unique_name();
-  std::filesystem::create_directories(folder_);
-  write_durably(own, bytes);
+  // Another run removes the folder when it finds it empty, as it may just after this one has made it.
+  for (int tries_left = 5;; --tries_left) {
+    try {
+      std::filesystem::create_directories(folder_);
+      write_durably(own, bytes);
+      break;
+    } catch (const std::system_error& error) {
+      if (error.code() != std::errc::no_such_file_or_directory || tries_left == 0) throw;
+    }
+  }
   std::filesystem::rename(own, path_of(name));
 }
 

@@ -8,8 +8,8 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "store/axes.hpp"
-#include "store/file_lock.hpp"
-#include "store/layout.hpp"
+#include "store/lease.hpp"
+#include "store/manifest.hpp"
 
 namespace cyclothem {
 namespace {
@@ -26,11 +26,6 @@ std::vector<hsize_t> facies_order(hid_t dataset, const std::vector<std::string>&
     order[n] = *position;
   }
   return order;
-}
-
-/// Two analyses of one folder would write the same draft.
-std::unique_ptr<FileLock> wait_for_turn(const std::filesystem::path& path) {
-  return std::make_unique<FileLock>(path.parent_path() / ".statistics.lock", FileLock::alone);
 }
 
 }  // namespace
@@ -70,7 +65,7 @@ std::function<std::vector<float>(const Tile&)> open_probability_cube(const std::
 struct StatisticsWriter::State {
   std::string name;
   Grid grid;
-  std::unique_ptr<FileLock> turn;
+  FolderLock lock;  ///< Two analyses of one folder would write the same draft.
   Draft draft;
   h5::Handle file;
   h5::Handle probability;
@@ -109,7 +104,8 @@ struct StatisticsWriter::State {
 StatisticsWriter::StatisticsWriter(const std::filesystem::path& path, const Frame& frame,
                                    std::span<const std::string> facies, std::span<const std::string> overprints,
                                    Index realizations)
-    : state_(new State{path.string(), frame.grid(), wait_for_turn(path), Draft(path)}) {
+    : state_(new State{path.string(), frame.grid(), FolderLock(FolderPaths{path.parent_path()}.statistics_lock()),
+                       Draft(path)}) {
   State& state = *state_;
   state.guarded([&] {
     state.file = h5::create_file(state.draft.path(), Communicator());
@@ -147,6 +143,7 @@ void StatisticsWriter::commit() {
     for (h5::Handle* handle : {&state.probability, &state.entropy, &state.overprint_probability, &state.file})
       handle->close();
   });
+  state.lock.confirm();
   state.draft.publish();
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <filesystem>
-#include <map>
 #include <memory>
 #include <span>
 #include <string>
@@ -11,10 +10,12 @@
 
 namespace cyclothem {
 
-/// Reads the codes of a published ensemble.
+/// Reads the codes of a folder's realizations, as one ensemble in ascending order, from ensemble.h5 and the shard
+/// files.
 class EnsembleReader {
  public:
-  EnsembleReader(const std::filesystem::path& path, const Layout& layout);
+  /// All ranks see at least the realizations that the root does, even while a run adds more. Collective.
+  EnsembleReader(const FolderPaths& paths, const Layout& layout, const Communicator& ranks);
   ~EnsembleReader();
   EnsembleReader(const EnsembleReader&) = delete;
   EnsembleReader& operator=(const EnsembleReader&) = delete;
@@ -22,7 +23,7 @@ class EnsembleReader {
   [[nodiscard]] Index realizations() const;
   [[nodiscard]] std::vector<std::int64_t> numbers() const;
 
-  /// [z, column] on any rectangle, for the realization at a position in the file. Whole tiles are quickest.
+  /// [z, column] on any rectangle, for the realization at a position in `numbers`. Whole tiles are quickest.
   void read(const Variable& variable, Index position, const Tile& area, std::span<std::uint8_t> codes) const;
 
  private:

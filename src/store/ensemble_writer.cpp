@@ -16,6 +16,8 @@
 
 #include "core/durable.hpp"
 #include "store/axes.hpp"
+#include "store/checkpoints.hpp"
+#include "store/positional_file.hpp"
 #include "store/reserved_chunk_file.hpp"
 #include "store/stored_file.hpp"
 
@@ -78,8 +80,6 @@ class ChunkIndex {
     file_.close();
   }
 
-  void publish() { draft_.publish(); }
-
  private:
   Draft draft_;
   ReservedChunkFile file_;
@@ -121,7 +121,7 @@ class Copier {
     return *source_;
   }
 
-  /// Possible only where the file system has no locks.
+  /// Possible only if this run has lost its lock.
   [[noreturn]] void refuse(const Inventory::Item& item) const {
     throw h5::Error("another run has replaced " + files_[item.file].path.string());
   }
@@ -137,28 +137,30 @@ void read_back(const std::filesystem::path& path, const Manifest& manifest, cons
   if (positions.count == 0) return;
   const StoredFile written(path, manifest.variables, manifest.identity());
   for (Index position = positions.first; position < positions.end(); ++position) {
-    if (!written.intact(position))
-      throw h5::Error("what several ranks wrote does not read back; run the study once more on one rank");
+    if (!written.intact(position)) throw h5::Error(mixed_up_writes);
   }
 }
 
 }  // namespace
 
-void write_ensemble(const FolderPaths& paths, const Manifest& manifest, const Layout& layout,
+void write_ensemble(const std::filesystem::path& path, const Manifest& manifest, const Layout& layout,
                     const Inventory& inventory, const std::map<std::string, std::string>& attributes,
-                    const Communicator& ranks) {
+                    const Communicator& ranks, const std::function<void()>& confirm) {
   const auto step = [&](bool takes_part, const std::function<void()>& work) {
     ranks.together([&] {
       try {
         if (takes_part) work();
       } catch (const h5::Error& error) {
-        throw std::runtime_error("cannot write " + paths.ensemble().string() + ": " + error.what());
+        throw std::runtime_error("cannot write " + path.string() + ": " + error.what());
       }
     });
   };
+  // The draft has a name of its own, so that a run which has lost its lock cannot write into its successor's.
+  std::string stem = path.string() + "." + unique_name();
+  ranks.broadcast(stem);
+  const std::filesystem::path draft = stem + std::string(draft_suffix);
   std::unique_ptr<ChunkIndex> index;
-  step(ranks.is_root(), [&] { index = std::make_unique<ChunkIndex>(paths.ensemble(), layout, inventory, attributes); });
-  const std::filesystem::path draft = paths.ensemble().string() + std::string(draft_suffix);
+  step(ranks.is_root(), [&] { index = std::make_unique<ChunkIndex>(stem, layout, inventory, attributes); });
 
   // File by file, and in rounds, so that the root never holds the sizes of all chunks.
   std::vector<std::size_t> order(inventory.items.size());
@@ -183,7 +185,17 @@ void write_ensemble(const FolderPaths& paths, const Manifest& manifest, const La
   }
   step(ranks.is_root(), [&] { index->close(); });
   step(ranks.size() > 1, [&] { read_back(draft, manifest, share_of(total, ranks.rank(), ranks.size())); });
-  step(ranks.is_root(), [&] { index->publish(); });
+  confirm();
+  step(ranks.is_root(), [&] { publish_file(draft, path); });
+}
+
+void remove_ensemble_drafts(const std::filesystem::path& path) {
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator(path.parent_path(), ignored)) {
+    const std::string name = entry.path().filename().string();
+    if (name.starts_with(path.filename().string() + ".") && name.ends_with(draft_suffix))
+      std::filesystem::remove(entry.path(), ignored);
+  }
 }
 
 }  // namespace cyclothem

@@ -69,8 +69,7 @@ Handle file_access() {
 Handle create_file(const std::filesystem::path& path, const Communicator& writers) {
   const Handle access = file_access();
   if (writers.size() > 1) check(H5Pset_fapl_mpio(access, writers.handle(), MPI_INFO_NULL));
-  // The full path keeps ROMIO from reading a name such as "run:1" as a file system's prefix.
-  return Handle(H5Fcreate(std::filesystem::absolute(path).c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
+  return Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
 }
 
 Handle open_file(const std::filesystem::path& path) {
@@ -130,6 +129,18 @@ void write_block(hid_t dataset, const Block& block, hid_t type, const void* valu
 void read_block(hid_t dataset, const Block& block, hid_t type, void* values) {
   const auto [in_memory, in_file] = select(dataset, block);
   check(H5Dread(dataset, type, in_memory, in_file, H5P_DEFAULT, values));
+}
+
+bool read_chunk(hid_t dataset, const Extent& corner, std::span<std::uint8_t> bytes) {
+  std::uint32_t skipped_filters = 0;
+#if H5_VERSION_GE(2, 0, 0)
+  std::size_t size = bytes.size();
+  check(H5Dread_chunk2(dataset, H5P_DEFAULT, corner.data(), &skipped_filters, bytes.data(), &size));
+  if (size != bytes.size()) throw Error("a chunk has another size than its index says");
+#else
+  check(H5Dread_chunk(dataset, H5P_DEFAULT, corner.data(), &skipped_filters, bytes.data()));
+#endif
+  return skipped_filters == 0;
 }
 
 Handle write_whole(hid_t file, const std::string& name, hid_t type, const Extent& shape, const void* values,

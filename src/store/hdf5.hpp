@@ -73,7 +73,8 @@ hid_t type_of() {
 
 /// The settings with which every file is opened.
 Handle file_access();
-/// Through MPI-IO if the communicator has several ranks; every call on the file is then collective.
+/// Through MPI-IO if the communicator has several ranks; every call on the file is then collective, and
+/// the path should be a FolderAlias's.
 Handle create_file(const std::filesystem::path& path, const Communicator& writers);
 Handle open_file(const std::filesystem::path& path);
 
@@ -89,6 +90,9 @@ Extent chunk_of(hid_t dataset);
 
 void write_block(hid_t dataset, const Block& block, hid_t type, const void* values);
 void read_block(hid_t dataset, const Block& block, hid_t type, void* values);
+
+/// A chunk as it is stored, into a buffer of its exact size. False if it was stored without one of the filters.
+bool read_chunk(hid_t dataset, const Extent& corner, std::span<std::uint8_t> bytes);
 
 /// A whole dataset that all writers know. The first of them writes it.
 Handle write_whole(hid_t file, const std::string& name, hid_t type, const Extent& shape, const void* values,

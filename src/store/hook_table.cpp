@@ -5,8 +5,10 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 #include <set>
+#include <sstream>
 
-#include "core/durable.hpp"
+#include "grid/tiling.hpp"
+#include "store/positional_file.hpp"
 
 namespace cyclothem {
 namespace {
@@ -61,6 +63,25 @@ std::vector<std::string> keys_of(const HookTable& table) {
   return keys;
 }
 
+/// The keys of all ranks' rows, in the order in which they first appear. Collective.
+std::vector<std::string> joint_keys(const HookTable& own, const Communicator& ranks) {
+  Row keys = Row::object();
+  for (const std::string& key : keys_of(own)) keys[key] = nullptr;
+  const std::string line = keys.dump() + "\n";
+  const std::vector<char> gathered = ranks.gather(std::vector(line.begin(), line.end()));
+  HookTable of_each_rank;
+  std::istringstream lines(std::string(gathered.begin(), gathered.end()));
+  for (std::string one; std::getline(lines, one);) of_each_rank.rows.emplace(of_each_rank.rows.size(), one);
+  std::string all = Row(keys_of(of_each_rank)).dump();
+  ranks.broadcast(all);
+  return parse_row(all).get<std::vector<std::string>>();
+}
+
+/// A line of the table is [number, object].
+bool is_table_line(const Row& line) {
+  return line.is_array() && line.size() == 2 && line[0].is_number_integer() && line[1].is_object();
+}
+
 std::string fingerprint_in(std::istream& file) {
   std::string line;
   std::getline(file, line);
@@ -95,26 +116,60 @@ HookTable read_hook_table(const std::filesystem::path& folder, const std::string
   HookTable table{fingerprint_in(file)};
   for (std::string line; std::getline(file, line);) {
     const Row row = parse_row(line);
-    if (row.is_array() && row.size() == 2 && row[0].is_number_integer() && row[1].is_object())
-      table.rows[row[0].get<std::int64_t>()] = row[1].dump();
+    if (is_table_line(row)) table.rows[row[0].get<std::int64_t>()] = row[1].dump();
   }
   return table;
 }
 
-void write_hook_table(const std::filesystem::path& folder, const std::string& name, const HookTable& table) {
-  const std::vector<std::string> keys = keys_of(table);
-  std::string lines = Row{{"cyclothem_hook", table.fingerprint}}.dump() + "\n";
-  std::string csv = "realization";
-  for (const std::string& key : keys) csv += "," + csv_cell(key);
-  for (const auto& [number, text] : table.rows) {
+ResultIndex index_hook_table(const std::filesystem::path& folder, const std::string& name,
+                             const std::string& fingerprint, const Communicator& ranks) {
+  const std::filesystem::path path = folder / (name + ".jsonl");
+  std::vector<ResultIndex::Place> own;
+  ranks.together([&] {
+    std::ifstream file(path, std::ios::binary);
+    if (fingerprint_in(file) != fingerprint) return;
+    // A rank takes the lines that begin after a byte of its share, so it passes over the one in which it lands.
+    const Range bytes = share_of(static_cast<Index>(std::filesystem::file_size(path)), ranks.rank(), ranks.size());
+    std::string line;
+    std::getline(file.seekg(bytes.first), line);
+    for (Index start = bytes.first + std::ssize(line) + 1; start <= bytes.end() && std::getline(file, line);
+         start += std::ssize(line) + 1) {
+      const Row row = parse_row(line);
+      if (!is_table_line(row)) continue;
+      const auto first = static_cast<Index>(line.find('{'));
+      own.push_back({row[0].get<std::int64_t>(), 0, start + first, static_cast<Index>(line.rfind('}')) + 1 - first});
+    }
+  });
+  return {{path}, std::move(own), ranks};
+}
+
+void write_hook_table(const std::filesystem::path& folder, const std::string& name, const std::string& fingerprint,
+                      std::span<const std::int64_t> numbers, const std::function<std::string(std::int64_t)>& row_of,
+                      const Communicator& ranks) {
+  const Range share = share_of(std::ssize(numbers), ranks.rank(), ranks.size());
+  HookTable own;
+  ranks.together([&] {
+    for (const std::int64_t number : numbers.subspan(share.first, share.count)) own.rows[number] = row_of(number);
+  });
+  const std::vector<std::string> keys = joint_keys(own, ranks);
+  std::string lines;
+  std::string csv;
+  if (ranks.is_root()) {
+    lines = Row{{"cyclothem_hook", fingerprint}}.dump() + "\n";
+    csv = "realization";
+    for (const std::string& key : keys) csv += "," + csv_cell(key);
+    csv += "\n";
+  }
+  for (const auto& [number, text] : own.rows) {
     lines += fmt::format("[{},{}]\n", number, text);
-    csv += fmt::format("\n{}", number);
+    csv += std::to_string(number);
     const Row row = parse_row(text);
     for (const std::string& key : keys) csv += "," + (row.contains(key) ? csv_cell(row[key]) : "");
+    csv += "\n";
   }
-  std::filesystem::create_directories(folder);
-  write_durably(folder / (name + ".jsonl"), lines);
-  write_durably(folder / (name + ".csv"), csv + "\n");
+  ranks.on_root([&] { std::filesystem::create_directories(folder); });
+  write_jointly(folder / (name + ".jsonl"), lines, ranks);
+  write_jointly(folder / (name + ".csv"), csv, ranks);
 }
 
 std::vector<std::string> hook_table_names(const std::filesystem::path& folder) {

@@ -3,25 +3,37 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 #include <sstream>
-#include <tuple>
+#include <utility>
 
 #include "core/text.hpp"
 #include "grid/tiling.hpp"
+#include "parallel/broadcast.hpp"
 #include "store/checkpoints.hpp"
 #include "store/stored_file.hpp"
 
 namespace cyclothem {
 namespace {
 
-constexpr std::string_view part_pattern = "part-00000000-0000000000000000.h5";
+/// Whether the name is KIND-NUMBER-UNIQUE.h5 and then the ending.
+bool is_own_name(std::string_view name, std::string_view kind, std::string_view ending) {
+  if (!name.ends_with(fmt::format(".h5{}", ending))) return false;
+  const std::vector<std::string_view> words = split(name.substr(0, name.size() - ending.size() - 3), '-');
+  return words.size() == 3 && words[0] == kind && words[1].size() >= 8 && words[1].size() <= 18 &&
+         words[1].find_first_not_of("0123456789") == std::string_view::npos && words[2].size() == 16 &&
+         words[2].find_first_not_of("0123456789abcdef") == std::string_view::npos;
+}
 
-bool is_part_name(std::string_view name, std::string_view ending) {
-  const auto fits = [](char pattern, unsigned char letter) {
-    return pattern == '0' ? std::isxdigit(letter) != 0 : pattern == static_cast<char>(letter);
-  };
-  return name.size() == part_pattern.size() + ending.size() && name.ends_with(ending) &&
-         std::equal(part_pattern.begin(), part_pattern.end(), name.begin(), fits);
+std::vector<std::filesystem::path> list_own_files(const std::filesystem::path& folder, std::string_view kind,
+                                                  std::string_view ending) {
+  std::vector<std::filesystem::path> files;
+  std::error_code absent;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, absent)) {
+    if (is_own_name(entry.path().filename().string(), kind, ending)) files.push_back(entry.path());
+  }
+  std::ranges::sort(files);
+  return files;
 }
 
 /// What one rank finds.
@@ -67,6 +79,47 @@ void note_damage(Inventory& inventory, const RankInventory& own, const Communica
     inventory.files[std::stoul(line)].damage = line.substr(line.find(' ') + 1);
 }
 
+using FileList = std::function<std::vector<std::filesystem::path>()>;
+
+/// Reads the files of each list before the root makes the next list. Where a realization is in several, the last
+/// counts.
+Inventory read_in_order(const std::vector<FileList>& lists, const Manifest& manifest, bool verify,
+                        const Communicator& ranks) {
+  Inventory inventory;
+  RankInventory own;
+  for (const FileList& list : lists) {
+    const std::size_t first = inventory.files.size();
+    const auto names = [&] {
+      const std::vector<std::filesystem::path> paths = list();
+      return std::vector<std::string>(paths.begin(), paths.end());
+    };
+    for (const std::string& name : names_from_root(names, ranks)) inventory.files.push_back({name});
+    const auto count = static_cast<Index>(inventory.files.size() - first);
+    // With fewer files than ranks, several ranks share each.
+    const auto shares = static_cast<int>(std::max<Index>(ranks.size() / std::max<Index>(count, 1), 1));
+    ranks.together([&] {
+      for (Index job = ranks.rank(); job < count * shares; job += ranks.size()) {
+        const std::size_t file = first + job / shares;
+        own.add(inventory.files[file].path, file, manifest, verify, static_cast<int>(job % shares), shares);
+      }
+    });
+  }
+  note_damage(inventory, own, ranks);
+  inventory.items = ranks.gather(std::move(own.items));
+  std::sort(inventory.items.begin(), inventory.items.end(), [](const Inventory::Item& a, const Inventory::Item& b) {
+    return a.number != b.number ? a.number < b.number : std::pair(b.file, a.position) < std::pair(a.file, b.position);
+  });
+  const auto same = [](const Inventory::Item& a, const Inventory::Item& b) { return a.number == b.number; };
+  inventory.items.erase(std::unique(inventory.items.begin(), inventory.items.end(), same), inventory.items.end());
+  return inventory;
+}
+
+std::vector<std::filesystem::path> list_ensemble(const FolderPaths& paths) {
+  std::error_code absent;
+  if (!std::filesystem::exists(paths.ensemble(), absent)) return {};
+  return {paths.ensemble()};
+}
+
 }  // namespace
 
 std::vector<std::int64_t> Inventory::numbers() const {
@@ -83,47 +136,43 @@ std::vector<std::string> Inventory::damage() const {
   return result;
 }
 
-// A run publishes the ensemble before it removes the parts in it. So the ensemble is read last: it then has any part
-// that vanished meanwhile.
+// Realizations move from parts to shard files to the ensemble, and a file is published before its sources are removed.
+// So they are read in that order: what vanished meanwhile is in a later file.
 Inventory take_inventory(const FolderPaths& paths, const Manifest& manifest, bool verify, const Communicator& ranks) {
-  std::string names;
-  ranks.on_root([&] {
-    for (const std::filesystem::path& part : list_parts(paths)) names += part.filename().string() + "\n";
-  });
-  Inventory inventory;
-  for (const std::string& name : shared_lines(names, ranks)) inventory.files.push_back({paths.parts() / name});
-  RankInventory own;
-  ranks.together([&] {
-    for (std::size_t n = ranks.rank(); n < inventory.files.size(); n += ranks.size())
-      own.add(inventory.files[n].path, n, manifest, verify, 0, 1);
-  });
-  std::error_code absent;
-  if (ranks.any(ranks.is_root() && std::filesystem::exists(paths.ensemble(), absent))) {
-    ranks.together(
-        [&] { own.add(paths.ensemble(), inventory.files.size(), manifest, verify, ranks.rank(), ranks.size()); });
-    inventory.files.push_back({paths.ensemble()});
-  }
-  note_damage(inventory, own, ranks);
-  inventory.items = ranks.gather(std::move(own.items));
-  std::ranges::sort(inventory.items, {},
-                    [](const Inventory::Item& item) { return std::tuple(item.number, ~item.file, item.position); });
-  const auto same = [](const Inventory::Item& a, const Inventory::Item& b) { return a.number == b.number; };
-  inventory.items.erase(std::unique(inventory.items.begin(), inventory.items.end(), same), inventory.items.end());
-  return inventory;
+  return read_in_order(
+      {[&] { return list_parts(paths); }, [&] { return list_shards(paths); }, [&] { return list_ensemble(paths); }},
+      manifest, verify, ranks);
+}
+
+Inventory take_published_inventory(const FolderPaths& paths, const Manifest& manifest, const Communicator& ranks) {
+  return read_in_order({[&] { return list_shards(paths); }, [&] { return list_ensemble(paths); }}, manifest, false,
+                       ranks);
+}
+
+Inventory take_inventory_of(const std::vector<std::filesystem::path>& files, const Manifest& manifest,
+                            const Communicator& ranks) {
+  return read_in_order({[&] { return files; }}, manifest, true, ranks);
 }
 
 std::filesystem::path new_part_path(const FolderPaths& paths, std::int64_t first_number) {
   return paths.parts() / fmt::format("part-{:08}-{}.h5", first_number, unique_name());
 }
 
+std::filesystem::path new_shard_path(const FolderPaths& paths, std::int64_t first_number) {
+  return paths.shards() / fmt::format("shard-{:08}-{}.h5", first_number, unique_name());
+}
+
+std::int64_t first_number_of(const std::filesystem::path& path) {
+  const std::string name = path.filename().string();
+  return std::stoll(name.substr(name.find('-') + 1));
+}
+
 std::vector<std::filesystem::path> list_parts(const FolderPaths& paths, std::string_view ending) {
-  std::vector<std::filesystem::path> parts;
-  std::error_code absent;
-  for (const auto& entry : std::filesystem::directory_iterator(paths.parts(), absent)) {
-    if (is_part_name(entry.path().filename().string(), ending)) parts.push_back(entry.path());
-  }
-  std::ranges::sort(parts);
-  return parts;
+  return list_own_files(paths.parts(), "part", ending);
+}
+
+std::vector<std::filesystem::path> list_shards(const FolderPaths& paths, std::string_view ending) {
+  return list_own_files(paths.shards(), "shard", ending);
 }
 
 }  // namespace cyclothem

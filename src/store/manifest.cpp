@@ -45,6 +45,7 @@ std::optional<Manifest> find_manifest(const FolderPaths& paths) {
     json.at("definition").get_to(manifest.definition);
     json.at("inputs").get_to(manifest.inputs);
     json.at("builds").get_to(manifest.builds);
+    if (json.contains("drawn_by")) json.at("drawn_by").get_to(manifest.provenance.claims);
     json.at("warnings").get_to(manifest.warnings);
     manifest.question = json.value("question", "");
     return manifest;
@@ -63,10 +64,11 @@ Manifest read_manifest(const FolderPaths& paths) {
 }
 
 void write_manifest(const FolderPaths& paths, const Manifest& manifest) {
-  const nlohmann::json json = {{"format_version", manifest.version}, {"requested", manifest.requested},
-                               {"variables", manifest.variables},    {"definition", manifest.definition},
-                               {"inputs", manifest.inputs},          {"builds", manifest.builds},
-                               {"warnings", manifest.warnings},      {"question", manifest.question}};
+  nlohmann::json json = {{"format_version", manifest.version}, {"requested", manifest.requested},
+                         {"variables", manifest.variables},    {"definition", manifest.definition},
+                         {"inputs", manifest.inputs},          {"builds", manifest.builds},
+                         {"warnings", manifest.warnings},      {"question", manifest.question}};
+  if (!manifest.provenance.claims.empty()) json["drawn_by"] = manifest.provenance.claims;
   write_durably(paths.manifest(), json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n");
 }
 

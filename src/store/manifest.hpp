@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "store/layout.hpp"
+#include "store/provenance.hpp"
 
 namespace cyclothem {
 
@@ -31,10 +32,15 @@ struct FolderPaths {
   [[nodiscard]] std::filesystem::path hook_scratch(const std::string& name) const {
     return hooks() / (".call-" + name);
   }
-  /// Runs that share the folder hold it to change anything but their own parts and checkpoints.
-  [[nodiscard]] std::filesystem::path turn_lock() const { return root / ".turn.lock"; }
+  /// Runs that share the folder hold this lock to change anything but their own parts and checkpoints.
+  [[nodiscard]] std::filesystem::path write_lock() const { return root / ".locks/write"; }
+  [[nodiscard]] std::filesystem::path statistics_lock() const { return root / ".locks/statistics"; }
+  /// Has a lease for each run that is at work.
+  [[nodiscard]] std::filesystem::path runs_at_work() const { return root / ".locks/runs"; }
   [[nodiscard]] std::filesystem::path checkpoints() const { return root / "checkpoints"; }
   [[nodiscard]] std::filesystem::path parts() const { return root / "parts"; }
+  /// The files that groups of ranks keep for themselves, in place of the ensemble.
+  [[nodiscard]] std::filesystem::path shards() const { return root / "shards"; }
   [[nodiscard]] std::filesystem::path inputs() const { return root / inputs_name; }
   [[nodiscard]] std::filesystem::path study() const { return inputs() / study_name; }
 
@@ -55,6 +61,7 @@ struct Manifest {
   std::set<std::string> inputs;  ///< The files that the program put in inputs/.
   std::vector<std::string> builds;  ///< Each build and processor that has worked on the folder.
   std::vector<std::string> warnings;
+  Provenance provenance;
 
   [[nodiscard]] std::int64_t identity() const;
 };

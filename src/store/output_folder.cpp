@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <span>
 
 #include "core/durable.hpp"
 #include "core/error.hpp"
@@ -16,7 +17,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* presence_lock = ".presence.lock";
 constexpr std::string_view damaged_suffix = ".damaged";
 
 fs::path with_suffix(fs::path path, std::string_view suffix) { return path += suffix; }
@@ -56,6 +56,23 @@ void set_aside(const fs::path& path, bool keep_name, Log& log) {
   if (!ignored) log.note("the damaged file is kept as " + aside.string());
 }
 
+/// For files whose sound realizations are now in another. Collective.
+void remove_sources(std::span<const Inventory::File> files, const Communicator& ranks, Log& log) {
+  ranks.together([&] {
+    for (std::size_t n = 0; n < files.size(); ++n) {
+      const auto& [path, damage] = files[n];
+      if (damage.empty() && static_cast<int>(n % ranks.size()) == ranks.rank()) fs::remove(path);
+      if (!damage.empty() && ranks.is_root()) set_aside(path, false, log);
+    }
+  });
+}
+
+std::vector<std::int64_t> numbers_on_all_ranks(const Inventory& inventory, const Communicator& ranks) {
+  std::vector<std::int64_t> numbers = inventory.numbers();
+  ranks.broadcast(numbers);
+  return numbers;
+}
+
 template <class T>
 void add_new(std::vector<T>& values, const std::vector<T>& more) {
   for (const T& value : more) {
@@ -92,32 +109,32 @@ std::optional<Manifest> inspect_folder(const FolderPaths& paths, const FolderCon
   return before;
 }
 
-OutputFolder::OutputFolder(FolderPaths paths, const FolderContents& contents, bool overwrite, Communicator ranks,
-                           Log& log)
+OutputFolder::OutputFolder(FolderPaths paths, const FolderContents& contents, std::span<const std::int64_t> to_draw,
+                           bool overwrite, Communicator ranks)
     : paths_(std::move(paths)), manifest_(contents.manifest), ranks_(std::move(ranks)) {
-  ranks_.on_root([&] { open(contents, overwrite, log); });
+  ranks_.on_root([&] { open(contents, to_draw, overwrite); });
 }
 
-void OutputFolder::open(const FolderContents& contents, bool overwrite, Log& log) {
-  presence_ = std::make_unique<FileLock>(made_folder(paths_.root) / presence_lock);
-  FileLock turn(paths_.turn_lock());
-  if (turn.take_alone() == FileLock::Outcome::unsupported) {
-    log.warn(
-        "the output's file system has no locks, so parts are kept beside the ensemble. If several runs share the "
-        "folder, run the study once more after them all");
+void OutputFolder::open(const FolderContents& contents, std::span<const std::int64_t> to_draw, bool overwrite) {
+  made_folder(paths_.root);
+  const FolderLock lock(paths_.write_lock());
+  presence_ = std::make_unique<Lease>(paths_.runs_at_work());
+  const bool alone = !presence_->has_rivals_in(paths_.runs_at_work());
+  if (overwrite && !alone) {
+    throw InputError({paths_.root.string()},
+                     fmt::format("another run is at work in this folder, so it cannot be overwritten. One that was "
+                                 "killed on another node counts as at work for {} s",
+                                 lease_seconds));
   }
-  const FileLock::Outcome alone = presence_->try_alone();
-  presence_->take_shared();
-  if (overwrite && alone == FileLock::Outcome::busy) {
-    throw InputError({paths_.root.string()}, "another run is at work in this folder, so it cannot be overwritten");
-  }
-  if (alone == FileLock::Outcome::held) remove_drafts();
+  if (alone) remove_drafts();
 
   if (const std::optional<Manifest> continued = inspect_folder(paths_, contents, overwrite)) {
     manifest_ = *continued;
     manifest_.requested = contents.manifest.requested;
     manifest_.inputs.insert(contents.manifest.inputs.begin(), contents.manifest.inputs.end());
     add_new(manifest_.builds, contents.manifest.builds);
+    for (const std::string& build : contents.manifest.builds)
+      manifest_.provenance.claim(std::ranges::find(manifest_.builds, build) - manifest_.builds.begin(), to_draw);
     add_new(manifest_.warnings, contents.manifest.warnings);
   } else if (const std::optional<Manifest> replaced = find_manifest(paths_)) {
     remove_results();
@@ -142,56 +159,85 @@ void OutputFolder::remove_results() const {
   remove_hook_tables(paths_.hooks());
   for (const std::string_view ending : {std::string_view(), damaged_suffix}) {
     for (const fs::path& part : list_parts(paths_, ending)) fs::remove(part);
+    for (const fs::path& shard : list_shards(paths_, ending)) fs::remove(shard);
   }
 }
 
 void OutputFolder::remove_drafts() const {
   for (const fs::path& draft : list_parts(paths_, draft_suffix)) fs::remove(draft);
-  fs::remove(with_suffix(paths_.ensemble(), draft_suffix));
+  remove_ensemble_drafts(paths_.ensemble());
   std::error_code ignored;
+  for (const auto& entry : fs::directory_iterator(paths_.shards(), ignored)) {
+    const std::string name = entry.path().filename().string();
+    if (name.starts_with("shard-") && name.ends_with(draft_suffix)) fs::remove(entry.path(), ignored);
+  }
   for (const auto& entry : fs::directory_iterator(paths_.hooks(), ignored)) {
     if (entry.path().string().starts_with(paths_.hook_scratch("").string())) fs::remove_all(entry.path(), ignored);
   }
 }
 
-std::vector<std::int64_t> OutputFolder::gather(const Layout& layout,
-                                               const std::map<std::string, std::string>& attributes, Log& log) {
-  std::optional<FileLock> turn;
-  bool locked = false;
-  ranks_.on_root([&] { locked = turn.emplace(paths_.turn_lock()).take_alone() == FileLock::Outcome::held; });
+void OutputFolder::tidy_up_if_alone() const {
+  if (presence_->has_rivals_in(paths_.runs_at_work())) return;
+  remove_drafts();
+  std::error_code not_empty;
+  for (const fs::path& folder : {paths_.parts(), paths_.shards()}) fs::remove(folder, not_empty);
+}
+
+std::vector<std::int64_t> OutputFolder::gather(const Layout& layout, const Attributes& attributes, Log& log) {
+  const CollectiveLock lock(paths_.write_lock(), ranks_);
+  ranks_.on_root([&] { remove_ensemble_drafts(paths_.ensemble()); });  // A dead run's may be as large as the ensemble.
   const Inventory inventory = take_inventory(paths_, manifest_, true, ranks_);
-  const auto is_ensemble = [&](std::size_t file) {
-    return file + 1 == inventory.files.size() && inventory.files[file].path == paths_.ensemble();
-  };
+  const bool has_ensemble = !inventory.files.empty() && inventory.files.back().path == paths_.ensemble();
+  const bool ensemble_is_damaged = has_ensemble && !inventory.files.back().damage.empty();
+  const auto sources = std::span(inventory.files).first(inventory.files.size() - (has_ensemble ? 1 : 0));
   const auto in_place = [&](const Inventory::Item& item) {
-    return is_ensemble(item.file) && inventory.files[item.file].damage.empty();
+    return item.file == sources.size() && !ensemble_is_damaged;
   };
   if (ranks_.any(!std::ranges::all_of(inventory.items, in_place))) {
-    const std::size_t last = inventory.files.size() - 1;
-    if (ranks_.is_root() && is_ensemble(last) && !inventory.files[last].damage.empty())
-      set_aside(paths_.ensemble(), true, log);
-    write_ensemble(paths_, manifest_, layout, inventory, attributes, ranks_);
+    if (ranks_.is_root() && ensemble_is_damaged) set_aside(paths_.ensemble(), true, log);
+    write_ensemble(paths_.ensemble(), manifest_, layout, inventory, attributes, ranks_, [&] { lock.confirm(); });
   }
-  locked = ranks_.any(locked);
-  ranks_.together([&] {
-    for (std::size_t n = 0; n < inventory.files.size() && locked; ++n) {
-      const auto& [path, damage] = inventory.files[n];
-      if (is_ensemble(n)) continue;
-      if (damage.empty() && static_cast<int>(n % ranks_.size()) == ranks_.rank()) fs::remove(path);
-      if (!damage.empty() && ranks_.is_root()) set_aside(path, false, log);
+  remove_sources(sources, ranks_, log);
+  ranks_.on_root([&] { tidy_up_if_alone(); });
+  return numbers_on_all_ranks(inventory, ranks_);
+}
+
+bool OutputFolder::alone() const {
+  bool rivals = false;
+  ranks_.on_root([&] { rivals = presence_->has_rivals_in(paths_.runs_at_work()); });
+  return !ranks_.any(rivals);
+}
+
+void OutputFolder::merge_into_shard(const std::vector<fs::path>& files, const Layout& layout,
+                                    const Attributes& attributes, const Communicator& group, Log& log) const {
+  const Inventory inventory = take_inventory_of(files, manifest_, group);
+  if (group.any(!inventory.items.empty())) {
+    std::string path;
+    group.on_root([&] {
+      made_folder(paths_.shards());
+      path = new_shard_path(paths_, inventory.items.front().number).string();
+    });
+    group.broadcast(path);
+    try {
+      write_ensemble(path, manifest_, layout, inventory, attributes, group);
+    } catch (const std::runtime_error&) {
+      // A run that overlaps this one may have merged some of the same files meanwhile.
+      std::vector<fs::path> left = files;
+      std::error_code ignored;
+      std::erase_if(left, [&](const fs::path& file) { return !fs::exists(file, ignored); });
+      if (!group.any(group.is_root() && left.size() < files.size())) throw;
+      return merge_into_shard(left, layout, attributes, group, log);
     }
-  });
+  }
+  remove_sources(inventory.files, group, log);
+}
+
+std::vector<std::int64_t> OutputFolder::leave_in_shards() {
   ranks_.on_root([&] {
-    if (presence_->try_alone() == FileLock::Outcome::held) {
-      remove_drafts();
-      std::error_code not_empty;
-      fs::remove(paths_.parts(), not_empty);
-    }
-    presence_->take_shared();
+    const FolderLock lock(paths_.write_lock());
+    tidy_up_if_alone();
   });
-  std::vector<std::int64_t> numbers = inventory.numbers();
-  ranks_.broadcast(numbers);
-  return numbers;
+  return numbers_on_all_ranks(take_inventory(paths_, manifest_, false, ranks_), ranks_);
 }
 
 }  // namespace cyclothem

@@ -5,6 +5,7 @@
 
 #include "core/durable.hpp"
 #include "store/axes.hpp"
+#include "store/folder_alias.hpp"
 #include "store/stored_file.hpp"
 
 namespace cyclothem {
@@ -22,6 +23,7 @@ struct PartWriter::State {
   Communicator group;
   std::optional<Draft> draft;  ///< The root's.
   std::filesystem::path draft_path;
+  std::optional<FolderAlias> folder;  ///< If the file is written through MPI-IO.
   h5::Handle file;
   std::vector<h5::Handle> datasets;
   std::vector<std::int64_t> numbers;
@@ -47,8 +49,9 @@ PartWriter::PartWriter(const std::filesystem::path& path, const Layout& layout, 
   State& state = *state_;
   group.on_root([&] { state.draft.emplace(path); });
   state.draft_path = path.string() + std::string(draft_suffix);
+  if (group.size() > 1) group.together([&] { state.folder.emplace(path.parent_path()); });
   state.guarded([&] {
-    state.file = h5::create_file(state.draft_path, group);
+    state.file = h5::create_file(state.folder ? *state.folder / state.draft_path.filename() : state.draft_path, group);
     h5::set_attribute(state.file, "identity", layout.identity);
     for (const Variable& variable : layout.variables) {
       state.datasets.push_back(create_variable(state.file, variable, layout.frame.grid(), 0, true));

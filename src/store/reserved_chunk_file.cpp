@@ -1,19 +1,16 @@
 #include "store/reserved_chunk_file.hpp"
 
-#include <fcntl.h>
-#include <unistd.h>
-#include <cerrno>
-#include <exception>
-#include <system_error>
-
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <filesystem>
 #include <limits>
 #include <optional>
 #include <span>
 #include <vector>
+
+#include "store/positional_file.hpp"
 
 namespace cyclothem {
 
@@ -88,41 +85,6 @@ H5FD_class_t reserving_driver() {
 }
 
 }  // namespace
-
-PositionalFile::PositionalFile(const std::filesystem::path& path)
-    : name_(path.string()), descriptor_(::open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
-  if (descriptor_ < 0) fail();
-}
-
-PositionalFile::~PositionalFile() { ::close(descriptor_); }
-
-void PositionalFile::fail() const { throw std::system_error(errno, std::generic_category(), "cannot write " + name_); }
-
-void PositionalFile::write(std::uint64_t address, std::span<const std::uint8_t> bytes) const {
-  for (std::size_t done = 0; done < bytes.size();) {
-    const ssize_t count = ::pwrite(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(address + done));
-    if (count < 0 && errno != EINTR) fail();
-    done += std::max<ssize_t>(count, 0);
-  }
-}
-
-void PositionalFile::read(std::uint64_t address, std::span<std::uint8_t> bytes) const {
-  std::ranges::fill(bytes, 0);
-  for (std::size_t done = 0; done < bytes.size();) {
-    const ssize_t count = ::pread(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(address + done));
-    if (count == 0) return;
-    if (count < 0 && errno != EINTR) fail();
-    done += std::max<ssize_t>(count, 0);
-  }
-}
-
-void PositionalFile::resize(std::uint64_t size) const {
-  if (::ftruncate(descriptor_, static_cast<off_t>(size)) != 0) fail();
-}
-
-void PositionalFile::sync() const {
-  if (::fsync(descriptor_) != 0) fail();
-}
 
 ReservedChunkFile::ReservedChunkFile(const std::filesystem::path& path) : disk_(new Disk{PositionalFile(path)}) {
   const h5::Handle access = h5::file_access();

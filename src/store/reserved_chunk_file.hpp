@@ -4,34 +4,10 @@
 #include <cstdint>
 #include <filesystem>
 #include <memory>
-#include <span>
-#include <string>
 
 #include "store/hdf5.hpp"
 
 namespace cyclothem {
-
-/// Writes at chosen addresses of a file, whose other bytes other ranks may be writing. It throws std::system_error.
-class PositionalFile {
- public:
-  /// Creates the file if there is none.
-  explicit PositionalFile(const std::filesystem::path& path);
-  ~PositionalFile();
-  PositionalFile(const PositionalFile&) = delete;
-  PositionalFile& operator=(const PositionalFile&) = delete;
-
-  void write(std::uint64_t address, std::span<const std::uint8_t> bytes) const;
-  /// Zeros past the file's end.
-  void read(std::uint64_t address, std::span<std::uint8_t> bytes) const;
-  void resize(std::uint64_t size) const;
-  void sync() const;
-
- private:
-  [[noreturn]] void fail() const;
-
-  std::string name_;
-  int descriptor_;
-};
 
 /// A new HDF5 file in which one rank makes room for compressed chunks, and any rank then puts their bytes. HDF5 has no
 /// parallel write of such chunks, so a file driver of our own notes where each would go, and leaves it out.

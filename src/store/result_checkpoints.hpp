@@ -1,13 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
-#include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
+#include <utility>
 
 #include "store/checkpoints.hpp"
+#include "store/result_index.hpp"
 
 namespace cyclothem {
 
@@ -20,24 +19,14 @@ class ResultCheckpoints {
   /// Makes what was added durable.
   void commit();
 
-  /// Finds all that any rank or run has committed, and returns the numbers in order.
-  std::vector<std::int64_t> scan();
-  /// Nothing unless the last scan found it.
-  [[nodiscard]] std::optional<std::string> read(std::int64_t number) const;
-  /// Removes the files of the last scan.
-  void remove_scanned() const { files_.remove(scanned_); }
+  /// Finds all that any rank or run has committed. The ranks share the reading. Collective.
+  [[nodiscard]] ResultIndex scan(const Communicator& ranks) const;
+  /// Removes the files of a scan, and their folder once it is empty. Collective.
+  void remove(const ResultIndex& scanned, const Communicator& ranks) const;
 
  private:
-  struct Place {
-    std::size_t file = 0;
-    std::size_t offset = 0;
-    std::size_t size = 0;
-  };
-
   Checkpoints files_;
   std::string pending_;
-  std::vector<std::string> scanned_;
-  std::map<std::int64_t, Place> places_;
 };
 
 }  // namespace cyclothem

@@ -97,10 +97,9 @@ void StoredFile::visit_chunks(std::size_t position,
   for (const auto& [name, handle, corners] : datasets_) {
     for (h5::Extent corner : corners) {
       corner[0] = position;
-      std::uint32_t skipped_filters = 0;
       bytes.resize(*size++);
-      if (!bytes.empty()) h5::check(H5Dread_chunk(handle, H5P_DEFAULT, corner.data(), &skipped_filters, bytes.data()));
-      if (skipped_filters != 0 || !checksum_holds(bytes)) throw h5::Error("a checksum fails");
+      if (bytes.empty() || !h5::read_chunk(handle, corner, bytes) || !checksum_holds(bytes))
+        throw h5::Error("a checksum fails");
       visit(bytes);
     }
   }

@@ -55,7 +55,7 @@ TEST_F(ParallelRoundRobin, TakesOneStepPastTheLimitUnlessTheRunHasAdvanced) {
   EXPECT_EQ(committed, own(1));
 
   done.clear();
-  control.made_progress = true;
+  control.note_progress();
   EXPECT_TRUE(take());
   EXPECT_EQ(committed, own(0));
 }

@@ -109,8 +109,7 @@ TEST_F(Folder, OverwritesOnlyWhatTheProgramWrote) {
 }
 
 TEST_F(Folder, IsNotOverwrittenUnderARunAtWork) {
-  FileLock other(paths.root / ".presence.lock");
-  other.take_shared();
+  const Lease other(paths.runs_at_work());
   EXPECT_THAT(refusal([&] { run({.overwrite = true}); }), HasSubstr("another run is at work"));
   EXPECT_EQ(stored(paths.root), whole);
 }
@@ -139,6 +138,26 @@ TEST_F(Folder, WarnsOfAnotherBuildAndRefusesALaterFormat) {
   manifest.version = format_version + 1;
   write_manifest(paths, manifest);
   EXPECT_THAT(refusal([&] { run(); }), HasSubstr("reads up to"));
+}
+
+TEST_F(Folder, RecordsWhichBuildDrewWhat) {
+  const auto rename_build = [&](std::size_t position, const std::string& name) {
+    Manifest manifest = read_manifest(paths);
+    manifest.builds.at(position) = name;
+    write_manifest(paths, manifest);
+  };
+  const auto extend = [&](const RunOptions& options) {
+    run_study(*study.load({"grid.cells=[40, 30, 12]", "realizations=12"}), options, Communicator(), study.log);
+  };
+  rename_build(0, "the first");
+  extend({.shard = 1, .shards = 2});
+  rename_build(1, "the second");
+  RunOptions stopped;
+  stopped.control.most_seconds = 0;
+  extend(stopped);
+  rename_build(2, "the third, which meant to draw more than it did");
+  extend({});
+  EXPECT_THAT(describe_folder(paths.root, false).drawn_by, ElementsAre("0-4", "5,7,9,11", "6", "8,10"));
 }
 
 }  // namespace

@@ -26,7 +26,7 @@ TEST(StoredVariables, AreWhateverAModelDescribes) {
                       contents.manifest.identity()};
   const FolderPaths paths{folder.path()};
   Log log;
-  OutputFolder output(paths, contents, false, Communicator(), log);
+  OutputFolder output(paths, contents, {}, false, Communicator());
   TileValues values(layout.variables, 2);
   values.move_to({0, 0, 2, 1});
   count_up(values);

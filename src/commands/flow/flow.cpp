@@ -6,7 +6,6 @@
 #include <cstdint>
 #include <filesystem>
 #include <memory>
-#include <set>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -19,7 +18,8 @@
 #include "core/fingerprint.hpp"
 #include "core/text.hpp"
 #include "flow/simulate.hpp"
-#include "store/file_lock.hpp"
+#include "store/joint_records.hpp"
+#include "store/lease.hpp"
 #include "store/records.hpp"
 #include "study/write_study.hpp"
 
@@ -55,16 +55,23 @@ RecordLayout flow_layout(const FlowSpec& spec) {
 /// The results in flow.h5, if they were solved for inputs with this fingerprint. A damaged file counts as none.
 class StoredFlow {
  public:
-  StoredFlow(const std::filesystem::path& path, const std::string& fingerprint, RecordLayout layout, Index width)
+  /// The ranks share the checking of the file. Collective.
+  StoredFlow(const std::filesystem::path& path, const std::string& fingerprint, RecordLayout layout, Index width,
+             const Communicator& ranks)
       : layout_(std::move(layout)), batch_(std::max<Index>((Index{1} << 17) / width, 1)) {
+    bool usable = false;
     try {
       file_ = std::make_unique<RecordReader>(path);
-      if (file_->text("question") != fingerprint) return;
-      for (const double number : file_->read("realization")) numbers.push_back(std::llround(number));
-      for (Index first = 0; first < std::ssize(numbers); first += batch_) load(first);
+      if (file_->text("question") == fingerprint) {
+        for (const double number : file_->read("realization")) numbers.push_back(std::llround(number));
+        for (Index first = batch_ * ranks.rank(); first < std::ssize(numbers); first += batch_ * ranks.size())
+          load(first);
+        usable = true;
+      }
     } catch (const std::runtime_error&) {
-      numbers.clear();
+      usable = false;
     }
+    if (ranks.any(!usable)) numbers.clear();
   }
 
   void read(std::int64_t number, std::span<double> record) {
@@ -103,15 +110,13 @@ FlowOutcome run_flow(StoredEnsemble& ensemble, const FlowSpec& spec, const RunOp
   const Index width = FlowRecord(spec).size();
   RecordLayout layout = flow_layout(spec);
   ResultCheckpoints checkpoints({paths.checkpoints(), "flow-" + fingerprint});
-  const auto finished = [&](const StoredFlow& stored_flow) {
-    std::set<std::int64_t> numbers(stored_flow.numbers.begin(), stored_flow.numbers.end());
-    for (const std::int64_t number : checkpoints.scan()) numbers.insert(number);
-    return numbers;
-  };
-  const std::vector<std::int64_t> missing = pending_realizations(ensemble.numbers(), options, ranks, [&] {
-    const FileLock turn(paths.turn_lock(), FileLock::alone);
-    return finished(StoredFlow(paths.flow(), fingerprint, layout, width));
-  });
+  std::vector<std::int64_t> missing;
+  {
+    const CollectiveLock lock(paths.write_lock(), ranks);
+    const StoredFlow stored(paths.flow(), fingerprint, layout, width, ranks);
+    missing =
+        pending_realizations(ensemble.numbers(), union_of(stored.numbers, checkpoints.scan(ranks).numbers()), options);
+  }
 
   FlowOutcome outcome;
   if (!missing.empty()) {
@@ -129,28 +134,34 @@ FlowOutcome run_flow(StoredEnsemble& ensemble, const FlowSpec& spec, const RunOp
     outcome.stage = run_stage(missing, job, checkpoints, groups, options.control, log);
   }
 
+  const CollectiveLock lock(paths.write_lock(), ranks);
+  StoredFlow stored(paths.flow(), fingerprint, layout, width, ranks);
+  const ResultIndex fresh = checkpoints.scan(ranks);
+  const std::vector<std::int64_t> all = union_of(stored.numbers, fresh.numbers());
+  if (all.empty()) return outcome;
+  std::string study_flow;
+  bool outdated = all.size() > stored.numbers.size();
   ranks.on_root([&] {
-    const FileLock turn(paths.turn_lock(), FileLock::alone);
-    StoredFlow stored_flow(paths.flow(), fingerprint, layout, width);
-    const std::set<std::int64_t> all = finished(stored_flow);
-    if (all.empty()) return;
-    const std::string study_flow = flow_of_stored_study(paths);
-    layout.leading = {{"realization", {all.begin(), all.end()}}};
+    study_flow = flow_of_stored_study(paths);
+    outdated = outdated || solved_flow(paths).study_flow != study_flow;
+  });
+  if (ranks.any(outdated)) {
+    layout.leading = {{"realization", all}};
     const auto fetch = [&](Index position, std::span<double> record) {
-      const std::int64_t number = layout.leading.front().numbers[position];
-      const std::optional<std::string> fresh = checkpoints.read(number);
-      std::string_view bytes = fresh ? *fresh : std::string_view();
-      fresh ? take_bytes(bytes, record) : stored_flow.read(number, record);
+      const std::optional<std::string> result = fresh.read(all[position]);
+      std::string_view bytes = result ? *result : std::string_view();
+      result ? take_bytes(bytes, record) : stored.read(all[position], record);
     };
-    if (all.size() > stored_flow.numbers.size() || solved_flow(paths).study_flow != study_flow) {
-      write_records(paths.flow(), layout,
-                    {{"question", fingerprint},
-                     {"flow", yaml},
-                     {"study_flow", study_flow},
-                     {"cyclothem_version", program_version()}},
-                    fetch);
-    }
-    checkpoints.remove_scanned();
+    lock.confirm();
+    write_records_jointly(paths.flow(), layout,
+                          {{"question", fingerprint},
+                           {"flow", yaml},
+                           {"study_flow", study_flow},
+                           {"cyclothem_version", program_version()}},
+                          fetch, ranks);
+  }
+  checkpoints.remove(fresh, ranks);
+  ranks.on_root([&] {
     const FlowSummary& summary = outcome.summary.emplace(summarize_flow(paths.flow(), spec));
     if (!summary.breakthrough.empty() && std::isinf(summary.breakthrough.front().time[1]))
       log.warn("in most realizations no particle arrives, since cells with no facies part the inlet from the outlet");

@@ -25,15 +25,9 @@ StoredEnsemble::StoredEnsemble(const Project& project, FolderPaths paths, const 
     : project_(project),
       paths_(std::move(paths)),
       layout_{project.setting.frame, project.model->variables(), common_identity(project, ranks)} {
-  const auto open = [&] {
-    if (!reader_) reader_ = std::make_unique<EnsembleReader>(paths_.ensemble(), layout_);
-    numbers_ = own_numbers_ = reader_->numbers();
-  };
-  ranks.on_root(open);
-  ranks.together([&] {
-    open();
-    cells_ = std::make_unique<RealizationCells>(project, log);
-  });
+  reader_ = std::make_unique<EnsembleReader>(paths_, layout_, ranks);
+  numbers_ = own_numbers_ = reader_->numbers();
+  ranks.together([&] { cells_ = std::make_unique<RealizationCells>(project, log); });
   ranks.broadcast(numbers_);
 }
 

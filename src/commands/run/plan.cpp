@@ -57,16 +57,15 @@ bool resumes(const FolderPaths& paths, const FolderContents& contents, bool over
   return before.has_value();
 }
 
-std::vector<std::int64_t> stored_realizations(const FolderPaths& paths, const FolderContents& contents, bool overwrite,
-                                              const Communicator& ranks, Log& log) {
+/// Empty if the run starts afresh.
+Inventory stored_realizations(const FolderPaths& paths, const FolderContents& contents, bool overwrite,
+                              const Communicator& ranks, Log& log) {
   bool begun = false;
   ranks.on_root([&] { begun = resumes(paths, contents, overwrite, log); });
   if (!ranks.any(begun)) return {};
-  const Inventory inventory = take_inventory(paths, contents.manifest, true, ranks);
+  Inventory inventory = take_inventory(paths, contents.manifest, true, ranks);
   for (const std::string& damage : inventory.damage()) log.warn(damage + "; what it lost will be made again");
-  std::vector<std::int64_t> numbers = inventory.numbers();
-  ranks.broadcast(numbers);
-  return numbers;
+  return inventory;
 }
 
 /// The ranks that share each realization. Throws an InputError if their memory cannot hold one.
@@ -99,8 +98,12 @@ RunPlan plan_run(const Project& project, const RunOptions& options, const Commun
   RunPlan plan;
   ranks.together([&] { plan.contents = describe_contents(project); });
   adopt_root_definition(plan.contents.manifest, ranks);
-  const std::vector<std::int64_t> stored =
-      stored_realizations({project.study.output}, plan.contents, options.overwrite, ranks, log);
+  const Inventory inventory = stored_realizations({project.study.output}, plan.contents, options.overwrite, ranks, log);
+  for (const Inventory::File& file : inventory.files) {
+    if (!file.damage.empty()) plan.damaged.push_back(file.path);
+  }
+  std::vector<std::int64_t> stored = inventory.numbers();
+  ranks.broadcast(stored);
   plan.stored = std::ssize(stored);
   plan.missing = missing_realizations(stored, project.study.realizations, options);
   plan.ranks_per_realization = group_size(project, std::ssize(plan.missing), options.ranks_per_realization, ranks, log);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <vector>
 
 #include "commands/project/project.hpp"
@@ -12,8 +13,9 @@ namespace cyclothem {
 /// What a run will do, as decided before it writes anything.
 struct RunPlan {
   FolderContents contents;
-  std::int64_t stored = 0;            ///< The sound realizations that the folder has already.
-  std::vector<std::int64_t> missing;  ///< Those of this shard that it lacks, ascending.
+  std::int64_t stored = 0;                     ///< The sound realizations that the folder has already.
+  std::vector<std::int64_t> missing;           ///< Those of this shard that it lacks, ascending.
+  std::vector<std::filesystem::path> damaged;  ///< Files that have lost realizations.
   int ranks_per_realization = 1;
 };
 

@@ -59,7 +59,7 @@ class PartSeries {
 }  // namespace
 
 bool produce_parts(std::span<const std::int64_t> numbers, Realizer& realizer, const Groups& groups,
-                   const Layout& layout, const FolderPaths& paths, const RunControl& control, Log& log) {
+                   const Layout& layout, const FolderPaths& paths, const RunOptions& options, Log& log) {
   constexpr double gathered_a_second = 100e6;  // Bytes. A cautious guess, which sets the time kept for the last step.
   PartSeries parts(groups, layout, paths);
   std::int64_t made = 0;
@@ -69,9 +69,10 @@ bool produce_parts(std::span<const std::int64_t> numbers, Realizer& realizer, co
     return true;
   };
   const auto seconds_to_gather = [&] {
-    return static_cast<double>(made * groups.count) * parts.bytes_a_realization() / gathered_a_second;
+    return static_cast<double>(made * (options.gather ? groups.count : 1)) * parts.bytes_a_realization() /
+           gathered_a_second;
   };
-  return run_round_robin(numbers, {make, [&] { parts.commit(); }, seconds_to_gather}, groups, control, log);
+  return run_round_robin(numbers, {make, [&] { parts.commit(); }, seconds_to_gather}, groups, options.control, log);
 }
 
 }  // namespace cyclothem

@@ -9,7 +9,7 @@
 #include "commands/hooks.hpp"
 #include "commands/run/plan.hpp"
 #include "commands/run/production.hpp"
-#include "commands/version.hpp"
+#include "commands/run/publication.hpp"
 #include "core/text.hpp"
 
 namespace cyclothem {
@@ -28,21 +28,19 @@ void count_stored(const std::vector<std::int64_t>& stored, const RunPlan& plan, 
   if (missing > 0 && !result.stopped)
     throw std::runtime_error(counted(missing, "realization") + " did not survive on the disk");
   result.made = std::ssize(plan.missing) - missing;
+  if (result.made > 0) options.control.note_progress();
   result.finished = std::ssize(stored);
   result.stopped = missing > 0;
 }
 
 /// Does the flow and the hooks that the folder lacks, until one of them is stopped.
-void run_stages(const Project& project, RunOptions options, const Communicator& ranks, Log& log, RunResult& result) {
+void run_stages(const Project& project, const RunOptions& options, const Communicator& ranks, Log& log,
+                RunResult& result) {
   const Study& study = project.study;
   const bool flows = study.flow && (study.flow->upscale || study.flow->transport);
   if (!flows && study.hooks.empty()) return;
   StoredEnsemble ensemble(project, {study.output}, ranks, log);
-  options.control.made_progress = result.made > 0;
-  const auto note = [&](const StageResult& stage) {
-    result.stopped = stage.stopped;
-    options.control.made_progress |= stage.made > 0;
-  };
+  const auto note = [&](const StageResult& stage) { result.stopped = stage.stopped; };
   if (flows) note(result.flow.emplace(run_flow(ensemble, *study.flow, options, ranks, log)).stage);
   for (const HookSpec& hook : study.hooks) {
     if (!result.stopped) note(result.hooks.emplace_back(run_hook(ensemble, hook, options, ranks, log)));
@@ -58,7 +56,8 @@ RunResult run_study(Project& project, const RunOptions& options, const Communica
   RunPlan plan = plan_run(project, options, ranks, log);
   FolderContents& contents = plan.contents;
   const Layout layout{project.setting.frame, project.model->variables(), contents.manifest.identity()};
-  RunResult result{paths.ensemble(), 0, 0, project.study.realizations, plan.ranks_per_realization};
+  RunResult result{options.gather ? paths.ensemble() : paths.root, 0, 0, project.study.realizations,
+                   plan.ranks_per_realization};
 
   // 2. Set up the model on each group of ranks. This writes nothing but the chains' checkpoints.
   const Groups groups(ranks, plan.ranks_per_realization);
@@ -76,16 +75,15 @@ RunResult run_study(Project& project, const RunOptions& options, const Communica
     if (posteriors) posteriors->write(paths.posterior());
   };
   contents.manifest.warnings = log.warnings();
-  OutputFolder folder(paths, contents, options.overwrite, ranks, log);
+  OutputFolder folder(paths, contents, plan.missing, options.overwrite, ranks);
 
   try {
     // 4. Make the missing realizations, as parts.
-    if (realizer) result.stopped = produce_parts(plan.missing, *realizer, groups, layout, paths, options.control, log);
+    if (realizer) result.stopped = produce_parts(plan.missing, *realizer, groups, layout, paths, options, log);
     realizer.reset();
 
-    // 5. Gather the parts into the ensemble.
-    count_stored(folder.gather(layout, {{"cyclothem_version", program_version()}, {"study", contents.study}}, log),
-                 plan, options, result);
+    // 5. Merge the parts into the ensemble, or into shard files.
+    count_stored(publish_parts(folder, plan, layout, options, groups, log), plan, options, result);
 
     // 6. Solve the flow and call the hooks.
     if (!result.stopped && result.finished > 0) run_stages(project, options, ranks, log, result);

@@ -9,9 +9,9 @@ namespace cyclothem {
 
 /// What one run added to its folder.
 struct RunResult {
-  std::filesystem::path ensemble;
-  std::int64_t made = 0;      ///< Of this run's share, those that were missing and now are there.
-  std::int64_t finished = 0;  ///< In the folder.
+  std::filesystem::path ensemble;  ///< Or the folder, if the realizations were not gathered.
+  std::int64_t made = 0;           ///< Of this run's share, those that were missing and now are there.
+  std::int64_t finished = 0;       ///< In the folder.
   std::int64_t requested = 0;
   int ranks_per_realization = 1;
   bool stopped = false;
