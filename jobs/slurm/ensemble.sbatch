@@ -14,8 +14,9 @@
 set -u
 program=${CYCLOTHEM:-cyclothem}
 
-# SLURM warns this shell two minutes before the time limit, and the shell passes the warning on to the ranks.
-srun --mpi=pmix "$program" run "$@" &
+# SLURM warns this shell two minutes before the time limit, and the shell passes the warning on to the ranks. It must
+# not be SIGTERM, on which srun kills them.
+srun --mpi=pmix "$program" run "$@" --require-progress &
 launcher=$!
 trap 'kill -USR1 $launcher' USR1
 # A signal ends `wait` early, with a status over 128.
@@ -25,8 +26,11 @@ if ((status > 128)); then
   status=$?
 fi
 
-# 75 means that the run stopped in good order, with work left.
-if ((status == 75)); then
-  scontrol requeue "$SLURM_JOB_ID"
+# Status 75 is a stop in good order with work left. A round that added nothing ends with 1 instead, so that the job does not
+# requeue for ever; but if it was pre-empted, the next round may do better. A cancelled job is no longer RUNNING.
+job=$SLURM_JOB_ID
+read -r state preempted < <(squeue --noheader --jobs="$job" --Format=State,PreemptTime)
+if [[ ${state:-RUNNING} == RUNNING && ($status == 75 || ($status != 0 && ${preempted:-N/A} != N/A)) ]]; then
+  scontrol requeue "$job"
 fi
 exit "$status"

@@ -16,9 +16,14 @@
 #SBATCH --open-mode=append
 
 set -u
-srun --mpi=pmix "${CYCLOTHEM:-cyclothem}" run "$@" --ranks-per-realization "$SLURM_NTASKS"
+srun --mpi=pmix "${CYCLOTHEM:-cyclothem}" run "$@" --require-progress --ranks-per-realization "$SLURM_NTASKS"
 status=$?
-if ((status == 75)); then  # Stopped in good order, with work left.
-  scontrol requeue "$SLURM_JOB_ID"
+
+# Status 75 is a stop in good order with work left. A round that added nothing ends with 1 instead, so that the job does not
+# requeue for ever; but if it was pre-empted, the next round may do better. A cancelled job is no longer RUNNING.
+job=$SLURM_JOB_ID
+read -r state preempted < <(squeue --noheader --jobs="$job" --Format=State,PreemptTime)
+if [[ ${state:-RUNNING} == RUNNING && ($status == 75 || ($status != 0 && ${preempted:-N/A} != N/A)) ]]; then
+  scontrol requeue "$job"
 fi
-exit $status
+exit "$status"

@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
-# A private SLURM of one node on the loopback address, to try the job scripts without a cluster. It needs root.
+# A private SLURM of two nodes on the loopback address, to try the job scripts without a cluster. It needs root.
 #
 #   local-cluster.sh install
 #   local-cluster.sh run COMMAND...    starts it, runs the command (bash, for a shell), and stops it
 #
 # The daemons and jobs live in a network namespace that has only loopback, so nothing can reach them from outside, and
-# they cannot disturb a SLURM that the machine already has.
+# they cannot disturb a SLURM that the machine already has. Jobs in the partition `urgent` pre-empt the others.
 set -euo pipefail
 
 write_configuration() {
@@ -13,14 +13,15 @@ write_configuration() {
 ClusterName=local
 SlurmctldHost=localhost(127.0.0.1)
 SlurmUser=root
-AuthInfo=socket=$state/munge.socket,cred_expire=30
+AuthInfo=socket=$state/munge.socket,cred_expire=10
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 StateSaveLocation=$state/controller
-SlurmdSpoolDir=$state/node
+SlurmdSpoolDir=$state/%n
+TmpFS=$state/%n
 SlurmctldPidFile=$state/slurmctld.pid
-SlurmdPidFile=$state/slurmd.pid
+SlurmdPidFile=$state/slurmd-%n.pid
 SlurmctldLogFile=$state/slurmctld.log
-SlurmdLogFile=$state/slurmd.log
+SlurmdLogFile=$state/slurmd-%n.log
 MailProg=/bin/true
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
@@ -29,8 +30,12 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=sched_interval=1,batch_sched_delay=0
 SlurmdParameters=config_overrides
 ReturnToService=2
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=4
-PartitionName=main Nodes=localhost Default=YES MaxTime=INFINITE State=UP
+PreemptType=preempt/partition_prio
+PreemptMode=REQUEUE
+NodeName=n1 NodeHostname=localhost NodeAddr=127.0.0.1 Port=17001 CPUs=2
+NodeName=n2 NodeHostname=localhost NodeAddr=127.0.0.1 Port=17002 CPUs=2
+PartitionName=main Nodes=n[1-2] Default=YES MaxTime=INFINITE State=UP GraceTime=60
+PartitionName=urgent Nodes=n[1-2] MaxTime=INFINITE State=UP PriorityTier=2 PreemptMode=off
 EOF
 }
 
@@ -43,11 +48,11 @@ await() {
   done
   return 1
 }
-node_is_idle() { [[ $(sinfo --noheader --format=%t 2>/dev/null) == idle ]]; }
+nodes_are_idle() { [[ $(sinfo --noheader --format=%t 2>/dev/null) == idle ]]; }
 queue_is_empty() { [[ -z $(squeue --noheader 2>/dev/null) ]]; }
 
 start() {
-  mkdir "$state/controller" "$state/node"
+  mkdir "$state/controller" "$state"/n{1,2}
   write_configuration
   (umask 077 && head -c 128 /dev/urandom >"$state/munge.key")
   munged --foreground --force --key-file="$state/munge.key" --socket="$state/munge.socket" \
@@ -56,9 +61,11 @@ start() {
   await test -S "$state/munge.socket"
   slurmctld -D 2>/dev/null &
   daemons+=($!)
-  slurmd -D -N localhost >/dev/null 2>&1 &
-  daemons+=($!)
-  await node_is_idle || { tail "$state"/*.log >&2 && return 1; }
+  for node in n1 n2; do
+    slurmd -D -N $node >/dev/null 2>&1 &
+    daemons+=($!)
+  done
+  await nodes_are_idle || { tail "$state"/*.log >&2 && return 1; }
 }
 
 stop() {
@@ -84,6 +91,8 @@ run-isolated)
   state=$(mktemp -d)
   daemons=()
   export SLURM_CONF=$state/slurm.conf
+  # Ranks on different nodes talk by TCP, for which Open MPI would not take loopback unasked.
+  export OMPI_MCA_btl_tcp_if_include=lo OMPI_MCA_btl=self,tcp
   trap stop EXIT
   start
   "${@:2}"

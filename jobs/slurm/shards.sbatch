@@ -4,7 +4,8 @@
 #
 #   sbatch --array=0-15 shards.sbatch STUDY [options of cyclothem run]
 #
-# The array's indices must be consecutive. Set CYCLOTHEM if the program is not on the PATH.
+# Each job that ends rewrites the ensemble; pass --no-gather to spare a large one that. The array's indices must be
+# consecutive. Set CYCLOTHEM if the program is not on the PATH.
 #SBATCH --job-name=cyclothem-shard
 #SBATCH --array=0-15
 #SBATCH --ntasks=4
@@ -14,9 +15,15 @@
 #SBATCH --open-mode=append
 
 set -u
-srun --mpi=pmix "${CYCLOTHEM:-cyclothem}" run "$@" --shard "$((SLURM_ARRAY_TASK_ID - SLURM_ARRAY_TASK_MIN))/$SLURM_ARRAY_TASK_COUNT"
+srun --mpi=pmix "${CYCLOTHEM:-cyclothem}" run "$@" --require-progress \
+  --shard "$((SLURM_ARRAY_TASK_ID - SLURM_ARRAY_TASK_MIN))/$SLURM_ARRAY_TASK_COUNT"
 status=$?
-if ((status == 75)); then  # Stopped in good order, with work left.
-  scontrol requeue "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
+
+# Status 75 is a stop in good order with work left. A round that added nothing ends with 1 instead, so that the job does not
+# requeue for ever; but if it was pre-empted, the next round may do better. A cancelled job is no longer RUNNING.
+job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
+read -r state preempted < <(squeue --noheader --jobs="$job" --Format=State,PreemptTime)
+if [[ ${state:-RUNNING} == RUNNING && ($status == 75 || ($status != 0 && ${preempted:-N/A} != N/A)) ]]; then
+  scontrol requeue "$job"
 fi
-exit $status
+exit "$status"
