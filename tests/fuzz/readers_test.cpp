@@ -1,7 +1,7 @@
-#include "fuzz/readers.hpp"
-
+#include <algorithm>
 #include <random>
 
+#include "fuzz/study_readers.hpp"
 #include "support/scratch.hpp"
 
 namespace cyclothem {
@@ -14,6 +14,24 @@ std::vector<std::string> corpus(const char* folder) {
   std::vector<std::string> files(paths.size());
   std::ranges::transform(paths, files.begin(), read_file);
   return files;
+}
+
+FuzzedReaders all_readers() {
+  FuzzedReaders readers = file_readers();
+  readers.merge(study_readers());
+  return readers;
+}
+
+/// Gives the bytes to every reader, and returns how many took them.
+Index feed_readers(const std::string& bytes) {
+  static const FuzzedReaders readers = all_readers();
+  return std::ranges::count_if(readers, [&](const auto& reader) { return is_taken(reader.second, bytes); });
+}
+
+TEST(Readers, EachHasASeedFile) {
+  const std::vector<std::string> seeds = corpus("seeds");
+  for (const auto& reader : all_readers())
+    EXPECT_TRUE(std::ranges::any_of(seeds, [&](auto& seed) { return is_taken(reader.second, seed); })) << reader.first;
 }
 
 TEST(Readers, TakeEachSeedFile) {

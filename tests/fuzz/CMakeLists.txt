@@ -1,0 +1,18 @@
+# libFuzzer comes with Clang. Other compilers only compile its entry point, so that it cannot rot.
+function(cyclothem_fuzzer name)
+  if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")
+    add_executable(${name} libfuzzer_main.cpp)
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${name} OBJECT libfuzzer_main.cpp)
+  endif()
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  target_link_libraries(${name} PRIVATE cyclothem_wells cyclothem_regrid ${ARGN})
+  cyclothem_compile_options(${name})
+endfunction()
+
+cyclothem_fuzzer(cyclothem_fuzzer)
+if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")
+  cyclothem_fuzzer(cyclothem_study_fuzzer cyclothem_study)
+  target_compile_definitions(cyclothem_study_fuzzer PRIVATE CYCLOTHEM_FUZZ_STUDY)
+endif()

@@ -1,0 +1,23 @@
+~V
+VERS. 1.2 :
+WRAP. YES :
+~W
+NULL. -999.25 :
+WELL. WELL : Synthetic 1
+~P
+LMF. GL :
+EGL.M 0 :
+EKB.M 2 m :
+~C
+DEPT.M :
+TVD.M :
+X.M :
+Y.M :
+FACIES. :
+~A
+0.5
+0.5 612015 5184005 1
+1.5
+1.4 -999.25 -999.25 2
+2.5
+2.3 612016 5184005 2

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+
+#include "fuzz/file_readers.hpp"
+#include "models/plurigaussian/proportion_curve.hpp"
+#include "study/write_study.hpp"
+
+namespace cyclothem {
+
+/// The parsers that bring the models with them, and so take long to build under sanitizers.
+inline FuzzedReaders study_readers() {
+  return {{"study",
+           [](const std::string& bytes) {
+             const std::string written = study_to_yaml(parse_study(decode_text("input", bytes), "/study.yaml"));
+             static_cast<void>(defining_values(parse_study({"written", written}, "/study.yaml")));
+           }},
+          {"curve", [](const std::string& bytes) {
+             parse_proportion_curve(decode_text("input", bytes), fuzzed_grid, fuzzed_names.facies);
+           }}};
+}
+
+}  // namespace cyclothem
