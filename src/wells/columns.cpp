@@ -20,7 +20,7 @@ struct Spellings {
 };
 
 /// In the order of `Role`.
-constexpr std::array<Spellings, 25> spellings = {{
+constexpr std::array<Spellings, 25> role_spellings = {{
     {"well wellid wellname wellno hole holeid holename holeno borehole boreholeid boreholename bore boreid bhid dhid "
      "drillhole drillholeid drillholenumber rn uwi",
      "name id locaid locationid pointid siteid sitename stationid boring boringid boreno boreholeno bh bhname "
@@ -69,10 +69,10 @@ constexpr std::array<Spellings, 25> spellings = {{
 const std::map<std::string, std::pair<int, Columns::Reason>>& roles_by_spelling() {
   static const auto index = [] {
     std::map<std::string, std::pair<int, Columns::Reason>> found;
-    for (int role = 0; role < std::ssize(spellings); ++role) {
-      for (const std::string_view word : split_words(spellings[role].loose))
+    for (int role = 0; role < std::ssize(role_spellings); ++role) {
+      for (const std::string_view word : split_words(role_spellings[role].loose))
         found[letters_of(word)] = {role, Columns::Reason::loose_spelling};
-      for (const std::string_view word : split_words(spellings[role].usual))
+      for (const std::string_view word : split_words(role_spellings[role].usual))
         found[letters_of(word)] = {role, Columns::Reason::usual_spelling};
       found[letters_of(role_names()[role])].second = Columns::Reason::own_name;
     }
@@ -84,7 +84,7 @@ const std::map<std::string, std::pair<int, Columns::Reason>>& roles_by_spelling(
 std::vector<Columns::Match> match_roles(std::span<const std::string> headings, const Columns::Choices& choices,
                                         const Columns::Choices& of_format) {
   using Reason = Columns::Reason;
-  std::vector<Columns::Match> matches(spellings.size());
+  std::vector<Columns::Match> matches(role_spellings.size());
   for (int column = 0; column < std::ssize(headings); ++column) {
     bool taken = false;
     const auto offer = [&](int role, Reason reason) {
@@ -119,8 +119,8 @@ std::string heading_in_yaml(const std::string& heading) {
 const std::vector<std::string>& role_names() {
   static const std::vector<std::string> names = [] {
     std::vector<std::string> first;
-    first.reserve(spellings.size());
-    for (const Spellings& role : spellings) first.emplace_back(split_words(role.usual).front());
+    first.reserve(role_spellings.size());
+    for (const Spellings& role : role_spellings) first.emplace_back(split_words(role.usual).front());
     return first;
   }();
   return names;
@@ -167,7 +167,7 @@ std::string Columns::proposal(Role role) const {
   for (int column = static_cast<int>(header_.cells.size()) - 1; column >= 0; --column) {
     const std::string name = split_heading(header_.cells[column]).name;
     const auto is_name = [&](std::string_view word) { return letters_of(word) == name; };
-    if (std::ranges::any_of(split_words(spellings[static_cast<int>(role)].foreign), is_name) && !has_role(column))
+    if (std::ranges::any_of(split_words(role_spellings[static_cast<int>(role)].foreign), is_name) && !has_role(column))
       found = heading_in_yaml(header_.cells[column]);
   }
   return name_of_role(role) + ": " + found;

@@ -172,13 +172,9 @@ bool Sheet::same_well(const TableRow& one, const TableRow& other) const {
 
 bool Sheet::is_constant_within_wells(Role role) const {
   const std::vector<TableRow>& rows = table().rows;
-  bool differing = false;
-  for (std::size_t n = 1; n < rows.size(); ++n) {
-    if (!same_well(rows[n - 1], rows[n])) continue;
-    if (text(rows[n - 1], role) != text(rows[n], role)) return false;
-    differing |= text(rows[n - 1], Role::facies) != text(rows[n], Role::facies);
-  }
-  return differing;
+  return std::ranges::adjacent_find(rows, [&](const TableRow& one, const TableRow& next) {
+           return same_well(one, next) && text(one, role) != text(next, role);
+         }) == rows.end();
 }
 
 std::optional<double> parse_degrees(std::string_view text) {

@@ -44,7 +44,7 @@ class Sheet {
   /// Brings positions to the grid's system. One that the projection does not reach becomes NaN.
   void project(std::span<Point> positions) const;
 
-  /// Whether the rows of each well have one value in a column, and some well has rows with different facies.
+  /// Whether the rows of each well have one value in a column.
   [[nodiscard]] bool is_constant_within_wells(Role role) const;
 
   /// Whether two rows are of one well, by their text.

@@ -80,7 +80,7 @@ std::vector<NamedRows> split_by_site(NamedRows well, Reading& reading) {
   constexpr std::size_t most_sites = 40;  // More positions than these are those of a deviated well.
   std::map<Place, Span> levels;
   Span whole;
-  std::size_t weight = 0;  // A site has an interval, or at least two samples.
+  bool sampled = false;
   for (const LogRows& part : well) {
     for (const LogRow& row : part.rows) {
       if (levels.size() > most_sites) break;
@@ -88,12 +88,14 @@ std::vector<NamedRows> split_by_site(NamedRows well, Reading& reading) {
         span->add(row.top);
         span->add(row.base);
       }
-      weight += part.form.shape == VerticalForm::Shape::samples ? 1 : 2;
+      sampled |= part.form.shape == VerticalForm::Shape::samples;
     }
   }
   std::vector<NamedRows> result;
   std::map<Place, Place> sites;
-  if (levels.size() <= most_sites && 2 * levels.size() <= weight) sites = link_positions(levels, whole.length());
+  // Where a position has a lone sample, the samples follow a path.
+  const bool path = sampled && std::ranges::any_of(levels, [](const auto& one) { return one.second.length() == 0; });
+  if (levels.size() <= most_sites && !path) sites = link_positions(levels, whole.length());
   std::map<Place, std::size_t> numbers;
   for (const auto& site : sites) numbers.emplace(site.second, numbers.size());
   if (numbers.size() < 2) {

@@ -34,15 +34,27 @@ constexpr std::array<VerticalForm, 15> vertical_forms = {{
     {Shape::samples, Measure::elevation, Role::elevation, Role::elevation},
 }};
 
+/// As templates and LAS files leave the columns that they do not use.
+bool is_left_empty(Role role, const Sheet& sheet) {
+  const std::vector<TableRow>& rows = sheet.table().rows;
+  return sheet.columns().has_just_one(role) && !rows.empty() &&
+         std::ranges::all_of(rows, [&](const TableRow& row) { return sheet.text(row, role).empty(); });
+}
+
+/// An elevation that stays the same while the facies changes places no row.
+bool is_the_collars(Role role, const Sheet& sheet) {
+  return sheet.is_constant_within_wells(role) && !sheet.is_constant_within_wells(Role::facies);
+}
+
 bool form_fits(const VerticalForm& form, const Sheet& sheet) {
   const Columns& columns = sheet.columns();
-  if (!columns.has(form.top) || !columns.has(form.base)) return false;
-  if (form.top == Role::elevation) return !columns.is_loose(form.top) && !sheet.is_constant_within_wells(form.top);
+  if (!columns.has(form.top) || !columns.has(form.base) || is_left_empty(form.top, sheet)) return false;
+  if (form.top == Role::elevation) return !columns.is_loose(form.top) && !is_the_collars(form.top, sheet);
+  if (form.top == Role::depth && form.has_two_levels() && columns.is_loose(form.base)) return false;
   if (columns.is_chosen(form.top) && columns.is_chosen(form.base)) return true;
   if (sheet.source().sampled && form.shape != Shape::samples)
     return columns.is_chosen(form.top) || columns.is_chosen(form.base);
-  // A z that is the same on all rows of a well is its collar's.
-  return form.top != Role::z || !columns.has(Role::facies) || !sheet.is_constant_within_wells(Role::z);
+  return form.top != Role::z || !is_the_collars(Role::z, sheet);
 }
 
 /// A row's numbers, for judging the table as a whole.
@@ -246,7 +258,8 @@ VerticalForm form_by_headings(const Sheet& sheet, std::vector<Role> needed) {
   std::stable_partition(forms.begin(), forms.end() - 1, [&](const VerticalForm& form) {
     return !columns.is_loose(form.top) || !columns.is_loose(form.base);
   });
-  std::ranges::stable_partition(forms, [&](const VerticalForm& form) { return chosen(form.top) || chosen(form.base); });
+  std::stable_partition(forms.begin(), forms.end(),
+                        [&](const VerticalForm& form) { return chosen(form.top) || chosen(form.base); });
   const auto* form = std::ranges::find_if(forms, [&](const VerticalForm& one) { return form_fits(one, sheet); });
   if (form == forms.end()) {
     needed.insert(needed.end(), {columns.has(Role::z_base) ? Role::z_top : Role::top,
@@ -257,7 +270,7 @@ VerticalForm form_by_headings(const Sheet& sheet, std::vector<Role> needed) {
     if (columns.has(Role::base) && form->top == Role::z_top) needed.push_back(Role::z_base);
   }
   columns.require(needed);
-  if (form == forms.end()) throw InputError(columns.where(), "no column places the rows; name one with wells.columns");
+  if (form == forms.end()) throw InputError(columns.where(), "the columns of depths or elevations are empty");
   return *form;
 }
 

@@ -1,5 +1,6 @@
 #include "field/kriging/scattered.hpp"
 #include "grid/frame.hpp"
+#include "grid/point_table.hpp"
 #include "grid/raster.hpp"
 #include "support/scratch.hpp"
 
@@ -42,12 +43,24 @@ TEST(Frame, PlacesEachLayeringBetweenItsSurfaces) {
   }
 }
 
-Raster raster_of(const std::string& text) { return std::get<Raster>(parse_surface({"top.asc", text})); }
+TEST(Frame, HoldsNothingOutsideItsOutline) {
+  Frame frame({{2, 1, 2}});
+  Matrix<std::uint8_t> inside(1, 2);
+  inside(0, 1) = 1;
+  frame.set_outline(inside);
+  std::vector<std::uint8_t> codes(4);
+  frame.mask({0, 0, 2, 1}, codes);
+  EXPECT_THAT(codes, ElementsAre(255, 0, 255, 0));
+  EXPECT_EQ(frame.active_cells(), 2);
+}
+
+Raster raster_of(const std::string& text) { return parse_ascii_raster({"top.asc", text}).value(); }
 
 TEST(Raster, EsriAndIrapGiveTheSamePlane) {  // z = x / 10 + y
   const Raster esri = raster_of("NCOLS 3\nnrows 2\nxllcorner 95\nyllcorner -5\ncellsize 10\n20 21 22\n10 11 12\n");
   const Raster irap = raster_of("-996 2 10 10\n100 120 0 10\n3 0 100 0\n0 0 0 0 0 0 0\n10 11 12 20\n21 22\n");
-  for (const Raster& raster : {esri, irap}) {
+  const Raster flipped = raster_of("-996 2 10 -10\n100 120 10 0\n3 0 100 10\n0 0 0 0 0 0 0\n20 21 22 10 11 12\n");
+  for (const Raster& raster : {esri, irap, flipped}) {
     EXPECT_NEAR(raster.at(113, 2), 13.3, 1e-12);
     EXPECT_NEAR(raster.at(96, 14), 20, 1e-12);
     EXPECT_TRUE(std::isnan(raster.at(94, 0)));
@@ -62,9 +75,16 @@ TEST(Raster, NamesItsFaults) {
   const std::string header = "ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\n";
   EXPECT_THAT(refusal([&] { raster_of(header + "1 2\n3\n"); }), HasSubstr("2 by 2 values, but 3 follow"));
   EXPECT_THAT(refusal([&] { raster_of(header + "1 2\n3 x\n"); }), HasSubstr("top.asc:7: 'x' is not a number"));
-  EXPECT_THAT(refusal([&] { raster_of("x,y,z\n1,2,3\n4,5,high\n"); }), HasSubstr("top.asc:3: z is 'high'"));
-  EXPECT_THAT(refusal([&] { raster_of("x,y,depth\n1,2,3\n"); }), HasSubstr("top.asc:1: no z column"));
-  EXPECT_TRUE(std::isnan(raster_of(header + "NODATA_value -3.4e38\n1 2\n3 -3.4e38\n").at(1.5, 0.5)));
+  EXPECT_THAT(refusal([&] {
+                parse_surface_points({"top.asc", "x,y,z\n1,2,3\n4,5,high\n"});
+              }),
+              HasSubstr("top.asc:3: z is 'high'"));
+  EXPECT_THAT(refusal([&] {
+                parse_surface_points({"top.asc", "x,y,depth\n1,2,3\n"});
+              }),
+              HasSubstr("top.asc:1: no z column"));
+  for (const std::string mark : {"-3.4e38", "null", "nan", "none"})
+    EXPECT_TRUE(std::isnan(raster_of(replaced(header + "NODATA_value ?\n1 2\n3 ?\n", "?", mark)).at(1.5, 0.5))) << mark;
 }
 
 TEST(Raster, ReadsPointsWithAnyHeaderOrNone) {
@@ -72,7 +92,7 @@ TEST(Raster, ReadsPointsWithAnyHeaderOrNone) {
        {"1.5 2 3\n4 5 -6\n", "x,y,z\n1.5,2,3\n4,5,-6\n", "Top\nX (m);Y (m);Z (m)\n1,5;2;3\n4;5;-6\n",
         "1,5\t2\t3\n4\t5\t-6", "y,x,z\n2,1.5,3\n5,4,-6\n", "north,east,bedrock\n2,1.5,3\n7,7,-9999\n5,4,-6\n",
         "id,Easting,Northing,Elevation\n1,1.5,2,3\n2,4,5,-6\n"}) {
-    EXPECT_THAT(std::get<1>(parse_surface({"p", text})), ElementsAre(Point{1.5, 2, 3}, Point{4, 5, -6})) << text;
+    EXPECT_THAT(parse_surface_points({"p", text}).points, ElementsAre(Point{1.5, 2, 3}, Point{4, 5, -6})) << text;
   }
 }
 
