@@ -41,18 +41,9 @@ target_compile_definitions(cyclothem_end_to_end_tests PRIVATE
 add_dependencies(cyclothem_end_to_end_tests cyclothem_program cyclothem_slow_file_system)
 cyclothem_test(end_to_end cyclothem_end_to_end_tests)
 
-# libFuzzer comes with Clang. Other compilers only compile its entry point, so that it cannot rot.
-if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")
-  add_executable(cyclothem_fuzzer fuzz/libfuzzer_main.cpp)
-  target_link_options(cyclothem_fuzzer PRIVATE -fsanitize=fuzzer)
-else()
-  add_library(cyclothem_fuzzer OBJECT fuzz/libfuzzer_main.cpp)
-endif()
-target_include_directories(cyclothem_fuzzer PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(cyclothem_fuzzer PRIVATE cyclothem_study)
-cyclothem_compile_options(cyclothem_fuzzer)
+add_subdirectory(fuzz)
 
-# The same goes for the library's sample user, which the test of installation builds on its own.
+# The library's sample user is compiled so that it cannot rot. The test of installation builds it on its own.
 add_library(cyclothem_consumer OBJECT system/consumer/consumer.cpp)
 target_link_libraries(cyclothem_consumer PRIVATE cyclothem::cyclothem)
 cyclothem_compile_options(cyclothem_consumer)
