@@ -32,7 +32,7 @@ namespace {
 struct Platform {
   explicit Platform(bool conditional)
       : project(load_project(CYCLOTHEM_SOURCE_DIR "/config/platform.yaml", {}, Communicator(), log)),
-        law(std::get<PlurigaussianSpec>(project->study.model), project->setting),
+        law(project->study.model.as<PlurigaussianSpec>(), project->setting),
         truncation(law, project->setting),
         fields(law.latent, project->study.grid),
         tiling(project->study.grid),

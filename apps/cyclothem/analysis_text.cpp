@@ -7,7 +7,7 @@
 #include <functional>
 
 #include "core/text.hpp"
-#include "text_table.hpp"
+#include "core/text_table.hpp"
 
 namespace cyclothem {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "core/text.hpp"
-#include "text_table.hpp"
+#include "core/text_table.hpp"
 
 namespace cyclothem {
 namespace {

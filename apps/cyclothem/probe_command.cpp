@@ -6,7 +6,7 @@
 
 #include "command.hpp"
 #include "commands/probe.hpp"
-#include "text_table.hpp"
+#include "core/text_table.hpp"
 
 namespace cyclothem {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "command.hpp"
 #include "commands/validate.hpp"
-#include "text_table.hpp"
+#include "core/text_table.hpp"
 
 namespace cyclothem {
 namespace {

@@ -7,7 +7,6 @@
 #include "analysis/observe_cells.hpp"
 #include "commands/project/stored_ensemble.hpp"
 #include "core/text.hpp"
-#include "models/plurigaussian/statistics.hpp"
 
 namespace cyclothem {
 namespace {
@@ -58,9 +57,8 @@ Analysis analyze_study(const Project& project, const AnalysisOptions& options, c
     warn_of_broken_lags(analysis.survey, log);
     analysis.wells = summarize(observe_wells(setting.cells, analysis.survey));
   }
-  if (const auto* spec = std::get_if<PlurigaussianSpec>(&project.study.model)) {
-    analysis.model = summarize(observe_model(PlurigaussianLaw(*spec, setting), setting.frame, analysis.survey, ranks));
-  }
+  if (const std::optional<Observations> seen = project.study.model->observe(setting, analysis.survey, ranks))
+    analysis.model = summarize(*seen);
   return analysis;
 }
 

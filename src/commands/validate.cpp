@@ -13,6 +13,10 @@
 namespace cyclothem {
 namespace {
 
+HoldOut::Build build_from(const ModelSpec& model) {
+  return [&model](const Setting& setting) { return model->build(setting); };
+}
+
 double score_subsets(const Project& project, const ValidationOptions& options, const Communicator& ranks) {
   const std::vector<LoggedCell>& cells = project.setting.cells;
   std::vector<double> sums(cells.size());
@@ -23,9 +27,9 @@ double score_subsets(const Project& project, const ValidationOptions& options, c
     const auto is_hidden = [&](const LoggedCell& cell) {
       return (stream.child(subset / 2).uniform(&cell - cells.data()) < 0.5) == (subset % 2 == 0);
     };
-    const auto forecasts =
-        Trial(project.setting, is_hidden)
-            .forecast(project.study.model, options.realizations, stream.child("forecast").child(subset), ranks);
+    const auto forecasts = HoldOut(project.setting, is_hidden)
+                               .forecast(build_from(project.study.model), options.realizations,
+                                         stream.child("forecast").child(subset), ranks);
     for (std::size_t n = 0, hidden = 0; n < cells.size(); ++n) {
       if (!is_hidden(cells[n])) continue;
       sums[n] += std::log(forecasts[hidden++][cells[n].label.facies]);
@@ -38,12 +42,12 @@ double score_subsets(const Project& project, const ValidationOptions& options, c
 }
 
 /// Where the other wells cannot tell what is `auto`, the values of all wells stand in.
-Study fitted_without(const Project& project, const Trial& trial, int fold, const Communicator& ranks, Log& log) {
+Study fitted_without(const Project& project, const HoldOut& trial, int fold, const Communicator& ranks, Log& log) {
   Study study = project.study;
   study.model = project.asked;
   try {
     Log silent;
-    fit_study(study, trial.setting, false, ranks, silent);
+    fit_study(study, trial.setting, nullptr, ranks, silent);
     return study;
   } catch (const InputError& error) {
     log.warn(fmt::format("fold {} takes its auto values from all wells, which flatters its score. Without its own: {}",
@@ -82,19 +86,20 @@ Validation validate_study(const Project& project, const ValidationOptions& optio
   if (wells < 2)
     throw InputError({project.study.file.string()},
                      "validation holds out whole wells, and needs at least two inside the grid");
-  if (options.subsets > 0 && has_sequence(project.study.model))
-    throw InputError({"--subsets"}, "a sequence takes whole logs, so single cells cannot be hidden from it");
+  if (options.subsets > 0 && project.study.model->takes_whole_logs())
+    throw InputError({"--subsets"}, "this model takes whole logs, so single cells cannot be hidden from it");
   Validation result{std::min(options.folds, wells), std::ssize(project.setting.cells)};
   const std::map<int, int> fold_of =
       deal_folds(project.setting, result.folds, RandomStream(project.study.seed).child("folds"));
   std::map<int, Validation::OneWell> by_well;
   for (int fold = 0; fold < result.folds; ++fold) {
-    const Trial trial(project.setting, [&](const LoggedCell& cell) { return fold_of.at(cell.well) == fold; });
+    const HoldOut trial(project.setting, [&](const LoggedCell& cell) { return fold_of.at(cell.well) == fold; });
     log.note(fmt::format("fold {} of {}: holding out {}", fold + 1, result.folds,
                          counted(count_wells(trial.hidden), "well")));
     Study study = fitted_without(project, trial, fold, ranks, log);
-    const Posteriors posteriors(study, trial.setting, {}, ranks, log);
-    const auto forecasts = trial.forecast(study.model, options.realizations,
+    FitReport unused;
+    sample_posterior(study, trial.setting, {}, unused, ranks, log);
+    const auto forecasts = trial.forecast(build_from(study.model), options.realizations,
                                           RandomStream(project.study.seed).child("validation").child(fold), ranks);
     for (std::size_t n = 0; n < forecasts.size(); ++n) {
       const LoggedCell& cell = trial.hidden[n];

@@ -32,7 +32,7 @@ std::string Entry::describe() const {
 void Entry::allow_keys(const std::vector<std::string>& keys) const {
   for (const Entry& member : members()) {
     if (std::ranges::find(keys, member.key_) == keys.end())
-      member.fail("unknown key; " + suggestion(member.key_, keys));
+      throw UnknownKey(member.where_, member.path_ + ": unknown key; " + suggestion(member.key_, keys), keys);
   }
 }
 

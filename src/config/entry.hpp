@@ -14,6 +14,15 @@
 
 namespace cyclothem {
 
+/// The error of a key that its map does not take.
+class UnknownKey : public InputError {
+ public:
+  UnknownKey(const Location& where, const std::string& message, std::vector<std::string> keys)
+      : InputError(where, message), known(std::move(keys)) {}
+
+  std::vector<std::string> known;
+};
+
 /// A value of a study that knows its line and the keys that lead to it, so that every complaint can name both.
 class Entry {
  public:

@@ -4,7 +4,7 @@
 
 namespace cyclothem {
 
-Trial::Trial(const Setting& whole, const std::function<bool(const LoggedCell&)>& is_hidden) : setting(whole) {
+HoldOut::HoldOut(const Setting& whole, const std::function<bool(const LoggedCell&)>& is_hidden) : setting(whole) {
   setting.cells.clear();
   for (const LoggedCell& cell : whole.cells) (is_hidden(cell) ? hidden : setting.cells).push_back(cell);
   const std::size_t facies = setting.names.facies.size();
@@ -14,15 +14,15 @@ Trial::Trial(const Setting& whole, const std::function<bool(const LoggedCell&)>&
 }
 
 // Only the tiles that hold a hidden cell are filled.
-std::vector<std::vector<double>> Trial::forecast(const ModelSpec& spec, int realizations, const RandomStream& stream,
-                                                 const Communicator& ranks) const {
+std::vector<std::vector<double>> HoldOut::forecast(const Build& build, int realizations, const RandomStream& stream,
+                                                   const Communicator& ranks) const {
   const Tiling tiling(setting.grid());
   std::map<Index, std::vector<Index>> by_tile;
   for (Index n = 0; n < std::ssize(hidden); ++n) by_tile[tiling.number_of(hidden[n].column)].push_back(n);
   Matrix<double> counts(std::ssize(hidden), std::ssize(proportions));
   ranks.together([&] {
     Log silent;
-    const std::unique_ptr<Model> model = make_model(spec, setting);
+    const std::unique_ptr<Model> model = build(setting);
     model->prepare(Communicator(), stream.child("set-up"), silent);
     TileValues values(model->variables(), setting.grid().nz());
     for (int number = ranks.rank(); number < realizations; number += ranks.size()) {

@@ -2,18 +2,20 @@
 
 #include <functional>
 #include <map>
+#include <memory>
 #include <vector>
 
-#include "models/catalogue.hpp"
+#include "models/model.hpp"
 
 namespace cyclothem {
 
-/// A setting with some of its logged cells hidden.
-struct Trial {
-  Trial(const Setting& whole, const std::function<bool(const LoggedCell&)>& is_hidden);
+/// One fold of a cross-validation: a setting with some of its logged cells hidden.
+struct HoldOut {
+  using Build = std::function<std::unique_ptr<Model>(const Setting&)>;
+  HoldOut(const Setting& whole, const std::function<bool(const LoggedCell&)>& is_hidden);
 
   /// For each hidden cell, from the facies that a model's realizations give it. The ranks share them. Collective.
-  [[nodiscard]] std::vector<std::vector<double>> forecast(const ModelSpec& spec, int realizations,
+  [[nodiscard]] std::vector<std::vector<double>> forecast(const Build& build, int realizations,
                                                           const RandomStream& stream, const Communicator& ranks) const;
 
   Setting setting;

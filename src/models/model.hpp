@@ -56,16 +56,16 @@ class Model {
   [[nodiscard]] virtual std::vector<Variable> variables() const = 0;
 
   /// Fingerprints of the data that the model read for itself, by the study key that names it.
-  [[nodiscard]] virtual std::map<std::string, std::uint64_t> data_fingerprints() const = 0;
+  [[nodiscard]] virtual std::map<std::string, std::uint64_t> data_fingerprints() const { return {}; }
 
   /// An estimate of the bytes on each rank, when this many share a realization.
-  [[nodiscard]] virtual double memory(int ranks) const = 0;
+  [[nodiscard]] virtual double memory(int /*ranks*/) const { return 0; }
 
   /// Gives the warnings that `prepare` would, at a cost that suits `check`. Returns whether the model suits the logs.
-  virtual bool review(const RandomStream& stream, Log& log) = 0;
+  virtual bool review(const RandomStream& /*stream*/, Log& /*log*/) { return true; }
 
   /// The set-up that all realizations share. Collective over the group.
-  virtual void prepare(const Communicator& group, const RandomStream& stream, Log& log) = 0;
+  virtual void prepare(const Communicator& /*group*/, const RandomStream& /*stream*/, Log& /*log*/) {}
 
   /// Comes before `draw`, for a model that keeps its realizations by number.
   virtual void choose(std::int64_t /*number*/) {}

@@ -164,15 +164,4 @@ std::string render_page(const Document& document) {
                      assets::page_js);
 }
 
-std::string default_colour(std::size_t number) {
-  constexpr std::array safe = {"#e69f00", "#0072b2", "#009e73", "#f0e442", "#d55e00", "#56b4e9", "#cc79a7", "#4d4d4d",
-                               "#332288", "#999933", "#882255", "#44aa99", "#ddcc77", "#117733", "#aa4499", "#bbbbbb"};
-  if (number < safe.size()) return safe[number];
-  const auto channel = [&](double phase) {
-    return std::lround(140 + 30 * static_cast<double>(number % 3) - 30 +
-                       80 * std::cos(2.39996 * static_cast<double>(number) + phase));
-  };
-  return fmt::format("#{:02x}{:02x}{:02x}", channel(0), channel(2.1), channel(4.2));
-}
-
 }  // namespace cyclothem

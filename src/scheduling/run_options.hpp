@@ -29,8 +29,6 @@ struct RunControl {
   }
 };
 
-using Pace = RunControl;
-
 /// Which of an ensemble's realizations a command takes, and how.
 struct RunOptions {
   int ranks_per_realization = 0;  ///< 0 chooses from the grid and the memory.

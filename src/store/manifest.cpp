@@ -47,7 +47,7 @@ std::optional<Manifest> find_manifest(const FolderPaths& paths) {
     json.at("builds").get_to(manifest.builds);
     if (json.contains("drawn_by")) json.at("drawn_by").get_to(manifest.provenance.claims);
     json.at("warnings").get_to(manifest.warnings);
-    manifest.question = json.value("question", "");
+    manifest.fit_fingerprint = json.value("question", "");
     return manifest;
   } catch (const nlohmann::json::exception& cause) {
     throw InputError(
@@ -67,7 +67,7 @@ void write_manifest(const FolderPaths& paths, const Manifest& manifest) {
   nlohmann::json json = {{"format_version", manifest.version}, {"requested", manifest.requested},
                          {"variables", manifest.variables},    {"definition", manifest.definition},
                          {"inputs", manifest.inputs},          {"builds", manifest.builds},
-                         {"warnings", manifest.warnings},      {"question", manifest.question}};
+                         {"warnings", manifest.warnings},      {"question", manifest.fit_fingerprint}};
   if (!manifest.provenance.claims.empty()) json["drawn_by"] = manifest.provenance.claims;
   write_durably(paths.manifest(), json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n");
 }

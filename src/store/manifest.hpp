@@ -57,8 +57,8 @@ struct Manifest {
   std::int64_t requested = 0;
   std::vector<std::string> variables;
   std::map<std::string, std::string> definition;  ///< All that decides the realizations.
-  std::string question;          ///< A fingerprint of what was fitted, so that a run which goes on need not fit again.
-  std::set<std::string> inputs;  ///< The files that the program put in inputs/.
+  std::string fit_fingerprint;      ///< Of what was fitted, so that a run which goes on need not fit again.
+  std::set<std::string> inputs;     ///< The files that the program put in inputs/.
   std::vector<std::string> builds;  ///< Each build and processor that has worked on the folder.
   std::vector<std::string> warnings;
   Provenance provenance;

@@ -1,7 +1,6 @@
 #include "store/records.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <stdexcept>
 
 #include "core/durable.hpp"
@@ -74,12 +73,6 @@ class RecordDatasets {
 };
 
 }  // namespace
-
-RecordLayout::Axis RecordLayout::Axis::counted(std::string name, Index length, std::int64_t first) {
-  Axis axis{std::move(name), std::vector<std::int64_t>(length)};
-  std::iota(axis.numbers.begin(), axis.numbers.end(), first);
-  return axis;
-}
 
 void write_records(const std::filesystem::path& path, const RecordLayout& layout,
                    const std::map<std::string, std::string>& attributes,

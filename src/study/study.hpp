@@ -9,7 +9,7 @@
 #include "core/text_file.hpp"
 #include "flow/spec.hpp"
 #include "grid/frame.hpp"
-#include "models/catalogue.hpp"
+#include "models/model_spec.hpp"
 #include "study/hook_spec.hpp"
 #include "wells/wells_spec.hpp"
 
@@ -23,18 +23,6 @@ struct SurfaceSpec {
   double level = 0;
   std::filesystem::path file;
   Location where;
-};
-
-/// Tunes the inference of what is `auto`.
-struct FitSpec {
-  std::optional<int> chains;      ///< Starts of the search, and chains of annealing or of a sequence.
-  std::optional<int> iterations;  ///< For a sequence, the most sweeps after the warm-up.
-  std::optional<int> warmup;
-  std::optional<int> draws;
-  std::filesystem::path image;  ///< In place of the wells.
-
-  /// What decides a sequence's draws, as text.
-  [[nodiscard]] std::string chain_settings() const;
 };
 
 /// A study, typed and checked. Its paths are relative to the working directory.

@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
-#include "commands/init.hpp"
+#include "commands/init/init.hpp"
+#include "models/hierarchy/spec.hpp"
+#include "models/plurigaussian/spec.hpp"
 #include "study/write_study.hpp"
 #include "support/stacks.hpp"
 
@@ -46,6 +48,36 @@ TEST(Hierarchy, PutsAShortLogInTheUnitThatItsLevelSuggests) {
       for (int unit = 0; unit < 3; ++unit) EXPECT_EQ(values.codes("unit")[(2 + 17 * unit) * 60 + column], unit);
     }
   });
+}
+
+// The logs have no unit column, so any cell may lie in either unit. Their beds are 1 m thick below 10 m, and 0.25 m
+// above.
+TEST(Hierarchy, FitsEachUnitToTheCellsThatMostLikelyLieInIt) {
+  std::string wells = "well,x,y,z_top,z_base,facies\n";
+  for (int well = 0; well < 3; ++well) {
+    for (int k = 0; k < 160; ++k)
+      wells += fmt::format("W{},{},1,{},{},{}\n", well, 1 + 20 * well, (k + 1) / 8.0, k / 8.0,
+                           "ab"[(k + well) / (k < 80 ? 8 : 2) % 2]);
+  }
+  Case study(
+      "grid: {cells: [30, 1, 160], spacing: [2, 2, 0.125]}\nfacies: [a, b]\nwells: {file: wells.csv}\nfit: {chains: "
+      "1}\n"
+      "model: {type: hierarchy, units: [{name: low, top: {mean: 10, covariance: {type: cubic, range: 20, variance: "
+      "0.1}},\n"
+      "  model: &m {type: plurigaussian, rule: {z1: [a, b]}, fields: [{covariance: {type: exponential, scale: [9, 9, "
+      "auto]}}]}},\n"
+      "  {name: high, model: *m}]}\n",
+      wells);
+  const auto project = study.load();
+  const auto scale = [&](int unit) {
+    return project->study.model.as<HierarchySpec>()
+        .units[unit]
+        .model.as<PlurigaussianSpec>()
+        .fields[0]
+        .covariance[0]
+        .lengths[2];
+  };
+  EXPECT_GT(scale(0), 2 * scale(1));
 }
 
 TEST(Hierarchy, TopsOnlapOrErode) {

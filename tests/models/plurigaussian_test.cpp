@@ -17,7 +17,7 @@ const char* const overprints =
     "0.1}}}";
 
 PlurigaussianLaw law_of(const Project& project) {
-  return {std::get<PlurigaussianSpec>(project.study.model), project.setting};
+  return {project.study.model.as<PlurigaussianSpec>(), project.setting};
 }
 
 std::size_t leaf_of(const PlurigaussianLaw& law, const std::vector<double>& thresholds, const double* latent) {
@@ -168,7 +168,7 @@ TEST(Plurigaussian, TakesProportionsAndSharesFromTheWells) {
   Case study(cyclic_study, std::string(tiny_logs) + "B,35,5,1,0.5,d,none\n");
   const auto project = study.load(
       {tiny_grid, third_field, "model.proportions=auto", "model.diagenesis={field: 3, high: {crust: auto}}"});
-  const auto& spec = std::get<PlurigaussianSpec>(project->study.model);
+  const auto& spec = project->study.model.as<PlurigaussianSpec>();
   EXPECT_THAT(spec.proportions, ElementsAre(0, 0.2, 0, 0.8));
   ASSERT_EQ(spec.diagenesis->overprints[0].hosts.size(), 1U);
   EXPECT_EQ(spec.diagenesis->overprints[0].hosts[0].share, 1.0 / 3);

@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "commands/init.hpp"
+#include "commands/init/init.hpp"
 #include "core/special.hpp"
 #include "models/sequence/parent.hpp"
 #include "models/sequence/posterior.hpp"
@@ -215,7 +215,7 @@ TEST(Sequence, ClosesGapsAtTheirMiddleAndCutsLogsAtTheBase) {
   Case study(layer_study, replaced(layer_wells, "10,9.125,a", "9.5,9.375,a"));
   const auto project = study.load({"model.open_ended=false"});
   const std::vector<WellBeds> holes =
-      find_well_beds(std::get<SequenceSpec>(project->study.model), project->setting, study.log);
+      find_well_beds(project->study.model.as<SequenceSpec>(), project->setting, study.log);
   EXPECT_EQ(holes[0].beds[0].thickness, 0.75);
   EXPECT_EQ(holes[0].beds[1].thickness, 1.25);
   EXPECT_FALSE(holes[0].open);
@@ -295,7 +295,7 @@ TEST(Sequence, TellsRoughLayersFromSmoothOnes) {
         });
     write_file(study.folder / "wells.csv", wells);
     const auto fitted = study.load({model[0], "model.layers=auto", "model.smoothness=auto", "model.open_ended=false"});
-    EXPECT_EQ(std::get<SequenceSpec>(fitted->study.model).smoothness > 1, smoothness == "2.5");
+    EXPECT_EQ(fitted->study.model.as<SequenceSpec>().smoothness > 1, smoothness == "2.5");
   }
 }
 

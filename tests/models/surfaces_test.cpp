@@ -6,6 +6,7 @@
 #include "commands/run/run.hpp"
 #include "models/surfaces/attribution.hpp"
 #include "models/surfaces/events.hpp"
+#include "models/surfaces/spec.hpp"
 #include "study/write_study.hpp"
 #include "support/stacks.hpp"
 
@@ -191,7 +192,7 @@ TEST(Surfaces, TakeWhatIsAutoFromTheLogs) {
   settings.insert(settings.end(), {drill(study, columns, section), "model.count=auto", "model.proportions=auto",
                                    "model.transitions=wells"});
   const auto counted = study.load(settings);
-  const auto& spec = std::get<SurfacesSpec>(counted->study.model);
+  const auto& spec = counted->study.model.as<SurfacesSpec>();
   EXPECT_NEAR(static_cast<double>(spec.count.value()), 50, 20);
   EXPECT_NEAR(std::reduce(spec.transitions.row(2).begin(), spec.transitions.row(2).end()), 1, 1e-12);
 

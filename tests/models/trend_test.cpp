@@ -32,7 +32,7 @@ TEST(Trend, LeansTowardEachWellAndReturnsToTheCurveFarAway) {
   Case study(cyclic_study, "well,x,y,z_top,z_base,facies\nW,5,5,4,0,a\nE,995,5,4,0,b\n");
   const auto project = study.load({"grid={cells: [100, 1, 4], spacing: [10, 10, 1]}",
                                    "model.proportions=", "model.trend={from: wells, smoothing: 1, scale: 100}"});
-  const Trend trend = make_trend(std::get<PlurigaussianSpec>(project->study.model), project->setting);
+  const Trend trend = make_trend(project->study.model.as<PlurigaussianSpec>(), project->setting);
   // Half of the way to the well's own, and half of that for a log of one bed.
   EXPECT_NEAR(trend.in_column({0, 0})(2, 0), 0.625, 1e-9);
   EXPECT_NEAR(trend.in_column({50, 0})(2, 0), 0.5, 1e-9);

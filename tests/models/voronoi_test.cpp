@@ -1,4 +1,5 @@
 #include "commands/analyze.hpp"
+#include "models/plurigaussian/spec.hpp"
 #include "support/studies.hpp"
 
 namespace cyclothem {
@@ -17,7 +18,7 @@ const char* const quadrants_rule =
 
 TEST(VoronoiMap, KnowsItsEdgesAndIslands) {
   const auto project = Case().load({ring_rule, "model.proportions="});
-  const VoronoiMap map(std::get<PlurigaussianSpec>(project->study.model).voronoi.value());
+  const VoronoiMap map(project->study.model.as<PlurigaussianSpec>().voronoi.value());
   EXPECT_THAT((std::array{map.has_islands(0), map.has_islands(1), map.has_islands(2), map.has_islands(3)}),
               ElementsAre(false, true, true, false));
   std::vector<float> z(4000);
@@ -46,8 +47,7 @@ TEST(VoronoiRule, OfFourQuadrantsHasTheStatisticsOfThatTree) {
   const auto project = study.load(common);
   const double alike =
       0.25 +
-      std::asin(make_latent_model(std::get<PlurigaussianSpec>(project->study.model).fields).covariance(0, 1, {})) /
-          (2 * pi);
+      std::asin(make_latent_model(project->study.model.as<PlurigaussianSpec>().fields).covariance(0, 1, {})) / (2 * pi);
   const std::string same = std::to_string(alike);
   const std::string other = std::to_string(0.5 - alike);
   const FaciesStatistics tree =
@@ -63,7 +63,7 @@ TEST(VoronoiRule, ConditionalLawOnIslandsIsThatOfRejectionSampling) {
   Case study(cyclic_study, "well,x,y,z_top,z_base,facies\nA,5,5,0.75,0.25,b\nA,5,5,0.25,0,c\nB,25,5,0.5,0.25,a\n");
   const auto project = study.load(
       {ring_rule, "model.proportions=", "save=[latent]", "grid={cells: [3, 1, 4], spacing: [10, 10, 0.25]}"});
-  const auto& spec = std::get<PlurigaussianSpec>(project->study.model);
+  const auto& spec = project->study.model.as<PlurigaussianSpec>();
   const VoronoiMap map(spec.voronoi.value());
   std::vector<Point> points;
   for (int k = 0; k < 4; ++k) {

@@ -1,5 +1,6 @@
 #include "study/study.hpp"
 
+#include "models/plurigaussian/spec.hpp"
 #include "study/write_study.hpp"
 #include "support/samples.hpp"
 #include "support/scratch.hpp"
@@ -65,7 +66,7 @@ TEST(Study, TakesChangesFromTheCommandLine) {
   const Study study = study_of(
       cyclic_study, {{"grid.cells.3=40", "--set"}, {"model.fields.2.links=", "--set"}, {"grid.top=top.asc", "--set"}});
   EXPECT_EQ(study.grid.nz(), 40);
-  EXPECT_THAT(std::get<PlurigaussianSpec>(study.model).fields[1].links, IsEmpty());
+  EXPECT_THAT(study.model.as<PlurigaussianSpec>().fields[1].links, IsEmpty());
   EXPECT_EQ(study.top.file, "top.asc");
   EXPECT_EQ(study.wells->files[0], "here/wells.csv");
   EXPECT_THAT(refusal([] {
@@ -136,7 +137,7 @@ model:
   EXPECT_EQ(study_to_yaml(again), study_to_yaml(study));
   EXPECT_EQ(again.seed, ~std::uint64_t{0});
   EXPECT_EQ(again.wells->rename, study.wells->rename);
-  EXPECT_THAT(overprint_names(again.model), ElementsAre("none", "y", "w", "x"));
+  EXPECT_THAT(again.model->overprint_names(), ElementsAre("none", "y", "w", "x"));
   EXPECT_EQ(defining_values(again).at("model.fields.1.covariance.3.frequency"), "2");
 }
 

@@ -11,7 +11,9 @@
 
 namespace cyclothem {
 
-std::map<std::string, std::string> Project::definition() const {
+namespace {
+
+std::map<std::string, std::string> definition_of(const Study& study, const Setting& setting, const Model& model) {
   std::map<std::string, std::string> values = defining_values(study);
   const auto add = [&](const std::string& what, std::uint64_t hash) {
     values["the " + what] = fmt::format("{:016x}", hash);
@@ -21,10 +23,22 @@ std::map<std::string, std::string> Project::definition() const {
     add("elevations of grid.top", Fingerprint().add_rounded(setting.frame.top().values()).value());
     add("elevations of grid.base", Fingerprint().add_rounded(setting.frame.base().values()).value());
   }
-  if (has_sequence(study.model)) values["the chains' settings under fit"] = study.fit.chain_settings();
-  for (const auto& [key, hash] : model->data_fingerprints()) add("values of " + key, hash);
+  if (study.model->has_posterior()) values["the chains' settings under fit"] = study.fit.chain_settings();
+  for (const auto& [key, hash] : model.data_fingerprints()) add("values of " + key, hash);
   return values;
 }
+
+/// A fit depends on all the data that the realizations do, so it holds if with it the folder would be defined as it is.
+/// That also catches a run that was killed while it replaced a folder, and left the new manifest with the old study.
+bool fit_is_current(const Project& project, const ModelSpec& fitted, const Manifest& manifest) {
+  Study study = project.study;
+  study.model = fitted;
+  return definition_of(study, project.setting, *fitted->build(project.setting)) == manifest.definition;
+}
+
+}  // namespace
+
+std::map<std::string, std::string> Project::definition() const { return definition_of(study, setting, *model); }
 
 std::unique_ptr<Project> load_project(const std::filesystem::path& study, const std::vector<Override>& overrides,
                                       const Communicator& ranks, Log& log, const LoadOptions& options) {
@@ -36,7 +50,7 @@ std::unique_ptr<Project> load_project(const std::filesystem::path& study, const 
     own = read_study(study, overrides);
     own.output = options.output.value_or(own.output);
     project->asked = own.model;
-    setting.names = {own.facies, overprint_names(own.model), unit_names(own.model)};
+    setting.names = {own.facies, own.model->overprint_names(), own.model->unit_names()};
     setting.read_raster = [&own](const std::filesystem::path& path) { return read_whole_surface(path, own.grid); };
     setting.saved = own.save;
     setting.realizations = own.realizations;
@@ -47,17 +61,20 @@ std::unique_ptr<Project> load_project(const std::filesystem::path& study, const 
     setting.frame = make_frame(own, setting.wells, memory, log);
     setting.cells = find_logged_cells(setting.wells, setting.frame, log);
   });
-  project->fit = fit_study(project->study, project->setting, options.reuse_fit, ranks, log);
-  ranks.together([&] { project->model = make_model(project->study.model, project->setting); });
+  const StoredFitTest is_current = std::bind_front(fit_is_current, std::cref(*project));
+  project->fit = fit_study(project->study, project->setting, options.reuse_fit ? is_current : nullptr, ranks, log);
+  ranks.together([&] { project->model = project->study.model->build(project->setting); });
   return project;
 }
 
-Posteriors sample_posteriors(Project& project, Posteriors::Options options, bool afresh, const Communicator& ranks,
-                             Log& log) {
-  if (!afresh) options.stored = {FolderPaths{project.study.output}.posterior(), posterior_beside(project.study.file)};
-  Posteriors posteriors(project.study, project.setting, options, ranks, log);
-  if (!posteriors.empty()) ranks.together([&] { project.model = make_model(project.study.model, project.setting); });
-  return posteriors;
+void sample_posteriors(Project& project, const InferenceControl& control, bool afresh, const Communicator& ranks,
+                       Log& log) {
+  Study& study = project.study;
+  if (!study.model->has_posterior()) return;
+  PosteriorOptions options{{}, control};
+  if (!afresh) options.stored = {records_in({study.output}), records_beside(study.file)};
+  sample_posterior(study, project.setting, options, project.fit, ranks, log);
+  ranks.together([&] { project.model = study.model->build(project.setting); });
 }
 
 std::unique_ptr<Project> load_stored_project(const FolderPaths& paths, const std::vector<Override>& overrides,

@@ -4,8 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "commands/fit.hpp"
-#include "commands/posteriors.hpp"
+#include "commands/project/fit.hpp"
 #include "store/manifest.hpp"
 #include "study/study.hpp"
 
@@ -39,10 +38,10 @@ struct LoadOptions {
 std::unique_ptr<Project> load_project(const std::filesystem::path& study, const std::vector<Override>& overrides,
                                       const Communicator& ranks, Log& log, const LoadOptions& options = {});
 
-/// Readies a project with sequences for realizations: it reads the draws that its folder holds or that `fit` left
-/// beside the study, unless `afresh`, and else runs the chains. Collective.
-Posteriors sample_posteriors(Project& project, Posteriors::Options options, bool afresh, const Communicator& ranks,
-                             Log& log);
+/// Readies a project whose model has a posterior for realizations: it reads the draws that its folder holds or that
+/// `fit` left beside the study, unless `afresh`, and else runs the chains. Collective.
+void sample_posteriors(Project& project, const InferenceControl& control, bool afresh, const Communicator& ranks,
+                       Log& log);
 
 /// The project that an output folder keeps a copy of, with changes to its `flow`. Throws an InputError if that copy has
 /// been changed.

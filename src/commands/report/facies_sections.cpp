@@ -13,13 +13,9 @@
 
 #include "commands/report/sections.hpp"
 #include "core/text.hpp"
-#include "models/plurigaussian/law.hpp"
 
 namespace cyclothem {
 namespace {
-
-constexpr Index rule_pixels = 200;
-constexpr double rule_reach = 3;
 
 /// The commonest facies, in the study's order.
 std::vector<Index> commonest_facies(const Analysis& analysis, std::size_t most) {
@@ -59,59 +55,7 @@ Chart transiogram(const Analysis& analysis, Index from, Index to) {
   return chart;
 }
 
-/// The first field against another, with the rest at 0. Overprints follow the facies in the legend.
-Plane rule_picture(const PlurigaussianLaw& law, const Matrix<float>& thresholds, int other, Index facies) {
-  Matrix<float> latent(law.latent.fields(), rule_pixels * rule_pixels);
-  const auto value = [](Index pixel) {
-    return static_cast<float>(rule_reach * (static_cast<double>(2 * pixel + 1) / rule_pixels - 1));
-  };
-  for (Index n = 0; n < latent.columns(); ++n) {
-    latent(other, n) = value(n / rule_pixels);
-    latent(0, n) = value(n % rule_pixels);
-  }
-  Plane codes(latent.columns());
-  Plane overprints(latent.columns());
-  law.rule.classify(latent.view(), thresholds.view(), codes, overprints);
-  for (std::size_t n = 0; n < codes.size(); ++n) {
-    if (overprints[n] > 0) codes[n] = static_cast<std::uint8_t>(std::min<Index>(facies + overprints[n] - 1, no_facies));
-  }
-  return codes;
-}
-
 }  // namespace
-
-ReportSection rule_section(const Project& project, const EnsembleSample& sample) {
-  const auto* spec = std::get_if<PlurigaussianSpec>(&project.study.model);
-  const std::optional<FaciesStatistics>& model = sample.analyses.front().model;
-  if (spec == nullptr || !model) return {};
-  const PlurigaussianLaw law(*spec, project.setting);
-  const int fields = law.latent.fields();
-  Matrix<double> proportions(1, std::ssize(model->proportions));
-  std::ranges::copy(model->proportions, proportions.values().begin());
-  const Matrix<float> thresholds = law.thresholds(proportions);
-  ReportSection section{
-      "Truncation rule",
-      {fmt::format("The facies that each value of the latent fields gives.{}{}",
-                   fields > 2 ? " The fields that are not shown are at 0." : "",
-                   spec->trend
-                       ? " The trend moves these edges from cell to cell; here they stand at the mean proportions."
-                       : "")}};
-  section.legend = sample.viewer.variables.front().legend;
-  for (const auto& [name, legend] : sample.viewer.variables) {
-    if (name == "diagenesis") section.legend.insert(section.legend.end(), legend.begin() + 1, legend.end());
-  }
-  for (int other = std::min(1, fields - 1); other < std::min(fields, 7); ++other) {
-    section.charts.push_back({"",
-                              "Z1",
-                              other > 0 ? fmt::format("Z{}", other + 1) : "",
-                              {},
-                              false,
-                              {-rule_reach, rule_reach},
-                              {-rule_reach, rule_reach},
-                              rule_picture(law, thresholds, other, proportions.columns())});
-  }
-  return section;
-}
 
 ReportSection transiogram_section(const Analysis& analysis, Index realizations) {
   const bool upward = analysis.survey.axis == 2;

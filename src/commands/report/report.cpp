@@ -5,6 +5,7 @@
 #include <cmath>
 #include <memory>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <variant>
@@ -13,6 +14,7 @@
 #include "commands/version.hpp"
 #include "core/durable.hpp"
 #include "core/text.hpp"
+#include "store/records.hpp"
 #include "study/write_study.hpp"
 
 namespace cyclothem {
@@ -23,8 +25,7 @@ constexpr std::size_t most_listing_bytes = 200'000;
 /// Empty for a model that aims at none.
 std::vector<double> target_proportions_of(const Project& project, const EnsembleSample& sample) {
   if (const auto& model = sample.analyses.front().model) return model->proportions;
-  const auto* surfaces = std::get_if<SurfacesSpec>(&project.study.model);
-  return surfaces != nullptr ? surfaces->proportions : std::vector<double>();
+  return project.study.model->target_proportions();
 }
 
 void judge_ensemble(const StoredEnsemble& ensemble, const EnsembleSample& sample, const Manifest& manifest,
@@ -63,16 +64,25 @@ void judge_ensemble(const StoredEnsemble& ensemble, const EnsembleSample& sample
            near ? "" : " Wells that differ from the targets, or bodies nearly as large as the grid, can cause that.")});
 }
 
-void add_posteriors(const Project& project, const FolderPaths& paths, Document& document) {
-  for (const PosteriorSummary& summary :
-       Posteriors::stored_summaries(project.study, project.setting, paths.posterior())) {
-    std::ranges::move(posterior_sections(summary, project.study.facies), std::back_inserter(document.sections));
-    const std::vector<std::string> open = summary.unconverged();
-    document.verdict.push_back(
-        {open.empty(), open.empty()
-                           ? "The chains have converged: every R-hat is under 1.01, and every bulk ESS over 400."
-                           : "The chains have not converged: " + first_few(open, 3) + "."});
+/// What the model has to say of itself and of its inference. It runs no chain.
+ReportContext model_part(const Project& project, const FolderPaths& paths, const EnsembleSample& sample) {
+  Log silent;
+  Study study = project.study;
+  FitReport unused;
+  sample_posterior(study, project.setting, {.stored = {records_in(paths)}, .may_sample = false}, unused, Communicator(),
+                   silent);
+  ReportContext context;
+  if (const auto& model = sample.analyses.front().model) context.proportions = model->proportions;
+  context.legend = sample.viewer.variables.front().legend;
+  for (const auto& [name, legend] : sample.viewer.variables) {
+    if (name == "diagenesis") context.legend.insert(context.legend.end(), legend.begin() + 1, legend.end());
   }
+  context.take_records = [paths, taken = std::set<std::string>()](const std::string& name) mutable {
+    const std::filesystem::path path = records_in(paths)(name);
+    return taken.insert(name).second && std::filesystem::exists(path) ? std::make_shared<RecordReader>(path) : nullptr;
+  };
+  study.model->report(project.setting, context);
+  return context;
 }
 
 void add_flow(const StoredEnsemble& ensemble, Document& document) {
@@ -119,17 +129,17 @@ Document compose_report(const FolderPaths& paths) {
 
   Document document{
       std::filesystem::canonical(paths.root).filename().string(),
-      fmt::format("{} of the type {}, on {} cells of {}{}", counted(stored, "realization"),
-                  model_type_names()[study.model.index()], fmt::join(study.grid.cells, " × "),
-                  fmt::join(study.grid.spacing, " × "),
+      fmt::format("{} of the type {}, on {} cells of {}{}", counted(stored, "realization"), study.model.type(),
+                  fmt::join(study.grid.cells, " × "), fmt::join(study.grid.spacing, " × "),
                   study.wells ? ", through " + counted(count_wells(project->setting.cells), "well") : "")};
   judge_ensemble(ensemble, sample, manifest, targets, document.verdict);
-  document.sections.push_back(rule_section(*project, sample));
+  const ReportContext model = model_part(*project, paths, sample);
+  document.sections = model.model;
   for (const Analysis& analysis : sample.analyses)
     document.sections.push_back(transiogram_section(analysis, sample.counted_realizations));
   document.sections.push_back(proportion_section(sample, targets));
-  add_posteriors(*project, paths, document);
-  document.sections.push_back(annealing_section(paths));
+  document.sections.insert(document.sections.end(), model.inference.begin(), model.inference.end());
+  document.verdict.insert(document.verdict.end(), model.verdict.begin(), model.verdict.end());
   document.sections.push_back(validation_section(paths, document.verdict));
   add_flow(ensemble, document);
   for (const HookSpec& hook : study.hooks)

@@ -20,7 +20,7 @@ FolderContents describe_contents(const Project& project) {
   Manifest& manifest = contents.manifest;
   manifest.requested = project.study.realizations;
   manifest.definition = project.definition();
-  manifest.question = project.fit.question;
+  manifest.fit_fingerprint = project.fit.fingerprint;
 
   manifest.builds = {build_description()};
   manifest.inputs = {FolderPaths::study_name};

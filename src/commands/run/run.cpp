@@ -62,18 +62,15 @@ RunResult run_study(Project& project, const RunOptions& options, const Communica
   // 2. Set up the model on each group of ranks. This writes nothing but the chains' checkpoints.
   const Groups groups(ranks, plan.ranks_per_realization);
   std::optional<Realizer> realizer;
-  std::optional<Posteriors> posteriors;
+
   if (!plan.missing.empty()) {
-    posteriors = sample_posteriors(project, {{}, paths.checkpoints(), options.control}, false, ranks, log);
+    sample_posteriors(project, {paths.checkpoints(), options.control}, false, ranks, log);
     announce(plan, project.study.grid, ranks, log);
     ranks.together([&] { realizer.emplace(project, groups.members, log); });
   }
 
   // 3. Open the folder, and store in it the inputs and what was fitted.
-  contents.write_extras = [&] {
-    if (project.fit.annealing) write_annealing(paths.annealing(), *project.fit.annealing);
-    if (posteriors) posteriors->write(paths.posterior());
-  };
+  contents.write_extras = [&] { write_fit_records(project.fit, records_in(paths), paths.checkpoints()); };
   contents.manifest.warnings = log.warnings();
   OutputFolder folder(paths, contents, plan.missing, options.overwrite, ranks);
 

@@ -47,7 +47,7 @@ void take_from_wells(HierarchySpec& spec, const Setting& setting) {
     take_top(spec.units[n], logs.bounds_on_top(n), setting.grid(), spec.where);
   for (std::size_t n = 0; n < spec.units.size(); ++n) {
     const Setting own = logs.likely_setting_of(n);
-    logs.within(n, [&] { resolve_auto(spec.units[n].model.front(), own); });
+    logs.within(n, [&] { spec.units[n].model->estimate(own); });
   }
 }
 

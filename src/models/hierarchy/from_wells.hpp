@@ -1,6 +1,6 @@
 #pragma once
 
-#include "models/catalogue.hpp"
+#include "models/hierarchy/spec.hpp"
 
 namespace cyclothem {
 

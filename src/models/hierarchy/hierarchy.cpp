@@ -71,12 +71,12 @@ class Hierarchy : public Model {
     for (std::size_t n = 0; n < spec_.units.size(); ++n) {
       if (n + 1 < spec_.units.size()) tops_.emplace_back(spec_.units[n], logs.bounds_on_top(n), setting.grid());
       const Setting& own = settings_.emplace_back(logs.setting_of(n));
-      logs.within(n, [&] { models_.push_back(make_model(spec_.units[n].model.front(), own)); });
+      logs.within(n, [&] { models_.push_back(spec_.units[n].model->build(own)); });
     }
   }
 
   [[nodiscard]] std::vector<Variable> variables() const override {
-    std::vector<Variable> all = {setting_.facies_variable(), {"unit", "stratigraphic unit", unit_names(spec_)}};
+    std::vector<Variable> all = {setting_.facies_variable(), {"unit", "stratigraphic unit", spec_.unit_names()}};
     if (!setting_.names.overprints.empty())
       all.push_back({"diagenesis", "diagenetic overprint", setting_.names.overprints});
     return all;

@@ -1,32 +1,35 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
-#include "core/error.hpp"
 #include "field/covariance/covariance.hpp"
+#include "models/model_spec.hpp"
 
 namespace cyclothem {
 
-struct ModelSpec;
-
-/// `type: uniform`: one facies everywhere.
-struct UniformSpec {
-  int facies = 0;
-};
+// A study's `type: hierarchy`. A number that is `auto` is NaN.
 
 struct UnitSpec {
   std::string name;
-  // The top, which the last unit does not have. A number that is `auto` is NaN.
+  // The top, which the last unit does not have.
   double mean = 0;
   CovarianceSpec covariance;
   bool erodes = false;
-  std::vector<ModelSpec> model;  ///< Just one: a vector can hold a type that is still incomplete.
+
+  ModelSpec model;
 };
 
 struct HierarchySpec {
   Location where;
   std::vector<UnitSpec> units;  ///< Oldest first.
+
+  [[nodiscard]] std::vector<std::string> unit_names() const {
+    std::vector<std::string> names(units.size());
+    std::ranges::transform(units, names.begin(), &UnitSpec::name);
+    return names;
+  }
 };
 
 }  // namespace cyclothem

@@ -31,9 +31,11 @@ double misfit(const HierarchySpec& spec, const Bounds& extent, std::size_t unit,
 
 UnitLogs::UnitLogs(const HierarchySpec& spec, const Setting& setting)
     : spec_(spec), setting_(setting), likeliest_(setting.cells.size()), lowest_(likeliest_), highest_(likeliest_) {
-  gives_.reserve(spec.units.size());
-  for (const UnitSpec& unit : spec.units)
-    gives_.push_back(possible_facies(unit.model.front(), setting.names.facies.size()));
+  for (const UnitSpec& unit : spec.units) {
+    std::vector<bool>& gives = gives_.emplace_back();
+    for (int facies = 0; facies < std::ssize(setting.names.facies); ++facies)
+      gives.push_back(unit.model->gives(facies));
+  }
   Matrix<double> misfits(setting.cells.empty() ? 0 : setting.grid().nz(), std::ssize(spec.units));
   for (Index k = 0; k < misfits.rows(); ++k) {
     for (Index unit = 0; unit < misfits.columns(); ++unit)
@@ -102,7 +104,7 @@ Setting UnitLogs::setting_of(std::size_t unit) const {
 
 Setting UnitLogs::likely_setting_of(std::size_t unit) const {
   // A sequence's parent must suit every cell that it will be given.
-  if (has_sequence(spec_.units[unit].model.front()) || std::ranges::count(likeliest_, static_cast<int>(unit)) == 0)
+  if (spec_.units[unit].model->takes_whole_logs() || std::ranges::count(likeliest_, static_cast<int>(unit)) == 0)
     return setting_of(unit);
   return setting_with(unit, [&](std::size_t cell) { return std::cmp_equal(likeliest_[cell], unit); });
 }
@@ -111,7 +113,7 @@ Setting UnitLogs::setting_with(std::size_t unit, const std::function<bool(std::s
   Setting own = setting_;
   own.saved.clear();
   own.names.units.clear();
-  own.names.overprints = overprint_names(spec_.units[unit].model.front());
+  own.names.overprints = spec_.units[unit].model->overprint_names();
   own.cells.clear();
   for (std::size_t n = 0; n < setting_.cells.size(); ++n) {
     if (!takes(n)) continue;

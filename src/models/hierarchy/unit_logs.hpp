@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "field/observations.hpp"
-#include "models/catalogue.hpp"
+#include "models/hierarchy/spec.hpp"
 
 namespace cyclothem {
 

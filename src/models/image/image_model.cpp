@@ -1,8 +1,8 @@
-#include "models/image/image_model.hpp"
 
 #include <fmt/format.h>
 #include <algorithm>
 #include <cstdint>
+#include <filesystem>
 #include <map>
 #include <string>
 #include <vector>
@@ -10,9 +10,14 @@
 #include "core/fingerprint.hpp"
 #include "core/text.hpp"
 #include "grid/image.hpp"
+#include "models/model_spec.hpp"
 
 namespace cyclothem {
 namespace {
+
+struct ImageSpec {
+  std::filesystem::path file;
+};
 
 class ImageModel : public Model {
  public:
@@ -74,10 +79,17 @@ class ImageModel : public Model {
   std::int64_t chosen_ = 0;
 };
 
-}  // namespace
+/// `type: image`: realizations that were made elsewhere, as the columns of a GSLIB grid.
+class ImageDefinition : public DefinitionOf<ImageDefinition, ImageSpec> {
+ public:
+  Keys keys(const FaciesList& /*facies*/) override { return Keys().file("file", spec.file).required(); }
+  [[nodiscard]] std::unique_ptr<Model> build(const Setting& setting) const override {
+    return std::make_unique<ImageModel>(spec, setting);
+  }
+};
 
-std::unique_ptr<Model> build_model(const ImageSpec& spec, const Setting& setting) {
-  return std::make_unique<ImageModel>(spec, setting);
-}
+const bool image_registered = register_model<ImageDefinition>("image");
+
+}  // namespace
 
 }  // namespace cyclothem

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -32,6 +33,9 @@ struct RuleTree {
   std::vector<RuleTree> branches;
 
   [[nodiscard]] bool is_auto() const { return facies < 0 && branches.empty(); }
+  [[nodiscard]] bool has(int leaf) const {
+    return facies == leaf || std::ranges::any_of(branches, [&](const RuleTree& branch) { return branch.has(leaf); });
+  }
 };
 
 struct OverprintSpec {

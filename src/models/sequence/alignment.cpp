@@ -132,7 +132,7 @@ void Aligner::weigh_paths(Index hole, std::span<const Forecast> forecasts, const
   }
 }
 
-void Aligner::hmc_trajectory(Index hole, std::span<const Forecast> forecasts, SequenceState& state,
+void Aligner::draw_alignment(Index hole, std::span<const Forecast> forecasts, SequenceState& state,
                              RandomSequence& random) {
   const WellBeds& log = problem_.holes[hole];
   state.last[hole] = problem_.layers();
@@ -190,7 +190,7 @@ void Aligner::realign(Index hole, std::span<const Forecast> forecasts, SequenceS
   if (!std::isfinite(to_finish_(0, 0)))
     throw InputError(problem_.spec.where, "the layers' values cannot give the log of " + problem_.holes[hole].name +
                                               "; is mu in the grid's unit?");
-  hmc_trajectory(hole, forecasts, state, random);
+  draw_alignment(hole, forecasts, state, random);
   displace(hole, forecasts, state, random);
   for (int layer = 0; layer < problem_.layers(); ++layer) {
     const ThicknessLaw& law = state.laws[problem_.spec.parent[layer]];

@@ -45,7 +45,7 @@ class Aligner {
   void cut_bed(int bed, std::span<const double> in_use, double rate, RandomSequence& random);
   void list_runs(const WellBeds& hole, Index first, const SequenceState& state);
   void weigh_paths(Index hole, std::span<const Forecast> forecasts, const SequenceState& state);
-  void hmc_trajectory(Index hole, std::span<const Forecast> forecasts, SequenceState& state, RandomSequence& random);
+  void draw_alignment(Index hole, std::span<const Forecast> forecasts, SequenceState& state, RandomSequence& random);
   void displace(Index hole, std::span<const Forecast> forecasts, SequenceState& state, RandomSequence& random) const;
   static Run make_run(const ThicknessLaw& law, double thickness, bool censored);
   static double weigh(const Run& run, const Forecast& forecast);

@@ -35,7 +35,7 @@ class ParameterMove {
         law_(state.laws[facies]),
         steps_(state.steps.row(facies)),
         tuning_(tuning),
-        dice_(random),
+        random_(random),
         unit_(std::isnan(given_.mu) ? problem.spec.mu_max / 10 : given_.mu),
         vectors_(4 * std::ssize(layers_), std::ssize(problem.holes)) {
     const double spread = split_latent(random.uniform() < 0.5);
@@ -51,20 +51,20 @@ class ParameterMove {
     for (int n = 0; n < 3; ++n) {
       if (!free_[n]) continue;
       Trial there = here_;
-      there.factors[n] += steps_[n] * dice_.normal();
+      there.factors[n] += steps_[n] * random_.normal();
       judge(there, n);
     }
   }
 
   void move_beta() {
     Trial there = here_;
-    if (std::isnan(given_.beta)) there.beta *= std::exp(steps_[3] * dice_.normal());
+    if (std::isnan(given_.beta)) there.beta *= std::exp(steps_[3] * random_.normal());
     if (there.beta != here_.beta) carry_factors(there, 3);
   }
 
   void move_scale() {
     if (!std::isnan(given_.scale)) return;
-    const double rungs = steps_[4] * dice_.normal() * SequenceProblem::rungs_a_doubling;
+    const double rungs = steps_[4] * random_.normal() * SequenceProblem::rungs_a_doubling;
     Trial there = here_;
     there.scale = problem_.rung(here_.scale, std::copysign(std::ceil(std::abs(rungs)), rungs));
     carry_factors(there, 4);
@@ -190,7 +190,7 @@ class ParameterMove {
 
   void judge(Trial& there, int step) {
     weigh_point(there);
-    const bool accepted = dice_.accepts(there.log_posterior - here_.log_posterior);
+    const bool accepted = random_.accepts(there.log_posterior - here_.log_posterior);
     if (accepted) here_ = there;
     tune(step, accepted);
   }
@@ -206,7 +206,7 @@ class ParameterMove {
   ThicknessLaw& law_;
   std::span<double> steps_;
   double tuning_;
-  RandomSequence& dice_;
+  RandomSequence& random_;
   double unit_;  ///< The mu at a gain of 1.
   Matrix<double> vectors_;
   std::vector<std::pair<double*, double>> log_thickness_;  ///< With its place among the vectors.

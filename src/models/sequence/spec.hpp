@@ -38,7 +38,7 @@ struct SequenceSpec {
   double mu_max = not_a_number;
   bool open_ended = true;
   std::filesystem::path outcrops;
-  std::shared_ptr<const Posterior> posterior;  ///< Not written: the workflow adds it before realizations are made.
+  std::shared_ptr<const Posterior> posterior;  ///< Not written: `infer_sequence` adds it before realizations are made.
 
   /// Whether a facies of the parent leaves this parameter to the posterior.
   [[nodiscard]] bool infers(double LayerSpec::*parameter) const {

@@ -7,7 +7,11 @@
 
 #include "analysis/scores.hpp"
 #include "core/text.hpp"
+#include "core/text_table.hpp"
+#include "inference/pair_counts.hpp"
 #include "models/hold_out.hpp"
+#include "models/surfaces/from_wells.hpp"
+#include "models/surfaces/surfaces.hpp"
 
 namespace cyclothem {
 namespace {
@@ -28,17 +32,17 @@ SurfacesSpec with_choice(SurfacesSpec spec, const Choice& choice) {
 }
 
 /// Three folds of small ensembles, on the same random numbers for every choice.
-double score_on_hidden_wells(const SurfacesSpec& spec, const Setting& setting, const RandomStream& stream,
+double score_on_hidden_wells(SurfacesSpec spec, const Setting& setting, const RandomStream& stream,
                              const Communicator& ranks) {
   constexpr int realizations = 16;
   const int folds = static_cast<int>(std::min<Index>(count_wells(setting.cells), 3));
   const std::map<int, int> fold_of = deal_folds(setting, folds, stream.child("folds"));
-  ModelSpec model = spec;
-  ranks.together([&] { resolve_auto(model, setting); });
+  ranks.together([&] { take_from_wells(spec, setting); });
+  const auto build = [&](const Setting& shown) { return build_model(spec, shown); };
   Scores scores;
   for (int fold = 0; fold < folds; ++fold) {
-    const Trial trial(setting, [&](const LoggedCell& cell) { return fold_of.at(cell.well) == fold; });
-    const auto forecasts = trial.forecast(model, realizations, stream.child(fold), ranks);
+    const HoldOut trial(setting, [&](const LoggedCell& cell) { return fold_of.at(cell.well) == fold; });
+    const auto forecasts = trial.forecast(build, realizations, stream.child(fold), ranks);
     for (std::size_t n = 0; n < forecasts.size(); ++n) scores.add(forecasts[n], trial.hidden[n].label.facies);
   }
   return scores.log_score();
@@ -46,41 +50,47 @@ double score_on_hidden_wells(const SurfacesSpec& spec, const Setting& setting, c
 
 }  // namespace
 
-SurfacesFit fit_surfaces(SurfacesSpec& spec, const Setting& setting, const RandomStream& stream,
-                         const Communicator& ranks) {
+void fit_surfaces(SurfacesSpec& spec, const Setting& setting, FitContext& context) {
+  const RandomStream stream = context.stream.child("fit");
+  const Communicator& ranks = context.ranks;
   if (setting.cells.empty())
     throw InputError(spec.where, "the model has values that are auto, but there are no wells to fit them to");
   const Grid& grid = setting.grid();
-  const Evidence evidence = evidence_from_wells(setting.cells, grid, std::ssize(setting.names.facies));
+  const PairCounts observed = count_pairs_in_wells(setting.cells, grid, std::ssize(setting.names.facies));
   const double spacing =
-      evidence.lateral_length > 0 ? evidence.lateral_length : std::max(grid.length(0), grid.length(1)) / 3;
-  Choice best = {3 * spacing, square(std::max(evidence.bed_thickness / 2, grid.spacing[2])), 0.1, 0.8};
+      observed.lateral_length > 0 ? observed.lateral_length : std::max(grid.length(0), grid.length(1)) / 3;
+  Choice best = {3 * spacing, square(std::max(observed.bed_thickness / 2, grid.spacing[2])), 0.1, 0.8};
   const std::array<std::vector<double>, 4> others = {
       {{best[0] / 2.5, best[0] * 2.5, best[0] * 6}, {best[1] / 4, best[1] * 4}, {0.4}, {0.4}}};
   const std::vector<OpenValue> open = open_values(spec);
   std::array<bool, 4> tells{};
 
-  SurfacesFit result;
-  if (count_wells(setting.cells) > 1)
-    result.score_after = result.score_before = score_on_hidden_wells(with_choice(spec, best), setting, stream, ranks);
-  for (int kind = 0; kind < 4 && !std::isnan(result.score_after); ++kind) {
+  const double first_score = count_wells(setting.cells) > 1
+                                 ? score_on_hidden_wells(with_choice(spec, best), setting, stream, ranks)
+                                 : not_a_number;
+  double best_score = first_score;
+  for (int kind = 0; kind < 4 && !std::isnan(best_score); ++kind) {
     if (std::ranges::count(open, static_cast<OpenValue::Kind>(kind), &OpenValue::kind) == 0) continue;
     for (const double value : others[kind]) {
       Choice trial = best;
       trial[kind] = value;
       const double score = score_on_hidden_wells(with_choice(spec, trial), setting, stream, ranks);
-      tells[kind] |= std::abs(score - result.score_after) > 2 * least_gain;
-      if (score < result.score_after + least_gain) continue;
+      tells[kind] |= std::abs(score - best_score) > 2 * least_gain;
+      if (score < best_score + least_gain) continue;
       best = trial;
-      result.score_after = score;
+      best_score = score;
     }
   }
+  std::vector<FittedValue> values;
   for (const OpenValue& one : open) {
     set_from(best, one);
-    result.values.push_back(
+    values.push_back(
         {one.key, *one.value, tells[static_cast<int>(one.kind)] ? "" : "held-out wells score alike for other values"});
   }
-  return result;
+  context.report.add(values, context.log);
+  context.report.text += fmt::format("Log score on held-out wells: {} at the first guess, {} now\n",
+                                     figure(first_score), figure(best_score));
+  context.report.summary["log_score"] = Value::map({{"before", first_score}, {"after", best_score}});
 }
 
 }  // namespace cyclothem

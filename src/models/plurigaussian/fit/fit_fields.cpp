@@ -50,26 +50,26 @@ RuleTree decode(const double*& next) {
 
 class Search {
  public:
-  Search(PlurigaussianSpec spec, const Evidence& evidence, const Grid& grid)
+  Search(PlurigaussianSpec spec, const PairCounts& observed, const Grid& grid)
       : spec_(std::move(spec)),
-        evidence_(evidence),
-        unknowns_(find_unknowns(spec_, evidence, grid)),
-        likelihood_(spec_, evidence) {
+        observed_(observed),
+        unknowns_(find_unknowns(spec_, observed, grid)),
+        likelihood_(spec_, observed) {
     for (int field = 0; field < std::ssize(spec_.fields); ++field) {
       if (!spec_.diagenesis || spec_.diagenesis->field != field || spec_.fields.size() == 1)
         rule_fields_.push_back(field);
     }
     // Every other vertical lag is enough to tell rules apart. Without any, the shortest lateral ones serve.
-    const Index vertical = std::ranges::count_if(evidence.lags, &LagCounts::vertical);
-    for (Index n = 0; n < (vertical > 0 ? vertical : std::min<Index>(std::ssize(evidence.lags), 12)); n += 2) {
-      few_lags_.push_back(evidence.lags[n]);
+    const Index vertical = std::ranges::count_if(observed.lags, &LagCounts::vertical);
+    for (Index n = 0; n < (vertical > 0 ? vertical : std::min<Index>(std::ssize(observed.lags), 12)); n += 2) {
+      few_lags_.push_back(observed.lags[n]);
       if (n > 0) few_lags_.back().weight *= 2;
     }
   }
 
   [[nodiscard]] const std::vector<Unknown>& unknowns() const { return unknowns_; }
   [[nodiscard]] double misfit(const Candidate& candidate) const {
-    return likelihood_.misfit(feasible(candidate), evidence_.lags);
+    return likelihood_.misfit(feasible(candidate), observed_.lags);
   }
 
   [[nodiscard]] PlurigaussianSpec feasible(const Candidate& candidate) const {
@@ -113,7 +113,7 @@ class Search {
     improve(candidate, few_lags_, 8);
     for (int climb = 0; chooses_rule() && climb < 3 * facies() && find_better_rule(candidate); ++climb)
       improve(candidate, few_lags_, 5);
-    improve(candidate, evidence_.lags, 8);
+    improve(candidate, observed_.lags, 8);
     return candidate;
   }
 
@@ -122,7 +122,7 @@ class Search {
   void polish(Candidate& best, bool rough_only) const {
     if (rough_only) {
       std::ranges::replace_if(best.types, is_smooth, CorrelationType::exponential);
-      improve(best, evidence_.lags, 8);
+      improve(best, observed_.lags, 8);
     }
     PlurigaussianSpec copy = spec_;
     const auto shapes = auto_shapes(copy);
@@ -132,12 +132,12 @@ class Search {
         if (type == best.types[n] || (rough_only && is_smooth(type))) continue;
         Candidate trial = best;
         trial.types[n] = type;
-        improve(trial, evidence_.lags, 4);
+        improve(trial, observed_.lags, 4);
         const bool risky = !shapes[n].second && is_smooth(type);
         if (trial.fit.cost < best.fit.cost - (risky ? 10 : 2)) best = trial;
       }
     }
-    improve(best, evidence_.lags, 25);
+    improve(best, observed_.lags, 25);
     // A rhythm so slow that it bends the covariance by under a hundredth is none.
     for (std::size_t n = 0; n < unknowns_.size(); ++n) {
       if (unknowns_[n].kind == Kind::frequency && std::abs(best.fit.at[n]) < 0.12) best.fit.at[n] = 0;
@@ -145,7 +145,7 @@ class Search {
   }
 
  private:
-  [[nodiscard]] int facies() const { return static_cast<int>(evidence_.shares.size()); }
+  [[nodiscard]] int facies() const { return static_cast<int>(observed_.shares.size()); }
   [[nodiscard]] bool chooses_rule() const { return !spec_.voronoi && spec_.rule.is_auto(); }
 
   void improve(Candidate& candidate, std::span<const LagCounts> lags, int steps) const {
@@ -189,20 +189,20 @@ class Search {
   }
 
   PlurigaussianSpec spec_;
-  const Evidence& evidence_;
+  const PairCounts& observed_;
   std::vector<Unknown> unknowns_;
   PairLikelihood likelihood_;
   std::vector<int> rule_fields_;
   std::vector<LagCounts> few_lags_;
 };
 
-std::string doubt_about(const Unknown& unknown, double deviation, const PlurigaussianSpec& spec,
-                        const Evidence& evidence) {
+std::string why_unidentified(const Unknown& unknown, double deviation, const PlurigaussianSpec& spec,
+                             const PairCounts& observed) {
   const bool lateral = unknown.kind == Kind::angle ||
                        ((unknown.kind == Kind::length || unknown.kind == Kind::shift) && unknown.axis < 2);
   double closest = 0;  // The largest correlation of the field between any two places that were compared.
   bool compared = false;
-  for (const LagCounts& seen : evidence.lags) {
+  for (const LagCounts& seen : observed.lags) {
     if (seen.vertical()) continue;
     compared = true;
     closest = std::max(closest, covariance_at(make_covariance(spec.fields[unknown.field].covariance), seen.lag));
@@ -220,12 +220,12 @@ bool has_auto_fields(const PlurigaussianSpec& spec) {
   return !find_unknowns(spec, {}, {}).empty() || !auto_shapes(copy).empty() || (!spec.voronoi && spec.rule.is_auto());
 }
 
-FieldsFit fit_fields(PlurigaussianSpec& spec, const Evidence& evidence, const Grid& grid, const FitControl& control,
+FieldsFit fit_fields(PlurigaussianSpec& spec, const PairCounts& observed, const Grid& grid, const FitControl& control,
                      const Communicator& ranks) {
   const RandomStream& stream = control.stream;
   PlurigaussianSpec asked = spec;
   if (asked.voronoi && asked.voronoi->empty()) asked.voronoi.reset();
-  const Search search(asked, evidence, grid);
+  const Search search(asked, observed, grid);
   Candidate best = search.first_guess(0, stream.child(0));
   FieldsFit result{{}, search.misfit(best)};
 
@@ -259,7 +259,7 @@ FieldsFit fit_fields(PlurigaussianSpec& spec, const Evidence& evidence, const Gr
   for (std::size_t n = 0; n < search.unknowns().size(); ++n) {
     const Unknown& unknown = search.unknowns()[n];
     result.values.push_back(
-        {unknown.key, value_of(unknown, fitted), doubt_about(unknown, best.fit.deviation[n], fitted, evidence)});
+        {unknown.key, value_of(unknown, fitted), why_unidentified(unknown, best.fit.deviation[n], fitted, observed)});
   }
   spec.fields = fitted.fields;
   if (!spec.voronoi) spec.rule = fitted.rule;

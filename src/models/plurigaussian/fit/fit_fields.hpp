@@ -5,17 +5,12 @@
 #include <vector>
 
 #include "core/random.hpp"
-#include "inference/evidence.hpp"
+#include "inference/fit_report.hpp"
+#include "inference/pair_counts.hpp"
 #include "models/plurigaussian/spec.hpp"
 #include "parallel/communicator.hpp"
 
 namespace cyclothem {
-
-struct FittedValue {
-  std::string key;
-  double value = 0;
-  std::string doubt;  ///< Why the data cannot tell it; empty if it can.
-};
 
 struct FieldsFit {
   std::vector<FittedValue> values;
@@ -37,7 +32,7 @@ bool has_auto_fields(const PlurigaussianSpec& spec);
 /// Replaces those by the values that maximize the pairwise likelihood. The starts are shared out over the ranks, and
 /// the best wins, so the result does not depend on them. A Voronoi rule that is `auto` is left so: a tree stands in for
 /// it.
-FieldsFit fit_fields(PlurigaussianSpec& spec, const Evidence& evidence, const Grid& grid, const FitControl& control,
+FieldsFit fit_fields(PlurigaussianSpec& spec, const PairCounts& observed, const Grid& grid, const FitControl& control,
                      const Communicator& ranks);
 
 }  // namespace cyclothem

@@ -20,8 +20,8 @@ bool covers(const Label& logged, const Label& leaf) {
 
 }  // namespace
 
-PairLikelihood::PairLikelihood(const PlurigaussianSpec& spec, const Evidence& evidence)
-    : proportions_(spec.proportions.empty() ? evidence.shares : spec.proportions) {
+PairLikelihood::PairLikelihood(const PlurigaussianSpec& spec, const PairCounts& observed)
+    : proportions_(spec.proportions.empty() ? observed.shares : spec.proportions) {
   scale_to_one(proportions_);
   if (spec.voronoi) sample_.emplace(2 * static_cast<int>(spec.fields.size()), Index{1} << 14);
 }

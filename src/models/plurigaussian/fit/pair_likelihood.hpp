@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "inference/evidence.hpp"
+#include "inference/pair_counts.hpp"
 #include "models/plurigaussian/map_measure.hpp"
 
 namespace cyclothem {
@@ -13,7 +13,7 @@ namespace cyclothem {
 class PairLikelihood {
  public:
   /// `spec` gives what does not change: the kind of rule, and any fixed proportions.
-  PairLikelihood(const PlurigaussianSpec& spec, const Evidence& evidence);
+  PairLikelihood(const PlurigaussianSpec& spec, const PairCounts& observed);
 
   [[nodiscard]] std::vector<double> residuals(const PlurigaussianSpec& spec, std::span<const LagCounts> lags) const;
 

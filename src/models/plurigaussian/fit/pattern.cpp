@@ -37,17 +37,17 @@ double project(std::vector<double>& law, const Matrix<double>& joint, Index digi
 
 }  // namespace
 
-std::vector<UnitLag> unit_lags(const Evidence& evidence, const Grid& grid) {
+std::vector<UnitLag> unit_lags(const PairCounts& observed, const Grid& grid) {
   constexpr double fewest_pairs = 30;
   constexpr double most_patterns = 2e7;
-  const Index n = std::ssize(evidence.shares);
-  std::vector<double> margin = evidence.shares;
+  const Index n = std::ssize(observed.shares);
+  std::vector<double> margin = observed.shares;
   for (double& share : margin) share = (share + 1e-5) / (1 + 1e-5 * static_cast<double>(n));
   std::vector<UnitLag> result;
   for (const int axis : {2, 0, 1}) {
     Matrix<double> joint(n, n, 0.1);
     double total = 0;
-    for (const LagCounts& seen : evidence.lags) {
+    for (const LagCounts& seen : observed.lags) {
       const double length = std::abs(seen.lag[0]) + std::abs(seen.lag[1]) + std::abs(seen.lag[2]);
       if (std::abs(seen.lag[axis] - grid.spacing[axis]) + std::abs(length - grid.spacing[axis]) > 1e-6 * length)
         continue;

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "core/matrix.hpp"
-#include "inference/evidence.hpp"
+#include "inference/pair_counts.hpp"
 
 namespace cyclothem {
 
@@ -13,9 +13,9 @@ struct UnitLag {
   Matrix<double> joint;
 };
 
-/// Those of the axes on which the evidence has enough neighbours. They are given one margin, which a joint law needs
+/// Those of the axes on which the data have enough neighbours. They are given one margin, which a joint law needs
 /// and counts only nearly have, and are smoothed so that no pair is impossible.
-std::vector<UnitLag> unit_lags(const Evidence& evidence, const Grid& grid);
+std::vector<UnitLag> unit_lags(const PairCounts& observed, const Grid& grid);
 
 /// The law of greatest entropy with these margins on a cell and its two neighbours along each axis, by Deming and
 /// Stephan's iteration. A pattern's number has one digit for each cell, in base `facies`: the lowest for the centre,

@@ -13,10 +13,10 @@ namespace {
 using Kind = Unknown::Kind;
 
 /// The first guesses at the ranges along x, y and z.
-Point guess_ranges(const Evidence& evidence, const Grid& grid) {
+Point guess_ranges(const PairCounts& observed, const Grid& grid) {
   const double lateral =
-      evidence.lateral_length > 0 ? 3 * evidence.lateral_length : std::max(grid.length(0), grid.length(1));
-  return {lateral, lateral, evidence.bed_thickness > 0 ? 2.5 * evidence.bed_thickness : grid.length(2) / 4};
+      observed.lateral_length > 0 ? 3 * observed.lateral_length : std::max(grid.length(0), grid.length(1));
+  return {lateral, lateral, observed.bed_thickness > 0 ? 2.5 * observed.bed_thickness : grid.length(2) / 4};
 }
 
 void add_structure(std::vector<Unknown>& unknowns, const StructureSpec& spec, Unknown base, const Point& ranges) {
@@ -61,8 +61,8 @@ double Unknown::prior_deviation() const {
   return kind == Kind::angle || kind == Kind::frequency ? 2 : 1;
 }
 
-std::vector<Unknown> find_unknowns(const PlurigaussianSpec& spec, const Evidence& evidence, const Grid& grid) {
-  const Point ranges = guess_ranges(evidence, grid);
+std::vector<Unknown> find_unknowns(const PlurigaussianSpec& spec, const PairCounts& observed, const Grid& grid) {
+  const Point ranges = guess_ranges(observed, grid);
   std::vector<Unknown> unknowns;
   for (std::size_t f = 0; f < spec.fields.size(); ++f) {
     const auto& [covariance, links] = spec.fields[f];

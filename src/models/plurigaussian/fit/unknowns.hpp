@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "inference/evidence.hpp"
+#include "inference/pair_counts.hpp"
 #include "models/plurigaussian/spec.hpp"
 
 namespace cyclothem {
@@ -24,7 +24,7 @@ struct Unknown {
   [[nodiscard]] double prior_deviation() const;
 };
 
-std::vector<Unknown> find_unknowns(const PlurigaussianSpec& spec, const Evidence& evidence, const Grid& grid);
+std::vector<Unknown> find_unknowns(const PlurigaussianSpec& spec, const PairCounts& observed, const Grid& grid);
 
 /// Sets the unknowns from their free values, rounded to four digits if asked. A length goes through the range, which
 /// changes little with the type. A link's `auto` correlation becomes a weight.

@@ -78,8 +78,11 @@ class Chain {
 /// The chains of one rank.
 class OwnChains {
  public:
-  OwnChains(const ChainLengths& lengths, const ChainKeeper& keeper, const Communicator& ranks)
-      : lengths_(lengths), keeper_(keeper), ranks_(ranks), own_(share_of(lengths.chains, ranks.rank(), ranks.size())) {}
+  OwnChains(const ChainLengths& lengths, const Checkpointer& checkpointer, const Communicator& ranks)
+      : lengths_(lengths),
+        checkpointer_(checkpointer),
+        ranks_(ranks),
+        own_(share_of(lengths.chains, ranks.rank(), ranks.size())) {}
 
   /// Returns the sweeps of the chain that has got furthest.
   Index begin(SequenceProblem& problem, SequenceSampler& sampler, const RandomStream& stream) {
@@ -87,7 +90,7 @@ class OwnChains {
     ranks_.together([&] {
       for (Index n = own_.first; n < own_.end(); ++n) {
         Chain& chain = chains_.emplace_back(problem, sampler, lengths_, stream.child(n));
-        if (const std::optional<std::string> bytes = keeper_.load(n)) chain.resume(*bytes);
+        if (const std::optional<std::string> bytes = checkpointer_.load(std::to_string(n))) chain.resume(*bytes);
         furthest = std::max(furthest, saved_.emplace_back(chain.sweeps()));
       }
     });
@@ -100,8 +103,8 @@ class OwnChains {
       for (Chain& chain : chains_) {
         while (chain.sweeps() < sweeps && !stopped) {
           chain.advance();
-          stopped = keeper_.interrupted();
-          if (since_save_.seconds() > keeper_.checkpoint_seconds) save();
+          stopped = checkpointer_.interrupted();
+          if (since_save_.seconds() > checkpointer_.interval) save();
         }
       }
     });
@@ -150,13 +153,13 @@ class OwnChains {
   void save() {
     for (Index n = 0; n < own_.count; ++n) {
       if (std::exchange(saved_[n], chains_[n].sweeps()) != chains_[n].sweeps())
-        keeper_.save(own_.first + n, chains_[n].saved());
+        checkpointer_.save(std::to_string(own_.first + n), chains_[n].saved());
     }
     since_save_.restart();
   }
 
   const ChainLengths& lengths_;
-  const ChainKeeper& keeper_;
+  const Checkpointer& checkpointer_;
   const Communicator& ranks_;
   Range own_;
   std::vector<Chain> chains_;
@@ -194,9 +197,10 @@ std::vector<Monitor> monitors_of(const SequenceProblem& problem, std::span<const
 
 // Convergence is judged four times a doubling. A chain that has passed a stage shows that the stage failed.
 Posterior run_chains(SequenceProblem& problem, std::span<const Monitor> monitors, const ChainLengths& lengths,
-                     const ChainKeeper& keeper, const RandomStream& stream, const Communicator& ranks, Log& log) {
+                     const Checkpointer& checkpointer, const RandomStream& stream, const Communicator& ranks,
+                     Log& log) {
   SequenceSampler sampler(problem);
-  OwnChains chains(lengths, keeper, ranks);
+  OwnChains chains(lengths, checkpointer, ranks);
   const Index furthest = chains.begin(problem, sampler, stream);
   if (furthest > 0) log.note(fmt::format("going on from {}", counted(furthest, "sweep")));
   Stopwatch since_note;

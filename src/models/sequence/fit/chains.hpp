@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "inference/checkpointer.hpp"
 #include "inference/convergence.hpp"
 #include "models/sequence/posterior.hpp"
 #include "parallel/communicator.hpp"
@@ -18,14 +19,6 @@ struct ChainLengths {
   Index warmup = 500;
   Index draws = 500;           ///< Kept of each chain: between this and twice as many, evenly thinned.
   Index most_sweeps = 64'000;  ///< Of each chain, after the warm-up.
-};
-
-/// How chains outlast a stop. Without it they neither stop nor save.
-struct ChainKeeper {
-  double checkpoint_seconds = infinity;
-  std::function<bool()> interrupted = [] { return false; };
-  std::function<void(Index chain, const std::string& bytes)> save = [](Index, const std::string&) {};
-  std::function<std::optional<std::string>(Index chain)> load = [](Index) { return std::nullopt; };
 };
 
 /// A number of each draw by which convergence is judged.
@@ -42,6 +35,6 @@ std::vector<Monitor> monitors_of(const SequenceProblem& problem, std::span<const
 /// Runs the chains, dealt out to the ranks, until every monitor has converged or they reach their limit. The draws
 /// depend neither on the ranks nor on stops. Throws StoppedEarly when it is interrupted. Collective.
 Posterior run_chains(SequenceProblem& problem, std::span<const Monitor> monitors, const ChainLengths& lengths,
-                     const ChainKeeper& keeper, const RandomStream& stream, const Communicator& ranks, Log& log);
+                     const Checkpointer& checkpointer, const RandomStream& stream, const Communicator& ranks, Log& log);
 
 }  // namespace cyclothem

@@ -1,0 +1,158 @@
+#include "commands/project/fit.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <stdexcept>
+
+#include "core/durable.hpp"
+#include "core/text.hpp"
+#include "grid/image.hpp"
+#include "store/checkpoints.hpp"
+#include "store/records.hpp"
+#include "study/write_study.hpp"
+
+namespace cyclothem {
+namespace {
+
+std::string fit_fingerprint(const Study& study, const Setting& setting, std::span<const std::uint8_t> image) {
+  Fingerprint hash;
+  hash.add(defining_values(study));
+  hash.add(study.fit.chains.value_or(0))
+      .add(study.fit.iterations.value_or(0))
+      .add(static_cast<std::int64_t>(fingerprint_of(setting.cells)));
+  for (const std::uint8_t code : image) hash.add(code);
+  return hash.text();
+}
+
+/// The model that the output folder holds, if it was fitted to this study and its present data.
+std::optional<ModelSpec> stored_fit(Study& study, const std::string& fingerprint, const StoredFitTest& is_current) {
+  const FolderPaths paths{study.output};
+  try {
+    const std::optional<Manifest> manifest = find_manifest(paths);
+    if (!manifest || manifest->fit_fingerprint != fingerprint) return std::nullopt;
+    ModelSpec model = read_study(paths.study()).model;
+    // It names the folder's copies of the model's files, but the user's own must be read, in case they changed.
+    const std::vector<std::filesystem::path*> own = study.model.write().files();
+    const std::vector<std::filesystem::path*> copies = model.write().files();
+    if (own.size() != copies.size()) return std::nullopt;
+    for (std::size_t n = 0; n < own.size(); ++n) *copies[n] = *own[n];
+    return is_current(model, *manifest) ? std::optional(model) : std::nullopt;
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
+std::vector<std::uint8_t> read_fit_image(Study& study) {
+  if (study.fit.image.empty()) return {};
+  std::vector<std::uint8_t> image = parse_image(read_text_file(study.fit.image), study.grid, std::ssize(study.facies));
+  if (std::ranges::min(image) == no_facies)
+    throw InputError({study.fit.image.string()}, "no cell of the image has a facies");
+  if (!study.model->accept_image(image, std::ssize(study.facies)))
+    throw InputError({study.file.string()},
+                     "a model of the type " + study.model.type() + " cannot be fitted to fit.image");
+  return image;
+}
+
+Checkpointer checkpointer_for(const InferenceControl& control, const std::string& task) {
+  if (control.checkpoints.empty()) return {};
+  const Checkpoints files(control.checkpoints, task);
+  // A second of work comes first, or a short limit would never let the task advance.
+  return {control.run.checkpoint_seconds,
+          [&run = control.run, since = Stopwatch()] {
+            return run.interrupted() || (since.seconds() > 1 && run.ends_within(0.5));
+          },
+          [files](const std::string& name, const std::string& bytes) { files.save(name, bytes); },
+          [files](const std::string& name) { return files.load(name); }};
+}
+
+StoredRecords open_records(const std::filesystem::path& path) {
+  try {
+    return {path, std::make_shared<RecordReader>(path)};
+  } catch (const std::runtime_error&) {
+    return {path, nullptr};
+  }
+}
+
+}  // namespace
+
+FitReport fit_study(Study& study, const Setting& setting, const StoredFitTest& is_current, const Communicator& ranks,
+                    Log& log) {
+  FitReport report;
+  std::vector<std::uint8_t> image;
+  std::optional<ModelSpec> stored;
+  ranks.together([&] {
+    image = read_fit_image(study);
+    study.model->estimate(setting);
+    if (study.model->needs_fit()) report.fingerprint = fit_fingerprint(study, setting, image);
+    if (is_current && !report.fingerprint.empty()) stored = stored_fit(study, report.fingerprint, is_current);
+  });
+  if (report.fingerprint.empty()) return report;
+  if (!ranks.any(!stored)) {
+    study.model = stored.value();
+    return report;
+  }
+  log.note(fmt::format("fitting what is auto to {}",
+                       image.empty() ? counted(count_wells(setting.cells), "well") : study.fit.image.string()));
+  FitContext context{study.fit, RandomStream(study.seed), ranks, log, report, image};
+  study.model->fit(setting, context);
+  ranks.together([&] { study.model->estimate(setting); });
+  return report;
+}
+
+RecordsPath records_in(const FolderPaths& folder) {
+  return [folder](const std::string& name) { return folder.root / (name + ".h5"); };
+}
+
+RecordsPath records_beside(const std::filesystem::path& study) {
+  return [study](const std::string& name) { return std::filesystem::path(study).replace_extension(name + ".h5"); };
+}
+
+void sample_posterior(Study& study, const Setting& setting, const PosteriorOptions& options, FitReport& report,
+                      const Communicator& ranks, Log& log) {
+  if (!study.model->has_posterior()) return;
+  FitContext context{.settings = study.fit,
+                     .stream = RandomStream(study.seed),
+                     .ranks = ranks,
+                     .log = log,
+                     .report = report,
+                     .may_sample = options.may_sample};
+  Study unsaved = study;
+  unsaved.save.clear();
+  context.study.add(defining_values(unsaved)).add(study.fit.chain_settings());
+  context.checkpointer = [&](const std::string& task) { return checkpointer_for(options.control, task); };
+  context.stored = [&](const std::string& name) {
+    std::vector<StoredRecords> places(options.stored.size());
+    std::ranges::transform(options.stored, places.begin(),
+                           [&](const RecordsPath& path) { return open_records(path(name)); });
+    return places;
+  };
+  study.model->sample_posterior(setting, context);
+}
+
+void write_fit_records(const FitReport& report, const RecordsPath& path, const std::filesystem::path& checkpoints) {
+  for (const auto& [name, records] : report.files) {
+    if (records.source == path(name) && std::filesystem::exists(records.source)) continue;
+    write_records(path(name), records.layout, records.attributes, records.record);
+    if (records.task.empty()) continue;
+    const Checkpoints files(checkpoints, records.task);
+    files.remove(files.names());
+  }
+}
+
+void write_fitted_study(Study study, const std::filesystem::path& path) {
+  const std::filesystem::path folder = std::filesystem::absolute(path).parent_path();
+  std::filesystem::create_directories(folder);
+  std::vector<std::filesystem::path*> paths = study.input_files();
+  paths.push_back(&study.output);
+  for (std::filesystem::path* one : paths) {
+    if (one->is_relative()) *one = std::filesystem::proximate(std::filesystem::absolute(*one), folder);
+  }
+  write_durably(path, study_to_yaml(study));
+}
+
+}  // namespace cyclothem

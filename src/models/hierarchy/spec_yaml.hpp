@@ -1,0 +1,10 @@
+#pragma once
+
+#include "models/hierarchy/spec.hpp"
+
+namespace cyclothem {
+
+/// The keys of `type: hierarchy`.
+Keys hierarchy_keys(HierarchySpec& spec, const FaciesList& facies);
+
+}  // namespace cyclothem

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "config/keys.hpp"
+#include "study/study.hpp"
+
+namespace cyclothem {
+
+// The keys of a study's parts. Each is bound to its argument, which must outlive it.
+
+Keys grid_keys(Study& study);
+
+/// `rename` may give only `names`, unless there are none.
+Keys wells_keys(WellsSpec& spec, const std::vector<std::string>& names);
+
+/// The study's grid, facies and model must have been read.
+Keys flow_keys(FlowSpec& spec, const Grid& grid, const std::vector<std::string>& facies,
+               const std::vector<std::string>& overprints);
+
+/// `all` are the study's hooks, of which this is one.
+Keys hook_keys(HookSpec& spec, const std::vector<HookSpec>& all);
+
+Keys study_keys(Study& study);
+
+/// Throws unless the study has the surfaces that its `layering` follows.
+void require_followed_surfaces(const Entry& layering, const Study& study);
+
+}  // namespace cyclothem
