@@ -5,9 +5,8 @@
 
 #include "commands/project/project.hpp"
 #include "core/durable.hpp"
+#include "field/data_block.hpp"
 #include "field/gaussian_field.hpp"
-#include "field/truncated/prior_at_data.hpp"
-#include "field/truncated/truncated_sampler.hpp"
 #include "linalg/products.hpp"
 #include "models/plurigaussian/truncation.hpp"
 #include "parallel/session.hpp"
@@ -92,9 +91,14 @@ void latent_fields(benchmark::State& state, bool conditional) {
 void draw_at_the_wells(benchmark::State& state) {
   const Platform platform(false);
   const std::vector<Component> components = split_into_components(platform.law.latent, platform.project->study.grid);
-  const PriorAtData law(components, platform.project->study.grid, platform.truncation.bounds());
-  const TruncatedSampler sampler(law, {law.bounds()}, RandomStream());
-  while (state.KeepRunning()) benchmark::DoNotOptimize(sampler.draw(RandomStream(state.iterations())));
+  const auto blocks = DataBlock::split({platform.truncation.bounds()}, components, 2);
+  DataBlock& block = *blocks.front();
+  block.prepare(components, platform.project->study.grid, RandomStream(), {});
+  const PriorAtData prior({&components.front(), &components.back()}, platform.project->study.grid, block.layout());
+  while (state.KeepRunning()) {
+    const RandomStream stream(state.iterations());
+    benchmark::DoNotOptimize(block.draw(stream, prior.draw(stream.child("field"))));
+  }
 }
 
 void truncation(benchmark::State& state) {

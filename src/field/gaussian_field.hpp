@@ -63,7 +63,8 @@ class GaussianField {
   void prepare(Log& log);
 
   /// Factors the covariances among the observations, and warms up the sampler of the bounded values. The cells must lie
-  /// in the grid. Collective over the group, which must also be that of `draw`.
+  /// in the grid. Collective over the group, which must also be that of `draw`: fields that nothing links are dealt out
+  /// to its ranks.
   [[nodiscard]] Conditioning condition(const FieldObservations& observations, const RandomStream& stream, Log& log,
                                        const Communicator& group = Communicator()) const;
   /// The same with the sampler's switches set otherwise, for tests and benchmarks.

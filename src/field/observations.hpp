@@ -34,7 +34,8 @@ struct MeasuredValue {
 struct FieldObservations {
   /// At most one for each field and cell.
   std::vector<BoundedValue> bounded;
-  /// Several in one cell are averaged by their precisions. They cannot yet be combined with bounds.
+  /// Several in one cell are averaged by their precisions. A field, with those linked to it, may have bounds or
+  /// measurements but not both.
   std::vector<MeasuredValue> measured;
   /// Needed if a bounded value names a facies. It must outlive the conditioning.
   const VoronoiMap* map = nullptr;
@@ -50,8 +51,8 @@ struct SamplerDiagnostics {
   std::vector<double> typical;
   /// False if the reflections grew past all use, and the sampler gave up.
   bool settled = true;
-  /// The sweeps over clusters of wells that a draw makes, or 0 if trajectories move all values at once.
-  int sweeps = 0;
+  /// Whether any trajectories went by windows of time, as those through many values do.
+  bool windowed = false;
 };
 
 }  // namespace cyclothem

@@ -32,13 +32,4 @@ void multiply(MatrixView<const double> a, MatrixView<const double> b, MatrixView
   call_gemm(cblas_dgemm, a, b, result, how);
 }
 
-void multiply_by_upper(MatrixView<float> rows, MatrixView<const float> upper) {
-  if (upper.rows != rows.columns || upper.columns != rows.columns)
-    throw std::logic_error("the shapes of a matrix product do not agree");
-  if (rows.rows == 0 || rows.columns == 0) return;
-  cblas_strmm(CblasRowMajor, CblasRight, CblasUpper, CblasNoTrans, CblasNonUnit, static_cast<int>(rows.rows),
-              static_cast<int>(rows.columns), 1, upper.data, static_cast<int>(upper.stride), rows.data,
-              static_cast<int>(rows.stride));
-}
-
 }  // namespace cyclothem

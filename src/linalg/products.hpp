@@ -16,7 +16,4 @@ struct Product {
 void multiply(MatrixView<const float> a, MatrixView<const float> b, MatrixView<float> result, Product how = {});
 void multiply(MatrixView<const double> a, MatrixView<const double> b, MatrixView<double> result, Product how = {});
 
-/// Replaces `rows` by rows · U, where U is the upper triangle of a square matrix. It is half the work of `multiply`.
-void multiply_by_upper(MatrixView<float> rows, MatrixView<const float> upper);
-
 }  // namespace cyclothem

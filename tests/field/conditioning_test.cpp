@@ -1,7 +1,10 @@
+#include <random>
+
 #include "core/special.hpp"
 #include "field/gaussian_field.hpp"
-#include "field/truncated/cluster_sampler.hpp"
+#include "field/truncated/dense_prior.hpp"
 #include "field/truncated/truncated_sampler.hpp"
+#include "linalg/products.hpp"
 #include "support/studies.hpp"
 
 namespace cyclothem {
@@ -15,48 +18,38 @@ LatentModel two_linked_fields(CorrelationType lateral) {
   return model;
 }
 
+/// Three nested structures that are Markov, and a second field that is not, with no link between them.
+LatentModel two_independent_fields() {
+  const CorrelationFunction rough{CorrelationType::exponential};
+  LatentModel model;
+  model.add_field({{rough, rough, {8, 8, 0.3}, 0, 0, 0.3},
+                   {rough, rough, {40, 25, 0.8}, 0.5, 0, 0.4},
+                   {rough, rough, {200, 200, 3}, 0, 0, 0.3}});
+  model.add_field({{rough, rough, {30, 30, 0.5}, 0, 0, 0.5}, {{}, {}, {30, 30, 0.5}, 0, 0, 0.5}});
+  return model;
+}
+
+std::vector<LatentModel> models_of_each_kind() {
+  return {two_linked_fields(CorrelationType::exponential), two_linked_fields(CorrelationType::gaussian),
+          two_independent_fields()};
+}
+
 Point centre_of(const Grid& grid, const Column& column, Index k) {
   return {grid.centre(0, column.i), grid.centre(1, column.j), grid.centre(2, k)};
 }
 
-TEST(PriorAtData, HasTheModelsCovarianceInItsColumnsAndItsHiddenPlanes) {
-  const Grid grid{{6, 5, 60}, {}, {10, 10, 0.1}};
-  const LatentModel model = two_linked_fields(CorrelationType::exponential);
-  const std::vector<BoundedValue> data = {{0, {4, 3}, 2}, {0, {4, 3}, 5}, {0, {4, 3}, 55},
-                                          {1, {4, 3}, 3}, {1, {0, 1}, 4}, {0, {5, 1}, 0}};
-  const std::vector<Component> components = split_into_components(model, grid);
-  const PriorAtData prior(components, grid, data);
-  for (std::size_t a = 0; a < data.size(); ++a) {
-    std::vector<double> column(prior.bounds().size());
-    std::vector<double> weights = column;
-    prior.add_column(prior.positions()[a], 1, column, 0, weights);
-    weights[prior.positions()[a]] = 1;
-    std::vector<double> hidden(prior.draw(RandomStream()).coefficients.size());
-    prior.add_to_coefficients(weights, hidden);
-    for (std::size_t b = 0; b < data.size(); ++b) {
-      const Matrix<double> dense = model.correlation(
-          std::array{centre_of(grid, data[a].column, data[a].k), centre_of(grid, data[b].column, data[b].k)});
-      EXPECT_NEAR(column[prior.positions()[b]], dense(data[a].field, 2 + data[b].field), 2e-6);
-      EXPECT_NEAR(prior.values_of(hidden)[prior.positions()[b]], dense(data[a].field, 2 + data[b].field), 3e-6);
-    }
-  }
-}
-
 TEST(TruncatedSampler, DrawsOneValueFromItsTruncatedNormalLaw) {
-  const Grid grid;
-  LatentModel model;
-  model.add_field({Structure{}});
-  const std::vector<Component> components = split_into_components(model, grid);
+  const DensePrior prior({1, 1, 1.0});
   for (const Bounds bounds : {Bounds{-1, infinity}, {2.5, infinity}, {0.2, 0.3}, {-infinity, -0.4}, {-0.5, 2}}) {
-    const PriorAtData prior(components, grid, std::vector<BoundedValue>{{0, {}, 0, bounds}});
     const double mass = normal_mass(bounds.lower, bounds.upper);
     const double median = normal_quantile(normal_cdf(bounds.lower) + mass / 2);
     Mean mean;
     Mean below;
     for (int start = 0; start < 40; ++start) {
-      const TruncatedSampler sampler(prior, {prior.bounds()}, RandomStream(start));
+      const TruncatedSampler sampler(prior, {{bounds}}, RandomStream(start));
       for (int n = 0; n < 50; ++n) {
-        const double value = sampler.draw(RandomStream(start).child(n)).values[0];
+        const RandomStream stream = RandomStream(start).child(n);
+        const double value = sampler.draw(stream, prior.draw(stream.child("field"))).values[0];
         mean.add(value);
         below.add(value < median ? 1 : 0);
       }
@@ -68,20 +61,28 @@ TEST(TruncatedSampler, DrawsOneValueFromItsTruncatedNormalLaw) {
 
 /// Draws a hidden truth at some columns, and conditions on the side of a threshold on which it lies in the first ones.
 struct HiddenTruth {
-  HiddenTruth(CorrelationType lateral, int skipped_draws) : model(two_linked_fields(lateral)), fields(model, grid) {
+  HiddenTruth(const LatentModel& model, int seed) : fields(model, grid) {
     std::vector<Point> points;
     for (const Column& column : columns) {
       for (Index k = 0; k < grid.nz(); ++k) points.push_back(centre_of(grid, column, k));
     }
-    PlainGaussian plain(model.correlation(points));
-    for (int n = 0; n <= skipped_draws; ++n) truth = plain.draw();
+    // By a dense factor and the standard library's generator: nothing of the product's synthesis.
+    Matrix<double> correlation = model.correlation(points);
+    const Index size = correlation.rows();
+    for (Index n = 0; n < size; ++n) correlation(n, n) += 1e-9;
+    std::mt19937_64 engine(seed);
+    std::normal_distribution<double> normal;
+    Matrix<double> noise(1, size);
+    for (double& value : noise.values()) value = normal(engine);
+    truth.resize(size);
+    multiply(noise.view(), Cholesky(correlation).upper().view(), {truth.data(), 1, size});
     for (Index n = 0; n < 2 * logged * grid.nz(); ++n) {
       const Index well = n / 2 / grid.nz();
       if (n / 2 % grid.nz() < 5 * well) continue;  // Uneven lengths.
       data.push_back({static_cast<int>(n % 2), columns[well], n / 2 % grid.nz(),
                       truth[n] > 0.4 ? Bounds{0.4, infinity} : Bounds{-infinity, 0.4}});
     }
-    wells = fields.condition({data}, RandomStream(skipped_draws), log);
+    wells = fields.condition({data}, RandomStream(seed), log);
     fields.prepare(log);
   }
 
@@ -100,27 +101,26 @@ struct HiddenTruth {
   const Grid grid{{7, 6, 50}, {}, {10, 10, 0.1}};
   const std::vector<Column> columns = {{0, 0}, {2, 1}, {6, 2}, {3, 5}, {1, 1}, {5, 4}};
   const Index logged = 4;
-  LatentModel model;
   GaussianField fields;
-  Eigen::VectorXd truth;
+  std::vector<double> truth;
   std::vector<BoundedValue> data;
   Log log;
   Conditioning wells;
 };
 
 TEST(GaussianField, AHiddenTruthLooksLikeOneMoreRealization) {
-  for (const CorrelationType lateral : {CorrelationType::exponential, CorrelationType::gaussian}) {
+  for (const LatentModel& model : models_of_each_kind()) {
     Mean errors;
     Mean energy;
     for (int repeat = 0; repeat < 12; ++repeat) {
-      HiddenTruth hidden(lateral, repeat);
+      HiddenTruth hidden(model, repeat);
       std::vector<Mean> ensemble(hidden.truth.size());
       for (int number = 0; number < 60; ++number) {
         const std::vector<float> values = hidden.realize(number);
-        for (Index n = 0; n < hidden.truth.size(); ++n) ensemble[n].add(values[hidden.position(n)]);
+        for (Index n = 0; n < std::ssize(hidden.truth); ++n) ensemble[n].add(values[hidden.position(n)]);
       }
       Mean error;
-      for (Index n = 0; n < hidden.truth.size(); ++n)
+      for (Index n = 0; n < std::ssize(hidden.truth); ++n)
         error.add(square(hidden.truth[n] - ensemble[n].value()) / ensemble[n].variance());
       errors.add(error.value());
       energy.add(hidden.wells.diagnostics().energy);
@@ -130,97 +130,115 @@ TEST(GaussianField, AHiddenTruthLooksLikeOneMoreRealization) {
   }
 }
 
-// Close wells with loose bounds share their long waves, which single wells can hardly move.
-TEST(ClusterSampler, TakesLargerClustersUntilItsDrawsHaveTheRightSpread) {
-  const Grid grid{{12, 12, 40}, {}, {1, 1, 1}};
-  LatentModel model;
-  model.add_field({{{CorrelationType::exponential}, {}, {6, 6, 0.5}}});
-  const std::vector<Component> components = split_into_components(model, grid);
-  std::vector<BoundedValue> data;
-  for (Index n = 0; n < grid.size(); ++n) data.push_back({0, {n % 12, n / 12 % 12}, n / 144, {-5, 5}});
-  const PriorAtData prior(components, grid, data);
-  const ClusterSampler sampler(prior, components, grid, data, RandomStream(1), {.values_a_cluster = 80});
-  EXPECT_LT(sampler.clusters(), 72) << "pairs of wells";
-  EXPECT_FALSE(sampler.residual_autocorrelation());
-  std::vector<Mean> values(data.size());
-  for (int number = 0; number < 12; ++number) {
-    const GaussianState state = sampler.draw(RandomStream(number));
-    for (std::size_t n = 0; n < values.size(); ++n) values[n].add(state.values[n]);
-  }
-  Mean variance;
-  for (const Mean& value : values) variance.add(value.variance() * 12 / 11);
-  EXPECT_NEAR(variance.value(), 1, 0.08);
-}
-
-TEST(ClusterSampler, HasTheMeansAndSpreadsOfPathsThroughAllValues) {
-  const HiddenTruth hidden(CorrelationType::exponential, 0);
-  const std::vector<Component> components = split_into_components(hidden.model, hidden.grid);
-  const PriorAtData prior(components, hidden.grid, hidden.data);
-  const TruncatedSampler whole(prior, {prior.bounds()}, RandomStream(1));
-  const ClusterSampler clusters(prior, components, hidden.grid, hidden.data, RandomStream(2),
-                                {.values_a_cluster = 100});
-  EXPECT_FALSE(clusters.residual_autocorrelation());
-  EXPECT_NEAR(clusters.diagnostics().energy, whole.diagnostics().energy, 0.2);
-  std::vector<std::array<Mean, 2>> moments(prior.bounds().size() + prior.coefficients_size());
-  for (int number = 0; number < 1000; ++number) {
-    GaussianState state = number % 2 == 0 ? whole.draw(RandomStream(number)) : clusters.draw(RandomStream(number));
-    for (std::size_t n = 0; n < state.values.size(); ++n)
-      ASSERT_TRUE(state.values[n] >= prior.bounds()[n].lower && state.values[n] <= prior.bounds()[n].upper);
-    state.values.insert(state.values.end(), state.coefficients.begin(), state.coefficients.end());
-    for (std::size_t n = 0; n < moments.size(); ++n) moments[n][number % 2].add(state.values[n]);
-  }
-  Mean scores;
-  Mean spreads;
-  for (const auto& [a, b] : moments) {
-    scores.add(square(a.value() - b.value()) / (square(a.error()) + square(b.error())));
-    spreads.add(std::log(b.variance() / a.variance()));
-  }
-  EXPECT_LT(scores.value(), 1.6);
-  EXPECT_NEAR(spreads.value(), 0, 0.03);
-}
-
 TEST(GaussianField, HasOneLawOnBothSidesOfTheSamplersSwitches) {
-  HiddenTruth hidden(CorrelationType::exponential, 0);
-  const Index count = std::ssize(hidden.data);
-  const auto moments_with = [&](const SamplerOptions& options, bool by_clusters, int first) {
-    hidden.wells = hidden.fields.condition({hidden.data}, RandomStream(first), hidden.log, Communicator(), options);
-    EXPECT_EQ(hidden.wells.diagnostics().sweeps > 0, by_clusters) << first;
-    std::vector<Mean> moments(hidden.truth.size());
-    for (int number = first; number < first + 200; ++number) {
-      const std::vector<float> values = hidden.realize(number);
-      for (Index n = 0; n < hidden.truth.size(); ++n) moments[n].add(values[hidden.position(n)]);
+  constexpr Index never = 1'000'000;
+  for (const LatentModel& model : models_of_each_kind()) {
+    HiddenTruth hidden(model, 0);
+    const auto moments_with = [&](const SamplerOptions& options, int first) {
+      hidden.wells = hidden.fields.condition({hidden.data}, RandomStream(first), hidden.log, Communicator(), options);
+      EXPECT_EQ(hidden.wells.diagnostics().windowed, options.windows_above == 0);
+      EXPECT_NEAR(hidden.wells.diagnostics().energy, 1, 0.3);
+      std::vector<Mean> moments(hidden.truth.size());
+      for (int number = first; number < first + 300; ++number) {
+        const std::vector<float> values = hidden.realize(number);
+        for (Index n = 0; n < std::ssize(hidden.truth); ++n) moments[n].add(values[hidden.position(n)]);
+      }
+      return moments;
+    };
+    const std::vector<Mean> plain = moments_with({never, never}, 0);
+    for (const auto& other : {moments_with({0, never}, 1000), moments_with({0, 0}, 2000)}) {
+      Mean scores;
+      Mean spreads;
+      for (std::size_t n = 0; n < plain.size(); ++n) {
+        scores.add(square(plain[n].value() - other[n].value()) / (square(plain[n].error()) + square(other[n].error())));
+        spreads.add(std::log(other[n].variance() / plain[n].variance()));
+      }
+      EXPECT_LT(scores.value(), 1.6);
+      EXPECT_NEAR(spreads.value(), 0, 0.05);
     }
-    return moments;
-  };
-  const std::vector<Mean> whole = moments_with({count, 1, 100}, false, 0);
-  const auto expect_same_law = [&](const std::vector<Mean>& other) {
-    Mean scores;
-    Mean spreads;
-    for (std::size_t n = 0; n < whole.size(); ++n) {
-      scores.add(square(whole[n].value() - other[n].value()) / (square(whole[n].error()) + square(other[n].error())));
-      spreads.add(std::log(other[n].variance() / whole[n].variance()));
+  }
+}
+
+// Rejection keeps the unconditional realizations that happen to lie within the bounds, so it needs no sampler and no
+// kriging. Two-sided bounds are among them.
+TEST(GaussianField, HasTheLawOfRejectionSamplingInEveryCell) {
+  const Grid grid{{3, 2, 5}, {}, {15, 15, 0.3}};
+  const std::vector<BoundedValue> data = {{0, {0, 0}, 1, {0.2, infinity}},
+                                          {0, {0, 0}, 2, {-0.3, 1}},
+                                          {0, {2, 1}, 3, {-infinity, 0.3}},
+                                          {1, {1, 0}, 2, {-infinity, -0.2}}};
+  for (const LatentModel& model : {two_linked_fields(CorrelationType::exponential), two_independent_fields()}) {
+    GaussianField field(model, grid);
+    Log log;
+    field.prepare(log);
+    const auto moments_with = [&](const Conditioning& given, RandomStream stream) {
+      std::vector<Mean> moments(2 * grid.size());
+      std::vector<float> values(moments.size());
+      for (int number = 0, kept = 0; kept < 1500; ++number) {
+        field.evaluate(field.draw(given, stream.child(number)), {0, 0, 3, 2}, values);
+        const bool within = std::ranges::all_of(data, [&](const BoundedValue& datum) {
+          const float value = values[((datum.field * 5 + datum.k) * 2 + datum.column.j) * 3 + datum.column.i];
+          return value > datum.bounds.lower && value <= datum.bounds.upper;
+        });
+        for (std::size_t n = 0; n < values.size() && within; ++n) moments[n].add(values[n]);
+        kept += within ? 1 : 0;
+      }
+      return moments;
+    };
+    const std::vector<Mean> expected = moments_with({}, RandomStream(1));
+    for (const Index windows_above : {0, 100}) {
+      const std::vector<Mean> got =
+          moments_with(field.condition({data}, RandomStream(2), log, Communicator(), {windows_above}), RandomStream(3));
+      for (std::size_t n = 0; n < got.size(); ++n) {
+        EXPECT_NEAR(got[n].value(), expected[n].value(), 4.5 * std::hypot(got[n].error(), expected[n].error())) << n;
+        EXPECT_NEAR(std::log(got[n].variance() / expected[n].variance()), 0, 4.5 * std::sqrt(4 / 1500.0)) << n;
+      }
     }
-    EXPECT_LT(scores.value(), 1.6);
-    EXPECT_NEAR(spreads.value(), 0, 0.05);
+  }
+}
+
+TEST(ParallelGaussianField, HasTheSameBitsHoweverManyRanksShareIt) {
+  const Grid grid{{9, 130, 20}, {}, {10, 10, 0.1}};
+  LatentModel model = two_independent_fields();
+  model.add_field({{{CorrelationType::exponential}, {CorrelationType::exponential}, {30, 30, 0.5}}});
+  FieldObservations observations{.measured = {{2, {4, 70}, 3, 1.5, 0.1}}};
+  for (Index n = 0; n < 800; ++n) {
+    const Index well = n / 40;
+    observations.bounded.push_back({static_cast<int>(n % 2),
+                                    {well % 9, 6 * well},
+                                    n / 2 % 20,
+                                    (n / 14 + well) % 2 == 0 ? Bounds{0, infinity} : Bounds{-infinity, 0}});
+  }
+  const auto realize_on = [&](const Communicator& group) {
+    GaussianField field(model, grid);
+    Log log;
+    field.prepare(log);
+    const Conditioning given = field.condition(observations, RandomStream(1), log, group);
+    const FieldState state = field.draw(given, RandomStream(2), group);
+    std::vector<double> all = given.diagnostics().reflections;
+    all.push_back(given.diagnostics().energy);
+    const Tiling tiling(grid);
+    for (Index n = 0; n < tiling.count(); ++n) {
+      std::vector<float> values(3 * grid.nz() * tiling[n].columns());
+      field.evaluate(state, tiling[n], values);
+      all.insert(all.end(), values.begin(), values.end());
+    }
+    return all;
   };
-  expect_same_law(moments_with({count - 1, 1, 100}, true, 1000));
-  // No correlation falls under -1, so these clusters count as mixing too slowly.
-  expect_same_law(moments_with({count - 1, 1, 100, count, -1}, false, 2000));
-  EXPECT_THAT(hidden.log.warnings(), testing::IsEmpty());
-  expect_same_law(moments_with({count - 1, 1, 100, count - 1, -1}, true, 3000));
-  EXPECT_THAT(hidden.log.warnings(), ElementsAre(HasSubstr("understates the uncertainty")));
+  EXPECT_TRUE(realize_on(Communicator(MPI_COMM_WORLD)) == realize_on(Communicator()));
 }
 
 TEST(GaussianField, DrawsRememberNothingOfTheirCommonStart) {
-  HiddenTruth first(CorrelationType::gaussian, 0);
-  HiddenTruth second(CorrelationType::gaussian, 0);
-  second.wells = second.fields.condition({second.data}, RandomStream(12345), second.log);
+  HiddenTruth first(two_linked_fields(CorrelationType::gaussian), 0);
+  HiddenTruth second(two_linked_fields(CorrelationType::gaussian), 0);
+  second.wells = second.fields.condition({second.data}, RandomStream(12345), second.log, Communicator(),
+                                         {.short_warm_up_above = 0});
   std::vector<Mean> a(first.truth.size());
   std::vector<Mean> b = a;
   for (int number = 0; number < 400; ++number) {
     const std::vector<float> from_first = first.realize(number);
     const std::vector<float> from_second = second.realize(1000 + number);
-    for (Index n = 0; n < first.truth.size(); ++n) {
+    for (Index n = 0; n < std::ssize(first.truth); ++n) {
       a[n].add(from_first[first.position(n)]);
       b[n].add(from_second[first.position(n)]);
     }

@@ -218,7 +218,7 @@ TEST(Harmonics, CostNoMoreForAShiftFarPastTheRange) {
   const Structure structure{{CorrelationType::exponential}, {}, {20, 20, 1}};
   const Grid grid{{20, 20, 1}, {}, {10, 10, 1}};
   expect_exact_covariance(structure, grid, {{0, 0}, {1e9 + 3, 0}});
-  EXPECT_LT(LatticeSpectrum(structure, grid, std::vector<Shift>{{0, 0}, {1e9, 0}}).frequencies(0, 0).size(), 60);
+  EXPECT_LT(LatticeSpectrum(structure, grid, std::vector<Shift>{{0, 0}, {1e9, 0}}).frequency_count(0), 60);
 }
 
 TEST(VerticalBasis, ReproducesTheCovarianceOnShortAndTallGrids) {

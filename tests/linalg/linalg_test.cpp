@@ -68,12 +68,7 @@ TEST(PrincipalComponents, KeepTheCovarianceAndLeaveOutWhatIsDependent) {
   for (const double value : difference.values()) EXPECT_NEAR(value, 0, 1e-12);
 }
 
-TEST(Products, ByATriangleAndByLuFollowTheirFormulas) {
-  Matrix<float> upper(2, 2, 3);
-  upper(0, 0) = 2;
-  std::vector<float> row = {1, 10};
-  multiply_by_upper({row.data(), 1, 2}, upper.view());
-  EXPECT_EQ(row, (std::vector<float>{2, 33}));
+TEST(SolveByLu, PivotsPastAZeroOnTheDiagonal) {
   Matrix<double> matrix(2, 2, 1);
   matrix(0, 0) = 0;
   matrix(0, 1) = 2;

@@ -29,7 +29,8 @@ std::vector<Component> split_into_components(const LatentModel& model, const Gri
         }
       }
       if (uses.empty() || structure.variance == 0) continue;
-      components.push_back({source, structure, lateral, vertical, uses, VerticalBasis(structure, grid, vertical)});
+      components.push_back(
+          {source, structure, lateral, vertical, uses, VerticalBasis(structure, grid, vertical, uses.size() == 1)});
     }
   }
   return components;

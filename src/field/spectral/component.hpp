@@ -11,6 +11,7 @@ namespace cyclothem {
 /// One structure of one source: a separable field, independent of all others, which the latent fields see through
 /// their shifts.
 struct Component {
+  /// A field has weight · this component, seen through one lateral and one vertical shift (its *views*).
   struct Use {
     int field = 0;
     double weight = 0;
@@ -23,9 +24,10 @@ struct Component {
   std::vector<Shift> lateral_views;
   std::vector<double> vertical_views;
   std::vector<Use> uses;
-  VerticalBasis basis;
+  VerticalBasis basis;  ///< Markov only if there is one use.
 };
 
+/// Ordered by source, and their uses by field. Structures without variance and sources without a use are left out.
 std::vector<Component> split_into_components(const LatentModel& model, const Grid& grid);
 
 }  // namespace cyclothem

@@ -27,8 +27,8 @@ double tolerance(double correlation) { return std::min(1e-3, 1e-6 + 0.02 * (1 - 
 
 }  // namespace
 
-CrossSpectrum::CrossSpectrum(const LatticeSpectrum& spectrum, int refinement)
-    : axes_{spectrum.frequencies(0, refinement), spectrum.frequencies(1, refinement)}, offsets_{{0, 0}} {
+CrossSpectrum::CrossSpectrum(const LatticeSpectrum& spectrum, std::array<FrequencyAxis, 2> axes)
+    : axes_(std::move(axes)), offsets_{{0, 0}} {
   const std::vector<Shift>& views = spectrum.views();
   for (std::size_t b = 0; b < views.size(); ++b) {
     for (std::size_t a = 0; a < b; ++a) offsets_.push_back({views[b][0] - views[a][0], views[b][1] - views[a][1]});

@@ -16,7 +16,7 @@ class CrossSpectrum {
   /// One entry of those matrices, [y, x]. The rows hold the frequencies (+x, +y), and then (+x, -y).
   using Entry = Matrix<std::complex<double>>;
 
-  CrossSpectrum(const LatticeSpectrum& spectrum, int refinement);
+  CrossSpectrum(const LatticeSpectrum& spectrum, std::array<FrequencyAxis, 2> axes);
 
   /// An axis of one cell has the single frequency 0.
   [[nodiscard]] const std::vector<double>& frequencies(int axis) const { return axes_[axis].at; }

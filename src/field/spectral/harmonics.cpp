@@ -10,22 +10,28 @@
 namespace cyclothem {
 namespace {
 
-CrossSpectrum refine(const LatticeSpectrum& spectrum, double& misfit) {
+/// The masses of several spectra on the same frequencies, and how well each reproduces its correlation.
+struct Quadrature {
+  std::vector<CrossSpectrum> masses;
+  std::vector<double> misfits;
+
+  [[nodiscard]] double misfit() const { return misfits.empty() ? infinity : std::ranges::max(misfits); }
+};
+
+Quadrature refine(std::span<const LatticeSpectrum> spectra) {
   constexpr int most_refinements = 6;
-  constexpr double most_terms = 2e9;
-  CrossSpectrum best(spectrum, 0);
-  misfit = best.misfit(spectrum);
-  for (int refinement = 1; misfit > 1 && refinement <= most_refinements; ++refinement) {
-    const auto terms = [&](int axis) {
-      const FrequencyAxis next = spectrum.frequencies(axis, refinement);
-      return static_cast<double>(next.size() * (2 * next.aliases + 1));
-    };
-    if (2 * terms(0) * terms(1) > most_terms) break;
-    CrossSpectrum finer(spectrum, refinement);
-    if (const double finer_misfit = finer.misfit(spectrum); finer_misfit < 0.9 * misfit) {
-      best = std::move(finer);
-      misfit = finer_misfit;
-    }
+  constexpr double most_terms = 2e9;  // Of the sum over frequencies and aliases: tens of seconds.
+  Quadrature best;
+  for (int refinement = 0; best.misfit() > 1 && refinement <= most_refinements; ++refinement) {
+    const std::array axes = {LatticeSpectrum::frequencies(spectra, 0, refinement),
+                             LatticeSpectrum::frequencies(spectra, 1, refinement)};
+    const auto terms = [&](int axis) { return static_cast<double>(axes[axis].size() * (2 * axes[axis].aliases + 1)); };
+    if (refinement > 0 && 2 * terms(0) * terms(1) > most_terms) break;
+    Quadrature finer;
+    for (const LatticeSpectrum& spectrum : spectra)
+      finer.misfits.push_back(finer.masses.emplace_back(spectrum, axes).misfit(spectrum));
+    // More frequencies cost every realization, so they must gain something.
+    if (refinement == 0 || finer.misfit() < 0.9 * best.misfit()) best = std::move(finer);
   }
   return best;
 }
@@ -74,8 +80,18 @@ CYCLOTHEM_VECTORIZED void mix_noise(const Matrix<float>& real, const Matrix<floa
 
 }  // namespace
 
-Harmonics::Harmonics(const LatticeSpectrum& spectrum) : views_(std::ssize(spectrum.views())) {
-  const CrossSpectrum masses = refine(spectrum, misfit_);
+std::vector<Harmonics> Harmonics::on_shared_frequencies(std::span<const LatticeSpectrum> spectra) {
+  const Quadrature quadrature = refine(spectra);
+  std::vector<Harmonics> all;
+  for (std::size_t n = 0; n < spectra.size(); ++n)
+    all.push_back({quadrature.masses[n], std::ssize(spectra[n].views()), quadrature.misfits[n]});
+  return all;
+}
+
+Harmonics::Harmonics(const LatticeSpectrum& spectrum)
+    : Harmonics(std::move(on_shared_frequencies({&spectrum, 1}).front())) {}
+
+Harmonics::Harmonics(const CrossSpectrum& masses, Index views, double misfit) : views_(views), misfit_(misfit) {
   frequencies_ = {masses.frequencies(0), masses.frequencies(1)};
   widths_ = masses.widths(1);
   kept_ = std::ssize(frequencies_[0]);
@@ -126,12 +142,12 @@ void Harmonics::keep_along_x(Index count) {
   }
 }
 
-void Harmonics::amplitudes(std::span<const float> noise, Index view, Matrix<float>& result) const {
+void Harmonics::amplitudes(std::span<const float> noise, Index view, Matrix<float>& result, bool add) const {
   result.reshape(2 * rows(), 2 * columns());
   for (const Source& source : sources_) {
     const Matrix<float>& real = source.real[view];
     const Matrix<float>& imaginary = source.imaginary[view];
-    if (&source == &sources_.front()) {
+    if (&source == &sources_.front() && !add) {
       (view == 0 ? mix_noise<false, false> : mix_noise<true, false>)(real, imaginary, noise.data(), result);
     } else if (real.rows() > 0) {
       (imaginary.rows() == 0 ? mix_noise<false, true> : mix_noise<true, true>)(real, imaginary, noise.data(), result);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <complex>
-
+#include <span>
 #include <vector>
 
 #include "core/matrix.hpp"
@@ -10,12 +10,16 @@
 
 namespace cyclothem {
 
+class CrossSpectrum;
+
 /// A Gaussian field in the plane as a sum of fixed harmonics with random amplitudes: Y · W · Xᵀ, where X and Y hold the
 /// cosines and then the sines of each axis' frequencies at its cells. Each view of the field has its own W.
 class Harmonics {
  public:
   /// Refines the frequencies until the correlation is right to a part in a thousand.
   explicit Harmonics(const LatticeSpectrum& spectrum);
+  /// The same for several spectra on one grid, whose amplitudes can then be added.
+  static std::vector<Harmonics> on_shared_frequencies(std::span<const LatticeSpectrum> spectra);
 
   [[nodiscard]] const std::vector<double>& frequencies(int axis) const { return frequencies_[axis]; }
   [[nodiscard]] Index views() const { return views_; }
@@ -33,10 +37,12 @@ class Harmonics {
   /// The number of standard normal values in one draw.
   [[nodiscard]] Index noise_size() const { return std::ssize(sources_) * 4 * rows() * columns(); }
 
-  /// The W of a view, which is linear in the noise.
-  void amplitudes(std::span<const float> noise, Index view, Matrix<float>& result) const;
+  /// The W of a view, which is linear in the noise, plus what was there if `add`.
+  void amplitudes(std::span<const float> noise, Index view, Matrix<float>& result, bool add = false) const;
 
  private:
+  Harmonics(const CrossSpectrum& masses, Index views, double misfit);
+
   [[nodiscard]] Index rows() const { return std::ssize(frequencies_[1]); }
   [[nodiscard]] Index columns() const { return kept_; }
 

@@ -82,8 +82,13 @@ LatticeSpectrum::Spacing LatticeSpectrum::spacing_of(int axis, int refinement) c
 
 double LatticeSpectrum::frequency_count(int axis) const { return spacing_of(axis, 0).nodes(); }
 
-FrequencyAxis LatticeSpectrum::frequencies(int axis, int refinement) const {
-  const Spacing spacing = spacing_of(axis, refinement);
+FrequencyAxis LatticeSpectrum::frequencies(std::span<const LatticeSpectrum> spectra, int axis, int refinement) {
+  Spacing spacing = spectra.front().spacing_of(axis, refinement);
+  for (const LatticeSpectrum& spectrum : spectra.subspan(1)) {
+    const Spacing own = spectrum.spacing_of(axis, refinement);
+    spacing = {std::max(spacing.period, own.period), std::max(spacing.crowding, own.crowding),
+               std::min(spacing.peak, own.peak), std::max(spacing.highest, own.highest)};
+  }
   const double highest = spacing.highest;
   const double step = spacing.count(highest) / spacing.nodes();
   FrequencyAxis result{{}, {}, highest < pi ? 0 : 2 + 2 * refinement};

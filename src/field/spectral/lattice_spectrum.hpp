@@ -34,9 +34,9 @@ class LatticeSpectrum {
   [[nodiscard]] double correlation(double along_x, double along_y) const;
   [[nodiscard]] double density(double along_x, double along_y) const;
 
-  /// Frequencies that resolve the spectrum over the grid, more finely as `refinement` rises from 0.
-  [[nodiscard]] FrequencyAxis frequencies(int axis, int refinement) const;
-  /// How many those are without refinement, at no cost.
+  /// Frequencies that resolve each of some spectra on one grid, more finely as `refinement` rises from 0.
+  static FrequencyAxis frequencies(std::span<const LatticeSpectrum> spectra, int axis, int refinement);
+  /// How many those are for this one alone, without refinement and at no cost.
   [[nodiscard]] double frequency_count(int axis) const;
 
   /// The mass past the aliases that are summed: that which leaves along x, and along y.

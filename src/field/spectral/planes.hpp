@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/random.hpp"
-#include "field/spectral/fourier_rows.hpp"
+#include "field/spectral/plane_transform.hpp"
 #include "field/spectral/short_waves.hpp"
 #include "grid/tiling.hpp"
 #include "parallel/communicator.hpp"
@@ -14,9 +14,6 @@ namespace cyclothem {
 
 /// Independent draws of one field in the plane, evaluated on any tile by two matrix products. Plane p takes its noise
 /// from child p of the stream, so ranks need not communicate.
-///
-/// The harmonics' phases count from the grid's middle. Cosines are then even and sines odd, so where a product covers a
-/// whole axis, half of it gives the other half.
 class Planes {
  public:
   Planes(const LatticeSpectrum& spectrum, const Grid& grid);
@@ -47,9 +44,7 @@ class Planes {
   /// Sums over the y frequencies at ascending rows, and hands each plane's [row, x frequency] to `take`.
   template <class Take>
   void sum_over_y(Range planes, std::span<const Index> rows, Take take);
-  void sum_long_waves(MatrixView<const float> table, Matrix<float>& sums);
   void average_short_waves(const RandomStream& stream, std::span<const Index> rows);
-  void finish(Matrix<float>& strip);
   const Matrix<float>& strip_at(Index row, Index view);
 
   Harmonics harmonics_;
@@ -57,9 +52,7 @@ class Planes {
   Index count_ = 0;
   Index strip_rows_;
   Index band_rows_;  ///< Several strips are summed at once, so that amplitudes are drawn less often.
-  Matrix<float> table_x_;
-  Matrix<float> table_y_;
-  std::optional<FourierRows> along_x_;  ///< In place of the product, where the frequencies are many.
+  PlaneTransform transform_;
   bool finishes_strips_;  ///< Whether whole strips are summed over x, in place, and not each tile for itself.
   RandomStream stream_;
   Index band_ = -1;
@@ -67,8 +60,6 @@ class Planes {
   std::vector<float> noise_;
   Matrix<float> amplitudes_;
   std::vector<Matrix<float>> sums_;  ///< For each view.
-  Matrix<float> even_;
-  Matrix<float> odd_;
 };
 
 }  // namespace cyclothem

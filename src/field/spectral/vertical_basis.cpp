@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/dispatch.hpp"
 #include "core/error.hpp"
 #include "linalg/cholesky.hpp"
 #include "linalg/decompositions.hpp"
@@ -25,7 +26,7 @@ struct FactorRow {
 };
 
 void require_room(Index levels, Index modes) {
-  if (levels * modes <= 200'000'000) return;
+  if (levels * modes <= 200'000'000) return;  // 1.6 GB
   throw InputError(
       fmt::format("a rough vertical covariance that reaches over {} of {} levels is too large to factor; "
                   "use fewer cells along z, a shorter vertical scale or a smoother vertical_type",
@@ -80,9 +81,31 @@ std::vector<FactorRow> banded_factor(const Structure& structure, const std::vect
   return rows;
 }
 
+template <class T>
+CYCLOTHEM_VECTORIZED void autoregress(double correlation, double weight, MatrixView<const T> planes,
+                                      MatrixView<T> levels, bool add) {
+  std::vector<T> carried(levels.columns);
+  T* state = carried.data();
+  for (Index k = 0; k < levels.rows; ++k) {
+    const auto ratio = static_cast<T>(correlation < 1e-12 ? 0 : correlation);  // Subnormal numbers are slow.
+    const auto spread = static_cast<T>(weight * (k == 0 ? 1 : std::sqrt(1 - square(correlation))));
+    const T* innovation = &planes(k, 0);
+    T* result = &levels(k, 0);
+#pragma omp simd
+    for (Index n = 0; n < levels.columns; ++n) state[n] = ratio * state[n] + spread * innovation[n];
+    if (!add) std::copy_n(state, levels.columns, result);
+    for (Index n = 0; n < (add ? levels.columns : 0); ++n) result[n] += state[n];
+  }
+}
+
 }  // namespace
 
-VerticalBasis::VerticalBasis(const Structure& structure, const Grid& grid, std::span<const double> views) {
+VerticalBasis::VerticalBasis(const Structure& structure, const Grid& grid, std::span<const double> views,
+                             bool allow_markov)
+    : modes_(grid.nz()), level_correlation_(structure.vertical_at(grid.spacing[2])) {
+  if (allow_markov && views.size() == 1 && structure.vertical.type == CorrelationType::exponential &&
+      structure.frequency == 0)
+    return;
   const double same = 1e-9 * grid.spacing[2];
   const auto level_at = [&](double shift, Index k) { return static_cast<double>(k) * grid.spacing[2] + shift; };
   std::vector<double> levels;
@@ -94,6 +117,7 @@ VerticalBasis::VerticalBasis(const Structure& structure, const Grid& grid, std::
                levels.end());
 
   const double reach = structure.scale[2] * structure.vertical.reach(1e-11);
+  // The low-rank factor of a rough correlation costs the cube of the levels, which is bearable up to about 1,000.
   const bool banded = levels.size() > 1000 && 4 * reach < grid.length(2);
   const std::vector<FactorRow> rows =
       banded ? banded_factor(structure, levels, reach) : low_rank_factor(structure, levels);
@@ -131,6 +155,7 @@ double VerticalBasis::memory() const {
 
 void VerticalBasis::expand(Index view, double weight, MatrixView<const float> planes, MatrixView<float> levels,
                            bool add) const {
+  if (is_markov()) return autoregress(level_correlation_, weight, planes, levels, add);
   for (const Block& block : blocks_[view]) {
     multiply(block.single.view(), planes.row_range(block.modes.first, block.modes.count),
              levels.row_range(block.levels.first, block.levels.count), {.scale = weight, .add = add});
@@ -139,6 +164,7 @@ void VerticalBasis::expand(Index view, double weight, MatrixView<const float> pl
 
 void VerticalBasis::expand(Index view, double weight, MatrixView<const double> planes, MatrixView<double> levels,
                            bool add) const {
+  if (is_markov()) return autoregress(level_correlation_, weight, planes, levels, add);
   for (const Block& block : blocks_[view]) {
     multiply(block.values.view(), planes.row_range(block.modes.first, block.modes.count),
              levels.row_range(block.levels.first, block.levels.count), {.scale = weight, .add = add});

@@ -66,25 +66,16 @@ SamplerDiagnostics diagnostics_of(const GaussianPrior& prior, const LinearConstr
   return diagnostics;
 }
 
-// The trajectory stays a · cos t + b · sin t in the time since its start: an impulse at time u adds a covariance column
-// times sin(t - u). The plane coefficients feel no bound, so they take all impulses together at the end.
-bool hmc_trajectory(const GaussianPrior& prior, const LinearConstraints& constraints, const TrajectoryPlan& plan,
-                    const RandomStream& stream, GaussianState& state, TrajectoryRecord& record) {
+// The motion stays a · cos t + b · sin t in the time since its start, since an impulse at time u adds a covariance
+// column times sin(t − u) = sin t · cos u − cos t · sin u.
+bool PlainDynamics::integrate(const TrajectoryPlan& plan, std::span<const double> velocities, std::span<double> values,
+                              std::span<double> impulses, TrajectoryRecord& record) {
   const auto [length, nugget, most_reflections] = plan;
-  const std::size_t n = constraints.bounds.size();
-  HitFinder finder(constraints, state.values);
-  GaussianState velocity = prior.draw(stream.child("velocity"));
+  HitFinder finder(constraints_, values);
   std::vector<double> a(finder.padded_size());
   std::vector<double> b(a.size());
-  stream.child("nugget").normals(std::span(b).first(n));
-  for (std::size_t i = 0; i < n; ++i) {
-    a[i] = state.values[i];
-    b[i] = velocity.values[i] + std::sqrt(nugget) * b[i];
-  }
-
-  std::vector<double> impulses(n);
-  record.by_value.resize(n);
-  record.pushes.resize(n);
+  std::ranges::copy(values, a.begin());
+  std::ranges::copy(velocities, b.begin());
   const double allowed = static_cast<double>(record.reflections) + most_reflections * length;
   double free_time = finder.longest_window();
   for (double time = 0; time < length;) {
@@ -101,10 +92,9 @@ bool hmc_trajectory(const GaussianPrior& prior, const LinearConstraints& constra
     if (hit.cell >= 0) {
       finder.pass_through(hit);
     } else {
-      const double impulse = reflect(prior, hit, time, nugget, a, b);
+      const double impulse = reflect(prior_, hit, time, nugget, a, b);
       for (int side = 0; side < 2; ++side) {
         impulses[hit.values[side]] += impulse * hit.normal[side] * std::sin(length - time);
-        record.pushes[hit.values[side]] += impulse * hit.normal[side];
         record.by_value[hit.values[side]] += square(hit.normal[side]);
       }
       record.work += impulse * hit.offset;
@@ -118,11 +108,25 @@ bool hmc_trajectory(const GaussianPrior& prior, const LinearConstraints& constra
 
   const double c = std::cos(length);
   const double s = std::sin(length);
-  for (std::size_t i = 0; i < n; ++i)
-    state.values[i] = std::clamp(a[i] * c + b[i] * s, constraints.bounds[i].lower, constraints.bounds[i].upper);
-  for (std::size_t i = 0; i < state.coefficients.size(); ++i)
-    state.coefficients[i] = state.coefficients[i] * c + velocity.coefficients[i] * s;
-  prior.add_to_coefficients(impulses, state.coefficients);
+  for (std::size_t i = 0; i < values.size(); ++i)
+    values[i] = std::clamp(a[i] * c + b[i] * s, constraints_.bounds[i].lower, constraints_.bounds[i].upper);
+  return true;
+}
+
+bool hmc_trajectory(Dynamics& dynamics, const TrajectoryPlan& plan, std::vector<double> velocity,
+                    const RandomStream& stream, GaussianState& state, TrajectoryRecord& record) {
+  std::vector<double> noise(velocity.size());
+  stream.child("nugget").normals(noise);
+  for (std::size_t i = 0; i < noise.size(); ++i) velocity[i] += noise[i] *= std::sqrt(plan.nugget);
+  std::vector<double> impulses(noise.size());
+  record.by_value.resize(noise.size());
+  if (!dynamics.integrate(plan, velocity, state.values, impulses, record)) return false;
+  const double c = std::cos(plan.length);
+  const double s = std::sin(plan.length);
+  for (std::size_t i = 0; i < noise.size(); ++i) {
+    state.nugget[i] = state.nugget[i] * c + noise[i] * s + plan.nugget * impulses[i];
+    state.weights[i] = state.weights[i] * c + impulses[i];
+  }
   return true;
 }
 

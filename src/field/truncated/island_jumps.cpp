@@ -71,21 +71,23 @@ class Pivot {
 
 }  // namespace
 
-void gibbs_scan(const GaussianPrior& prior, const LinearConstraints& constraints, std::span<const MapCell> cells,
-                double nugget, const RandomStream& stream, GaussianState& state) {
-  constexpr std::size_t tries = 16;
+void gibbs_scan(const LinearConstraints& constraints, std::span<const MapCell> cells, double nugget,
+                const RandomStream& stream, GaussianState& state) {
+  constexpr std::size_t tries = 16;  // If all fail the cell stays, which also leaves the law unchanged.
   if (cells.empty()) return;
-  const std::vector<double> smooth = prior.values_of(state.coefficients);
   std::vector<float> noise(2 * tries * cells.size());
   stream.normals(noise);
   for (std::size_t n = 0; n < cells.size(); ++n) {
     const auto [i, j] = cells[n].values;
+    const LatentPair smooth = {state.values[i] - state.nugget[i], state.values[j] - state.nugget[j]};
     for (std::size_t at = 2 * tries * n; at < 2 * tries * (n + 1); at += 2) {
-      const LatentPair place = {smooth[i] + std::sqrt(nugget) * noise[at],
-                                smooth[j] + std::sqrt(nugget) * noise[at + 1]};
+      const LatentPair place = {smooth[0] + std::sqrt(nugget) * noise[at],
+                                smooth[1] + std::sqrt(nugget) * noise[at + 1]};
       if (!lies_in_facies(*constraints.map, place, cells[n].facies)) continue;
       state.values[i] = place[0];
       state.values[j] = place[1];
+      state.nugget[i] = place[0] - smooth[0];
+      state.nugget[j] = place[1] - smooth[1];
       break;
     }
   }
@@ -94,8 +96,8 @@ void gibbs_scan(const GaussianPrior& prior, const LinearConstraints& constraints
 void propagative_scan(const GaussianPrior& prior, const LinearConstraints& constraints, std::span<const MapCell> pivots,
                       double nugget, const RandomStream& stream, GaussianState& state) {
   if (pivots.empty()) return;
+  // About 256 proposals a scan, so that short logs, on which jumps matter most, get more for each cell.
   std::vector<float> noise(2 * std::clamp<std::size_t>(256 / pivots.size(), 2, 32));
-  std::vector<double> all_weights(state.values.size());
   std::vector<double> unused(state.values.size());
   Pivot pivot(prior, constraints, nugget);
   for (std::size_t n = 0; n < pivots.size(); ++n) {
@@ -108,11 +110,11 @@ void propagative_scan(const GaussianPrior& prior, const LinearConstraints& const
         const Index value = pivots[n].values[side];
         prior.add_column(value, weights[side], state.values, 0, unused);
         state.values[value] += nugget * weights[side];
-        all_weights[value] += weights[side];
+        state.nugget[value] += nugget * weights[side];
+        state.weights[value] += weights[side];
       }
     }
   }
-  prior.add_to_coefficients(all_weights, state.coefficients);
 }
 
 }  // namespace cyclothem

@@ -8,14 +8,14 @@
 namespace cyclothem {
 
 // The two scans of Astrakova, Oliver and Lantuéjoul, which can carry a pair of values to another island of its facies.
-// The paper draws each step from a triangulated polygon. Here it is proposed from the free law and kept if it lies
+// The paper draws each step from a triangulated polygon. Here it is proposed from the prior and kept if it lies
 // within the constraints, which leaves the same law unchanged. `nugget` is the white noise in the values.
 
-/// Redraws each cell given the plane coefficients, which leaves only its nugget free.
-void gibbs_scan(const GaussianPrior& prior, const LinearConstraints& constraints, std::span<const MapCell> cells,
-                double nugget, const RandomStream& stream, GaussianState& state);
+/// The standard Gibbs scan: redraws each cell given the smooth part of the fields, which leaves only its nugget free.
+void gibbs_scan(const LinearConstraints& constraints, std::span<const MapCell> cells, double nugget,
+                const RandomStream& stream, GaussianState& state);
 
-/// Redraws each cell from its prior, and moves all other values along by their kriging weights.
+/// The propagative scan: redraws each cell from its prior, and moves all other values along by their kriging weights.
 void propagative_scan(const GaussianPrior& prior, const LinearConstraints& constraints, std::span<const MapCell> pivots,
                       double nugget, const RandomStream& stream, GaussianState& state);
 

@@ -28,17 +28,6 @@ CYCLOTHEM_VECTORIZED Index find_block_outside(const double* a, const double* b, 
   return first;
 }
 
-/// tan(t / 2) for the first t at which x·cos t + v·sin t rises through `bound`, or infinity. It is the smaller positive
-/// root of a quadratic, in the form that stays exact for a value that sits on its bound.
-double half_tangent_to(double bound, double x, double v) {
-  if (bound == infinity) return infinity;
-  const double gap = std::max(bound - x, 0.0);
-  const double discriminant = v * v - (bound + x) * gap;
-  if (discriminant < 0) return infinity;
-  if (v > 0) return gap / (v + std::sqrt(discriminant));
-  return bound + x < 0 ? (v - std::sqrt(discriminant)) / (bound + x) : infinity;
-}
-
 }  // namespace
 
 HitFinder::HitFinder(const LinearConstraints& constraints, std::span<const double> values)

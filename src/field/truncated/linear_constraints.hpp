@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -23,6 +25,17 @@ struct LinearConstraints {
   std::vector<MapCell> cells;  ///< In the order of their first values.
   const VoronoiMap* map = nullptr;
 };
+
+/// tan(t / 2) for the first t at which x·cos t + v·sin t rises through `bound`, or infinity. It is the smaller positive
+/// root of a quadratic, in the form that stays exact for a value that sits on its bound.
+inline double half_tangent_to(double bound, double x, double v) {
+  if (bound == infinity) return infinity;
+  const double gap = std::max(bound - x, 0.0);
+  const double discriminant = v * v - (bound + x) * gap;
+  if (discriminant < 0) return infinity;
+  if (v > 0) return gap / (v + std::sqrt(discriminant));
+  return bound + x < 0 ? (v - std::sqrt(discriminant)) / (bound + x) : infinity;
+}
 
 /// Finds where a trajectory a · cos t + b · sin t next meets a constraint.
 class HitFinder {

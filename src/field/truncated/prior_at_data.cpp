@@ -1,27 +1,29 @@
 #include "field/truncated/prior_at_data.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <map>
 #include <tuple>
 
 #include "core/dispatch.hpp"
-#include "linalg/products.hpp"
+#include "field/kriging/lateral_tables.hpp"
+#include "linalg/cholesky.hpp"
 
 namespace cyclothem {
 namespace {
 
-/// Covariances under this are skipped. Impulses times it stay far below the nugget.
-constexpr double faint = 1e-13;
+/// Keeps a lateral correlation factorable where it is smooth, or where a shift lays sites on each other. It is far
+/// below the sampler's nugget.
+constexpr double factor_nugget = 1e-8;
 
 /// Adds lateral[column] · vertical[level - reach.first], times a factor, to each of two vectors.
-CYCLOTHEM_VECTORIZED void add_to_runs(std::span<const PriorAtData::Run> runs, const double* lateral,
+CYCLOTHEM_VECTORIZED void add_to_runs(std::span<const DataLayout::Run> runs, const float* lateral,
                                       const double* vertical, Range reach, std::array<double, 2> factors,
                                       std::array<double*, 2> vectors) {
-  for (const PriorAtData::Run& run : runs) {
+  for (const DataLayout::Run& run : runs) {
     const Index from = std::max(run.levels.first, reach.first);
     const Index count = std::min(run.levels.end(), reach.end()) - from;
-    if (count <= 0 || std::abs(lateral[run.column]) < faint) continue;
+    if (count <= 0 || lateral[run.column] == 0) continue;
     const double for_first = factors[0] * lateral[run.column];
     const double for_second = factors[1] * lateral[run.column];
     const double* shape = vertical + (from - reach.first);
@@ -35,170 +37,162 @@ CYCLOTHEM_VECTORIZED void add_to_runs(std::span<const PriorAtData::Run> runs, co
   }
 }
 
+/// values[k] += Σ factor[n] · noise[k, n]. Four rows at a time keep the additions from waiting for each other.
+CYCLOTHEM_VECTORIZED void add_mixed_noise(const float* factor, MatrixView<const float> noise, double* values) {
+  for (Index k = 0; k < noise.rows; k += 4) {
+    const auto row = [&](Index n) { return &noise(std::min(k + n, noise.rows - 1), 0); };
+    const std::array<const float*, 4> rows = {row(0), row(1), row(2), row(3)};
+    float first = 0;
+    float second = 0;
+    float third = 0;
+    float fourth = 0;
+#pragma omp simd reduction(+ : first, second, third, fourth)
+    for (Index n = 0; n < noise.columns; ++n) {
+      first += factor[n] * rows[0][n];
+      second += factor[n] * rows[1][n];
+      third += factor[n] * rows[2][n];
+      fourth += factor[n] * rows[3][n];
+    }
+    const std::array sums = {first, second, third, fourth};
+    for (Index n = 0; n < std::min<Index>(4, noise.rows - k); ++n) values[k + n] += sums[n];
+  }
+}
+
+bool alike_laterally(const Component& a, const Component& b) {
+  const auto key = [](const Component& component) {
+    const Structure& own = component.structure;
+    return std::tie(own.lateral.type, own.lateral.parameter, own.scale[0], own.scale[1], own.angle,
+                    component.lateral_views);
+  };
+  return key(a) == key(b);
+}
+
 }  // namespace
 
-PriorAtData::PriorAtData(std::span<const Component> components, const Grid& grid, std::span<const BoundedValue> data)
-    : components_(components), levels_(grid.nz()) {
-  lay_out(data);
-  for (const Component& component : components)
-    krigings_.emplace_back(component.structure, grid, component.lateral_views, columns_);
-  couple_all(grid);
-}
-
-PriorAtData::PriorAtData(std::span<const Component> components, const Grid& grid, std::span<const BoundedValue> data,
-                         std::vector<Matrix<double>> lateral)
-    : components_(components), levels_(grid.nz()) {
-  lay_out(data);
-  for (Matrix<double>& covariance : lateral) {
-    Matrix<double> root = Cholesky(covariance).upper();
-    given_.push_back({std::move(covariance), std::move(root)});
+PriorAtData::PriorAtData(std::vector<const Component*> components, const Grid& grid, const DataLayout& layout,
+                         bool draws)
+    : components_(std::move(components)), layout_(layout), grid_levels_(grid.nz()) {
+  for (const Component* component : components_) {
+    const auto twin = static_cast<std::size_t>(
+        std::ranges::find_if(components_, [&](const Component* other) { return alike_laterally(*component, *other); }) -
+        components_.begin());
+    if (twin >= lateral_of_.size()) add_lateral(*component, grid, draws);
+    lateral_of_.push_back(twin >= lateral_of_.size() ? laterals_.size() - 1 : lateral_of_[twin]);
+    couple(*component, lateral_of_.back(), grid);
   }
-  couple_all(grid);
-}
-
-void PriorAtData::couple_all(const Grid& grid) {
-  int fields = 0;
-  for (const Component& component : components_) fields = std::max(fields, component.uses.back().field + 1);
-  couplings_.resize(fields);
-  for (std::size_t c = 0; c < components_.size(); ++c) {
-    coefficients_starts_.push_back(coefficients_starts_.back() +
-                                   components_[c].basis.modes() * lateral_covariance(c).rows());
-    couple(c, grid);
-  }
-}
-
-std::vector<Index> PriorAtData::values_in(std::span<const Index> columns) const {
-  std::vector<Index> values;
-  for (const Run& run : runs_) {
-    if (!std::ranges::binary_search(columns, run.column)) continue;
-    for (Index k = 0; k < run.levels.count; ++k) values.push_back(run.first + k);
-  }
-  return values;
-}
-
-void PriorAtData::lay_out(std::span<const BoundedValue> data) {
-  const auto place = [](const Column& column) { return std::tuple(column.j, column.i); };
-  for (const BoundedValue& datum : data) columns_.push_back(datum.column);
-  std::ranges::sort(columns_, {}, place);
-  columns_.erase(std::unique(columns_.begin(), columns_.end()), columns_.end());
-
-  std::map<std::tuple<int, Index, Index>, std::size_t> ordered;
-  for (std::size_t n = 0; n < data.size(); ++n) {
-    const Index column = std::ranges::lower_bound(columns_, place(data[n].column), {}, place) - columns_.begin();
-    ordered[{data[n].field, column, data[n].k}] = n;
-  }
-  constexpr Index longest_gap = 24;  // A longer one costs more as free values than as a new run.
-  positions_.resize(data.size());
-  for (const auto& [key, n] : ordered) {
-    const auto [field, column, k] = key;
-    if (runs_.empty() || runs_.back().field != field || runs_.back().column != column ||
-        k > runs_.back().levels.end() + longest_gap) {
-      runs_.push_back({field, column, {k, 0}, std::ssize(bounds_)});
+  const auto felt = [](double value) { return std::abs(value) >= faint_correlation; };
+  for (std::vector<Coupling>& from_field : couplings_) {
+    std::erase_if(from_field, [&](const Coupling& coupling) { return std::ranges::none_of(coupling.by_lag, felt); });
+    for (Coupling& coupling : from_field) {
+      const std::vector<double>& all = coupling.by_lag;
+      const auto first = std::ranges::find_if(all, felt);
+      coupling.lags = {first - all.begin() + 1 - layout.levels.count,
+                       std::find_if(all.rbegin(), all.rend(), felt).base() - first};
     }
-    Run& run = runs_.back();
-    run.levels.count = k + 1 - run.levels.first;
-    bounds_.resize(run.first + run.levels.count);
-    run_of_.resize(bounds_.size(), std::ssize(runs_) - 1);
-    bounds_.back() = data[n].bounds;
-    positions_[n] = std::ssize(bounds_) - 1;
   }
 }
 
-void PriorAtData::couple(std::size_t component, const Grid& grid) {
-  const Component& own = components_[component];
-  const Index n = std::ssize(columns_);
-  for (const Component::Use& from : own.uses) {
-    for (const Component::Use& to : own.uses) {
-      const double shift = own.vertical_views[to.vertical_view] - own.vertical_views[from.vertical_view];
-      std::vector<double> all;
-      for (Index lag = 1 - levels_; lag < levels_; ++lag) {
-        all.push_back(from.weight * to.weight *
-                      own.structure.vertical_at(static_cast<double>(lag) * grid.spacing[2] + shift));
+// The correlation and half as much for its factor, and the same in double precision while it is factored.
+double PriorAtData::memory(const Component& component, Index columns) {
+  return 14 * square(static_cast<double>(std::ssize(component.lateral_views) * columns));
+}
+
+void PriorAtData::add_lateral(const Component& component, const Grid& grid, bool draws) {
+  Matrix<double> exact =
+      site_correlation(component.structure, grid, component.lateral_views, layout_.columns, factor_nugget);
+  const Index sites = exact.rows();
+  Lateral& lateral = laterals_.emplace_back(Lateral{Matrix<float>(sites, sites)});
+  std::ranges::transform(exact.values(), lateral.correlation.values().begin(), single_or_zero);
+  if (!draws) return;
+  const Cholesky cholesky(std::move(exact));
+  lateral.factor.resize(sites);
+  for (Index row = 0; row < sites; ++row) {
+    for (Index site = row; site < sites; ++site) {
+      std::vector<float>& own = lateral.factor[site];
+      const float entry = single_or_zero(cholesky.upper()(row, site));
+      if (entry == 0 && own.empty()) continue;
+      own.reserve(own.size() + site + 1 - row);
+      own.push_back(entry);
+    }
+  }
+}
+
+void PriorAtData::couple(const Component& component, std::size_t lateral, const Grid& grid) {
+  const Index n = std::ssize(layout_.columns);
+  const Index longest = layout_.levels.count - 1;
+  couplings_.resize(std::max<std::size_t>(couplings_.size(), component.uses.back().field + 1));
+  for (const Component::Use& from : component.uses) {
+    for (const Component::Use& to : component.uses) {
+      std::vector<Coupling>& all = couplings_[from.field];
+      Coupling own{lateral, to.field, from.lateral_view * n, to.lateral_view * n, std::vector<double>(2 * longest + 1)};
+      own.markov = component.basis.is_markov();
+      own.ratio = component.basis.level_correlation();
+      const auto same = std::ranges::find_if(all, [&](const Coupling& other) {
+        return !own.markov && !other.markov &&
+               std::tie(own.lateral, own.to_field, own.from_sites, own.to_sites) ==
+                   std::tie(other.lateral, other.to_field, other.from_sites, other.to_sites);
+      });
+      std::vector<double>& by_lag = same == all.end() ? all.emplace_back(std::move(own)).by_lag : same->by_lag;
+      const double shift = component.vertical_views[to.vertical_view] - component.vertical_views[from.vertical_view];
+      for (Index lag = -longest; lag <= longest; ++lag) {
+        by_lag[lag + longest] += from.weight * to.weight *
+                                 component.structure.vertical_at(static_cast<double>(lag) * grid.spacing[2] + shift);
       }
-      const auto felt = [](double value) { return std::abs(value) >= faint; };
-      const auto first = std::find_if(all.begin(), all.end(), felt);
-      if (first == all.end()) continue;
-      const auto end = std::find_if(all.rbegin(), all.rend(), felt).base();
-      couplings_[from.field].push_back({component,
-                                        to.field,
-                                        from.lateral_view * n,
-                                        to.lateral_view * n,
-                                        {first, end},
-                                        {first - all.begin() + 1 - levels_, end - first}});
     }
   }
 }
 
-std::span<const PriorAtData::Run> PriorAtData::runs_of(int field) const {
-  return {std::ranges::lower_bound(runs_, field, {}, &Run::field),
-          std::ranges::upper_bound(runs_, field, {}, &Run::field)};
-}
-
-std::vector<double> PriorAtData::values_of(std::span<const double> coefficients) const {
-  const Index n = std::ssize(columns_);
-  std::vector<double> values(bounds_.size());
-  Matrix<double> levels(levels_, n);
+// Independent columns get the vertical correlation first. The lateral factor then mixes them, in the observed cells
+// alone, which are often a small part of all the levels of all the wells.
+std::vector<double> PriorAtData::draw(const RandomStream& stream) const {
+  std::vector<double> values(layout_.size());
+  Matrix<float> noise;
+  Matrix<float> levels;
   for (std::size_t c = 0; c < components_.size(); ++c) {
-    for (const Component::Use& use : components_[c].uses) {
-      components_[c].basis.expand(use.vertical_view, use.weight,
-                                  planes(coefficients, c).column_range(use.lateral_view * n, n), levels.view(), false);
-      for (const Run& run : runs_of(use.field)) {
-        for (Index k = 0; k < run.levels.count; ++k) values[run.first + k] += levels(run.levels.first + k, run.column);
+    const VerticalBasis& basis = components_[c]->basis;
+    const std::vector<std::vector<float>>& factor = laterals_[lateral_of_[c]].factor;
+    const Range drawn = basis.is_markov() ? layout_.levels : Range{0, grid_levels_};
+    noise.reshape(basis.is_markov() ? drawn.count : basis.modes(), std::ssize(factor));
+    levels.reshape(drawn.count, noise.columns());
+    stream.child(c).normals(noise.values());
+    for (const Component::Use& use : components_[c]->uses) {
+      basis.expand(use.vertical_view, use.weight, noise.view(), levels.view(), false);
+      for (const DataLayout::Run& run : layout_.runs_of(use.field)) {
+        const Index site = use.lateral_view * std::ssize(layout_.columns) + run.column;
+        const Index count = std::ssize(factor.at(site));
+        add_mixed_noise(factor[site].data(),
+                        levels.view()
+                            .row_range(run.levels.first - drawn.first, run.levels.count)
+                            .column_range(site + 1 - count, count),
+                        &values[run.first]);
       }
     }
   }
   return values;
-}
-
-GaussianState PriorAtData::draw(const RandomStream& stream) const {
-  std::vector<double> noise(coefficients_starts_.back());
-  stream.normals(noise);
-  std::vector<double> coefficients(noise.size());
-  for (std::size_t c = 0; c < components_.size(); ++c) {
-    multiply(planes<double>(noise, c), (krigings_.empty() ? given_[c].root : krigings_[c].factor().upper()).view(),
-             planes<double>(coefficients, c));
-  }
-  return {values_of(coefficients), coefficients};
 }
 
 double PriorAtData::covariance(Index first, Index second) const {
-  const Run& from = runs_[run_of_[first]];
-  const Run& to = runs_[run_of_[second]];
-  const Index lag = (to.levels.first + second - to.first) - (from.levels.first + first - from.first);
+  const DataLayout::Run& from = layout_.run_at(first);
+  const DataLayout::Run& to = layout_.run_at(second);
+  const Index lag = layout_.level_of(second) - layout_.level_of(first);
   double sum = 0;
   for (const Coupling& coupling : couplings_[from.field]) {
     if (coupling.to_field != to.field || !coupling.lags.holds(lag)) continue;
-    sum += lateral_covariance(coupling.component)(coupling.from_sites + from.column, coupling.to_sites + to.column) *
-           coupling.by_lag[lag - coupling.lags.first];
+    sum += lateral_of(coupling)(coupling.from_sites + from.column, coupling.to_sites + to.column) *
+           coupling.by_lag[lag + layout_.levels.count - 1];
   }
   return sum;
 }
 
 void PriorAtData::add_column(Index value, double for_first, std::span<double> first, double for_second,
                              std::span<double> second) const {
-  const Run& run = runs_[run_of_[value]];
-  const Index level = run.levels.first + value - run.first;
+  const DataLayout::Run& run = layout_.run_at(value);
   for (const Coupling& coupling : couplings_[run.field]) {
-    add_to_runs(runs_of(coupling.to_field),
-                &lateral_covariance(coupling.component)(coupling.from_sites + run.column, coupling.to_sites),
-                coupling.by_lag.data(), {level + coupling.lags.first, coupling.lags.count}, {for_first, for_second},
+    add_to_runs(layout_.runs_of(coupling.to_field),
+                &lateral_of(coupling)(coupling.from_sites + run.column, coupling.to_sites),
+                &coupling.by_lag[coupling.lags.first + layout_.levels.count - 1],
+                {layout_.level_of(value) + coupling.lags.first, coupling.lags.count}, {for_first, for_second},
                 {first.data(), second.data()});
-  }
-}
-
-void PriorAtData::add_to_coefficients(std::span<const double> weights, std::span<double> coefficients) const {
-  const Index n = std::ssize(columns_);
-  std::vector<double> projected(coefficients.size());
-  for (std::size_t c = 0; c < components_.size(); ++c) {
-    for (const Component::Use& use : components_[c].uses) {
-      Matrix<double> levels(levels_, n);
-      for (const Run& run : runs_of(use.field)) {
-        for (Index k = 0; k < run.levels.count; ++k) levels(run.levels.first + k, run.column) = weights[run.first + k];
-      }
-      components_[c].basis.project(use.vertical_view, use.weight, levels.view(),
-                                   planes<double>(projected, c).column_range(use.lateral_view * n, n));
-    }
-    multiply(planes<double>(projected, c), lateral_covariance(c).view(), planes(coefficients, c), {.add = true});
   }
 }
 

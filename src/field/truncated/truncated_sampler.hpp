@@ -1,37 +1,51 @@
 #pragma once
 
+#include <memory>
+#include <span>
 #include <vector>
 
 #include "field/truncated/hamiltonian.hpp"
+#include "field/truncated/sampler_options.hpp"
+#include "field/truncated/windowed_dynamics.hpp"
 
 namespace cyclothem {
 
-/// Draws a Gaussian vector within constraints, by exact trajectories through all its values at once.
+/// Draws a Gaussian vector within linear constraints, by Hamiltonian trajectories that move all its values at once.
 class TruncatedSampler {
  public:
   /// Warms up from the stream. The prior and the map must outlive the sampler.
-  TruncatedSampler(const GaussianPrior& prior, LinearConstraints constraints, const RandomStream& stream);
+  TruncatedSampler(const GaussianPrior& prior, LinearConstraints constraints, const RandomStream& stream,
+                   const SamplerOptions& options = {});
+  /// The same for a prior that allows windows.
+  TruncatedSampler(const PriorAtData& prior, LinearConstraints constraints, const RandomStream& stream,
+                   const SamplerOptions& options = {});
 
+  /// Its lists are in the order of the prior's values.
   [[nodiscard]] const SamplerDiagnostics& diagnostics() const { return diagnostics_; }
 
-  /// Itself one draw, for a law that is sampled only once. It is within the constraints even if the sampler has not
+  /// Itself one draw, for a vector that is sampled only once. It is within the constraints even if the sampler has not
   /// settled.
   [[nodiscard]] const GaussianState& warmed_up() const { return start_; }
 
   /// A few trajectories from the warmed-up state: draws from different streams are all but independent. No trajectory
-  /// leaves an island of a map, so where there are islands each draw also warms up afresh, and jumps between its
-  /// trajectories.
-  [[nodiscard]] GaussianState draw(const RandomStream& stream) const;
+  /// leaves an island of a map, so where there are islands each draw also warms up afresh, and jumps in between.
+  ///
+  /// `unconditional` must be a draw of the prior that is independent of the stream. The result has
+  /// values = unconditional + C · weights + nugget, so the same weights condition the whole field that it came from.
+  [[nodiscard]] GaussianState draw(const RandomStream& stream, std::vector<double> unconditional) const;
 
  private:
-  void warm_up(const RandomStream& stream);
-  bool cool(GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const;
-
-  bool advance(GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const;
+  void warm_up(const RandomStream& stream, const SamplerOptions& options);
+  bool cool(Dynamics& dynamics, GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const;
+  bool advance(Dynamics& dynamics, GaussianState& state, const RandomStream& stream, std::vector<double> unconditional,
+               TrajectoryRecord& record) const;
 
   const GaussianPrior& prior_;
   LinearConstraints constraints_;
+  std::unique_ptr<CovarianceByLevel> by_level_;  ///< Null unless the trajectories go by windows.
+  WindowTuning tuning_;
   std::vector<MapCell> on_islands_;
+  int cooling_steps_ = 0;
   double most_reflections_ = 0;  ///< In a unit of time.
   GaussianState start_;
   SamplerDiagnostics diagnostics_;

@@ -1,0 +1,215 @@
+// Each fast kernel of the conditioning beside its plain twin.
+
+#include "field/gaussian_field.hpp"
+#include "field/kriging/correction.hpp"
+#include "field/truncated/truncated_sampler.hpp"
+#include "support/studies.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// Uneven logs with gaps, of two fields that are linked by an oblique shift, and of a third with four Markov
+/// structures.
+struct MixedData {
+  explicit MixedData(Index wells) : data(logs(wells)), layout(data), prior(pointers(), grid, layout) {}
+
+  static LatentModel three_fields() {
+    const CorrelationFunction rough{CorrelationType::exponential};
+    LatentModel model;
+    model.add_field(
+        {{rough, {}, {50, 30, 0.5}, 0.4, 3, 0.7}, {{CorrelationType::cubic}, rough, {90, 90, 2}, 0, 0, 0.3}});
+    model.add_field({{rough, {}, {40, 40, 0.3}}}, {{0, -0.7, {7, 0, 0.13}}});
+    model.add_field({{rough, rough, {3, 3, 0.02}, 0, 0, 0.1},
+                     {rough, rough, {10, 10, 0.2}, 0, 0, 0.2},
+                     {{}, rough, {60, 30, 1}, 1, 0, 0.4},
+                     {rough, rough, {300, 300, 20}, 0, 0, 0.3}});
+    return model;
+  }
+
+  static std::vector<BoundedValue> logs(Index wells) {
+    std::vector<BoundedValue> all;
+    for (Index well = 0; well < wells; ++well) {
+      for (Index k = 2 + well % 7; k < 58 - 3 * (well % 5); ++k) {
+        for (int field = 0; field < 3; ++field) {
+          if ((k / 6 + well + field) % 4 != 0) all.push_back({field, {well * 5 % 14, well * 3 % 11}, k});
+        }
+      }
+    }
+    return all;
+  }
+
+  [[nodiscard]] std::vector<const Component*> pointers() const {
+    std::vector<const Component*> all(components.size());
+    std::ranges::transform(components, all.begin(), [](const Component& component) { return &component; });
+    return all;
+  }
+
+  [[nodiscard]] double covariance(const BoundedValue& from, const BoundedValue& to) const {
+    Point lag = grid.lag(from.column, to.column);
+    lag[2] = static_cast<double>(to.k - from.k) * grid.spacing[2];
+    return model.covariance(from.field, to.field, lag);
+  }
+
+  const Grid grid{{14, 11, 60}, {}, {10, 10, 0.1}};
+  const LatentModel model = three_fields();
+  const std::vector<Component> components = split_into_components(model, grid);
+  std::vector<BoundedValue> data;
+  DataLayout layout;
+  PriorAtData prior;
+};
+
+TEST(PriorAtData, HasTheModelsCovarianceInItsColumnsAndItsDraws) {
+  const MixedData mixed(3);
+  std::vector<std::vector<double>> draws(2000);
+  for (std::size_t n = 0; n < draws.size(); ++n) draws[n] = mixed.prior.draw(RandomStream(n));
+  for (std::size_t a = 0; a < mixed.data.size(); a += 37) {
+    const Index from = mixed.layout.positions[a];
+    std::vector<double> column(mixed.data.size());
+    std::vector<double> doubled = column;
+    mixed.prior.add_column(from, 1, column, 2, doubled);
+    for (std::size_t b = 0; b < mixed.data.size(); ++b) {
+      const Index to = mixed.layout.positions[b];
+      const double expected = mixed.covariance(mixed.data[a], mixed.data[b]);
+      ASSERT_NEAR(column[to], expected, 2e-7);
+      ASSERT_NEAR(doubled[to], 2 * expected, 4e-7);
+      ASSERT_NEAR(mixed.prior.covariance(from, to), expected, 2e-7);
+      Mean product;
+      for (const std::vector<double>& draw : draws) product.add(draw[from] * draw[to]);
+      ASSERT_NEAR(product.value(), expected, 5 * product.error());
+    }
+  }
+}
+
+TEST(CovarianceByLevel, AgreesWithThePlainColumns) {
+  const MixedData mixed(9);
+  const CovarianceByLevel fast(mixed.prior);
+  const std::vector<Index>& order = fast.order();
+  CovarianceByLevel::Subset subset;
+  for (std::int32_t value = 1; value < std::ssize(order); value += value % 3 == 0 ? 7 : 1) {
+    subset.values.push_back(value);
+    subset.signs.push_back(value % 2 == 0 ? 1 : -1);
+  }
+  fast.index(subset);
+  for (const std::int32_t step : {1, 13, 400}) {
+    std::vector<CovarianceByLevel::Impulse> impulses;
+    std::array<std::vector<double>, 2> expected{std::vector<double>(order.size()), std::vector<double>(order.size())};
+    Matrix<float> on_subset(2, std::ssize(subset.values));
+    for (std::int32_t value = step / 2; value < std::ssize(order); value += step) {
+      const auto angle = static_cast<float>(value);
+      impulses.push_back({value, std::sin(angle), std::cos(angle)});
+      mixed.prior.add_column(order[value], std::sin(angle), expected[0], std::cos(angle), expected[1]);
+      fast.add_column(impulses.back(), subset, &on_subset(0, 0), &on_subset(1, 0));
+    }
+    Matrix<float> on_all(2, std::ssize(order));
+    CovarianceByLevel::Workspace workspace;
+    fast.add_columns(impulses, &on_all(0, 0), &on_all(1, 0), workspace);
+    for (Index side = 0; side < 2; ++side) {
+      for (Index n = 0; n < on_all.columns(); ++n) ASSERT_NEAR(on_all(side, n), expected[side][order[n]], 1e-5);
+      for (Index m = 0; m < on_subset.columns(); ++m)
+        ASSERT_NEAR(on_subset(side, m), subset.signs[m] * expected[side][order[subset.values[m]]], 1e-5);
+    }
+  }
+}
+
+TEST(KrigingCorrection, IsTheWeightedSumOfCovariances) {
+  const MixedData mixed(9);
+  std::vector<double> weights(mixed.data.size());
+  RandomStream(4).normals(weights);
+  const Tile tile{2, 1, 11, 9};
+  std::vector<Matrix<float>> fields(3, {mixed.grid.nz(), tile.columns()});
+  for (const Component& component : mixed.components) {
+    KrigingCorrection correction(component, mixed.grid);
+    const ComponentWeights arranged = correction.arrange(mixed.layout, weights);
+    for (const Component::Use& use : component.uses) {
+      Matrix<float> planes(component.basis.modes(), tile.columns());
+      correction.add_to_planes(arranged, tile, use.lateral_view, planes);
+      component.basis.expand(use.vertical_view, use.weight, planes.view(), fields[use.field].view(), true);
+      correction.add_to_field(arranged, tile, fields[use.field].view());
+    }
+  }
+  for (Index n = 0; n < 3 * mixed.grid.nz() * tile.columns(); n += 101) {
+    const BoundedValue cell{static_cast<int>(n % 3), tile.column(n / 3 % tile.columns()), n / 3 / tile.columns()};
+    double expected = 0;
+    for (std::size_t i = 0; i < weights.size(); ++i)
+      expected += weights[mixed.layout.positions[i]] * mixed.covariance(mixed.data[i], cell);
+    ASSERT_NEAR(fields[cell.field](cell.k, tile.offset(cell.column)), expected, 5e-5);
+  }
+}
+
+// Trajectories are chaotic, so they are compared over a few windows, each pair from one state. A reflection that
+// the windows missed would part them.
+TEST(WindowedDynamics, FollowsThePlainTrajectory) {
+  const MixedData mixed(24);
+  const std::vector<double> truth = mixed.prior.draw(RandomStream(1));
+  LinearConstraints constraints;
+  for (const double value : truth) {
+    const Bounds outer = value > 0 ? Bounds{0.8, infinity} : Bounds{-infinity, -0.4};
+    constraints.bounds.push_back(value > -0.4 && value <= 0.8 ? Bounds{-0.4, 0.8} : outer);
+  }
+  const CovarianceByLevel by_level(mixed.prior);
+  WindowedDynamics windowed(by_level, constraints.bounds);
+  PlainDynamics plain(mixed.prior, constraints);
+  GaussianState state{truth, std::vector<double>(truth.size()), std::vector<double>(truth.size())};
+  std::array<TrajectoryRecord, 2> records;
+  constexpr int pairs = 100;
+  int parted = 0;
+  for (int n = 0; n < pairs; ++n) {
+    const RandomStream stream = RandomStream(2).child(n);
+    GaussianState other = state;
+    ASSERT_TRUE(hmc_trajectory(plain, {0.25, well_nugget, 1e6}, mixed.prior.draw(stream), stream, state, records[0]));
+    ASSERT_TRUE(
+        hmc_trajectory(windowed, {0.25, well_nugget, 1e6}, mixed.prior.draw(stream), stream, other, records[1]));
+    double worst = 0;
+    for (std::size_t i = 0; i < truth.size(); ++i)
+      worst =
+          std::max({worst, std::abs(state.values[i] - other.values[i]), std::abs(state.weights[i] - other.weights[i])});
+    parted += worst > 1e-4 ? 1 : 0;
+  }
+  RecordProperty("parted", parted);
+  RecordProperty("reflections", static_cast<int>(records[0].reflections));
+  EXPECT_LT(windowed.tuning().length, 0.2) << "more than one window";
+  EXPECT_LT(parted, 1e-3 * static_cast<double>(records[0].reflections));
+  EXPECT_NEAR(records[1].reflections, records[0].reflections, 1e-3 * static_cast<double>(records[0].reflections));
+  EXPECT_NEAR(records[1].work, records[0].work, 2e-3 * static_cast<double>(records[0].reflections));
+}
+
+// The taller grid is past the size at which Markov components are made for the whole grid.
+TEST(GaussianField, HasTheCovarianceOfNestedMarkovStructures) {
+  const CorrelationFunction rough{CorrelationType::exponential};
+  LatentModel model;
+  model.add_field({{rough, rough, {0.7, 0.7, 0.5}, 0, 0, 0.3},
+                   {{}, rough, {5, 2, 2}, 0.6, 0, 0.4},
+                   {rough, rough, {9, 9, 4}, 0, 0, 0.3}});
+  for (const Index rows : {30, 260}) {
+    const Grid grid{{16, rows, 6}};
+    GaussianField field(model, grid);
+    Log log;
+    field.prepare(log);
+    EXPECT_THAT(log.warnings(), testing::IsEmpty());
+    const Tile tile = Tiling(grid)[0];
+    const std::vector<std::array<Index, 3>> lags = {{0, 0, 0}, {1, 0, 0}, {0, 1, 0},  {0, 0, 1}, {3, 2, 0},
+                                                    {2, 1, 2}, {0, 0, 5}, {15, 0, 0}, {0, 9, 1}};
+    std::vector<Mean> products(lags.size());
+    std::vector<float> values(grid.nz() * tile.columns());
+    for (int number = 0; number < 500; ++number) {
+      field.evaluate(field.draw({}, RandomStream(number)), tile, values);
+      for (std::size_t n = 0; n < lags.size(); ++n) {
+        const auto [i, j, k] = lags[n];
+        Mean product;
+        for (Index c = 0; c < tile.columns(); ++c) {
+          const Column there{tile.column(c).i + i, tile.column(c).j + j};
+          if (tile.holds(there)) product.add(values[c] * values[k * tile.columns() + tile.offset(there)]);
+        }
+        products[n].add(product.value());
+      }
+    }
+    for (std::size_t n = 0; n < lags.size(); ++n) {
+      const Point lag = {static_cast<double>(lags[n][0]), static_cast<double>(lags[n][1]),
+                         static_cast<double>(lags[n][2])};
+      EXPECT_NEAR(products[n].value(), model.covariance(0, 0, lag), 4 * products[n].error()) << rows << ", " << n;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace cyclothem
