@@ -13,31 +13,32 @@ Minimum levenberg_marquardt(const Residuals& residuals, std::vector<double> star
   Minimum result{std::move(start)};
   const Eigen::Index n = std::ssize(result.at);
   Eigen::Map<Eigen::VectorXd> at(result.at.data(), n);
-  Eigen::VectorXd now = evaluate(at);
+  Eigen::VectorXd current = evaluate(at);
   double damping = 0.03;
   for (int step = 0; step < most_steps && n > 0; ++step) {
-    Eigen::MatrixXd slopes(now.size(), n);
+    Eigen::MatrixXd jacobian(current.size(), n);
     for (Eigen::Index i = 0; i < n; ++i)
-      slopes.col(i) = (evaluate(at + difference * Eigen::VectorXd::Unit(n, i)) - now) / difference;
-    const Eigen::MatrixXd curvature = slopes.transpose() * slopes;
-    const Eigen::VectorXd deviation = curvature.ldlt().solve(Eigen::MatrixXd::Identity(n, n)).diagonal().cwiseSqrt();
+      jacobian.col(i) = (evaluate(at + difference * Eigen::VectorXd::Unit(n, i)) - current) / difference;
+    const Eigen::MatrixXd normal_matrix = jacobian.transpose() * jacobian;
+    const Eigen::VectorXd deviation =
+        normal_matrix.ldlt().solve(Eigen::MatrixXd::Identity(n, n)).diagonal().cwiseSqrt();
     result.deviation.assign(deviation.begin(), deviation.end());
-    const double before = now.squaredNorm();
-    for (int attempt = 0; attempt < 6 && now.squaredNorm() == before; ++attempt) {
-      Eigen::MatrixXd damped = curvature;
+    const double before = current.squaredNorm();
+    for (int attempt = 0; attempt < 6 && current.squaredNorm() == before; ++attempt) {
+      Eigen::MatrixXd damped = normal_matrix;
       damped.diagonal() *= 1 + damping;
-      Eigen::VectorXd move = -damped.ldlt().solve(slopes.transpose() * now);
+      Eigen::VectorXd move = -damped.ldlt().solve(jacobian.transpose() * current);
       move /= std::max(1.0, move.cwiseAbs().maxCoeff());
       const Eigen::VectorXd trial = evaluate(at + move);
       const bool better = trial.squaredNorm() < before;
       damping *= better ? 0.3 : 6;
       if (!better) continue;
       at += move;
-      now = trial;
+      current = trial;
     }
-    if (before - now.squaredNorm() < 0.01) break;
+    if (before - current.squaredNorm() < 0.01) break;
   }
-  result.cost = now.squaredNorm();
+  result.cost = current.squaredNorm();
   return result;
 }
 

@@ -45,10 +45,11 @@ LatentSample::LatentSample(int coordinates, Index points) : points_(coordinates,
 }
 
 Matrix<float> LatentSample::correlated(const Matrix<double>& correlation) const {
-  const Matrix<double> root = cholesky_factor(correlation);
-  const std::vector<float> single(root.values().begin(), root.values().end());
-  Matrix<float> result(root.rows(), points_.columns());
-  multiply({single.data(), root.rows(), root.rows()}, points_.view().row_range(0, root.rows()), result.view());
+  const Matrix<double> cholesky = cholesky_factor(correlation);
+  const std::vector<float> single(cholesky.values().begin(), cholesky.values().end());
+  Matrix<float> result(cholesky.rows(), points_.columns());
+  multiply({single.data(), cholesky.rows(), cholesky.rows()}, points_.view().row_range(0, cholesky.rows()),
+           result.view());
   return result;
 }
 

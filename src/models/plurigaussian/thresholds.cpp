@@ -9,15 +9,15 @@ namespace cyclothem {
 namespace {
 
 /// The value that leaves `part` of a standard normal's mass between the bounds below it.
-double divide_interval(const Bounds& bounds, double part) {
+double threshold_in_interval(const Bounds& bounds, double part) {
   const double mass = normal_mass(bounds.lower, bounds.upper);
   const double below = normal_cdf(bounds.lower) + part * mass;
   return below < 0.5 ? normal_quantile(below) : -normal_quantile(normal_cdf(-bounds.upper) + (1 - part) * mass);
 }
 
 /// Newton's method, kept within a shrinking bracket. It measures the smaller side, whose relative error matters.
-double divide_box(const Matrix<double>& correlation, std::vector<Bounds> box, int field, double low_mass,
-                  double high_mass, double guess) {
+double threshold_in_box(const Matrix<double>& correlation, std::vector<Bounds> box, int field, double low_mass,
+                        double high_mass, double guess) {
   const Bounds whole = box[field];
   Bounds bracket{std::max(whole.lower, -9.0), std::min(whole.upper, 9.0)};
   const bool from_below = low_mass < high_mass;
@@ -59,11 +59,11 @@ std::vector<double> solve_thresholds(const TruncationRule& rule, const Matrix<do
       continue;
     }
     const std::vector<Bounds> box = rule.box(path, thresholds);
-    double threshold = divide_interval(box[field], low / (low + high));
+    double threshold = threshold_in_interval(box[field], low / (low + high));
     for (int other = 0; other < std::ssize(box); ++other) {
       if (other == field || box[other].free() || correlation(other, field) == 0) continue;
       if (!nearby.empty() && std::isfinite(nearby[thresholds.size()])) threshold = nearby[thresholds.size()];
-      threshold = divide_box(correlation, box, field, low, high, threshold);
+      threshold = threshold_in_box(correlation, box, field, low, high, threshold);
       break;
     }
     thresholds.push_back(static_cast<float>(threshold));

@@ -28,8 +28,8 @@ Matrix<double> correlation_with_slope(const LatentModel& latent, int field, int 
 
 /// The rate through the face of a box: the density on it times the mean outward slope. That mean is the integral over
 /// u of P(outward slope > u).
-double rate_through(const Matrix<double>& correlation, std::vector<Bounds> face, int field, double threshold,
-                    bool rising) {
+double rice_rate(const Matrix<double>& correlation, std::vector<Bounds> face, int field, double threshold,
+                 bool rising) {
   static const std::vector<QuadratureNode> rule = gauss_legendre(24);
   constexpr double steepest = 6;
   face.emplace_back();
@@ -70,8 +70,8 @@ void add_map_crossings(const LatentModel& latent, const TruncationRule& rule, in
                                               (2 * step * along_spread * slope + 1e-300);
       rates(leaf_of(node), leaf_of(neighbour)) +=
           slope / spread *
-          rate_through(correlation, {{}, {extent.lower / along_spread, extent.upper / along_spread}}, 0,
-                       offset / spread, true);
+          rice_rate(correlation, {{}, {extent.lower / along_spread, extent.upper / along_spread}}, 0, offset / spread,
+                    true);
     }
   }
 }
@@ -129,8 +129,8 @@ Matrix<double> crossing_rates(const LatentModel& latent, const TruncationRule& r
         if (face[field].empty() || high[field].empty() || face[field].upper != high[field].lower) continue;
         std::ranges::transform(face, high, face.begin(),
                                [](const Bounds& one, const Bounds& other) { return one.within(other); });
-        rates(a, b) = deviation * rate_through(correlation, face, field, thresholds[s], true);
-        rates(b, a) = deviation * rate_through(correlation, face, field, thresholds[s], false);
+        rates(a, b) = deviation * rice_rate(correlation, face, field, thresholds[s], true);
+        rates(b, a) = deviation * rice_rate(correlation, face, field, thresholds[s], false);
       }
     }
   }

@@ -13,26 +13,26 @@ namespace cyclothem {
 namespace {
 
 /// [below, above], over the logged cells that lie one on another.
-Matrix<double> count_steps(const Setting& setting) {
-  Matrix<double> steps(std::ssize(setting.names.facies), std::ssize(setting.names.facies));
+Matrix<double> count_vertical_transitions(const Setting& setting) {
+  Matrix<double> counts(std::ssize(setting.names.facies), std::ssize(setting.names.facies));
   for (std::size_t n = 1; n < setting.cells.size(); ++n) {
     const LoggedCell& below = setting.cells[n - 1];
     const LoggedCell& above = setting.cells[n];
-    if (below.column == above.column && below.k + 1 == above.k) ++steps(below.label.facies, above.label.facies);
+    if (below.column == above.column && below.k + 1 == above.k) ++counts(below.label.facies, above.label.facies);
   }
-  return steps;
+  return counts;
 }
 
 /// A log does not show one body on another of its facies, so those keep the odds of chance.
-Matrix<double> transitions_of(Matrix<double> steps, const std::vector<double>& proportions) {
-  for (Index below = 0; below < steps.rows(); ++below) {
-    for (Index above = 0; above < steps.rows(); ++above)
-      steps(below, above) = above == below ? 0 : steps(below, above) + proportions[above];
-    const double contacts = std::accumulate(steps.row(below).begin(), steps.row(below).end(), 1e-300);
-    for (double& share : steps.row(below)) share *= (1 - proportions[below]) / contacts;
-    steps(below, below) = proportions[below];
+Matrix<double> transitions_of(Matrix<double> counts, const std::vector<double>& proportions) {
+  for (Index below = 0; below < counts.rows(); ++below) {
+    for (Index above = 0; above < counts.rows(); ++above)
+      counts(below, above) = above == below ? 0 : counts(below, above) + proportions[above];
+    const double contacts = std::accumulate(counts.row(below).begin(), counts.row(below).end(), 1e-300);
+    for (double& share : counts.row(below)) share *= (1 - proportions[below]) / contacts;
+    counts(below, below) = proportions[below];
   }
-  return steps;
+  return counts;
 }
 
 /// The share of steps from cell to cell that cross a surface, in simulated columns.
@@ -62,13 +62,13 @@ double crossing_share(Index count, double deviation, double erosion, const Setti
   return crossings / (columns * histories) * cell / (extent.upper - extent.lower);
 }
 
-Index count_for_logs(const SurfacesSpec& spec, const Matrix<double>& steps, const Setting& setting) {
-  const double all = std::accumulate(steps.values().begin(), steps.values().end(), 0.0);
+Index count_for_logs(const SurfacesSpec& spec, const Matrix<double>& counts, const Setting& setting) {
+  const double all = std::accumulate(counts.values().begin(), counts.values().end(), 0.0);
   if (all == 0) throw InputError(spec.where, "model.count is auto, but no well logs one cell above another");
   double contacts = all;
   double visible = 1;  // The chance that the bodies on the two sides of a surface differ.
-  for (Index f = 0; f < steps.rows(); ++f) {
-    contacts -= steps(f, f);
+  for (Index f = 0; f < counts.rows(); ++f) {
+    contacts -= counts(f, f);
     visible -= square(spec.proportions[f]);
   }
   const double deviation = SurfaceField(spec.covariance, setting).deviation(setting.cells.front().column);
@@ -92,9 +92,9 @@ void take_from_wells(SurfacesSpec& spec, const Setting& setting) {
                      "take them from");
   }
   if (spec.proportions.empty()) spec.proportions = facies_shares(setting.cells, setting.names.facies.size());
-  const Matrix<double> steps = count_steps(setting);
-  if (std::exchange(spec.transitions_from_wells, false)) spec.transitions = transitions_of(steps, spec.proportions);
-  if (needs_count && open_values(spec).empty()) spec.count = count_for_logs(spec, steps, setting);
+  const Matrix<double> counts = count_vertical_transitions(setting);
+  if (std::exchange(spec.transitions_from_wells, false)) spec.transitions = transitions_of(counts, spec.proportions);
+  if (needs_count && open_values(spec).empty()) spec.count = count_for_logs(spec, counts, setting);
 }
 
 }  // namespace cyclothem

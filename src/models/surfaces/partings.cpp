@@ -7,25 +7,25 @@ namespace cyclothem {
 namespace {
 
 /// The beds of one well that no parting has yet left beneath it.
-struct OpenBeds {
+struct UnpartedBeds {
   Index well = 0;
   std::span<const WellColumn::Bed> beds;
 };
 
 /// Which facies to part off next, or `not_logged` if the region has only one. A well of several beds goes first, so
 /// that a layer needs at most one parting for each of its contacts and for each further facies.
-int facies_to_part(const std::vector<OpenBeds>& region) {
+int facies_to_part(const std::vector<UnpartedBeds>& region) {
   if (region.empty()) return not_logged;
-  const OpenBeds& fullest =
-      *std::ranges::max_element(region, {}, [](const OpenBeds& open) { return open.beds.size(); });
+  const UnpartedBeds& fullest =
+      *std::ranges::max_element(region, {}, [](const UnpartedBeds& open) { return open.beds.size(); });
   const int lowest = fullest.beds.front().facies;
-  const bool mixed = fullest.beds.size() > 1 || std::ranges::any_of(region, [&](const OpenBeds& open) {
+  const bool mixed = fullest.beds.size() > 1 || std::ranges::any_of(region, [&](const UnpartedBeds& open) {
                        return open.beds.front().facies != lowest;
                      });
   return mixed ? lowest : not_logged;
 }
 
-void part_off(int facies, std::vector<OpenBeds>& region, std::span<const WellColumn> wells, Parting& parting) {
+void part_off(int facies, std::vector<UnpartedBeds>& region, std::span<const WellColumn> wells, Parting& parting) {
   for (auto& [well, beds] : region) {
     Bounds bounds;
     if (beds.front().facies == facies) {
@@ -36,7 +36,7 @@ void part_off(int facies, std::vector<OpenBeds>& region, std::span<const WellCol
     parting.wells.push_back(well);
     parting.bounds.push_back(bounds);
   }
-  std::erase_if(region, [](const OpenBeds& open) { return open.beds.empty(); });
+  std::erase_if(region, [](const UnpartedBeds& open) { return open.beds.empty(); });
 }
 
 }  // namespace
@@ -48,7 +48,7 @@ std::vector<Parting> plan_partings(std::span<const WellColumn> wells, const Matr
     beds.push_back(wells[well].beds_by_layer(column_of(surfaces, well)));
   std::vector<Parting> partings;
   for (Index layer = 0; layer <= surfaces.rows(); ++layer) {
-    std::map<std::int32_t, std::vector<OpenBeds>> by_region;
+    std::map<std::int32_t, std::vector<UnpartedBeds>> by_region;
     for (Index well = 0; well < std::ssize(wells); ++well) {
       if (!beds[well][layer].empty()) by_region[regions.at_wells(layer, well)].push_back({well, beds[well][layer]});
     }

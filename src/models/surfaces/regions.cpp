@@ -66,13 +66,13 @@ class TileLayers {
       : stack_(stack),
         open_below_(tile.columns(), -far),
         open_above_(tile.columns(), far),
-        floor_(tile.columns()),
-        roof_(tile.columns()) {
+        deposit_base_(tile.columns()),
+        deposit_top_(tile.columns()) {
     const Grid& grid = frame.grid();
     for (Index c = 0; c < tile.columns(); ++c) {
       const Range active = frame.active(tile.column(c));
-      floor_[c] = static_cast<float>(grid.origin[2] + static_cast<double>(active.first) * grid.spacing[2]);
-      roof_[c] = static_cast<float>(grid.origin[2] + static_cast<double>(active.end()) * grid.spacing[2]);
+      deposit_base_[c] = static_cast<float>(grid.origin[2] + static_cast<double>(active.first) * grid.spacing[2]);
+      deposit_top_[c] = static_cast<float>(grid.origin[2] + static_cast<double>(active.end()) * grid.spacing[2]);
     }
   }
 
@@ -95,8 +95,9 @@ class TileLayers {
       const std::span<const float> upper = top(layer);
       for (Index c = 0; c < labels.columns(); ++c) {
         const std::int32_t own = labels(layer, c);
-        if (own == Regions::none || std::min(upper[c], roof_[c]) <= std::max(lower[c], floor_[c])) continue;
-        volumes[own] += std::min(upper[c], roof_[c]) - std::max(lower[c], floor_[c]);
+        if (own == Regions::none || std::min(upper[c], deposit_top_[c]) <= std::max(lower[c], deposit_base_[c]))
+          continue;
+        volumes[own] += std::min(upper[c], deposit_top_[c]) - std::max(lower[c], deposit_base_[c]);
         const std::int64_t pair = std::int64_t{std::exchange(below[c], own)} * count + own;
         if (pair < 0) continue;
         if (pair != last_pair) area = &areas[last_pair = pair];
@@ -117,8 +118,8 @@ class TileLayers {
   const Matrix<float>& stack_;
   std::vector<float> open_below_;
   std::vector<float> open_above_;
-  std::vector<float> floor_;
-  std::vector<float> roof_;
+  std::vector<float> deposit_base_;
+  std::vector<float> deposit_top_;
 };
 
 Labels label_tile(const Matrix<float>& stack, const Tile& tile, const Frame& frame, std::span<const Column> wells,

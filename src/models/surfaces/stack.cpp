@@ -65,7 +65,7 @@ std::uint64_t StackBuilder::fingerprint() const {
 void StackBuilder::prepare() {
   deposits_.prepare();
   erosions_.prepare();
-  kriging_.emplace(deposits_.spreading(), setting_.grid(), columns_);
+  kriging_.emplace(deposits_.kriging_structure(), setting_.grid(), columns_);
 }
 
 double StackBuilder::relief(const Column& column) const {
@@ -95,35 +95,36 @@ void StackBuilder::add_means(std::span<const Event> events, const Tile& tile, Ma
   add_means(events, std::span<const Column>(columns), values);
 }
 
-StackBuilder::Pinned StackBuilder::pin(const Matrix<double>& free, const Matrix<double>& wanted) const {
-  return {in_single_precision(wanted), kriging_.value().dual_weights(free, wanted)};
+StackBuilder::KrigedResiduals StackBuilder::krige_residuals(const Matrix<double>& unconditional,
+                                                            const Matrix<double>& wanted) const {
+  return {in_single_precision(wanted), kriging_.value().dual_weights(unconditional, wanted)};
 }
 
 // Kriging passes through the wells' levels but for rounding, which could move a surface across a cell's centre.
-void StackBuilder::pin_on_tile(const Pinned& pinned, const Tile& tile, Matrix<float>& values) {
-  kriging_.value().correct(pinned.weights, tile, values);
+void StackBuilder::condition_tile(const KrigedResiduals& kriged, const Tile& tile, Matrix<float>& values) {
+  kriging_.value().correct(kriged.weights, tile, values);
   for (Index well = 0; well < std::ssize(columns_); ++well) {
     for (Index e = 0; e < values.rows() && tile.holds(columns_[well]); ++e)
-      values(e, tile.offset(columns_[well])) = pinned.levels(e, well);
+      values(e, tile.offset(columns_[well])) = kriged.levels(e, well);
   }
 }
 
-StackBuilder::Pinned StackBuilder::pull_events(std::span<const Event> events) {
-  Matrix<double> free = interleave(events, deposits_.at_columns(columns_), erosions_.at_columns(columns_));
-  add_means(events, columns_, free);
-  const Matrix<float> surfaces = stack_events(events, in_single_precision(free));
-  Matrix<double> wanted = free;
+StackBuilder::KrigedResiduals StackBuilder::condition_events(std::span<const Event> events) {
+  Matrix<double> unconditional = interleave(events, deposits_.at_columns(columns_), erosions_.at_columns(columns_));
+  add_means(events, columns_, unconditional);
+  const Matrix<float> surfaces = stack_events(events, in_single_precision(unconditional));
+  Matrix<double> wanted = unconditional;
   for (Index well = 0; well < std::ssize(wells_); ++well) {
-    std::vector<double> elevations = column_of(free, well);
-    wells_[well].pull_to_contacts(column_of(surfaces, well), deposits_.deviation(columns_[well]), elevations);
+    std::vector<double> elevations = column_of(unconditional, well);
+    wells_[well].warp_to_contacts(column_of(surfaces, well), deposits_.deviation(columns_[well]), elevations);
     for (Index e = 0; e < wanted.rows(); ++e) wanted(e, well) = elevations[e];
   }
-  return pin(free, wanted);
+  return krige_residuals(unconditional, wanted);
 }
 
 // A parting is one more surface of the model, about the mean level of its bounds.
-StackBuilder::Pinned StackBuilder::draw_partings(std::span<const Parting> partings, const RandomStream& stream,
-                                                 std::vector<Event>& events) {
+StackBuilder::KrigedResiduals StackBuilder::draw_partings(std::span<const Parting> partings, const RandomStream& stream,
+                                                          std::vector<Event>& events) {
   deposits_.draw(stream.child("planes"), std::ssize(partings));
   events.assign(partings.size(), {});
   for (std::size_t p = 0; p < partings.size(); ++p) {
@@ -134,9 +135,9 @@ StackBuilder::Pinned StackBuilder::draw_partings(std::span<const Parting> partin
           static_cast<double>(wells.size());
     }
   }
-  Matrix<double> free = deposits_.at_columns(columns_);
-  add_means(events, columns_, free);
-  Matrix<double> wanted = free;
+  Matrix<double> unconditional = deposits_.at_columns(columns_);
+  add_means(events, columns_, unconditional);
+  Matrix<double> wanted = unconditional;
   for (Index p = 0; p < std::ssize(partings); ++p) {
     const Parting& parting = partings[p];
     const Index n = std::ssize(parting.wells);
@@ -156,7 +157,7 @@ StackBuilder::Pinned StackBuilder::draw_partings(std::span<const Parting> partin
         kriging_.value().draw_within(parting.wells, std::move(standard), stream.child("wells").child(p));
     for (Index a = 0; a < n; ++a) wanted(p, parting.wells[a]) = scales[a][0] + scales[a][1] * values[a];
   }
-  return pin(free, wanted);
+  return krige_residuals(unconditional, wanted);
 }
 
 void StackBuilder::renew_regions(Stack& stack, const Communicator& group) const {
@@ -172,12 +173,12 @@ void StackBuilder::part_regions(Stack& stack, const RandomStream& stream, const 
   const Range own = share_of(tiling.count(), group.rank(), group.size());
   group.together([&] {
     std::vector<Event> events;
-    const Pinned pinned = draw_partings(partings, stream, events);
-    stack.at_wells = insert_partings(stack.at_wells, stack.regions.at_wells, partings, pinned.levels);
+    const KrigedResiduals kriged = draw_partings(partings, stream, events);
+    stack.at_wells = insert_partings(stack.at_wells, stack.regions.at_wells, partings, kriged.levels);
     for (Index n = 0; n < own.count; ++n) {
       Matrix<float> levels = deposits_.on_tile(tiling[own.first + n]);
       add_means(events, tiling[own.first + n], levels);
-      pin_on_tile(pinned, tiling[own.first + n], levels);
+      condition_tile(kriged, tiling[own.first + n], levels);
       stack.on_tiles[n] = insert_partings(stack.on_tiles[n], stack.regions.on_tiles[n], partings, levels);
     }
   });
@@ -197,13 +198,13 @@ Stack StackBuilder::draw(const RandomStream& stream, const Communicator& group) 
                     spec_.erosion, stream.child("events"));
     deposits_.draw(stream.child("deposits"), count());
     erosions_.draw(stream.child("erosions"), std::ssize(events) - count());
-    const Pinned pinned = pull_events(events);
-    stack.at_wells = stack_events(events, pinned.levels);
+    const KrigedResiduals kriged = condition_events(events);
+    stack.at_wells = stack_events(events, kriged.levels);
     for (Index n = own.first; n < own.end(); ++n) {
       Matrix<float> elevations = interleave<float>(events, deposits_.on_tile(tiling[n]), erosions_.on_tile(tiling[n]));
       add_means(events, tiling[n], elevations);
       if (!wells_.empty()) drawn.push_back(count_bodies(stack_events(events, elevations), tiling[n], setting_.frame));
-      pin_on_tile(pinned, tiling[n], elevations);
+      condition_tile(kriged, tiling[n], elevations);
       stack.on_tiles.push_back(stack_events(events, elevations));
     }
   });

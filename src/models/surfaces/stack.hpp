@@ -36,22 +36,23 @@ class StackBuilder {
 
  private:
   /// Surfaces that are known at the wells: their levels there, and the dual weights that spread their corrections.
-  struct Pinned {
+  struct KrigedResiduals {
     Matrix<float> levels;
     Matrix<double> weights;
   };
 
   [[nodiscard]] double relief(const Column& column) const;
-  [[nodiscard]] Pinned pin(const Matrix<double>& free, const Matrix<double>& wanted) const;
+  [[nodiscard]] KrigedResiduals krige_residuals(const Matrix<double>& unconditional,
+                                                const Matrix<double>& wanted) const;
   template <class T>
   void add_means(std::span<const Event> events, std::span<const Column> columns, Matrix<T>& values) const;
   void add_means(std::span<const Event> events, const Tile& tile, Matrix<float>& values) const;
-  void pin_on_tile(const Pinned& pinned, const Tile& tile, Matrix<float>& values);
+  void condition_tile(const KrigedResiduals& kriged, const Tile& tile, Matrix<float>& values);
   void renew_regions(Stack& stack, const Communicator& group) const;
   void part_regions(Stack& stack, const RandomStream& stream, const Communicator& group);
-  [[nodiscard]] Pinned pull_events(std::span<const Event> events);
-  [[nodiscard]] Pinned draw_partings(std::span<const Parting> partings, const RandomStream& stream,
-                                     std::vector<Event>& events);
+  [[nodiscard]] KrigedResiduals condition_events(std::span<const Event> events);
+  [[nodiscard]] KrigedResiduals draw_partings(std::span<const Parting> partings, const RandomStream& stream,
+                                              std::vector<Event>& events);
 
   SurfacesSpec spec_;
   const Setting& setting_;

@@ -24,22 +24,22 @@ double value_at(const Matrix<double>& values, Index column) {
 }
 
 /// Lengths in even steps of their logarithm, from the least in a raster to the greatest.
-struct LengthLadder {
-  explicit LengthLadder(const Matrix<double>& lengths) {
+struct LengthKnots {
+  explicit LengthKnots(const Matrix<double>& lengths) {
     const auto [least, most] = std::ranges::minmax(lengths.values());
     lowest = least;
-    rungs = 1 + static_cast<int>(std::ceil(std::min(std::log(most / least) / std::log(1.5), 8.0)));
-    step = rungs > 1 ? std::log(most / least) / (rungs - 1) : 1;
+    count = 1 + static_cast<int>(std::ceil(std::min(std::log(most / least) / std::log(1.5), 8.0)));
+    step = count > 1 ? std::log(most / least) / (count - 1) : 1;
   }
 
-  [[nodiscard]] double length(double rung) const { return lowest * std::exp(rung * step); }
-  [[nodiscard]] double share(int rung, double of) const {
-    return std::max(1 - std::abs(std::log(of / lowest) / step - rung), 0.0);
+  [[nodiscard]] double length(double knot) const { return lowest * std::exp(knot * step); }
+  [[nodiscard]] double share(int knot, double of) const {
+    return std::max(1 - std::abs(std::log(of / lowest) / step - knot), 0.0);
   }
 
   double lowest = 1;
   double step = 1;
-  int rungs = 1;
+  int count = 1;
 };
 
 }  // namespace
@@ -53,20 +53,20 @@ void SurfaceField::add_parts(const SurfaceStructureSpec& spec, const Setting& se
   const Matrix<double> variance = number_or_raster(spec.structure.variance, spec.variance_file, 0, setting);
   const Matrix<double> along = number_or_raster(spec.structure.lengths[0], spec.length_files[0], 1e-15, setting);
   const Matrix<double> across = number_or_raster(spec.structure.lengths[1], spec.length_files[1], 1e-15, setting);
-  const std::array<LengthLadder, 2> ladders = {LengthLadder(along), LengthLadder(across)};
+  const std::array<LengthKnots, 2> knots = {LengthKnots(along), LengthKnots(across)};
   const auto structure_at = [&](double first, double second) {
     StructureSpec own = spec.structure;
-    own.lengths = {ladders[0].length(first), ladders[1].length(second), 1};
+    own.lengths = {knots[0].length(first), knots[1].length(second), 1};
     return make_covariance({own}).front();
   };
   const bool varies = std::max({variance.values().size(), along.values().size(), across.values().size()}) > 1;
-  for (int n = 0; n < ladders[0].rungs * ladders[1].rungs; ++n) {
-    const int first = n % ladders[0].rungs;
-    const int second = n / ladders[0].rungs;
+  for (int n = 0; n < knots[0].count * knots[1].count; ++n) {
+    const int first = n % knots[0].count;
+    const int second = n / knots[0].count;
     Matrix<double> weights(varies ? grid_.ny() : 1, varies ? grid_.nx() : 1);
     for (Index c = 0; c < std::ssize(weights.values()); ++c) {
-      weights.values()[c] = std::sqrt(value_at(variance, c) * ladders[0].share(first, value_at(along, c)) *
-                                      ladders[1].share(second, value_at(across, c)));
+      weights.values()[c] = std::sqrt(value_at(variance, c) * knots[0].share(first, value_at(along, c)) *
+                                      knots[1].share(second, value_at(across, c)));
     }
     if (std::ranges::max(weights.values()) == 0) continue;
     const Structure structure = structure_at(first, second);
@@ -74,10 +74,10 @@ void SurfaceField::add_parts(const SurfaceStructureSpec& spec, const Setting& se
   }
   if (std::ranges::max(variance.values()) <= largest_variance) return;
   largest_variance = std::ranges::max(variance.values());
-  spreading_ = structure_at((ladders[0].rungs - 1) / 2.0, (ladders[1].rungs - 1) / 2.0);
+  kriging_structure_ = structure_at((knots[0].count - 1) / 2.0, (knots[1].count - 1) / 2.0);
   const CorrelationFunction exponential{CorrelationType::exponential};
-  for (double& scale : spreading_.scale) scale *= spreading_.lateral.range() / exponential.range();
-  spreading_.lateral = exponential;
+  for (double& scale : kriging_structure_.scale) scale *= kriging_structure_.lateral.range() / exponential.range();
+  kriging_structure_.lateral = exponential;
 }
 
 double SurfaceField::memory(Index count) const {

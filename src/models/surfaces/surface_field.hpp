@@ -22,7 +22,7 @@ class SurfaceField {
 
   /// An exponential correlation of the same range. It spreads a correction from the wells, and cannot overshoot however
   /// close they stand.
-  [[nodiscard]] const Structure& spreading() const { return spreading_; }
+  [[nodiscard]] const Structure& kriging_structure() const { return kriging_structure_; }
 
   void prepare();
   void draw(const RandomStream& stream, Index count);
@@ -49,7 +49,7 @@ class SurfaceField {
 
   Grid grid_;
   std::vector<Part> parts_;
-  Structure spreading_;
+  Structure kriging_structure_;
   Index count_ = 0;
 };
 

@@ -11,7 +11,7 @@ namespace cyclothem {
 namespace {
 
 /// Logs that are more finely bedded than the model must not strip it of all its lenses.
-constexpr double greatest_chance = 0.7;
+constexpr double greatest_omission_probability = 0.7;
 /// Shares are summed as whole numbers of this part, so that the ranks' order does not matter.
 constexpr double share_unit = 1.0 / 4096;
 
@@ -72,20 +72,20 @@ class Omissions {
         labels_(stack.regions.at_wells),
         floor_(static_cast<float>(grid.origin[2])),
         facies_(logged_region_facies(wells, stack.at_wells, stack.regions)),
-        sightings_(facies_.size()),
+        intersections_(facies_.size()),
         omitted_(facies_.size()) {
     for (Index well = 0; well < std::ssize(wells); ++well) {
       columns_.push_back(column_of(stack.at_wells, well));
       for (Index layer = 1; layer + 1 < labels_.rows(); ++layer) {
         if (labels_(layer, well) == Regions::none) continue;
-        sightings_[labels_(layer, well)].layer = layer;
-        sightings_[labels_(layer, well)].wells.push_back(well);
+        intersections_[labels_(layer, well)].layer = layer;
+        intersections_[labels_(layer, well)].wells.push_back(well);
       }
     }
   }
 
   /// 0 for a region that no well meets, whose turn does not matter.
-  [[nodiscard]] Index layer_of(std::size_t region) const { return sightings_[region].layer; }
+  [[nodiscard]] Index layer_of(std::size_t region) const { return intersections_[region].layer; }
 
   [[nodiscard]] bool possible(std::size_t region) const { return without(region).has_value(); }
 
@@ -94,8 +94,8 @@ class Omissions {
     std::optional<Change> change = without(region);
     if (!change) return false;
     for (std::size_t n = 0; n < change->columns.size(); ++n)
-      columns_[sightings_[region].wells[n]] = std::move(change->columns[n]);
-    for (const auto& [heir, facies] : change->facies) facies_[heir] = facies;
+      columns_[intersections_[region].wells[n]] = std::move(change->columns[n]);
+    for (const auto& [receiver, facies] : change->facies) facies_[receiver] = facies;
     omitted_[region] = 1;
     return true;
   }
@@ -111,7 +111,7 @@ class Omissions {
   }
 
  private:
-  struct Sighting {
+  struct Intersections {
     Index layer = 0;
     std::vector<Index> wells;
   };
@@ -122,10 +122,10 @@ class Omissions {
 
   /// Nothing if a region would get two facies.
   [[nodiscard]] std::optional<Change> without(std::size_t region) const {
-    const Index layer = sightings_[region].layer;
+    const Index layer = intersections_[region].layer;
     const auto level_of = [](const std::pair<double, int>& cell) { return static_cast<float>(cell.first); };
     Change change;
-    for (const Index well : sightings_[region].wells) {
+    for (const Index well : intersections_[region].wells) {
       std::vector<float>& column = change.columns.emplace_back(columns_[well]);
       const Index last =
           close_gap({column.data(), std::ssize(column), 1}, drawn_.view().column_range(well, 1), layer, floor_);
@@ -133,9 +133,9 @@ class Omissions {
       for (auto cell = std::ranges::lower_bound(cells, column[layer - 1], {}, level_of); cell != cells.end(); ++cell) {
         const Index owner = std::ranges::upper_bound(column, level_of(*cell)) - column.begin();
         if (owner > last) break;
-        const std::int32_t heir = labels_(owner, well);
-        const int wanted = facies_[heir] == not_logged ? cell->second : facies_[heir];
-        if (change.facies.emplace(heir, wanted).first->second != cell->second) return std::nullopt;
+        const std::int32_t receiver = labels_(owner, well);
+        const int wanted = facies_[receiver] == not_logged ? cell->second : facies_[receiver];
+        if (change.facies.emplace(receiver, wanted).first->second != cell->second) return std::nullopt;
       }
     }
     return change;
@@ -146,7 +146,7 @@ class Omissions {
   const Matrix<std::int32_t>& labels_;
   float floor_;  ///< The lowest surfaces may lie infinitely deep.
   std::vector<int> facies_;
-  std::vector<Sighting> sightings_;
+  std::vector<Intersections> intersections_;
   std::vector<std::uint8_t> omitted_;
   std::vector<std::vector<float>> columns_;
 };
@@ -195,8 +195,10 @@ bool thin_bodies(Stack& stack, std::span<const std::vector<int>> drawn, std::spa
   std::ranges::stable_sort(order, {}, [&](std::size_t region) { return omissions.layer_of(region); });
   for (const std::size_t region : order) {
     if (sums[region] <= 0) continue;
-    const double chance = share_unit * static_cast<double>(sums[region]) / static_cast<double>(sums[regions + region]);
-    if (stream.uniform(region) < std::min(chance, greatest_chance) && omissions.omit(region)) changed = true;
+    const double probability =
+        share_unit * static_cast<double>(sums[region]) / static_cast<double>(sums[regions + region]);
+    if (stream.uniform(region) < std::min(probability, greatest_omission_probability) && omissions.omit(region))
+      changed = true;
   }
   omissions.apply(stack.regions.at_wells, stack.at_wells);
   for (Index n = 0; n < own.count; ++n) omissions.apply(stack.regions.on_tiles[n], stack.on_tiles[n]);

@@ -50,7 +50,7 @@ WellColumn::WellColumn(std::span<const LoggedCell> cells, const Grid& grid) : ma
   }
 }
 
-void WellColumn::pull_to_contacts(std::span<const float> surfaces, double reach, std::span<double> elevations) const {
+void WellColumn::warp_to_contacts(std::span<const float> surfaces, double reach, std::span<double> elevations) const {
   std::vector<double> levels(surfaces.begin(), surfaces.end());
   levels.erase(std::unique(levels.begin(), levels.end()), levels.end());
   const std::vector<std::pair<double, double>> pairs = match_in_order(levels, contacts_, reach);

@@ -29,7 +29,7 @@ class WellColumn {
   /// `surfaces` in order, for the least squared shift, and stretches the elevations between them. That keeps the order
   /// of all events, so the column has as many layers as it had. A contact with no surface within `reach` is passed
   /// over.
-  void pull_to_contacts(std::span<const float> surfaces, double reach, std::span<double> elevations) const;
+  void warp_to_contacts(std::span<const float> surfaces, double reach, std::span<double> elevations) const;
 
   /// For each layer between ascending surfaces, its beds from the bottom up.
   [[nodiscard]] std::vector<std::vector<Bed>> beds_by_layer(std::span<const float> surfaces) const;

@@ -7,31 +7,31 @@ namespace cyclothem {
 namespace {
 
 /// Scales rows and columns in turn until both sum to the margin.
-void impose_margin(Matrix<double>& joint, const std::vector<double>& margin) {
+void impose_marginals(Matrix<double>& joint, const std::vector<double>& marginal) {
   const Index n = joint.rows();
   for (int sweep = 0; sweep < 4000; ++sweep) {
     for (Index line = 0; line < n; ++line) {
       const auto at = [&](Index other) -> double& { return sweep % 2 == 0 ? joint(line, other) : joint(other, line); };
       double sum = 0;
       for (Index other = 0; other < n; ++other) sum += at(other);
-      for (Index other = 0; other < n; ++other) at(other) *= margin[line] / sum;
+      for (Index other = 0; other < n; ++other) at(other) *= marginal[line] / sum;
     }
   }
 }
 
 /// One step of the iteration: gives the centre and the cell at `digit_value` their margin. Returns the change that it
 /// needed.
-double project(std::vector<double>& law, const Matrix<double>& joint, Index digit_value, bool after) {
+double i_projection(std::vector<double>& pmf, const Matrix<double>& joint, Index digit_value, bool after) {
   const Index n = joint.rows();
   const auto pair_of = [&](Index pattern) {
     return after ? pattern % n * n + pattern / digit_value % n : pattern / digit_value % n * n + pattern % n;
   };
-  std::vector<double> margin(n * n);
-  for (Index pattern = 0; pattern < std::ssize(law); ++pattern) margin[pair_of(pattern)] += law[pattern];
-  for (Index pattern = 0; pattern < std::ssize(law); ++pattern)
-    law[pattern] *= joint.values()[pair_of(pattern)] / margin[pair_of(pattern)];
+  std::vector<double> marginal(n * n);
+  for (Index pattern = 0; pattern < std::ssize(pmf); ++pattern) marginal[pair_of(pattern)] += pmf[pattern];
+  for (Index pattern = 0; pattern < std::ssize(pmf); ++pattern)
+    pmf[pattern] *= joint.values()[pair_of(pattern)] / marginal[pair_of(pattern)];
   double change = 0;
-  for (Index pair = 0; pair < n * n; ++pair) change += std::abs(margin[pair] - joint.values()[pair]);
+  for (Index pair = 0; pair < n * n; ++pair) change += std::abs(marginal[pair] - joint.values()[pair]);
   return change;
 }
 
@@ -41,8 +41,8 @@ std::vector<UnitLag> unit_lags(const PairCounts& observed, const Grid& grid) {
   constexpr double fewest_pairs = 30;
   constexpr double most_patterns = 2e7;
   const Index n = std::ssize(observed.shares);
-  std::vector<double> margin = observed.shares;
-  for (double& share : margin) share = (share + 1e-5) / (1 + 1e-5 * static_cast<double>(n));
+  std::vector<double> marginal = observed.shares;
+  for (double& share : marginal) share = (share + 1e-5) / (1 + 1e-5 * static_cast<double>(n));
   std::vector<UnitLag> result;
   for (const int axis : {2, 0, 1}) {
     Matrix<double> joint(n, n, 0.1);
@@ -55,7 +55,7 @@ std::vector<UnitLag> unit_lags(const PairCounts& observed, const Grid& grid) {
       total += seen.total;
     }
     if (total < fewest_pairs || std::pow(n, 2 * result.size() + 3) > most_patterns) continue;
-    impose_margin(joint, margin);
+    impose_marginals(joint, marginal);
     result.push_back({axis, std::move(joint)});
   }
   return result;
@@ -64,16 +64,16 @@ std::vector<UnitLag> unit_lags(const PairCounts& observed, const Grid& grid) {
 std::vector<double> maximum_entropy_pattern(const std::vector<UnitLag>& lags) {
   const Index n = lags.front().joint.rows();
   const auto size = static_cast<std::size_t>(std::llround(std::pow(n, 2 * lags.size() + 1)));
-  std::vector<double> law(size, 1 / static_cast<double>(size));
+  std::vector<double> pmf(size, 1 / static_cast<double>(size));
   for (int sweep = 0; sweep < 50; ++sweep) {
     double change = 0;
     Index digit_value = 1;
     for (const UnitLag& lag : lags) {
-      for (const bool after : {false, true}) change += project(law, lag.joint, digit_value *= n, after);
+      for (const bool after : {false, true}) change += i_projection(pmf, lag.joint, digit_value *= n, after);
     }
     if (change < 1e-6) break;
   }
-  return law;
+  return pmf;
 }
 
 }  // namespace cyclothem

@@ -36,14 +36,14 @@ using Lane = std::array<float, lattice_points>;
 }
 
 /// One coordinate's step of the transform, on all points.
-struct Stage {
+struct GenzStage {
   Bounds bounds{1, 0};
   Lane mean{};
   Lane drawn{};
   Lane weight{};  ///< The product of the masses so far.
 };
 
-CYCLOTHEM_VECTORIZED void integrate_coordinate(Stage& stage, float deviation, const Lane& uniform,
+CYCLOTHEM_VECTORIZED void integrate_coordinate(GenzStage& stage, float deviation, const Lane& uniform,
                                                const Lane& weight_before, bool draw) {
   const auto lower = static_cast<float>(std::max(stage.bounds.lower, -100.0));
   const auto upper = static_cast<float>(std::min(stage.bounds.upper, 100.0));
@@ -61,10 +61,10 @@ CYCLOTHEM_VECTORIZED void integrate_coordinate(Stage& stage, float deviation, co
 }
 
 /// Boxes that begin with the same bounds share the work on them.
-class BoxIntegrator {
+class GenzIntegrator {
  public:
-  explicit BoxIntegrator(const Matrix<double>& correlation)
-      : root_(cholesky_factor(correlation)), stages_(root_.rows()) {}
+  explicit GenzIntegrator(const Matrix<double>& correlation)
+      : cholesky_(cholesky_factor(correlation)), stages_(cholesky_.rows()) {}
 
   double operator()(std::span<const Bounds> box) {
     static const Lane ones = [] {
@@ -75,14 +75,14 @@ class BoxIntegrator {
     std::size_t first = 0;
     while (first < box.size() && stages_[first].bounds == box[first]) ++first;
     for (std::size_t i = first; i < box.size(); ++i) {
-      Stage& stage = stages_[i];
+      GenzStage& stage = stages_[i];
       stage.bounds = box[i];
       stage.mean.fill(0);
       for (std::size_t k = 0; k < i; ++k) {
-        const auto factor = static_cast<float>(root_(i, k));
+        const auto factor = static_cast<float>(cholesky_(i, k));
         for (int n = 0; n < lattice_points; ++n) stage.mean[n] += factor * stages_[k].drawn[n];
       }
-      integrate_coordinate(stage, static_cast<float>(std::max(root_(i, i), 1e-4)), uniforms(i),
+      integrate_coordinate(stage, static_cast<float>(std::max(cholesky_(i, i), 1e-4)), uniforms(i),
                            i == 0 ? ones : stages_[i - 1].weight, i + 1 < box.size());
     }
     return std::reduce(stages_.back().weight.begin(), stages_.back().weight.end()) / lattice_points;
@@ -104,8 +104,8 @@ class BoxIntegrator {
     return lattice[coordinate];
   }
 
-  Matrix<double> root_;
-  std::vector<Stage> stages_;
+  Matrix<double> cholesky_;
+  std::vector<GenzStage> stages_;
 };
 
 }  // namespace
@@ -129,7 +129,7 @@ Matrix<double> quick_pair_probabilities(const LatentModel& latent, const Truncat
     for (Index i = 0; i < n; ++i) boxes(leaf, i) = box[fields[i]];
   }
 
-  BoxIntegrator integrate(correlation);
+  GenzIntegrator integrate(correlation);
   Matrix<double> joint(leaves, leaves);
   std::vector<Bounds> box(2 * n);
   for (Index a = 0; a < leaves; ++a) {
