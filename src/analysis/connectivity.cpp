@@ -16,6 +16,7 @@ struct CodeRun {
   std::uint8_t faces = 0;  ///< Two bits for each axis: the ends of the deposit that it touches.
 };
 
+/// A realization in run-length encoding. Rows are numbered k · ny + j.
 class RunRows {
  public:
   RunRows(std::span<const std::uint8_t> codes, const Grid& grid) {
@@ -55,6 +56,8 @@ std::uint8_t face_bit(int axis, bool far_end) {
   return static_cast<std::uint8_t>(1U << (2 * axis + (far_end ? 1 : 0)));
 }
 
+/// The deposit's sides are those of the box around its cells. Its base and top are the grid's, or wherever a cell meets
+/// one without a facies below or above.
 void mark_faces(RunRows& rows, const Grid& grid) {
   const auto for_each_run = [&](auto visit) {
     for (Index row = 0; row < grid.ny() * grid.nz(); ++row) {

@@ -13,6 +13,8 @@ Cycle likeliest_cycle(const Matrix<double>& embedded, std::span<const double> pr
     if (proportions[n] > 0) present.push_back(n);
   }
   if (present.size() < 2) return {};
+  // 16 facies have at most 8 · C(15, 8) = 51,480 states of one length, so nothing is cut. With more, the beam keeps the
+  // whole search to about two million extensions of a path.
   const std::size_t beam = present.size() <= 16 ? 60'000 : 2'000'000 / present.size() / present.size();
   std::vector<Cycle> paths = {{{present.front()}, 1}};
   for (std::size_t length = 1; length < present.size(); ++length) {

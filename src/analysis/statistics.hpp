@@ -10,11 +10,11 @@
 
 namespace cyclothem {
 
-/// What is asked of wells, model and ensemble alike.
+/// The direction and lags at which two-point statistics are taken, for wells, model and ensemble alike.
 struct Survey {
   Grid grid;
-  int axis = 2;
-  std::vector<double> lags;
+  int axis = 2;              ///< 0, 1 or 2 for x, y or z.
+  std::vector<double> lags;  ///< In units of length.
   Index facies = 0;
   Index overprints = 0;  ///< With "none"; 0 without diagenesis.
 
@@ -22,7 +22,8 @@ struct Survey {
   [[nodiscard]] Index steps(double lag) const { return std::lround(lag / grid.spacing[axis]); }
 };
 
-/// The weight of each pair of labels, [here, there]. The facies come first on both axes, and then the overprints.
+/// A contingency table of the labels at two places one lag apart, [here, there], as counts or probabilities. The facies
+/// come first on both axes, and then the overprints.
 class PairTable {
  public:
   explicit PairTable(const Survey& survey)
@@ -34,10 +35,10 @@ class PairTable {
   enum class Of { facies, overprint };
   [[nodiscard]] MatrixView<double> block(Of here, Of there);
 
-  /// A block with each row divided by its sum: NaN where that is 0.
+  /// P(there | here), the transiogram at this lag: a block with each row divided by its sum, NaN where that is 0.
   [[nodiscard]] Matrix<double> conditional(Of here, Of there) const;
 
-  /// Half the mean squared difference of each facies' indicator.
+  /// The indicator variogram of each facies at this lag: half the mean squared difference of its indicator.
   [[nodiscard]] std::vector<double> variograms() const;
 
   [[nodiscard]] std::span<double> values() { return weights_.values(); }
@@ -56,6 +57,7 @@ struct Observations {
         step(survey.grid.spacing[survey.axis]),
         at_lags(survey.lags.size(), PairTable(survey)) {}
 
+  /// Adds up the counts of all ranks. Collective.
   void sum_over(const Communicator& ranks);
 
   Matrix<double> by_level;  ///< [z, facies]
@@ -68,12 +70,12 @@ struct Observations {
 /// The figures by which a geologist judges a model. NaN stands for what was never seen.
 struct FaciesStatistics {
   std::vector<double> proportions;
-  Matrix<double> proportion_curve;  ///< [z, facies]
-  std::vector<Matrix<double>> transiograms;
-  std::vector<std::vector<double>> variograms;
-  Matrix<double> transition_rates;
-  Matrix<double> embedded;
-  std::vector<double> mean_length;
+  Matrix<double> proportion_curve;              ///< [z, facies]
+  std::vector<Matrix<double>> transiograms;     ///< For each lag h, t(h) as [from, to].
+  std::vector<std::vector<double>> variograms;  ///< [lag][facies]
+  Matrix<double> transition_rates;              ///< T = (t(step) − I) / step, for the slope of t at 0.
+  Matrix<double> embedded;                      ///< −T(i, j) / T(i, i) off the diagonal: which facies comes next.
+  std::vector<double> mean_length;              ///< −1 / T(i, i)
   Cycle cycle;
 
   Matrix<double> overprint_shares;  ///< [facies, overprint]
@@ -82,6 +84,7 @@ struct FaciesStatistics {
   std::vector<Matrix<double>> overprint_transiograms;
 };
 
+/// Transiograms and what follows from them, as in Eqs. 3, 6 and 8 of Le Blévec et al. (cyclicity).
 FaciesStatistics summarize(const Observations& observations);
 
 }  // namespace cyclothem

@@ -14,6 +14,7 @@ Minimum levenberg_marquardt(const Residuals& residuals, std::vector<double> star
   const Eigen::Index n = std::ssize(result.at);
   Eigen::Map<Eigen::VectorXd> at(result.at.data(), n);
   Eigen::VectorXd current = evaluate(at);
+  // λ. It falls after a step that lowers the cost, toward Gauss–Newton, and rises after one that does not.
   double damping = 0.03;
   for (int step = 0; step < most_steps && n > 0; ++step) {
     Eigen::MatrixXd jacobian(current.size(), n);
@@ -36,6 +37,7 @@ Minimum levenberg_marquardt(const Residuals& residuals, std::vector<double> star
       at += move;
       current = trial;
     }
+    // For standard normal residuals, this is the gain of a move by a tenth of a standard error to the minimum.
     if (before - current.squaredNorm() < 0.01) break;
   }
   result.cost = current.squaredNorm();

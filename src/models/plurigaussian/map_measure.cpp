@@ -24,6 +24,7 @@ double overprint_threshold(const TruncationRule& rule, const TruncationRule::Spl
   double below = 0;
   for (const auto& leaf : std::span(rule.leaves()).first(split.low_leaves.end()))
     below += leaf.label.facies == host ? leaf.share : 0;
+  // Too few points for an empirical quantile: the field is taken to be independent of the host.
   if (in_host.size() < 100) return static_cast<float>(normal_quantile(below));
   const auto nth = in_host.begin() + std::lround(std::min(below, 1.0) * static_cast<double>(in_host.size() - 1));
   std::nth_element(in_host.begin(), nth, in_host.end());
@@ -32,6 +33,8 @@ double overprint_threshold(const TruncationRule& rule, const TruncationRule::Spl
 
 }  // namespace
 
+// Each coordinate is the normal quantile of the radical inverse of the point's number, in a prime base of its own. The
+// numbers start at 1, since the quantile of 0 is infinite.
 LatentSample::LatentSample(int coordinates, Index points) : points_(coordinates, points) {
   for (int coordinate = 0, base = 2; coordinate < coordinates; ++coordinate, base = next_prime(base)) {
     for (Index point = 0; point < points; ++point) {

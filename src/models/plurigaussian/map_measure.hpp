@@ -13,16 +13,19 @@ class LatentSample {
  public:
   LatentSample(int coordinates, Index points);
 
-  /// The points with a correlation among their first coordinates.
+  /// L times the points' first coordinates, where L is the Cholesky factor of the correlation matrix. That may have no
+  /// more rows than the sample has coordinates.
   [[nodiscard]] Matrix<float> correlated(const Matrix<double>& correlation) const;
 
  private:
   Matrix<float> points_;
 };
 
-/// What a Voronoi rule gives under the correlation among the fields at one point.
+/// The Gaussian measure of a Voronoi truncation map: what it gives under the correlation among the fields at one point.
+/// The rule must have a map, and the sample a coordinate for each field.
 struct MapMeasure {
   MapMeasure(const TruncationRule& rule, const Matrix<double>& correlation, const LatentSample& sample);
+  /// On a sample of 2^17 points, which gives proportions to about 0.001.
   MapMeasure(const TruncationRule& rule, const Matrix<double>& correlation);
 
   std::vector<double> proportions;

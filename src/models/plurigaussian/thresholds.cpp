@@ -8,17 +8,20 @@
 namespace cyclothem {
 namespace {
 
-/// The value that leaves `part` of a standard normal's mass between the bounds below it.
+/// The quantile at `part` of a standard normal truncated to the bounds. It works from the nearer tail, to keep its
+/// digits. This is the threshold wherever the field is independent of the others that bound the box.
 double threshold_in_interval(const Bounds& bounds, double part) {
   const double mass = normal_mass(bounds.lower, bounds.upper);
   const double below = normal_cdf(bounds.lower) + part * mass;
   return below < 0.5 ? normal_quantile(below) : -normal_quantile(normal_cdf(-bounds.upper) + (1 - part) * mass);
 }
 
-/// Newton's method, kept within a shrinking bracket. It measures the smaller side, whose relative error matters.
+/// Newton's method, with bisection where a step leaves the bracket. It measures the smaller side, whose relative error
+/// matters. The derivative of the mass is φ(t) · P(box | field = t).
 double threshold_in_box(const Matrix<double>& correlation, std::vector<Bounds> box, int field, double low_mass,
                         double high_mass, double guess) {
   const Bounds whole = box[field];
+  // The normal tail past 9 holds 1e-19.
   Bounds bracket{std::max(whole.lower, -9.0), std::min(whole.upper, 9.0)};
   const bool from_below = low_mass < high_mass;
   double threshold = guess;

@@ -7,10 +7,14 @@
 
 namespace cyclothem {
 
-/// The threshold of each split that gives the facies their proportions, under the correlation among the fields at one
-/// point. A proportion of 0 puts a threshold at infinity. Thresholds are whole floats, as the latent values are.
+/// The threshold of each split of a tree rule that gives the facies their proportions, under the correlation among the
+/// fields at one point. From the root down, each solves
 ///
-/// `nearby` may hold the answer for similar proportions, which saves steps.
+///     P(Z in the split's box, and its field ≤ threshold) = the proportion of its low leaves.
+///
+/// `proportions` must sum to 1, and one of 0 puts a threshold at infinity. Thresholds are rounded to single precision,
+/// in which the latent values are compared with them. `nearby` may hold the answer for similar proportions, which saves
+/// steps.
 std::vector<double> solve_thresholds(const TruncationRule& rule, const Matrix<double>& correlation,
                                      std::span<const double> proportions, std::span<const double> nearby = {});
 

@@ -20,12 +20,13 @@ std::vector<TruncationRule::Leaf> overprint_bands(int facies, const DiagenesisSp
       unaltered -= share.value();
     }
   }
+  // Less is the rounding of shares that sum to 1.
   if (unaltered > 1e-9) low.push_back({{facies, 0}, unaltered, {}});
   low.insert(low.end(), high.rbegin(), high.rend());
   return low;
 }
 
-/// Facies and overprint in one lane, as wide as a float.
+/// Facies and overprint, a byte each, in one vector lane as wide as a float.
 std::int32_t packed(const Label& label) { return label.facies + 256 * label.overprint; }
 
 CYCLOTHEM_VECTORIZED void apply_split(const float* latent, const float* thresholds, bool one_threshold,

@@ -11,19 +11,23 @@
 
 namespace cyclothem {
 
-/// Cuts the space of the latent fields into boxes, by a tree of two-way splits with one threshold each. Diagenesis
-/// continues the tree under each host facies. The rule holds no thresholds: they may differ from cell to cell.
+/// The truncation rule of a plurigaussian model: which facies and overprint each value of the latent fields gives. It
+/// cuts their space into boxes, by a tree of two-way splits with one threshold each. Diagenesis continues the tree
+/// under each host facies. The rule holds no thresholds, since they may differ from cell to cell: calls take them in
+/// the order of `splits`.
 ///
 /// With a Voronoi map in place of the tree, the map gives the facies and only the overprints are splits.
 class TruncationRule {
  public:
-  /// One side of a split.
+  /// One side of a split. A value equal to the threshold is low.
   struct Side {
     Index split = 0;
     bool high = false;
   };
+  /// The sides taken from the root.
   using Path = std::vector<Side>;
 
+  /// A facies with one overprint, or unaltered.
   struct Leaf {
     Label label;
     double share = 1;  ///< Of its facies.
@@ -38,6 +42,7 @@ class TruncationRule {
     Range high_leaves;
   };
 
+  /// Neither the spec's rule nor its overprints' shares may be `auto`.
   explicit TruncationRule(const PlurigaussianSpec& spec);
 
   /// Null for a tree.

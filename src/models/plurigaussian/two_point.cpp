@@ -9,7 +9,8 @@
 namespace cyclothem {
 namespace {
 
-/// The correlation among the fields at a point and, last, the standardized slope of one of them.
+/// The correlation among the fields at a point and, last, the standardized slope of one of them. Those with the slope
+/// are central differences of the cross-covariances, over a step in which the field changes by about 1e-5.
 Matrix<double> correlation_with_slope(const LatentModel& latent, int field, int axis, double slope_deviation) {
   const int n = latent.fields();
   const Matrix<double> fields = latent.correlation();
@@ -26,12 +27,12 @@ Matrix<double> correlation_with_slope(const LatentModel& latent, int field, int 
   return result;
 }
 
-/// The rate through the face of a box: the density on it times the mean outward slope. That mean is the integral over
-/// u of P(outward slope > u).
+/// Rice's rate through the face of a box, for a slope of variance 1: the density on it times the mean outward slope.
+/// That mean is the integral over u of P(outward slope > u), by Gauss–Legendre quadrature.
 double rice_rate(const Matrix<double>& correlation, std::vector<Bounds> face, int field, double threshold,
                  bool rising) {
   static const std::vector<QuadratureNode> rule = gauss_legendre(24);
-  constexpr double steepest = 6;
+  constexpr double steepest = 6;  // The normal tail past 6 holds 1e-9.
   face.emplace_back();
   double mean = 0;
   for (const auto& [at, weight] : rule) {

@@ -40,7 +40,9 @@ std::vector<double> transition_odds(std::span<const Neighbour> neighbours, std::
   return odds;
 }
 
-/// Eqs. 7 and 8, unnormalized. Where they rule out every facies, the target is left.
+/// Log-linear pooling, target^α · neighbours^(1 − α), unnormalized (Schorpp et al., Eqs. 7 and 8). Neighbours count by
+/// the area of their contact, and one without a facies counts as the target. If every weight is 0, it returns the
+/// target.
 std::vector<double> pooled_weights(const std::vector<double>& target, std::span<const Neighbour> neighbours,
                                    std::span<const int> facies, const AttributionRule& rule) {
   std::vector<double> weights(target.size());
@@ -62,6 +64,7 @@ std::vector<double> target_proportions(std::span<const double> global, std::span
   std::vector<double> target(global.size());
   std::ranges::transform(global, filled, target.begin(),
                          [](double wanted, double had) { return std::max(wanted - had, 0.0); });
+  // Nothing but rounding is left to fill.
   if (std::ranges::max(target) < 1e-12) target.assign(global.begin(), global.end());
   scale_to_one(target);
   return target;
@@ -82,6 +85,7 @@ void attribute_facies(const Regions& regions, const AttributionRule& rule, const
     if (facies[region] != not_logged) filled[facies[region]] += regions.volumes[region] / whole;
   }
   for (std::size_t n = 0; n < open.size(); ++n) {
+    // One step of a Fisher–Yates shuffle.
     std::swap(open[n], open[n + stream.below(open.size() - n, 2 * n)]);
     std::vector<double> weights =
         pooled_weights(target_proportions(rule.proportions, filled), neighbours[open[n]], facies, rule);

@@ -8,20 +8,22 @@
 
 namespace cyclothem {
 
-/// One surface in the history of a deposit.
+/// A depositional or erosive event in the history of a deposit: one Gaussian surface, about a mean elevation.
 struct Event {
   double mean = 0;
   bool erodes = false;
 };
 
-/// A deposit for each mean. Before each but the first, erosive events at the same mean recur with this chance.
+/// A depositional event for each of the ascending means. Before each but the first, a geometric number of erosive
+/// events come at the same mean: each next event is erosive with probability `erosion`, which must be under 1.
 std::vector<Event> draw_events(std::span<const double> means, double erosion, const RandomStream& stream);
 
-/// Even chances between two elevations, ascending.
+/// Uniform draws between two elevations, sorted ascending.
 std::vector<double> draw_means(Index count, double lowest, double highest, const RandomStream& stream);
 
-/// The rules of deposition and erosion (Schorpp et al., Eqs. 3 and 4): from the events' elevations [event, column] to
-/// the depositional surfaces that are left [surface, column].
+/// The erosion–deposition rules (Schorpp et al., Eqs. 3 and 4). A depositional surface S becomes max(S, the surface
+/// before it), and an erosive one lowers each earlier surface to min(itself, S). It takes the events' elevations
+/// [event, column], oldest first, and returns the depositional surfaces [surface, column], which do not cross.
 Matrix<float> stack_events(std::span<const Event> events, const Matrix<float>& elevations);
 
 }  // namespace cyclothem

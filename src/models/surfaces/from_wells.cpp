@@ -23,7 +23,9 @@ Matrix<double> count_vertical_transitions(const Setting& setting) {
   return counts;
 }
 
-/// A log does not show one body on another of its facies, so those keep the odds of chance.
+/// Transition probabilities between regions, [below, above]. A log does not show one region on another of the same
+/// facies, so the diagonal is the proportion, as under independence. The rest of a row follows the logged contacts,
+/// with a pseudocount of the proportions so that an unseen contact stays possible.
 Matrix<double> transitions_of(Matrix<double> counts, const std::vector<double>& proportions) {
   for (Index below = 0; below < counts.rows(); ++below) {
     for (Index above = 0; above < counts.rows(); ++above)
@@ -35,7 +37,8 @@ Matrix<double> transitions_of(Matrix<double> counts, const std::vector<double>& 
   return counts;
 }
 
-/// The share of steps from cell to cell that cross a surface, in simulated columns.
+/// The probability that a surface passes between a cell and the one above it, by Monte Carlo on single columns. The
+/// streams are fixed, so the count that comes of it does not depend on the study's seed.
 double crossing_share(Index count, double deviation, double erosion, const Setting& setting) {
   constexpr Index columns = 16;
   constexpr int histories = 12;
@@ -62,11 +65,13 @@ double crossing_share(Index count, double deviation, double erosion, const Setti
   return crossings / (columns * histories) * cell / (extent.upper - extent.lower);
 }
 
+/// Matches a moment: the first count, in steps of 15 %, at which crossing_share · (1 − Σ p²) reaches the logs' share of
+/// vertical pairs that are contacts. The search stops at ten surfaces for each level of the grid, or at the limit.
 Index count_for_logs(const SurfacesSpec& spec, const Matrix<double>& counts, const Setting& setting) {
   const double all = std::accumulate(counts.values().begin(), counts.values().end(), 0.0);
   if (all == 0) throw InputError(spec.where, "model.count is auto, but no well logs one cell above another");
   double contacts = all;
-  double visible = 1;  // The chance that the bodies on the two sides of a surface differ.
+  double visible = 1;  // The probability that the facies on the two sides of a surface differ.
   for (Index f = 0; f < counts.rows(); ++f) {
     contacts -= counts(f, f);
     visible -= square(spec.proportions[f]);

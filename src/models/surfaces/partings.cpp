@@ -25,6 +25,8 @@ int facies_to_part(const std::vector<UnpartedBeds>& region) {
   return mixed ? lowest : not_logged;
 }
 
+/// Bounds the parting at each of a region's wells: above the lowest bed if that has this facies, and beneath all other
+/// beds. The beds that it leaves beneath it are dropped from the region.
 void part_off(int facies, std::vector<UnpartedBeds>& region, std::span<const WellColumn> wells, Parting& parting) {
   for (auto& [well, beds] : region) {
     Bounds bounds;

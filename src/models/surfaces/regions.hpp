@@ -9,10 +9,11 @@
 
 namespace cyclothem {
 
-/// The bodies between stacked surfaces. Layer L lies between surfaces L - 1 and L, the first and the last being open,
-/// and a region is a connected part of a layer's positive thickness. Regions are found in the plane, each rank on its
-/// own tiles, and are joined along the tiles' edges. Their numbers do not depend on the ranks.
+/// The bodies between stacked surfaces, and their adjacency graph (Schorpp et al., §2.3.3 and §2.3.4). Layer L lies
+/// between surfaces L - 1 and L, the first and the last being unbounded, and a region is a connected component of the
+/// columns where a layer has positive thickness. The regions' numbers do not depend on the ranks.
 struct Regions {
+  /// An edge of the graph: one region lies directly on another.
   struct Contact {
     std::int32_t below = 0;
     std::int32_t above = 0;
@@ -27,7 +28,9 @@ struct Regions {
   std::vector<Contact> contacts;
 };
 
-/// `stacks` has [surface, column] for each of this rank's tiles. Collective.
+/// Connected-component labelling in the plane, by union–find: each rank labels its own tiles, and the labels are joined
+/// along the tiles' edges. `stacks` has [surface, column] for each tile of this rank's `share_of` the grid's Tiling, in
+/// order. Collective.
 Regions find_regions(std::span<const Matrix<float>> stacks, const Frame& frame, std::span<const Column> wells,
                      const Communicator& group);
 

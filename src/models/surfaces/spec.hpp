@@ -29,6 +29,7 @@ struct ReliefSpec {
   double azimuth = 0;  ///< toward this many degrees clockwise from north.
 };
 
+/// The keys of the model, as docs/surfaces.md describes them.
 struct SurfacesSpec {
   Location where;
   std::optional<Index> count;  ///< Empty is `auto`, unless there are means.
@@ -36,8 +37,8 @@ struct SurfacesSpec {
   SurfaceCovarianceSpec covariance;
   SurfaceCovarianceSpec erosive_covariance;  ///< Empty for the same.
   ReliefSpec relief;
-  double erosion = 0;
-  double alpha = 1;
+  double erosion = 0;               ///< The probability that an event is erosive: ξ of Schorpp et al.
+  double alpha = 1;                 ///< Their clustering parameter α.
   std::vector<double> proportions;  ///< Empty is `auto`.
   Matrix<double> transitions;       ///< [below, above]; empty for none.
   bool transitions_from_wells = false;
@@ -48,10 +49,11 @@ struct OpenValue {
   enum class Kind { length, variance, erosion, alpha };
 
   Kind kind = Kind::length;
-  std::string key;
+  std::string key;  ///< Its path in the study, for messages.
   double* value = nullptr;
 };
 
+/// They point into the spec, which must outlive them.
 std::vector<OpenValue> open_values(SurfacesSpec& spec);
 
 }  // namespace cyclothem

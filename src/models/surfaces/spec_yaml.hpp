@@ -5,7 +5,7 @@
 
 namespace cyclothem {
 
-/// The keys of `type: surfaces`.
+/// The keys of `type: surfaces`, bound to the spec, which must outlive them.
 Keys surfaces_keys(SurfacesSpec& spec, const FaciesList& facies);
 
 /// A covariance in the plane: one structure or a list, with two lengths and any variance, each of which may be a

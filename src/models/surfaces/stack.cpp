@@ -34,6 +34,7 @@ StackBuilder::StackBuilder(const SurfacesSpec& spec, const Setting& setting)
       deposits_(spec.covariance, setting),
       erosions_(spec.erosive_covariance.empty() ? spec.covariance : spec.erosive_covariance, setting) {
   const Grid& grid = setting.grid();
+  // Up to this limit floats lie within 0.06 of a cell of each other, well inside WellColumn's margin of a fifth.
   if (std::max(std::abs(grid.origin[2]), std::abs(grid.end(2))) > 5e5 * grid.spacing[2]) {
     throw InputError(
         spec.where, "surfaces are kept in single precision, which cannot tell cells this thin apart at this elevation");
@@ -50,6 +51,7 @@ double StackBuilder::memory(Index surfaces, int ranks) const {
   const Tiling tiling(grid);
   const Index own = divide_up(tiling.count(), ranks) * tiling.largest().columns();
   const Index edges = 2 * tiling.count() * (tiling.largest().nx + tiling.largest().ny);
+  // With probability ξ of erosion, N depositional events come with about N·ξ / (1 − ξ) erosive ones.
   return deposits_.memory(surfaces) +
          erosions_.memory(std::lround(static_cast<double>(count()) * spec_.erosion / (1 - spec_.erosion))) +
          static_cast<double>(surfaces) * static_cast<double>(16 * own + 8 * edges) +
@@ -147,7 +149,7 @@ StackBuilder::KrigedResiduals StackBuilder::draw_partings(std::span<const Partin
       const Column& column = columns_[parting.wells[a]];
       const Bounds& bounds = parting.bounds[a];
       const double mean = events[p].mean + relief(column);
-      // Where the variance is too small to reach the bounds, it is stretched until it does.
+      // The standard deviation is raised to one cell at least, and until the bounds lie within three of it.
       const double deviation = std::max({deposits_.deviation(column), setting_.grid().spacing[2],
                                          std::abs(std::clamp(mean, bounds.lower, bounds.upper) - mean) / 3});
       scales.push_back({mean, deviation});
@@ -212,6 +214,7 @@ Stack StackBuilder::draw(const RandomStream& stream, const Communicator& group) 
   if (wells_.empty()) return stack;
 
   part_regions(stack, stream.child("partings"), group);
+  // The stream's name decides its numbers, so another name would change the realizations of every seed.
   if (thin_bodies(stack, drawn, wells_, setting_.frame, stream.child("surplus"), group)) renew_regions(stack, group);
   return stack;
 }

@@ -18,24 +18,34 @@ struct Stack {
   Index added = 0;  ///< The surfaces that the logs needed.
 };
 
-/// Draws stacks. It draws the events without regard to the wells, moves them a little so that surfaces lie on the logs'
-/// contacts, parts the regions that would still join two facies, and leaves out as many bodies as that added.
+/// Simulates the geometry of realizations. Without wells that is Algorithm 1 of Schorpp et al., up to the facies. With
+/// wells three steps follow, in place of their Algorithm 3 (see docs/methods.md):
+///
+///     1. The events are warped at each well so that surfaces lie on its contacts, and the residuals are kriged.
+///     2. Partings split the regions that still hold two logged facies.
+///     3. Random thinning removes about as many bodies as those steps added.
 class StackBuilder {
  public:
+  /// No value of the spec may be `auto`, and the setting must outlive the builder. It reads the rasters.
   StackBuilder(const SurfacesSpec& spec, const Setting& setting);
 
+  /// Of the depositional events, without partings.
   [[nodiscard]] Index count() const { return spec_.means.empty() ? spec_.count.value() : std::ssize(spec_.means); }
   [[nodiscard]] const std::vector<WellColumn>& wells() const { return wells_; }
+  /// An estimate of the bytes on each rank, when this many share a stack of so many surfaces.
   [[nodiscard]] double memory(Index surfaces, int ranks) const;
+  /// Of the covariances and the relief on the grid, so that a changed raster is noticed.
   [[nodiscard]] std::uint64_t fingerprint() const;
 
+  /// Chooses the harmonics and factors the kriging matrix. It must come before `draw`.
   void prepare();
 
-  /// Collective.
+  /// The stack depends on the stream alone. Collective.
   [[nodiscard]] Stack draw(const RandomStream& stream, const Communicator& group);
 
  private:
-  /// Surfaces that are known at the wells: their levels there, and the dual weights that spread their corrections.
+  /// What conditions a set of surfaces: their levels at the wells, and the dual kriging weights of the residuals from
+  /// the unconditional surfaces. Both are [surface, well].
   struct KrigedResiduals {
     Matrix<float> levels;
     Matrix<double> weights;

@@ -23,7 +23,8 @@ double value_at(const Matrix<double>& values, Index column) {
   return values.values()[values.values().size() == 1 ? 0 : column];
 }
 
-/// Lengths in even steps of their logarithm, from the least in a raster to the greatest.
+/// The lengths at which stationary fields are drawn: even steps of the logarithm, from the least in a raster to the
+/// greatest. They are at most a factor of 1.5 apart, unless that takes more than nine, since each costs a field.
 struct LengthKnots {
   explicit LengthKnots(const Matrix<double>& lengths) {
     const auto [least, most] = std::ranges::minmax(lengths.values());
@@ -33,6 +34,7 @@ struct LengthKnots {
   }
 
   [[nodiscard]] double length(double knot) const { return lowest * std::exp(knot * step); }
+  /// The knot's hat function at a length. The knots' shares sum to 1.
   [[nodiscard]] double share(int knot, double of) const {
     return std::max(1 - std::abs(std::log(of / lowest) / step - knot), 0.0);
   }

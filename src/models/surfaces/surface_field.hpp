@@ -9,22 +9,27 @@
 
 namespace cyclothem {
 
-/// Independent, centred Gaussian surfaces, whose variance and ranges may vary from place to place. A range that varies
-/// is a blend of stationary fields at ranges a factor of 1.5 apart, with weights whose squares sum to 1.
+/// Independent, centred Gaussian surfaces, whose variance and ranges may vary from place to place. Each is a sum Σ
+/// w(x)·Y(x) of stationary standard fields Y at fixed ranges. The squared weights interpolate linearly in the logarithm
+/// of the local range, and sum to the local variance.
 class SurfaceField {
  public:
-  /// Reads the rasters. The harmonics wait for `prepare`.
+  /// Reads the rasters, and throws an InputError for a length or variance out of range. No value may be `auto`.
   SurfaceField(const SurfaceCovarianceSpec& spec, const Setting& setting);
 
+  /// An estimate of the bytes needed for this many surfaces.
   [[nodiscard]] double memory(Index count) const;
   [[nodiscard]] std::uint64_t fingerprint() const;
+  /// The standard deviation of each surface there.
   [[nodiscard]] double deviation(const Column& column) const;
 
-  /// An exponential correlation of the same range. It spreads a correction from the wells, and cannot overshoot however
-  /// close they stand.
+  /// The structure with which residuals at the wells are kriged: an exponential one, with the range of the structure of
+  /// largest variance. Unlike a smooth covariance it does not overshoot between close wells.
   [[nodiscard]] const Structure& kriging_structure() const { return kriging_structure_; }
 
+  /// Chooses the harmonics.
   void prepare();
+  /// Begins `count` new surfaces, which `on_tile` and `at_columns` evaluate until the next call.
   void draw(const RandomStream& stream, Index count);
 
   /// [surface, column of the tile]
@@ -34,6 +39,7 @@ class SurfaceField {
   [[nodiscard]] Matrix<double> at_columns(std::span<const Column> columns);
 
  private:
+  /// One stationary field of the sum.
   struct Part {
     Structure structure;
     Matrix<double> weights;  ///< [y, x], or one for all.

@@ -111,6 +111,7 @@ class Omissions {
   }
 
  private:
+  /// Where the wells pass through a region.
   struct Intersections {
     Index layer = 0;
     std::vector<Index> wells;
@@ -159,7 +160,11 @@ std::vector<int> count_bodies(const Matrix<float>& stack, const Tile& tile, cons
   return counts;
 }
 
-// A column's surplus is shared among its bodies that could go, and a body's chance is its mean share.
+// A column's excess is its number of bodies less that before conditioning. A body is removed with probability
+//
+//     the mean, over its columns, of excess / the column's removable bodies,
+//
+// so that each column is expected to lose about its excess.
 bool thin_bodies(Stack& stack, std::span<const std::vector<int>> drawn, std::span<const WellColumn> wells,
                  const Frame& frame, const RandomStream& stream, const Communicator& group) {
   Omissions omissions(stack, wells, frame.grid());

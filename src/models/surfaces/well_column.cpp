@@ -6,11 +6,15 @@
 namespace cyclothem {
 namespace {
 
+/// The shortest move that puts a level between the two cells of a contact.
 double shift_into(const Bounds& contact, double level) {
   return std::clamp(level, contact.lower, contact.upper) - level;
 }
 
-/// Pairs of a surface's level and the level that it goes to, ascending, by dynamic programming.
+/// Pairs of a surface's level and the level that it goes to, ascending. It is a sequence alignment by dynamic
+/// programming, in which a surface may be skipped for nothing:
+///
+///     cost(c, s) = min(cost(c, s − 1), cost(c − 1, s) + reach², cost(c − 1, s − 1) + shift²)
 std::vector<std::pair<double, double>> match_in_order(const std::vector<double>& levels,
                                                       const std::vector<Bounds>& contacts, double reach) {
   Matrix<double> cost(std::ssize(contacts) + 1, std::ssize(levels) + 1);

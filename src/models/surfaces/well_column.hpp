@@ -8,7 +8,7 @@
 
 namespace cyclothem {
 
-/// The logged cells of one column, as surfaces see them.
+/// The logged cells of one column as constraints on surfaces: one must pass between any two cells of different facies.
 class WellColumn {
  public:
   /// Logged cells of one facies within one layer, by the levels of the lowest and the highest centre.
@@ -18,17 +18,18 @@ class WellColumn {
     double highest = 0;
   };
 
+  /// The cells must be of one column, from the bottom up.
   WellColumn(std::span<const LoggedCell> cells, const Grid& grid);
 
   /// Levels and facies, ascending.
   [[nodiscard]] const std::vector<std::pair<double, int>>& cells() const { return cells_; }
-  /// How far a surface keeps from a logged cell's centre.
+  /// How far a surface keeps from a logged cell's centre: a fifth of a cell, so that rounding cannot take it across.
   [[nodiscard]] double margin() const { return margin_; }
 
-  /// Moves the events' elevations so that surfaces lie on the log's contacts. It matches contacts to the surviving
-  /// `surfaces` in order, for the least squared shift, and stretches the elevations between them. That keeps the order
-  /// of all events, so the column has as many layers as it had. A contact with no surface within `reach` is passed
-  /// over.
+  /// Moves the events' `elevations` so that surfaces lie on the log's contacts. It aligns the contacts with the
+  /// ascending `surfaces` that erosion left, for the least sum of squared shifts, and maps the elevations piecewise
+  /// linearly between the matched pairs. The map keeps the order of the events. A contact may stay unmatched, at the
+  /// cost of a shift by `reach`.
   void warp_to_contacts(std::span<const float> surfaces, double reach, std::span<double> elevations) const;
 
   /// For each layer between ascending surfaces, its beds from the bottom up.

@@ -6,7 +6,7 @@
 namespace cyclothem {
 namespace {
 
-/// Scales rows and columns in turn until both sum to the margin.
+/// Iterative proportional fitting: scales rows and columns in turn, toward sums that both equal the marginal.
 void impose_marginals(Matrix<double>& joint, const std::vector<double>& marginal) {
   const Index n = joint.rows();
   for (int sweep = 0; sweep < 4000; ++sweep) {
@@ -19,8 +19,8 @@ void impose_marginals(Matrix<double>& joint, const std::vector<double>& marginal
   }
 }
 
-/// One step of the iteration: gives the centre and the cell at `digit_value` their margin. Returns the change that it
-/// needed.
+/// The I-projection p(z) ← p(z) · π(pair) / p(pair) (Astrakova et al., Eq. 11), for the pair of the centre and the cell
+/// at `digit_value`. Returns the L1 distance that their marginal had from π.
 double i_projection(std::vector<double>& pmf, const Matrix<double>& joint, Index digit_value, bool after) {
   const Index n = joint.rows();
   const auto pair_of = [&](Index pattern) {
@@ -39,9 +39,10 @@ double i_projection(std::vector<double>& pmf, const Matrix<double>& joint, Index
 
 std::vector<UnitLag> unit_lags(const PairCounts& observed, const Grid& grid) {
   constexpr double fewest_pairs = 30;
-  constexpr double most_patterns = 2e7;
+  constexpr double most_patterns = 2e7;  // Their probabilities then take 160 MB.
   const Index n = std::ssize(observed.shares);
   std::vector<double> marginal = observed.shares;
+  // This floor, and a tenth of a pair in each entry below, keep the divergence from the target finite.
   for (double& share : marginal) share = (share + 1e-5) / (1 + 1e-5 * static_cast<double>(n));
   std::vector<UnitLag> result;
   for (const int axis : {2, 0, 1}) {

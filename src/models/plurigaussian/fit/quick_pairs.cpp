@@ -60,7 +60,9 @@ CYCLOTHEM_VECTORIZED void integrate_coordinate(GenzStage& stage, float deviation
   for (int n = 0; n < lattice_points; ++n) stage.drawn[n] = quick_quantile(stage.drawn[n]);
 }
 
-/// Boxes that begin with the same bounds share the work on them.
+/// Box probabilities under one correlation matrix L·Lᵀ. Coordinate i has the mean Σ L(i, k)·y(k) given the earlier
+/// ones, and the deviation L(i, i). Each point multiplies up the masses of these intervals, and draws y(i) within each
+/// by inversion. Boxes that begin with the same bounds share the work on them.
 class GenzIntegrator {
  public:
   explicit GenzIntegrator(const Matrix<double>& correlation)
@@ -89,7 +91,7 @@ class GenzIntegrator {
   }
 
  private:
-  /// A Korobov lattice, whose first coordinate takes every midpoint.
+  /// A Korobov lattice. Its generator is odd, so each coordinate takes every midpoint once.
   static const Lane& uniforms(std::size_t coordinate) {
     static const std::vector<Lane> lattice = [] {
       std::vector<Lane> lanes(2 * limits::fields);

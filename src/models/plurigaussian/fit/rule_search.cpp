@@ -40,6 +40,7 @@ void add_variants(RuleTree tree, const std::function<RuleTree(const RuleTree&)>&
   });
 }
 
+/// The trees that come of cutting any node along any field, with the facies on either side of the cut.
 std::vector<RuleTree> insertions(const RuleTree& tree, int facies, std::span<const int> fields) {
   std::vector<RuleTree> variants;
   for (const int field : fields) {
@@ -59,6 +60,7 @@ std::vector<RuleTree> insertions(const RuleTree& tree, int facies, std::span<con
   return variants;
 }
 
+/// Swaps two facies. With -1 for the second it empties the first's leaf, which `simplified` then drops.
 RuleTree relabelled(RuleTree tree, int first, int second) {
   for_each_node(tree, [&](RuleTree& node) {
     if (node.branches.empty() && (node.facies == first || node.facies == second))

@@ -9,7 +9,10 @@
 
 namespace cyclothem {
 
-/// A text that tells trees apart.
+// The starts and the moves of a local search among truncation rules that are trees. `facies` is their number, and
+// `fields`, which must not be empty, are those that a tree may cut.
+
+/// A tree's serialization, which is equal only for equal trees.
 std::string spelled(const RuleTree& tree);
 
 /// A tree over all facies that cuts along these fields, grown by random insertions.
