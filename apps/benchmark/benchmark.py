@@ -15,7 +15,7 @@ from pathlib import Path
 
 from bench import PLATFORM, ROOT, Bench, report, settings, yardstick
 from flows import flow
-from scaling import billion, crowd, gathering, growth, many, wells
+from scaling import billion, crowd, gathering, growth, many, shards, wells
 from sequences import holes, sequence
 
 
@@ -100,7 +100,7 @@ def kernels(bench: Bench) -> None:
 CASES: dict[str, Callable[[Bench], None]] = {
     case.__name__: case
     for case in (speed, ranks, trend, memory, fitting, surfaces, sequence, holes, flow)
-    + (growth, billion, wells, many, gathering, crowd, kernels)
+    + (growth, billion, wells, many, gathering, shards, crowd, kernels)
 }
 
 

@@ -69,6 +69,38 @@ def gathering(bench: Bench) -> None:
             report(f"gathering {count} realizations on {ranks} of 2 cores", seconds, f"({size / 1000:.0f} kB each)")
 
 
+def shards(bench: Bench) -> None:
+    """What a run with --no-gather does after its last realization, as upper bounds for the projection."""
+    count, files, each = (4, 3, 5) if bench.smoke else (300, 1000, 10_000)
+    with tempfile.TemporaryDirectory() as folder:
+        bench.run(count, "--no-gather", folder=folder)
+        (shard,) = Path(folder, "shards").iterdir()
+        with h5py.File(shard) as file:
+            identity = file.attrs["identity"]
+
+        def merge() -> float:
+            """A shard file serves as a part. The run checks it once more than one that had made it would."""
+            (source,) = Path(folder, "shards").iterdir()
+            Path(folder, "parts").mkdir(exist_ok=True)
+            source.rename(Path(folder, "parts", source.name.replace("shard", "part")))
+            return bench.run(count, "--no-gather", folder=folder).seconds
+
+        def describe() -> float:
+            return bench.call("info", folder).seconds
+
+        merging, start = bench.best_of(merge, describe)
+        print(f"a group merges its parts in {(merging - start) / count * 1e3:.2f} ms a realization")
+
+        # Files with their numbers and no cells, which the count at the end of a run does not read either.
+        for n in range(files):
+            with h5py.File(Path(folder, "shards", f"shard-{n:08}-{n:016}.h5"), "w") as file:
+                file.attrs["identity"] = identity
+                file.create_dataset("realization", data=np.arange(each) * files + n, compression="gzip", shuffle=True)
+                file.create_dataset("facies", (each, 1, 1, 1), np.uint8, chunks=(1, 1, 1, 1))
+        seconds = bench.best_of(describe)[0] - start
+        print(f"one rank counts {files * each} realizations in {seconds / (files * each) * 1e6:.2f} µs each")
+
+
 def watch(command: list[str]) -> tuple[float, int]:
     """The most private megabytes, and the most open files, that any child of a launcher was seen with."""
     megabytes, files = 0.0, 0

@@ -24,12 +24,15 @@ FolderReport describe_folder(const std::filesystem::path& folder, bool verify) {
   const Inventory inventory = take_inventory(paths, report.manifest, verify);
   report.finished = std::ssize(inventory.items);
   report.missing = report.manifest.requested;
+  std::vector<std::int64_t> in_file(inventory.files.size());
   for (const Inventory::Item& item : inventory.items) {
     report.missing -= item.number < report.manifest.requested ? 1 : 0;
-    report.in_ensemble += inventory.files[item.file].path == paths.ensemble() ? 1 : 0;
-    report.in_shards += inventory.files[item.file].path.parent_path() == paths.shards() ? 1 : 0;
+    ++in_file[item.file];
   }
-  for (const Inventory::File& file : inventory.files) {
+  for (std::size_t n = 0; n < in_file.size(); ++n) {
+    const Inventory::File& file = inventory.files[n];
+    report.in_ensemble += file.path == paths.ensemble() ? in_file[n] : 0;
+    report.in_shards += file.path.parent_path() == paths.shards() ? in_file[n] : 0;
     std::error_code vanished;
     const std::uintmax_t size = std::filesystem::file_size(file.path, vanished);
     if (!vanished) report.bytes += static_cast<double>(size);

@@ -88,8 +88,10 @@ int group_size(const Project& project, std::int64_t missing, int asked, const Co
 std::vector<std::int64_t> missing_realizations(const std::vector<std::int64_t>& stored, std::int64_t requested,
                                                const RunOptions& options) {
   std::vector<std::int64_t> missing;
+  auto next = stored.begin();
   for (std::int64_t number = options.shard; number < requested; number += options.shards) {
-    if (!std::ranges::binary_search(stored, number)) missing.push_back(number);
+    while (next != stored.end() && *next < number) ++next;
+    if (next == stored.end() || *next != number) missing.push_back(number);
   }
   return missing;
 }
