@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
 # C is enabled because FindHDF5 needs it to find the parallel library.
-project(cyclothem VERSION 0.1.0 LANGUAGES C CXX
+project(cyclothem VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Conditional ensembles of sedimentary facies, from well logs and a YAML study")
 
 option(CYCLOTHEM_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

@@ -5,7 +5,7 @@
 #include "command.hpp"
 #include "commands/project/project.hpp"
 #include "core/text_table.hpp"
-#include "signals.hpp"
+#include "run_flags.hpp"
 
 namespace cyclothem {
 namespace {
@@ -51,17 +51,17 @@ ExitStatus execute_fit(const Arguments& arguments, const Communicator& ranks, Co
                        "this is the study itself, whose comments and auto values would be lost; name another file");
     }
   });
-  const std::unique_ptr<Project> project =
-      load_project(arguments.one("STUDY"), arguments.overrides(), ranks, console, {.reuse_fit = false});
-  InferenceControl control{std::filesystem::path(output).replace_extension(".checkpoints")};
-  control.run.interrupted = stop_was_requested;
-  if (project->study.model->has_posterior()) catch_stop_signals();
+  const InferenceControl control{std::filesystem::path(output).replace_extension(".checkpoints"),
+                                 read_run_control(arguments)};
+  const std::unique_ptr<Project> project = load_project(arguments.one("STUDY"), arguments.overrides(), ranks, console,
+                                                        {.reuse_fit = false, .control = control});
   sample_posteriors(*project, control, true, ranks, console);
   const FitReport& report = project->fit;
   ranks.on_root([&] {
     project->model->review(project->setup_stream(), console);
     write_fitted_study(project->study, output);
-    write_fit_records(report, records_beside(output), control.checkpoints);
+    write_fit_records(report, records_beside(output));
+    remove_fit_checkpoints(report, control.checkpoints);
   });
   const std::string traces = report.files.empty() ? "" : records_beside(output)(report.files.begin()->first).string();
   Json json = fit_as_json(report);
@@ -76,12 +76,12 @@ ExitStatus execute_fit(const Arguments& arguments, const Communicator& ranks, Co
 }  // namespace
 
 Command fit_command() {
-  return {
-      "fit",
-      "Write a study with each auto replaced by what the wells say",
-      "mpirun -n 4 cyclothem fit study.yaml --output fitted.yaml",
-      {{"STUDY", "", "The study's YAML file"}, {"--output", "FILE", "Where to write the fitted study"}, set_option()},
-      execute_fit};
+  return {"fit", "Write a study with each auto replaced by what the wells say",
+          "mpirun -n 4 cyclothem fit study.yaml --output fitted.yaml",
+          with_control_flags({{"STUDY", "", "The study's YAML file"},
+                              {"--output", "FILE", "Where to write the fitted study"},
+                              set_option()}),
+          execute_fit};
 }
 
 }  // namespace cyclothem

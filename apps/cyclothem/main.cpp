@@ -97,7 +97,7 @@ ExitStatus dispatch(std::span<char*> words, const Communicator& ranks, Console& 
 int main(int argc, char** argv) {
   using namespace cyclothem;
   const std::string_view command = argc > 1 ? argv[1] : "";
-  if (command == "run" || command == "flow") catch_stop_signals();  // Before MPI's slow start.
+  if (command == "run" || command == "flow" || command == "fit") catch_stop_signals();  // Before MPI's slow start.
   start_store_without_clean_up();
   const Session session(argc, argv);
   const Communicator ranks(MPI_COMM_WORLD);

@@ -18,7 +18,7 @@ ExitStatus run_and_tell(const Arguments& arguments, const RunOptions& options, c
   for (const std::string key : {"realizations", "seed"}) {
     if (arguments.has("--" + key)) overrides.push_back({key + "=" + arguments.one("--" + key), "--" + key});
   }
-  LoadOptions loading{.reuse_fit = !options.overwrite};
+  LoadOptions loading{.reuse_fit = !options.overwrite, .control = InferenceControl{.run = options.control}};
   if (arguments.has("--output")) loading.output = arguments.one("--output");
   if (loading.output == "") throw InputError({"--output"}, "expected a folder");
   const std::unique_ptr<Project> project = load_project(arguments.one("STUDY"), overrides, ranks, console, loading);

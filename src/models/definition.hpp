@@ -14,6 +14,7 @@
 #include "config/keys.hpp"
 #include "core/fingerprint.hpp"
 #include "inference/checkpointer.hpp"
+#include "inference/fit_journal.hpp"
 #include "inference/fit_report.hpp"
 #include "inference/fit_spec.hpp"
 #include "models/model.hpp"
@@ -43,6 +44,8 @@ struct FitContext {
 
   /// For a task that is named by a fingerprint of all that decides its results.
   std::function<Checkpointer(const std::string& task)> checkpointer = [](const auto&) { return Checkpointer(); };
+  /// For `fit`: work that goes through it stops on request and resumes, with no checkpoints of its own to manage.
+  std::shared_ptr<FitJournal> journal = std::make_shared<FitJournal>();
 
   // The rest is for `sample_posterior`.
 

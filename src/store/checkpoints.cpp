@@ -18,6 +18,17 @@ constexpr std::size_t checksum_digits = 16;
 
 std::string checksum_of(std::string_view bytes) { return Fingerprint().add(bytes).text(); }
 
+/// Removes the drafts, and with `finished` the checkpoints too; and then the folder, if it is empty.
+void remove_own_files(const std::filesystem::path& folder, bool finished) {
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
+    const std::string name = entry.path().filename().string();
+    if (name.find(checkpoint_suffix) != std::string::npos && (finished || !name.ends_with(checkpoint_suffix)))
+      std::filesystem::remove(entry.path(), ignored);
+  }
+  std::filesystem::remove(folder, ignored);
+}
+
 }  // namespace
 
 std::string unique_name() {
@@ -34,17 +45,16 @@ void Checkpoints::save(const std::string& name, std::string bytes) const {
   // Shards that do the same work save under the same name, so each has a draft of its own.
   std::filesystem::path own = path_of(name);
   own += unique_name();
-  // Another run removes the folder when it finds it empty, as it may just after this one has made it.
+  // Another run that tidies up may remove the empty folder, or take the draft for a dead run's.
   for (int tries_left = 5;; --tries_left) {
     try {
       std::filesystem::create_directories(folder_);
       write_durably(own, bytes);
-      break;
+      return std::filesystem::rename(own, path_of(name));
     } catch (const std::system_error& error) {
       if (error.code() != std::errc::no_such_file_or_directory || tries_left == 0) throw;
     }
   }
-  std::filesystem::rename(own, path_of(name));
 }
 
 std::optional<std::string> Checkpoints::load(const std::string& name) const {
@@ -74,13 +84,8 @@ void Checkpoints::remove(const std::vector<std::string>& names) const {
   std::filesystem::remove(folder_, ignored);
 }
 
-void Checkpoints::clear(const std::filesystem::path& folder) {
-  std::error_code ignored;
-  for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
-    if (entry.path().filename().string().find(checkpoint_suffix) != std::string::npos)
-      std::filesystem::remove(entry.path(), ignored);
-  }
-  std::filesystem::remove(folder, ignored);
-}
+void Checkpoints::clear(const std::filesystem::path& folder) { remove_own_files(folder, true); }
+
+void Checkpoints::remove_drafts(const std::filesystem::path& folder) { remove_own_files(folder, false); }
 
 }  // namespace cyclothem

@@ -23,6 +23,8 @@ class Checkpoints {
 
   /// Removes the files of all tasks, and no others.
   static void clear(const std::filesystem::path& folder);
+  /// Removes only what killed runs left half written.
+  static void remove_drafts(const std::filesystem::path& folder);
 
   [[nodiscard]] std::filesystem::path path_of(const std::string& name) const;
 

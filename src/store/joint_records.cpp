@@ -24,7 +24,7 @@ std::vector<Chunk> compress_batch(RecordLayout layout, Index batch, const Matrix
   h5::check(H5Pset_fapl_core(access, std::size_t{1} << 20, false));
   const h5::Handle file(H5Fcreate(unique_name().c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
   layout.leading.front().numbers.resize(batch);
-  const FieldDatasets datasets(file, layout, batch);
+  const RecordDatasets datasets(file, layout, batch);
   datasets.write(0, records);
   std::vector<Chunk> chunks;
   for (const h5::Handle& dataset : datasets.handles()) {
@@ -70,7 +70,7 @@ class RecordChunkIndex {
  private:
   Draft draft_;
   ReservedChunkFile file_;
-  std::optional<FieldDatasets> datasets_;
+  std::optional<RecordDatasets> datasets_;
   Index batch_;
 };
 

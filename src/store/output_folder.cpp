@@ -147,8 +147,9 @@ void OutputFolder::open(const FolderContents& contents, std::span<const std::int
   write_manifest(paths_, manifest_);
   made_folder(paths_.inputs());
   for (const auto& [name, original] : contents.copies) copy_durably(original, paths_.inputs() / name);
-  write_durably(paths_.study(), contents.study);
+  // The study comes last, since a run that finds it does not fit again, and so has no traces to write.
   if (contents.write_extras) contents.write_extras();
+  write_durably(paths_.study(), contents.study);
   made_folder(paths_.parts());
 }
 
@@ -166,6 +167,7 @@ void OutputFolder::remove_results() const {
 void OutputFolder::remove_drafts() const {
   for (const fs::path& draft : list_parts(paths_, draft_suffix)) fs::remove(draft);
   remove_ensemble_drafts(paths_.ensemble());
+  Checkpoints::remove_drafts(paths_.checkpoints());
   std::error_code ignored;
   for (const auto& entry : fs::directory_iterator(paths_.shards(), ignored)) {
     const std::string name = entry.path().filename().string();

@@ -14,7 +14,7 @@ Index records_a_batch(const RecordLayout& layout) {
   return std::clamp<Index>((Index{1} << 17) / record_width(layout), 1, layout.leading.back().length());
 }
 
-FieldDatasets::FieldDatasets(hid_t file, const RecordLayout& layout, Index batch) : layout_(layout) {
+RecordDatasets::RecordDatasets(hid_t file, const RecordLayout& layout, Index batch) : layout_(layout) {
   for (const RecordLayout::Field& field : layout.fields) {
     if (!field.group.empty() && !groups_.contains(field.group))
       groups_[field.group] = h5::Handle(H5Gcreate2(file, field.group.c_str(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
@@ -22,7 +22,7 @@ FieldDatasets::FieldDatasets(hid_t file, const RecordLayout& layout, Index batch
   }
 }
 
-void FieldDatasets::write(Index first, const Matrix<double>& records) const {
+void RecordDatasets::write(Index first, const Matrix<double>& records) const {
   for (std::size_t n = 0; n < datasets_.size(); ++n) {
     const Range& range = layout_.fields[n].values;
     std::vector<double> values;
@@ -37,11 +37,11 @@ void FieldDatasets::write(Index first, const Matrix<double>& records) const {
   }
 }
 
-void FieldDatasets::close() {
+void RecordDatasets::close() {
   for (h5::Handle& dataset : datasets_) dataset.close();
 }
 
-void FieldDatasets::add(hid_t group, const RecordLayout::Field& field, Index batch) {
+void RecordDatasets::add(hid_t group, const RecordLayout::Field& field, Index batch) {
   std::vector<const RecordLayout::Axis*> own;
   for (const RecordLayout::Axis& axis : layout_.leading) own.push_back(&axis);
   for (const std::string& name : field.axes)

@@ -17,10 +17,10 @@ Index record_width(const RecordLayout& layout);
 Index records_a_batch(const RecordLayout& layout);
 
 /// The datasets of a file of records, each in a group with its own axes. The layout must outlive them.
-class FieldDatasets {
+class RecordDatasets {
  public:
   /// Creates them empty, with chunks of `batch` records.
-  FieldDatasets(hid_t file, const RecordLayout& layout, Index batch);
+  RecordDatasets(hid_t file, const RecordLayout& layout, Index batch);
 
   /// `records` are consecutive on the last leading axis.
   void write(Index first, const Matrix<double>& records) const;

@@ -161,5 +161,21 @@ TEST_F(Cluster, ARoundThatAddsNothingFailsIfProgressIsRequired) {
   }
 }
 
+TEST_F(Cluster, ALongFitStopsOnASignalOrAtItsLimitAndKeepsItsWork) {
+  const std::string study = CYCLOTHEM_SOURCE_DIR "/config/annealed-map.yaml";
+  Process run(folder.path(), {"run", study, "--output", "out", "--set", "fit.iterations=1000000", "--checkpoint", "0.1",
+                              "--require-progress"});
+  ASSERT_TRUE(soon([&] { return fs::exists(folder / "out/checkpoints"); }));
+  run.signal(SIGTERM);
+  EXPECT_EQ(run.wait().status, 75);
+  EXPECT_THAT(
+      call({"fit", study, "--output", "fitted.yaml", "--set", "fit.iterations=1000000", "--max-time", "00:00:00"}, 75)
+          .err,
+      HasSubstr("the fit stopped and is saved"));
+  EXPECT_FALSE(fs::is_empty(folder / "fitted.checkpoints"));
+  call({"fit", study, "--output", "fitted.yaml", "--set", "fit.iterations=20"});
+  EXPECT_FALSE(fs::exists(folder / "fitted.checkpoints"));
+}
+
 }  // namespace
 }  // namespace cyclothem

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <fstream>
 #include <memory>
 #include <optional>
 #include <span>
@@ -12,6 +13,7 @@
 #include "core/durable.hpp"
 #include "core/text.hpp"
 #include "grid/image.hpp"
+#include "parallel/machine.hpp"
 #include "store/checkpoints.hpp"
 #include "store/records.hpp"
 #include "study/write_study.hpp"
@@ -66,8 +68,32 @@ Checkpointer checkpointer_for(const InferenceControl& control, const std::string
           [&run = control.run, since = Stopwatch()] {
             return run.interrupted() || (since.seconds() > 1 && run.ends_within(0.5));
           },
-          [files](const std::string& name, const std::string& bytes) { files.save(name, bytes); },
+          [files, &run = control.run](const std::string& name, const std::string& bytes) {
+            files.save(name, bytes);
+            run.note_progress();
+          },
           [files](const std::string& name) { return files.load(name); }};
+}
+
+/// All tasks of all fits begin so.
+constexpr const char* fit_tasks = "fit";
+
+/// Names a fit's checkpoints. Unlike a stored fit, they cannot be held against the folder's definition, so the name
+/// depends on every input file. It depends on the build too, whose working state they hold. Collective.
+std::string fit_task(Study& study, const std::string& fingerprint, const Communicator& ranks) {
+  std::string task;
+  ranks.on_root([&] {
+    Fingerprint hash;
+    hash.add(fingerprint).add(study.fit.chain_settings()).add(build_id());
+    std::string block(std::size_t{1} << 16, '\0');
+    for (const std::filesystem::path* path : study.input_files()) {
+      for (std::ifstream file(*path, std::ios::binary); file.read(block.data(), std::ssize(block)).gcount() > 0;)
+        hash.add(std::string_view(block).substr(0, file.gcount()));
+    }
+    task = fmt::format("{}-{}", fit_tasks, hash.text());
+  });
+  ranks.broadcast(task);
+  return task;
 }
 
 StoredRecords open_records(const std::filesystem::path& path) {
@@ -81,7 +107,7 @@ StoredRecords open_records(const std::filesystem::path& path) {
 }  // namespace
 
 FitReport fit_study(Study& study, const Setting& setting, const StoredFitTest& is_current, const Communicator& ranks,
-                    Log& log) {
+                    Log& log, const InferenceControl& control) {
   FitReport report;
   std::vector<std::uint8_t> image;
   std::optional<ModelSpec> stored;
@@ -99,7 +125,16 @@ FitReport fit_study(Study& study, const Setting& setting, const StoredFitTest& i
   log.note(fmt::format("fitting what is auto to {}",
                        image.empty() ? counted(count_wells(setting.cells), "well") : study.fit.image.string()));
   FitContext context{study.fit, RandomStream(study.seed), ranks, log, report, image};
-  study.model->fit(setting, context);
+  const std::string task = control.checkpoints.empty() ? "" : fit_task(study, report.fingerprint, ranks);
+  context.checkpointer = [&](const std::string& name) { return checkpointer_for(control, task + "-" + name); };
+  context.journal = std::make_shared<FitJournal>(context.checkpointer("journal"));
+  try {
+    study.model->fit(setting, context);
+  } catch (const StoppedEarly&) {
+    context.journal->flush(ranks);
+    throw;
+  }
+  context.journal->finish(ranks);
   ranks.together([&] { study.model->estimate(setting); });
   return report;
 }
@@ -134,13 +169,21 @@ void sample_posterior(Study& study, const Setting& setting, const PosteriorOptio
   study.model->sample_posterior(setting, context);
 }
 
-void write_fit_records(const FitReport& report, const RecordsPath& path, const std::filesystem::path& checkpoints) {
+void write_fit_records(const FitReport& report, const RecordsPath& path) {
   for (const auto& [name, records] : report.files) {
-    if (records.source == path(name) && std::filesystem::exists(records.source)) continue;
-    write_records(path(name), records.layout, records.attributes, records.record);
-    if (records.task.empty()) continue;
-    const Checkpoints files(checkpoints, records.task);
+    if (records.source != path(name) || !std::filesystem::exists(records.source))
+      write_records(path(name), records.layout, records.attributes, records.record);
+  }
+}
+
+void remove_fit_checkpoints(const FitReport& report, const std::filesystem::path& checkpoints) {
+  const auto remove = [&](const std::string& task) {
+    const Checkpoints files(checkpoints, task);
     files.remove(files.names());
+  };
+  remove(fit_tasks);
+  for (const auto& file : report.files) {
+    if (!file.second.task.empty()) remove(file.second.task);
   }
 }
 

@@ -23,9 +23,10 @@ struct InferenceControl {
 using StoredFitTest = std::function<bool(const ModelSpec&, const Manifest&)>;
 
 /// Replaces all that is `auto` in the study's model, from the setting's logged cells or from `fit.image`. With a test,
-/// it takes the output folder's fit instead if that was made for the same study and passes. Collective.
+/// it takes the output folder's fit instead if that was made for the same study and passes. Throws StoppedEarly if the
+/// control ends the fit. Collective.
 FitReport fit_study(Study& study, const Setting& setting, const StoredFitTest& is_current, const Communicator& ranks,
-                    Log& log);
+                    Log& log, const InferenceControl& control = {});
 
 /// Where the records of a name, such as "posterior", may be stored.
 using RecordsPath = std::function<std::filesystem::path(const std::string& name)>;
@@ -44,8 +45,11 @@ struct PosteriorOptions {
 void sample_posterior(Study& study, const Setting& setting, const PosteriorOptions& options, FitReport& report,
                       const Communicator& ranks, Log& log);
 
-/// Writes the traces and draws of a report, and then removes their checkpoints. On one rank.
-void write_fit_records(const FitReport& report, const RecordsPath& path, const std::filesystem::path& checkpoints);
+/// Writes the traces and draws of a report. On one rank.
+void write_fit_records(const FitReport& report, const RecordsPath& path);
+
+/// For when the fitted study and its records are stored. On one rank.
+void remove_fit_checkpoints(const FitReport& report, const std::filesystem::path& checkpoints);
 
 /// Writes the study so that it runs from where it is put.
 void write_fitted_study(Study study, const std::filesystem::path& path);

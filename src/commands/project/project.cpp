@@ -62,7 +62,11 @@ std::unique_ptr<Project> load_project(const std::filesystem::path& study, const 
     setting.cells = find_logged_cells(setting.wells, setting.frame, log);
   });
   const StoredFitTest is_current = std::bind_front(fit_is_current, std::cref(*project));
-  project->fit = fit_study(project->study, project->setting, options.reuse_fit ? is_current : nullptr, ranks, log);
+  InferenceControl control = options.control.value_or(InferenceControl());
+  if (options.control && control.checkpoints.empty())
+    control.checkpoints = FolderPaths{project->study.output}.checkpoints();
+  project->fit =
+      fit_study(project->study, project->setting, options.reuse_fit ? is_current : nullptr, ranks, log, control);
   ranks.together([&] { project->model = project->study.model->build(project->setting); });
   return project;
 }

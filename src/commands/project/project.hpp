@@ -31,6 +31,8 @@ struct Project {
 struct LoadOptions {
   std::optional<std::filesystem::path> output;  ///< In place of the study's.
   bool reuse_fit = true;  ///< From the output folder, if that was fitted to the same study and data.
+  /// With it, a fit can stop and resume. If it names no folder for the checkpoints, they go to the output folder.
+  std::optional<InferenceControl> control;
 };
 
 /// Every rank reads the files for itself, and an error on any is thrown on all. The project is on the heap because its

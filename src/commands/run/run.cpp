@@ -62,7 +62,6 @@ RunResult run_study(Project& project, const RunOptions& options, const Communica
   // 2. Set up the model on each group of ranks. This writes nothing but the chains' checkpoints.
   const Groups groups(ranks, plan.ranks_per_realization);
   std::optional<Realizer> realizer;
-
   if (!plan.missing.empty()) {
     sample_posteriors(project, {paths.checkpoints(), options.control}, false, ranks, log);
     announce(plan, project.study.grid, ranks, log);
@@ -70,9 +69,10 @@ RunResult run_study(Project& project, const RunOptions& options, const Communica
   }
 
   // 3. Open the folder, and store in it the inputs and what was fitted.
-  contents.write_extras = [&] { write_fit_records(project.fit, records_in(paths), paths.checkpoints()); };
+  contents.write_extras = [&] { write_fit_records(project.fit, records_in(paths)); };
   contents.manifest.warnings = log.warnings();
   OutputFolder folder(paths, contents, plan.missing, options.overwrite, ranks);
+  ranks.on_root([&] { remove_fit_checkpoints(project.fit, paths.checkpoints()); });
 
   try {
     // 4. Make the missing realizations, as parts.

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
+#include <vector>
 
 #include "analysis/scores.hpp"
 #include "core/text.hpp"
@@ -32,7 +34,7 @@ SurfacesSpec with_choice(SurfacesSpec spec, const Choice& choice) {
 }
 
 /// Three folds of small ensembles, on the same random numbers for every choice.
-double score_on_hidden_wells(SurfacesSpec spec, const Setting& setting, const RandomStream& stream,
+double score_on_hidden_wells(SurfacesSpec spec, const Setting& setting, const RandomStream& stream, FitJournal& journal,
                              const Communicator& ranks) {
   constexpr int realizations = 16;
   const int folds = static_cast<int>(std::min<Index>(count_wells(setting.cells), 3));
@@ -42,8 +44,17 @@ double score_on_hidden_wells(SurfacesSpec spec, const Setting& setting, const Ra
   Scores scores;
   for (int fold = 0; fold < folds; ++fold) {
     const HoldOut trial(setting, [&](const LoggedCell& cell) { return fold_of.at(cell.well) == fold; });
-    const auto forecasts = trial.forecast(build, realizations, stream.child(fold), ranks);
-    for (std::size_t n = 0; n < forecasts.size(); ++n) scores.add(forecasts[n], trial.hidden[n].label.facies);
+    const auto forecast = [&] {
+      std::vector<double> joined;
+      for (const std::vector<double>& one : trial.forecast(build, realizations, stream.child(fold), ranks))
+        joined.insert(joined.end(), one.begin(), one.end());
+      return joined;
+    };
+    const std::vector<double> forecasts = journal.collective_step(forecast, ranks);
+    for (std::size_t n = 0; n < trial.hidden.size(); ++n) {
+      const std::size_t each = forecasts.size() / trial.hidden.size();
+      scores.add(std::span(forecasts).subspan(n * each, each), trial.hidden[n].label.facies);
+    }
   }
   return scores.log_score();
 }
@@ -65,16 +76,16 @@ void fit_surfaces(SurfacesSpec& spec, const Setting& setting, FitContext& contex
   const std::vector<OpenValue> open = open_values(spec);
   std::array<bool, 4> tells{};
 
-  const double first_score = count_wells(setting.cells) > 1
-                                 ? score_on_hidden_wells(with_choice(spec, best), setting, stream, ranks)
-                                 : not_a_number;
+  const double first_score = count_wells(setting.cells) > 1 ? score_on_hidden_wells(with_choice(spec, best), setting,
+                                                                                    stream, *context.journal, ranks)
+                                                            : not_a_number;
   double best_score = first_score;
   for (int kind = 0; kind < 4 && !std::isnan(best_score); ++kind) {
     if (std::ranges::count(open, static_cast<OpenValue::Kind>(kind), &OpenValue::kind) == 0) continue;
     for (const double value : others[kind]) {
       Choice trial = best;
       trial[kind] = value;
-      const double score = score_on_hidden_wells(with_choice(spec, trial), setting, stream, ranks);
+      const double score = score_on_hidden_wells(with_choice(spec, trial), setting, stream, *context.journal, ranks);
       tells[kind] |= std::abs(score - best_score) > 2 * least_gain;
       if (score < best_score + least_gain) continue;
       best = trial;

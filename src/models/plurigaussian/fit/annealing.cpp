@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string>
+#include <string_view>
 
+#include "core/bytes.hpp"
 #include "core/random_sequence.hpp"
 
 namespace cyclothem {
@@ -48,6 +51,16 @@ class AnnealingChain {
             temperature);
   }
 
+  void append_state(std::string& bytes) const {
+    append_bytes<RandomSequence>(bytes, {&dice_, 1});
+    divergence_.append_state(bytes);
+  }
+
+  void take_state(std::string_view& bytes) {
+    take_bytes<RandomSequence>(bytes, {&dice_, 1});
+    divergence_.take_state(bytes);
+  }
+
   /// Drops the nodes that hardly matter. Each would be an island for the sampler at the wells to visit.
   void prune(double allowance) {
     for (std::size_t slot = 0; slot < divergence_.nodes().size(); ++slot) change_if_under(slot, {{}, -1}, allowance);
@@ -84,22 +97,43 @@ class AnnealingChain {
 };
 
 /// The best map's divergence, the two traces, and then that map's nodes.
-std::vector<double> run_chain(PatternDivergence& divergence, int facies, int iterations, const RandomStream& stream) {
+std::vector<double> run_chain(PatternDivergence& divergence, int facies, int iterations, const RandomStream& stream,
+                              FitJournal::Job& job) {
   constexpr auto patterns = static_cast<double>(PatternDivergence::patterns());
   AnnealingChain chain(divergence, facies, stream);
-  std::vector<double> numbers(1 + 2 * static_cast<std::size_t>(iterations), infinity);
+  std::vector<double> divergences;
+  std::vector<double> node_counts;
   std::vector<VoronoiNode> best;
-  for (int n = 0; n < iterations; ++n) {
+  if (std::string_view saved = job.saved_state(); !saved.empty()) {
+    chain.take_state(saved);
+    divergences = take_vector<double>(saved);
+    node_counts = take_vector<double>(saved);
+    best = take_vector<VoronoiNode>(saved);
+  }
+  const auto state = [&] {
+    std::string bytes;
+    chain.append_state(bytes);
+    append_vector(bytes, divergences);
+    append_vector(bytes, node_counts);
+    append_vector(bytes, best);
+    return bytes;
+  };
+  double least = divergences.empty() ? infinity : std::ranges::min(divergences);
+  for (auto n = static_cast<int>(divergences.size()); n < iterations; ++n) {
     chain.step(temperature_at(n, iterations));
-    numbers[1 + n] = divergence.value() / patterns;
-    numbers[1 + iterations + n] = static_cast<double>(chain.map().size());
-    if (numbers[1 + n] >= numbers[0]) continue;
-    numbers[0] = numbers[1 + n];
-    best = chain.map();
+    divergences.push_back(divergence.value() / patterns);
+    node_counts.push_back(static_cast<double>(chain.map().size()));
+    if (divergences.back() < least) {
+      least = divergences.back();
+      best = chain.map();
+    }
+    job.checkpoint(state);
   }
   divergence.reset(best);
   chain.prune(2 * temperature_at(iterations, iterations));
-  numbers[0] = divergence.value() / patterns;
+  std::vector<double> numbers = {divergence.value() / patterns};
+  numbers.insert(numbers.end(), divergences.begin(), divergences.end());
+  numbers.insert(numbers.end(), node_counts.begin(), node_counts.end());
   for (const auto& [at, colour] : chain.map())
     numbers.insert(numbers.end(), {at[0], at[1], static_cast<double>(colour)});
   return numbers;
@@ -108,9 +142,11 @@ std::vector<double> run_chain(PatternDivergence& divergence, int facies, int ite
 }  // namespace
 
 Annealing anneal_map(PatternDivergence divergence, int facies, int chains, int iterations, const RandomStream& stream,
-                     const Communicator& ranks) {
-  const std::vector<std::vector<double>> outcomes = ranks.share_out(
-      chains, [&](int chain) { return run_chain(divergence, facies, iterations, stream.child(chain)); });
+                     FitJournal& journal, const Communicator& ranks) {
+  const auto run = [&](int chain, FitJournal::Job& job) {
+    return run_chain(divergence, facies, iterations, stream.child(chain), job);
+  };
+  const std::vector<std::vector<double>> outcomes = journal.share_out(chains, run, ranks);
   Annealing result{
       .divergence = {chains, iterations}, .nodes = {chains, iterations}, .temperature = {chains, iterations}};
   for (int chain = 0; chain < chains; ++chain) {

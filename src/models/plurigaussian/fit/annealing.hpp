@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "core/random.hpp"
+#include "inference/fit_journal.hpp"
 #include "models/plurigaussian/fit/pattern_divergence.hpp"
 #include "parallel/communicator.hpp"
 
@@ -18,8 +19,8 @@ struct Annealing {
 };
 
 /// Simulated annealing of a Voronoi map by birth, death and move of nodes (Astrakova, Oliver and Lantuéjoul). The
-/// chains are shared out over the ranks, on which the result does not depend.
+/// chains are shared out over the ranks, on which the result does not depend. They can stop after any step.
 Annealing anneal_map(PatternDivergence divergence, int facies, int chains, int iterations, const RandomStream& stream,
-                     const Communicator& ranks);
+                     FitJournal& journal, const Communicator& ranks);
 
 }  // namespace cyclothem

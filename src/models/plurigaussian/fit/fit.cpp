@@ -38,7 +38,7 @@ bool suits_logs(PlurigaussianSpec spec, const Setting& setting) {
 void search_fields(PlurigaussianSpec& spec, const PairCounts& observed, const Setting& setting, FitContext& context) {
   const FitControl control{context.settings.chains.value_or(default_starts), context.stream.child("fit"),
                            [&](const PlurigaussianSpec& trial) { return suits_logs(trial, setting); }};
-  const FieldsFit fit = fit_fields(spec, observed, setting.grid(), control, context.ranks);
+  const FieldsFit fit = fit_fields(spec, observed, setting.grid(), control, *context.journal, context.ranks);
   context.report.add(fit.values, context.log);
   context.report.text +=
       fmt::format("Misfit, the share of pairs that the model places wrongly: {} at the first guess, {} now\n",
@@ -84,7 +84,7 @@ void anneal(PlurigaussianSpec& spec, const PairCounts& observed, const Setting& 
   const Annealing annealing = anneal_map(std::move(divergence.value()), static_cast<int>(setting.names.facies.size()),
                                          context.settings.chains.value_or(default_chains),
                                          context.settings.iterations.value_or(default_iterations),
-                                         context.stream.child("annealing"), context.ranks);
+                                         context.stream.child("annealing"), *context.journal, context.ranks);
   spec.voronoi = annealing.map;
   report_annealing(annealing, context.report);
 }

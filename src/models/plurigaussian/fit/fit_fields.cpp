@@ -48,6 +48,37 @@ RuleTree decode(const double*& next) {
   return tree;
 }
 
+// Results travel between ranks and into checkpoints as lists of numbers, which begin with the cost.
+
+std::vector<double> numbers_of(const Minimum& fit) {
+  std::vector<double> numbers = {fit.cost, static_cast<double>(fit.deviation.size())};
+  numbers.insert(numbers.end(), fit.at.begin(), fit.at.end());
+  numbers.insert(numbers.end(), fit.deviation.begin(), fit.deviation.end());
+  return numbers;
+}
+
+std::vector<double> numbers_of(const Candidate& candidate) {
+  std::vector<double> numbers = numbers_of(candidate.fit);
+  for (const CorrelationType type : candidate.types) numbers.push_back(static_cast<int>(type));
+  encode(candidate.rule, numbers);
+  return numbers;
+}
+
+/// Into one of the same search. Returns the end of what it read.
+const double* read_numbers(const double* next, Minimum& fit) {
+  fit.cost = *next++;
+  fit.deviation.resize(static_cast<std::size_t>(*next++));
+  for (double& value : fit.at) value = *next++;
+  for (double& value : fit.deviation) value = *next++;
+  return next;
+}
+
+void read_numbers(const double* next, Candidate& candidate) {
+  next = read_numbers(next, candidate.fit);
+  for (CorrelationType& type : candidate.types) type = static_cast<CorrelationType>(*next++);
+  candidate.rule = decode(next);
+}
+
 class Search {
  public:
   Search(PlurigaussianSpec spec, const PairCounts& observed, const Grid& grid)
@@ -109,20 +140,20 @@ class Search {
     return candidate;
   }
 
-  [[nodiscard]] Candidate explore(Candidate candidate) const {
-    improve(candidate, few_lags_, 8);
-    for (int climb = 0; chooses_rule() && climb < 3 * facies() && find_better_rule(candidate); ++climb)
-      improve(candidate, few_lags_, 5);
-    improve(candidate, observed_.lags, 8);
+  [[nodiscard]] Candidate explore(Candidate candidate, FitJournal::Job& job) const {
+    improve(candidate, few_lags_, 8, job);
+    for (int climb = 0; chooses_rule() && climb < 3 * facies() && find_better_rule(candidate, job); ++climb)
+      improve(candidate, few_lags_, 5, job);
+    improve(candidate, observed_.lags, 8, job);
     return candidate;
   }
 
   /// Another type must gain more than chance would give it. A smooth lateral one must gain much more: it is taken to
   /// fit every pair of close wells, and kriging overshoots if it does not.
-  void polish(Candidate& best, bool rough_only) const {
+  void polish(Candidate& best, bool rough_only, FitJournal::Job& job) const {
     if (rough_only) {
       std::ranges::replace_if(best.types, is_smooth, CorrelationType::exponential);
-      improve(best, observed_.lags, 8);
+      improve(best, observed_.lags, 8, job);
     }
     PlurigaussianSpec copy = spec_;
     const auto shapes = auto_shapes(copy);
@@ -132,12 +163,12 @@ class Search {
         if (type == best.types[n] || (rough_only && is_smooth(type))) continue;
         Candidate trial = best;
         trial.types[n] = type;
-        improve(trial, observed_.lags, 4);
+        improve(trial, observed_.lags, 4, job);
         const bool risky = !shapes[n].second && is_smooth(type);
         if (trial.fit.cost < best.fit.cost - (risky ? 10 : 2)) best = trial;
       }
     }
-    improve(best, observed_.lags, 25);
+    improve(best, observed_.lags, 25, job);
     // A rhythm so slow that it bends the covariance by under a hundredth is none.
     for (std::size_t n = 0; n < unknowns_.size(); ++n) {
       if (unknowns_[n].kind == Kind::frequency && std::abs(best.fit.at[n]) < 0.12) best.fit.at[n] = 0;
@@ -148,7 +179,16 @@ class Search {
   [[nodiscard]] int facies() const { return static_cast<int>(observed_.shares.size()); }
   [[nodiscard]] bool chooses_rule() const { return !spec_.voronoi && spec_.rule.is_auto(); }
 
-  void improve(Candidate& candidate, std::span<const LagCounts> lags, int steps) const {
+  /// Nearly all the time goes into descents, so a search that resumes need only be told how they ended.
+  void improve(Candidate& candidate, std::span<const LagCounts> lags, int steps, FitJournal::Job& job) const {
+    const std::vector<double> numbers = job.step([&] {
+      descend(candidate, lags, steps);
+      return numbers_of(candidate.fit);
+    });
+    read_numbers(numbers.data(), candidate.fit);
+  }
+
+  void descend(Candidate& candidate, std::span<const LagCounts> lags, int steps) const {
     const auto residuals = [&](std::span<const double> free) {
       PlurigaussianSpec spec = filled(candidate, free);
       const double excess = shrink_links(spec);
@@ -170,19 +210,19 @@ class Search {
   }
 
   /// Ranks the neighbouring trees under the present numbers, and refits the most promising.
-  bool find_better_rule(Candidate& candidate) const {
+  bool find_better_rule(Candidate& candidate, FitJournal::Job& job) const {
     constexpr std::size_t most_ranked = 150;
     constexpr std::size_t most_refitted = 4;
     const std::vector<RuleTree> trees = neighbouring_trees(candidate.rule, facies(), rule_fields_);
     std::vector<Candidate> rivals;
     const std::size_t stride = trees.size() / most_ranked + 1;
     for (auto n = static_cast<std::size_t>(candidate.fit.cost) % stride; n < trees.size(); n += stride) {
-      improve(rivals.emplace_back(Candidate{trees[n], candidate.types, candidate.fit}), few_lags_, 0);
+      improve(rivals.emplace_back(Candidate{trees[n], candidate.types, candidate.fit}), few_lags_, 0, job);
     }
     const auto cost = [](const Candidate& one) { return one.fit.cost; };
     std::ranges::stable_sort(rivals, {}, cost);
     rivals.resize(std::min(rivals.size(), most_refitted));
-    for (Candidate& rival : rivals) improve(rival, few_lags_, 3);
+    for (Candidate& rival : rivals) improve(rival, few_lags_, 3, job);
     if (rivals.empty() || cost(std::ranges::min(rivals, {}, cost)) > cost(candidate) - 0.5) return false;
     candidate = std::ranges::min(rivals, {}, cost);
     return true;
@@ -221,7 +261,7 @@ bool has_auto_fields(const PlurigaussianSpec& spec) {
 }
 
 FieldsFit fit_fields(PlurigaussianSpec& spec, const PairCounts& observed, const Grid& grid, const FitControl& control,
-                     const Communicator& ranks) {
+                     FitJournal& journal, const Communicator& ranks) {
   const RandomStream& stream = control.stream;
   PlurigaussianSpec asked = spec;
   if (asked.voronoi && asked.voronoi->empty()) asked.voronoi.reset();
@@ -229,24 +269,20 @@ FieldsFit fit_fields(PlurigaussianSpec& spec, const PairCounts& observed, const 
   Candidate best = search.first_guess(0, stream.child(0));
   FieldsFit result{{}, search.misfit(best)};
 
-  const std::vector<std::vector<double>> outcomes = ranks.share_out(control.starts, [&](int start) {
-    const Candidate found = search.explore(search.first_guess(start, stream.child(start)));
-    std::vector<double> numbers = {found.fit.cost};
-    numbers.insert(numbers.end(), found.fit.at.begin(), found.fit.at.end());
-    for (const CorrelationType type : found.types) numbers.push_back(static_cast<int>(type));
-    encode(found.rule, numbers);
-    return numbers;
-  });
-  const double* next =
-      std::ranges::min_element(outcomes, {}, [](const auto& numbers) { return numbers.front(); })->data();
-  best.fit.cost = *next++;
-  for (double& value : best.fit.at) value = *next++;
-  for (CorrelationType& type : best.types) type = static_cast<CorrelationType>(*next++);
-  best.rule = decode(next);
-  search.polish(best, false);
-  if (std::ranges::any_of(best.types, is_smooth) &&
-      ranks.any(ranks.is_root() && !control.suits_logs(search.feasible(best))))
-    search.polish(best, true);
+  const auto explore = [&](int start, FitJournal::Job& job) {
+    return numbers_of(search.explore(search.first_guess(start, stream.child(start)), job));
+  };
+  const std::vector<std::vector<double>> outcomes = journal.share_out(control.starts, explore, ranks);
+  read_numbers(std::ranges::min_element(outcomes, {}, [](const auto& numbers) { return numbers.front(); })->data(),
+               best);
+
+  const auto polish = [&](int /*only*/, FitJournal::Job& job) {
+    search.polish(best, false, job);
+    const auto suits_logs = [&] { return std::vector{control.suits_logs(search.feasible(best)) ? 1.0 : 0.0}; };
+    if (std::ranges::any_of(best.types, is_smooth) && job.step(suits_logs).front() == 0) search.polish(best, true, job);
+    return numbers_of(best);
+  };
+  read_numbers(journal.share_out(1, polish, ranks).front().data(), best);
   result.misfit_after = search.misfit(best);
 
   PlurigaussianSpec fitted = search.filled(best, best.fit.at, true);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/random.hpp"
+#include "inference/fit_journal.hpp"
 #include "inference/fit_report.hpp"
 #include "inference/pair_counts.hpp"
 #include "models/plurigaussian/spec.hpp"
@@ -31,8 +32,8 @@ bool has_auto_fields(const PlurigaussianSpec& spec);
 
 /// Replaces those by the values that maximize the pairwise likelihood. The starts are shared out over the ranks, and
 /// the best wins, so the result does not depend on them. A Voronoi rule that is `auto` is left so: a tree stands in for
-/// it.
+/// it. The search can stop after any descent.
 FieldsFit fit_fields(PlurigaussianSpec& spec, const PairCounts& observed, const Grid& grid, const FitControl& control,
-                     const Communicator& ranks);
+                     FitJournal& journal, const Communicator& ranks);
 
 }  // namespace cyclothem

@@ -7,6 +7,7 @@
 #include <tuple>
 #include <utility>
 
+#include "core/bytes.hpp"
 #include "core/dispatch.hpp"
 #include "models/plurigaussian/map_measure.hpp"
 
@@ -183,6 +184,26 @@ void PatternDivergence::change(std::size_t slot, const VoronoiNode& node) {
 void PatternDivergence::undo() {
   nodes_[last_slot_] = last_node_;
   for (const auto& [point, owner, score] : moved_) assign(point, owner, score);
+}
+
+void PatternDivergence::append_state(std::string& bytes) const {
+  append_vector(bytes, nodes_);
+  append_vector(bytes, owners_);
+  append_vector(bytes, scores_);
+  std::vector<double> sums = {whole_.divergence};
+  for (const Tally& tally : pairs_) sums.push_back(tally.divergence);
+  append_vector(bytes, sums);
+}
+
+void PatternDivergence::take_state(std::string_view& bytes) {
+  reset(take_vector<VoronoiNode>(bytes));
+  // A point that two nodes tie for belongs to whichever came first.
+  const std::vector<std::int32_t> owners = take_vector<std::int32_t>(bytes);
+  const std::vector<float> scores = take_vector<float>(bytes);
+  for (std::int32_t point = 0; point < std::ssize(first_); ++point) assign(point, owners.at(point), scores.at(point));
+  const std::vector<double> sums = take_vector<double>(bytes);
+  whole_.divergence = sums.at(0);
+  for (std::size_t n = 0; n < pairs_.size(); ++n) pairs_[n].divergence = sums.at(n + 1);
 }
 
 }  // namespace cyclothem

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "field/covariance/latent_model.hpp"
@@ -30,6 +32,11 @@ class PatternDivergence {
 
   /// Takes back the last change.
   void undo();
+
+  /// For a checkpoint. It has the running sums too, since a `reset` to the same nodes would round them otherwise.
+  void append_state(std::string& bytes) const;
+  /// Takes such a state from the front of `bytes`. The last change cannot be undone then.
+  void take_state(std::string_view& bytes);
 
  private:
   /// Counts against a target law, with Σ count · log(count / expected) kept current.
