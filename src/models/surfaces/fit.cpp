@@ -33,8 +33,9 @@ SurfacesSpec with_choice(SurfacesSpec spec, const Choice& choice) {
   return spec;
 }
 
-/// Three folds of small ensembles, on the same random numbers for every choice.
-double score_on_hidden_wells(SurfacesSpec spec, const Setting& setting, const RandomStream& stream, FitJournal& journal,
+/// The log score of held-out wells, over three folds of small ensembles. Every choice gets the same random numbers, so
+/// that the differences between scores are less noisy than the scores.
+double cross_validated_score(SurfacesSpec spec, const Setting& setting, const RandomStream& stream, FitJournal& journal,
                              const Communicator& ranks) {
   constexpr int realizations = 16;
   const int folds = static_cast<int>(std::min<Index>(count_wells(setting.cells), 3));
@@ -70,13 +71,16 @@ void fit_surfaces(SurfacesSpec& spec, const Setting& setting, FitContext& contex
   const PairCounts observed = count_pairs_in_wells(setting.cells, grid, std::ssize(setting.names.facies));
   const double spacing =
       observed.lateral_length > 0 ? observed.lateral_length : std::max(grid.length(0), grid.length(1)) / 3;
+  // The first guess: a length of three well spacings, and a standard deviation of half a mean bed or one cell. The
+  // search then tries the `others` of one kind at a time.
   Choice best = {3 * spacing, square(std::max(observed.bed_thickness / 2, grid.spacing[2])), 0.1, 0.8};
   const std::array<std::vector<double>, 4> others = {
       {{best[0] / 2.5, best[0] * 2.5, best[0] * 6}, {best[1] / 4, best[1] * 4}, {0.4}, {0.4}}};
   const std::vector<OpenValue> open = open_values(spec);
-  std::array<bool, 4> tells{};
+  // Whether any other value of a kind changed the score by more than its noise.
+  std::array<bool, 4> identified{};
 
-  const double first_score = count_wells(setting.cells) > 1 ? score_on_hidden_wells(with_choice(spec, best), setting,
+  const double first_score = count_wells(setting.cells) > 1 ? cross_validated_score(with_choice(spec, best), setting,
                                                                                     stream, *context.journal, ranks)
                                                             : not_a_number;
   double best_score = first_score;
@@ -85,8 +89,8 @@ void fit_surfaces(SurfacesSpec& spec, const Setting& setting, FitContext& contex
     for (const double value : others[kind]) {
       Choice trial = best;
       trial[kind] = value;
-      const double score = score_on_hidden_wells(with_choice(spec, trial), setting, stream, *context.journal, ranks);
-      tells[kind] |= std::abs(score - best_score) > 2 * least_gain;
+      const double score = cross_validated_score(with_choice(spec, trial), setting, stream, *context.journal, ranks);
+      identified[kind] |= std::abs(score - best_score) > 2 * least_gain;
       if (score < best_score + least_gain) continue;
       best = trial;
       best_score = score;
@@ -95,8 +99,8 @@ void fit_surfaces(SurfacesSpec& spec, const Setting& setting, FitContext& contex
   std::vector<FittedValue> values;
   for (const OpenValue& one : open) {
     set_from(best, one);
-    values.push_back(
-        {one.key, *one.value, tells[static_cast<int>(one.kind)] ? "" : "held-out wells score alike for other values"});
+    values.push_back({one.key, *one.value,
+                      identified[static_cast<int>(one.kind)] ? "" : "held-out wells score alike for other values"});
   }
   context.report.add(values, context.log);
   context.report.text += fmt::format("Log score on held-out wells: {} at the first guess, {} now\n",

@@ -14,10 +14,10 @@
 namespace cyclothem {
 namespace {
 
-/// Of each pair's divergence, against the patterns'.
+/// The weight of each pair's divergence against the patterns'.
 constexpr double pair_weight = 2;
 
-/// A node as the plane of its scores.
+/// The score z · node − |node|² / 2, which is largest for the node nearest to z. A vacant node never wins.
 struct NodeScore {
   explicit NodeScore(const VoronoiNode& node)
       : x(static_cast<float>(node.at[0])),
@@ -59,9 +59,9 @@ CYCLOTHEM_VECTORIZED void find_owners(std::span<const float> first, const float*
   }
 }
 
-std::vector<float> log_counts(std::span<const double> law, double total) {
-  std::vector<float> result(law.size());
-  std::ranges::transform(law, result.begin(),
+std::vector<float> log_counts(std::span<const double> pmf, double total) {
+  std::vector<float> result(pmf.size());
+  std::ranges::transform(pmf, result.begin(),
                          [&](double probability) { return static_cast<float>(std::log(probability * total)); });
   return result;
 }
@@ -105,14 +105,15 @@ PatternDivergence::PatternDivergence(const LatentModel& latent, const Grid& grid
 
 double PatternDivergence::value() const {
   double sum = whole_.divergence;
-  for (const Tally& tally : pairs_) sum += pair_weight * tally.divergence;
+  for (const Histogram& histogram : pairs_) sum += pair_weight * histogram.divergence;
   return sum;
 }
 
-void PatternDivergence::count(Tally& tally, std::int32_t code, int change) const {
-  std::int32_t& own = tally.counts[code];
-  tally.divergence +=
-      count_log_count_[own + change] - count_log_count_[own] - change * static_cast<double>(tally.log_expected[code]);
+// One term of Σ count · log(count / expected) changes, and count · log(count) comes from a table.
+void PatternDivergence::count(Histogram& histogram, std::int32_t code, int change) const {
+  std::int32_t& own = histogram.counts[code];
+  histogram.divergence += count_log_count_[own + change] - count_log_count_[own] -
+                          change * static_cast<double>(histogram.log_expected[code]);
   own += change;
 }
 
@@ -122,10 +123,10 @@ void PatternDivergence::reset(std::vector<VoronoiNode> nodes) {
   scores_.assign(first_.size(), std::numeric_limits<float>::lowest());
   labels_.assign(first_.size(), 0);
   codes_.assign(patterns(), 0);
-  const auto all_in_first = [&](Tally& tally) {
-    tally.counts.assign(tally.log_expected.size(), 0);
-    tally.divergence = 0;
-    count(tally, 0, patterns());
+  const auto all_in_first = [&](Histogram& histogram) {
+    histogram.counts.assign(histogram.log_expected.size(), 0);
+    histogram.divergence = 0;
+    count(histogram, 0, patterns());
   };
   all_in_first(whole_);
   std::ranges::for_each(pairs_, all_in_first);
@@ -191,7 +192,7 @@ void PatternDivergence::append_state(std::string& bytes) const {
   append_vector(bytes, owners_);
   append_vector(bytes, scores_);
   std::vector<double> sums = {whole_.divergence};
-  for (const Tally& tally : pairs_) sums.push_back(tally.divergence);
+  for (const Histogram& histogram : pairs_) sums.push_back(histogram.divergence);
   append_vector(bytes, sums);
 }
 

@@ -40,7 +40,7 @@ class PatternDivergence {
 
  private:
   /// Counts against a target law, with Σ count · log(count / expected) kept current.
-  struct Tally {
+  struct Histogram {
     std::vector<float> log_expected;
     std::vector<std::int32_t> counts;
     double divergence = 0;
@@ -52,7 +52,7 @@ class PatternDivergence {
     float score;
   };
 
-  void count(Tally& tally, std::int32_t code, int change) const;
+  void count(Histogram& histogram, std::int32_t code, int change) const;
   void set_facies(std::int32_t point, int facies);
   void assign(std::int32_t point, std::int32_t owner, float score);
 
@@ -68,8 +68,8 @@ class PatternDivergence {
   std::vector<float> scores_;  ///< z · node - |node|² / 2 for the owner, which has the largest.
   std::vector<std::uint8_t> labels_;
   std::vector<std::int32_t> codes_;
-  Tally whole_;
-  std::vector<Tally> pairs_;  ///< For each cell but the centre.
+  Histogram whole_;
+  std::vector<Histogram> pairs_;  ///< For each cell but the centre.
 
   std::size_t last_slot_ = 0;
   VoronoiNode last_node_;
