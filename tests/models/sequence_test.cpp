@@ -75,7 +75,7 @@ TEST(Sequence, SharesABedAsTheIntegralSays) {
   }
 }
 
-/// Parameters from the prior, and five holes from the model, of which three stop at a depth of 1.
+/// Parameters from the prior, and five wells from the model, of which three stop at a depth of 1.
 struct Truth {
   Truth(const SequenceSpec& spec, std::mt19937_64& engine) : thickness(std::ssize(spec.parent), 5) {
     const auto uniform = [&] { return std::uniform_real_distribution()(engine); };
@@ -83,33 +83,33 @@ struct Truth {
       laws.push_back({normal_quantile(uniform()), std::log(uniform()) * spec.mu_max / std::log(0.01),
                       0.25 + 3.75 * uniform(), std::log(0.01) * spec.scale_min / std::log(uniform())});
     }
-    for (const Index i : {0, 4, 10, 13, 30}) holes.push_back({"W", {i, 0}, {}, false});
+    for (const Index i : {0, 4, 10, 13, 30}) wells.push_back({"W", {i, 0}, {}, false});
     for (Index layer = 0; layer < thickness.rows(); ++layer) {
       const ThicknessLaw& law = laws[spec.parent[layer]];
       const Eigen::MatrixXd covariance = Eigen::MatrixXd::NullaryExpr(5, 5, [&](Index a, Index b) {
-        return std::exp(-static_cast<double>(std::abs(holes[a].column.i - holes[b].column.i)) / law.scale);
+        return std::exp(-static_cast<double>(std::abs(wells[a].column.i - wells[b].column.i)) / law.scale);
       });
       const Eigen::VectorXd noise = Eigen::VectorXd::NullaryExpr(5, [&] { return std::normal_distribution()(engine); });
       const Eigen::VectorXd latent = PlainGaussian::root_of(covariance) * noise;
-      for (Index hole = 0; hole < 5; ++hole) thickness(layer, hole) = law.thickness(latent[hole]);
+      for (Index well = 0; well < 5; ++well) thickness(layer, well) = law.thickness(latent[well]);
     }
-    for (Index hole = 0; hole < 5; ++hole) drill(hole, spec.parent, hole % 2 == 0 ? 1 : infinity);
+    for (Index well = 0; well < 5; ++well) drill(well, spec.parent, well % 2 == 0 ? 1 : infinity);
   }
 
-  void drill(Index hole, const std::vector<int>& parent, double depth) {
-    std::vector<WellBeds::Bed>& beds = holes[hole].beds;
+  void drill(Index well, const std::vector<int>& parent, double depth) {
+    std::vector<WellBeds::Bed>& beds = wells[well].beds;
     for (Index layer = 0; layer < thickness.rows() && depth > 0; ++layer) {
-      if (thickness(layer, hole) == 0) continue;
+      if (thickness(layer, well) == 0) continue;
       if (beds.empty() || beds.back().facies != parent[layer]) beds.push_back({parent[layer]});
-      beds.back().thickness += std::min(thickness(layer, hole), depth);
-      depth -= thickness(layer, hole);
+      beds.back().thickness += std::min(thickness(layer, well), depth);
+      depth -= thickness(layer, well);
     }
-    holes[hole].open = depth <= 0;
+    wells[well].open = depth <= 0;
   }
 
   std::vector<ThicknessLaw> laws;
   Matrix<double> thickness;
-  std::vector<WellBeds> holes;
+  std::vector<WellBeds> wells;
 };
 
 std::vector<double> calibrated_values(const std::vector<ThicknessLaw>& laws,
@@ -127,13 +127,13 @@ std::vector<double> calibrate(int replicates, double believed_mu_max) {
   std::mt19937_64 engine(4);
   Matrix<double> ranks(12, 8);
   SequenceProblem problem(two_facies({0, 1, 0, 1}, {}), {},
-                          {});  // The holes keep their places, and so its matrices serve all.
+                          {});  // The wells keep their places, and so its matrices serve all.
   problem.spec.mu_max = believed_mu_max;
   for (int replicate = 0; replicate < replicates; ++replicate) {
     const Truth truth(two_facies({0, 1, 0, 1}, {}), engine);
     const std::vector<double> real =
-        calibrated_values(truth.laws, [&](int layer, Index hole) { return truth.thickness(layer, hole); });
-    problem.holes = truth.holes;
+        calibrated_values(truth.laws, [&](int layer, Index well) { return truth.thickness(layer, well); });
+    problem.wells = truth.wells;
     SequenceSampler sampler(problem);
     const RandomStream stream = RandomStream(9).child(replicate);
     SequenceState state = sampler.start(stream);
@@ -142,7 +142,7 @@ std::vector<double> calibrate(int replicates, double believed_mu_max) {
       sampler.sweep(state, stream.child(sweep), sweep < 140 ? 0.2 : 0);
       if (sweep < 210 || sweep % 70 != 0) continue;
       const auto drawn = calibrated_values(
-          state.laws, [&](int layer, Index hole) { return state.thickness(layer, hole, state.laws[layer % 2]); });
+          state.laws, [&](int layer, Index well) { return state.thickness(layer, well, state.laws[layer % 2]); });
       for (std::size_t n = 0; n < real.size(); ++n)
         counts[n] = {counts[n][0] + static_cast<int>(drawn[n] < real[n]),
                      counts[n][1] + static_cast<int>(drawn[n] == real[n])};
@@ -157,7 +157,7 @@ std::vector<double> calibrate(int replicates, double believed_mu_max) {
 }
 
 // With seven degrees of freedom, 24.3 is passed once in a thousand.
-TEST(Sequence, IsCalibratedOnHolesFromItsOwnPrior) {
+TEST(Sequence, IsCalibratedOnWellsFromItsOwnPrior) {
   EXPECT_THAT(calibrate(600, 5), testing::Each(testing::Lt(24.3)));
   EXPECT_GT(calibrate(80, 25)[1], 24.3) << "the test must notice a wrong prior";
 }
@@ -183,15 +183,15 @@ TEST(Sequence, FindsAParentAsShortAsBruteForceDoes) {
   std::mt19937 engine(3);
   for (int trial = 0; trial < 30; ++trial) {
     std::vector<std::vector<int>> logs(4);
-    std::vector<WellBeds> holes(4);
+    std::vector<WellBeds> wells(4);
     for (std::size_t n = 0; n < 16; ++n) {
       logs[n / 4].push_back(n % 4 == 0 ? static_cast<int>(engine() % 3)
                                        : (logs[n / 4].back() + 1 + static_cast<int>(engine() % 2)) % 3);
-      holes[n / 4].beds.push_back({logs[n / 4].back()});
+      wells[n / 4].beds.push_back({logs[n / 4].back()});
     }
     const auto fits = [&](const std::vector<int>& parent) {
-      return std::ranges::all_of(holes,
-                                 [&](const WellBeds& hole) { return earliest_layers(hole, parent).size() == 4; });
+      return std::ranges::all_of(wells,
+                                 [&](const WellBeds& well) { return earliest_layers(well, parent).size() == 4; });
     };
     std::vector<int> parent = shortest_parent(logs);
     ASSERT_TRUE(fits(parent));
@@ -203,7 +203,7 @@ TEST(Sequence, FindsAParentAsShortAsBruteForceDoes) {
   }
 }
 
-TEST(Sequence, NamesTheHoleAndTheContactThatContradictTheParent) {
+TEST(Sequence, NamesTheWellAndTheContactThatContradictTheParent) {
   Case study(layer_study, layer_wells);
   EXPECT_THAT(refusal([&] { study.load({"model.parent=[a, b, c]"}); }),
               AllOf(HasSubstr("wells.csv:7"), HasSubstr("W3"), HasSubstr("'a' lies under 'b'")));
@@ -214,13 +214,13 @@ TEST(Sequence, NamesTheHoleAndTheContactThatContradictTheParent) {
 TEST(Sequence, ClosesGapsAtTheirMiddleAndCutsLogsAtTheBase) {
   Case study(layer_study, replaced(layer_wells, "10,9.125,a", "9.5,9.375,a"));
   const auto project = study.load({"model.open_ended=false"});
-  const std::vector<WellBeds> holes =
+  const std::vector<WellBeds> wells =
       find_well_beds(project->study.model.as<SequenceSpec>(), project->setting, study.log);
-  EXPECT_EQ(holes[0].beds[0].thickness, 0.75);
-  EXPECT_EQ(holes[0].beds[1].thickness, 1.25);
-  EXPECT_FALSE(holes[0].open);
-  EXPECT_EQ(holes[2].beds[2].thickness, 8.5);
-  EXPECT_TRUE(holes[2].open);
+  EXPECT_EQ(wells[0].beds[0].thickness, 0.75);
+  EXPECT_EQ(wells[0].beds[1].thickness, 1.25);
+  EXPECT_FALSE(wells[0].open);
+  EXPECT_EQ(wells[2].beds[2].thickness, 8.5);
+  EXPECT_TRUE(wells[2].open);
   EXPECT_THAT(study.log.warnings(), Contains(AllOf(HasSubstr("gaps"), HasSubstr("(W1)"))));
 }
 
@@ -238,7 +238,7 @@ TEST(Sequence, HasTheThicknessLawAwayFromWells) {
   EXPECT_NEAR(thickness.value(), normal_density(0), 0.025);
 }
 
-TEST(Sequence, ShowsAnOutcropsFaciesFirstAndIsSmoothAtHoles) {
+TEST(Sequence, ShowsAnOutcropsFaciesFirstAndIsSmoothAtWells) {
   Case study(layer_study, layer_wells);
   const fs::path outcrops = write_file(study.folder / "outcrops.csv", "Easting;Northing;Facies\r\n60,5;20,5;C\r\n");
   Mean beside;
@@ -272,7 +272,7 @@ TEST(Sequence, HonoursSharedColumnsDeviatedWellsAndUnits) {
   }
 }
 
-TEST(Sequence, RefusesAScaleTooLongForItsHoles) {
+TEST(Sequence, RefusesAScaleTooLongForItsWells) {
   Case study(layer_study, "well,x,y,z_top,z_base,facies\nA,10.5,10.5,10,9,c\nB,11.5,10.5,10,4,c\nC,12.5,10.5,10,9,c\n");
   const auto project = load_sampled(
       study, {"model.parent=[c]", "model.smoothness=2.5", "model.open_ended=false", "model.layers.c.scale=5000"});

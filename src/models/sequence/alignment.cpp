@@ -14,13 +14,13 @@ namespace {
 constexpr double cuts_a_bed = 1.2;
 constexpr double log_root_two_pi = 0.9189385332046727;
 
-double log_sum(double a, double b) {
+double log_sum_exp(double a, double b) {
   const double gap = std::abs(a - b);
   return gap < 36 ? std::max(a, b) + std::log1p(std::exp(-gap)) : std::max(a, b);
 }
 
-double draw_within(const Forecast& forecast, const Bounds& bounds, RandomSequence& random) {
-  const auto [mean, deviation] = forecast;
+double draw_truncated(const ConditionalLaw& conditional, const Bounds& bounds, RandomSequence& random) {
+  const auto [mean, deviation] = conditional;
   if (bounds.upper < infinity)
     return std::min(mean - deviation * normal_above((mean - bounds.upper) / deviation, random.uniform()), bounds.upper);
   return std::max(mean + deviation * normal_above((bounds.lower - mean) / deviation, random.uniform()), bounds.lower);
@@ -29,8 +29,8 @@ double draw_within(const Forecast& forecast, const Bounds& bounds, RandomSequenc
 }  // namespace
 
 Aligner::Aligner(const SequenceProblem& problem) : problem_(problem), log_absent_(problem.layers()) {
-  for (const WellBeds& hole : problem.holes)
-    windows_.push_back({earliest_layers(hole, problem.spec.parent), latest_layers(hole, problem.spec.parent)});
+  for (const WellBeds& well : problem.wells)
+    windows_.push_back({earliest_layers(well, problem.spec.parent), latest_layers(well, problem.spec.parent)});
 }
 
 Aligner::Run Aligner::make_run(const ThicknessLaw& law, double thickness, bool censored) {
@@ -39,10 +39,10 @@ Aligner::Run Aligner::make_run(const ThicknessLaw& law, double thickness, bool c
           censored ? 0 : log_ratio * (1 / law.beta - 1) - std::log(law.mu * law.beta), censored};
 }
 
-double Aligner::weigh(const Run& run, const Forecast& forecast) {
-  const double score = (run.latent - forecast.mean) / forecast.deviation;
+double Aligner::log_likelihood(const Run& run, const ConditionalLaw& conditional) {
+  const double score = (run.latent - conditional.mean) / conditional.deviation;
   if (run.censored) return log_normal_cdf(-score);
-  return run.log_slope - square(score) / 2 - std::log(forecast.deviation) - log_root_two_pi;
+  return run.log_slope - square(score) / 2 - std::log(conditional.deviation) - log_root_two_pi;
 }
 
 // Pieces are kept as lengths, not depths, since a layer may be thinner than a depth's rounding.
@@ -74,16 +74,16 @@ void Aligner::cut_bed(int bed, std::span<const double> in_use, double rate, Rand
   }
 }
 
-void Aligner::cut_beds(Index hole, const SequenceState& state, RandomSequence& random) {
-  const std::vector<WellBeds::Bed>& beds = problem_.holes[hole].beds;
-  const Window& window = windows_[hole];
+void Aligner::cut_beds(Index well, const SequenceState& state, RandomSequence& random) {
+  const std::vector<WellBeds::Bed>& beds = problem_.wells[well].beds;
+  const Window& window = windows_[well];
   pieces_.clear();
   for (int bed = 0, layer = 0; bed < std::ssize(beds); ++bed) {
     in_use_.clear();
     for (; layer < problem_.layers(); ++layer) {
-      if (state.logged(layer, hole) == 0) continue;
+      if (state.logged(layer, well) == 0) continue;
       if (problem_.spec.parent[layer] != beds[bed].facies) break;
-      in_use_.push_back(state.logged(layer, hole));
+      in_use_.push_back(state.logged(layer, well));
     }
     // Rounding must not add up over the sweeps.
     const double factor = beds[bed].thickness / std::accumulate(in_use_.begin(), in_use_.end(), 0.0);
@@ -94,109 +94,111 @@ void Aligner::cut_beds(Index hole, const SequenceState& state, RandomSequence& r
   }
 }
 
-void Aligner::list_runs(const WellBeds& hole, Index first, const SequenceState& state) {
-  const ThicknessLaw& law = state.laws[hole.beds[pieces_[first].bed].facies];
+void Aligner::list_runs(const WellBeds& well, Index first, const SequenceState& state) {
+  const ThicknessLaw& law = state.laws[well.beds[pieces_[first].bed].facies];
   runs_[first].clear();
   double thickness = 0;
   for (Index n = first; n < std::ssize(pieces_) && pieces_[n].bed == pieces_[first].bed; ++n) {
     thickness += pieces_[n].length;
-    runs_[first].emplace_back(make_run(law, thickness, hole.open && n + 1 == std::ssize(pieces_))).end = n + 1;
+    runs_[first].emplace_back(make_run(law, thickness, well.open && n + 1 == std::ssize(pieces_))).end = n + 1;
   }
 }
 
-void Aligner::weigh_paths(Index hole, std::span<const Forecast> forecasts, const SequenceState& state) {
-  const WellBeds& log = problem_.holes[hole];
-  const Window& window = windows_[hole];
+void Aligner::sum_backward(Index well, std::span<const ConditionalLaw> conditionals, const SequenceState& state) {
+  const WellBeds& log = problem_.wells[well];
+  const Window& window = windows_[well];
   const std::vector<int>& parent = problem_.spec.parent;
   const Index count = std::ssize(pieces_);
   if (std::ssize(runs_) < count) runs_.resize(count);
-  to_finish_.reshape(count + 1, problem_.layers() + 1);
-  std::ranges::fill(to_finish_.values(), -infinity);
-  to_finish_(count, problem_.layers()) = 0;
+  backward_.reshape(count + 1, problem_.layers() + 1);
+  std::ranges::fill(backward_.values(), -infinity);
+  backward_(count, problem_.layers()) = 0;
   for (int layer = problem_.layers() - 1; layer >= 0; --layer) {
-    log_absent_[layer] =
-        log_normal_cdf((state.laws[parent[layer]].threshold - forecasts[layer].mean) / forecasts[layer].deviation);
-    to_finish_(count, layer) = log.open ? 0 : to_finish_(count, layer + 1) + log_absent_[layer];
+    log_absent_[layer] = log_normal_cdf((state.laws[parent[layer]].threshold - conditionals[layer].mean) /
+                                        conditionals[layer].deviation);
+    backward_(count, layer) = log.open ? 0 : backward_(count, layer + 1) + log_absent_[layer];
   }
   for (Index n = count - 1; n >= 0; --n) {
     const int bed = pieces_[n].bed;
     list_runs(log, n, state);
     for (int layer = window.latest[bed]; layer > (bed > 0 ? window.earliest[bed - 1] : -1); --layer) {
-      double sum = log_absent_[layer] + to_finish_(n, layer + 1);
+      double sum = log_absent_[layer] + backward_(n, layer + 1);
       for (std::size_t r = 0; parent[layer] == log.beds[bed].facies && r < runs_[n].size(); ++r) {
-        const double rest = to_finish_(runs_[n][r].end, layer + 1);
-        if (rest > -infinity) sum = log_sum(sum, pieces_[n].log_weight + weigh(runs_[n][r], forecasts[layer]) + rest);
+        const double rest = backward_(runs_[n][r].end, layer + 1);
+        if (rest > -infinity)
+          sum = log_sum_exp(sum, pieces_[n].log_weight + log_likelihood(runs_[n][r], conditionals[layer]) + rest);
       }
-      to_finish_(n, layer) = sum;
+      backward_(n, layer) = sum;
     }
   }
 }
 
-void Aligner::draw_alignment(Index hole, std::span<const Forecast> forecasts, SequenceState& state,
+void Aligner::draw_alignment(Index well, std::span<const ConditionalLaw> conditionals, SequenceState& state,
                              RandomSequence& random) {
-  const WellBeds& log = problem_.holes[hole];
-  state.last[hole] = problem_.layers();
+  const WellBeds& log = problem_.wells[well];
+  state.last[well] = problem_.layers();
   Index n = 0;
   for (int layer = 0; layer < problem_.layers(); ++layer) {
-    state.logged(layer, hole) = 0;
+    state.logged(layer, well) = 0;
     if (n == std::ssize(pieces_) || problem_.spec.parent[layer] != log.beds[pieces_[n].bed].facies) continue;
-    const double whole = to_finish_(n, layer);
-    double left = random.uniform() - std::exp(log_absent_[layer] + to_finish_(n, layer + 1) - whole);
+    const double whole = backward_(n, layer);
+    double left = random.uniform() - std::exp(log_absent_[layer] + backward_(n, layer + 1) - whole);
     const Run* chosen = nullptr;
     for (const Run& run : runs_[n]) {
-      const double rest = to_finish_(run.end, layer + 1);
+      const double rest = backward_(run.end, layer + 1);
       if (left <= 0 || rest == -infinity) continue;
       chosen = &run;
-      left -= std::exp(pieces_[n].log_weight + weigh(run, forecasts[layer]) + rest - whole);
+      left -= std::exp(pieces_[n].log_weight + log_likelihood(run, conditionals[layer]) + rest - whole);
     }
     if (chosen == nullptr) continue;
-    state.logged(layer, hole) = chosen->thickness;
-    if (chosen->censored) state.last[hole] = layer;
+    state.logged(layer, well) = chosen->thickness;
+    if (chosen->censored) state.last[well] = layer;
     n = chosen->end;
   }
 }
 
 // Where neighbours pin a cut closely, few candidates fall near enough. This steps in one layer's latent value, and
 // gives the other layer the rest.
-void Aligner::displace(Index hole, std::span<const Forecast> forecasts, SequenceState& state,
+void Aligner::displace(Index well, std::span<const ConditionalLaw> conditionals, SequenceState& state,
                        RandomSequence& random) const {
   const std::vector<int>& parent = problem_.spec.parent;
   for (int lower = 0, upper = -1; lower < problem_.layers(); ++lower) {
-    if (state.logged(lower, hole) == 0) continue;
+    if (state.logged(lower, well) == 0) continue;
     int mover = std::exchange(upper, lower);
     int taker = lower;
     if (mover < 0 || parent[mover] != parent[taker]) continue;
-    const bool censored = lower == state.last[hole];
+    const bool censored = lower == state.last[well];
     if (!censored && random.uniform() < 0.5) std::swap(mover, taker);
     const ThicknessLaw& law = state.laws[parent[lower]];
-    const auto [mean, deviation] = forecasts[mover];
-    const double from = law.latent(state.logged(mover, hole));
+    const auto [mean, deviation] = conditionals[mover];
+    const double from = law.latent(state.logged(mover, well));
     const double to = from + deviation * std::exp(1 - 3 * random.uniform()) * random.normal();
     const double thickness = law.thickness(to);
-    const double rest = state.logged(mover, hole) + state.logged(taker, hole) - thickness;
+    const double rest = state.logged(mover, well) + state.logged(taker, well) - thickness;
     if (thickness <= 0 || rest <= 0) continue;
     if (!random.accepts((square(from - mean) - square(to - mean)) / (2 * square(deviation)) +
-                        weigh(make_run(law, rest, censored), forecasts[taker]) -
-                        weigh(make_run(law, state.logged(taker, hole), censored), forecasts[taker])))
+                        log_likelihood(make_run(law, rest, censored), conditionals[taker]) -
+                        log_likelihood(make_run(law, state.logged(taker, well), censored), conditionals[taker])))
       continue;
-    state.logged(mover, hole) = thickness;
-    state.logged(taker, hole) = rest;
+    state.logged(mover, well) = thickness;
+    state.logged(taker, well) = rest;
   }
 }
 
-void Aligner::realign(Index hole, std::span<const Forecast> forecasts, SequenceState& state, RandomSequence& random) {
-  cut_beds(hole, state, random);
-  weigh_paths(hole, forecasts, state);
-  if (!std::isfinite(to_finish_(0, 0)))
-    throw InputError(problem_.spec.where, "the layers' values cannot give the log of " + problem_.holes[hole].name +
+void Aligner::realign(Index well, std::span<const ConditionalLaw> conditionals, SequenceState& state,
+                      RandomSequence& random) {
+  cut_beds(well, state, random);
+  sum_backward(well, conditionals, state);
+  if (!std::isfinite(backward_(0, 0)))
+    throw InputError(problem_.spec.where, "the layers' values cannot give the log of " + problem_.wells[well].name +
                                               "; is mu in the grid's unit?");
-  draw_alignment(hole, forecasts, state, random);
-  displace(hole, forecasts, state, random);
+  draw_alignment(well, conditionals, state, random);
+  displace(well, conditionals, state, random);
   for (int layer = 0; layer < problem_.layers(); ++layer) {
     const ThicknessLaw& law = state.laws[problem_.spec.parent[layer]];
-    state.latent(layer, hole) = state.measured(layer, hole)
-                                    ? law.latent(state.logged(layer, hole))
-                                    : draw_within(forecasts[layer], state.bounds(layer, hole, law), random);
+    state.latent(layer, well) = state.measured(layer, well)
+                                    ? law.latent(state.logged(layer, well))
+                                    : draw_truncated(conditionals[layer], state.bounds(layer, well, law), random);
   }
 }
 

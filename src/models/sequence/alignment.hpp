@@ -8,7 +8,7 @@
 
 namespace cyclothem {
 
-/// Draws which layers the beds of one hole belong to, and all its latent values, given the other holes.
+/// Draws which layers the beds of one well belong to, and all its latent values, given the other wells.
 ///
 /// Candidate cuts are scattered in each bed as a Poisson process, beside the cuts in use. Among all the ways to share
 /// the pieces out to the layers, one is then drawn exactly by dynamic programming (after Rao and Teh, 2013). That one
@@ -18,8 +18,8 @@ class Aligner {
  public:
   explicit Aligner(const SequenceProblem& problem);
 
-  /// `forecasts` has the law of each layer's latent value at this hole.
-  void realign(Index hole, std::span<const Forecast> forecasts, SequenceState& state, RandomSequence& random);
+  /// `conditionals` has the law of each layer's latent value at this well.
+  void realign(Index well, std::span<const ConditionalLaw> conditionals, SequenceState& state, RandomSequence& random);
 
  private:
   /// The stretch from one cut to the next.
@@ -41,21 +41,23 @@ class Aligner {
     std::vector<int> latest;
   };
 
-  void cut_beds(Index hole, const SequenceState& state, RandomSequence& random);
+  void cut_beds(Index well, const SequenceState& state, RandomSequence& random);
   void cut_bed(int bed, std::span<const double> in_use, double rate, RandomSequence& random);
-  void list_runs(const WellBeds& hole, Index first, const SequenceState& state);
-  void weigh_paths(Index hole, std::span<const Forecast> forecasts, const SequenceState& state);
-  void draw_alignment(Index hole, std::span<const Forecast> forecasts, SequenceState& state, RandomSequence& random);
-  void displace(Index hole, std::span<const Forecast> forecasts, SequenceState& state, RandomSequence& random) const;
+  void list_runs(const WellBeds& well, Index first, const SequenceState& state);
+  void sum_backward(Index well, std::span<const ConditionalLaw> conditionals, const SequenceState& state);
+  void draw_alignment(Index well, std::span<const ConditionalLaw> conditionals, SequenceState& state,
+                      RandomSequence& random);
+  void displace(Index well, std::span<const ConditionalLaw> conditionals, SequenceState& state,
+                RandomSequence& random) const;
   static Run make_run(const ThicknessLaw& law, double thickness, bool censored);
-  static double weigh(const Run& run, const Forecast& forecast);
+  static double log_likelihood(const Run& run, const ConditionalLaw& conditional);
 
   const SequenceProblem& problem_;
-  std::vector<Window> windows_;  ///< For each hole, the layers that each bed can reach.
+  std::vector<Window> windows_;  ///< For each well, the layers that each bed can reach.
   std::vector<Piece> pieces_;
   std::vector<std::vector<Run>> runs_;  ///< By their first piece.
   std::vector<double> log_absent_;
-  Matrix<double> to_finish_;  ///< [piece, layer]: the log weight of all ways to end the hole from there.
+  Matrix<double> backward_;  ///< [piece, layer]: the log weight of all ways to end the well from there.
   std::vector<double> in_use_;
 };
 

@@ -22,13 +22,13 @@ struct Exchange {
   }
 };
 
-/// Whether the hole would show the same log after the exchange.
-bool keeps_log(const Exchange& exchange, Index hole, const SequenceProblem& problem, const SequenceState& state,
+/// Whether the well would show the same log after the exchange.
+bool keeps_log(const Exchange& exchange, Index well, const SequenceProblem& problem, const SequenceState& state,
                std::vector<int>& beds) {
   const std::vector<int>& parent = problem.spec.parent;
-  const int last = state.last[hole];
+  const int last = state.last[well];
   for (int layer = 0, bed = -1, facies = -1; layer < problem.layers(); ++layer) {
-    const bool in_log = state.logged(layer, hole) > 0 || layer == last;
+    const bool in_log = state.logged(layer, well) > 0 || layer == last;
     if (in_log && std::exchange(facies, parent[layer]) != parent[layer]) ++bed;
     beds[layer] = in_log ? bed : -1;
   }
@@ -36,27 +36,27 @@ bool keeps_log(const Exchange& exchange, Index hole, const SequenceProblem& prob
     const int from = exchange.partner(layer);
     if (beds[from] >= 0 && (std::exchange(bed, beds[from]) > beds[from] || layer > exchange.partner(last)))
       return false;
-    if (from > last && layer < exchange.partner(last) && state.latent(from, hole) > state.laws[parent[from]].threshold)
+    if (from > last && layer < exchange.partner(last) && state.latent(from, well) > state.laws[parent[from]].threshold)
       return false;
   }
   return true;
 }
 
-class ClusterMove {
+class SwendsenWangUpdate {
  public:
-  ClusterMove(const Exchange& exchange, SequenceProblem& problem, SequenceState& state)
+  SwendsenWangUpdate(const Exchange& exchange, SequenceProblem& problem, SequenceState& state)
       : exchange_(exchange),
         state_(state),
-        differences_(exchange.length, std::ssize(problem.holes)),
-        costs_(problem.holes.size()) {
+        differences_(exchange.length, std::ssize(problem.wells)),
+        costs_(problem.wells.size()) {
     std::vector<int> beds(problem.layers());
     for (int n = 0; n < exchange.length; ++n) {
       precisions_.push_back(problem.precision(state.laws[problem.spec.parent[exchange.upper + n]].scale));
       std::ranges::transform(state.latent.row(exchange.upper + n), state.latent.row(exchange.lower + n),
                              differences_.row(n).begin(), std::minus());
     }
-    for (Index hole = 0; hole < differences_.columns(); ++hole)
-      marks_.push_back(keeps_log(exchange, hole, problem, state, beds) ? Mark::free : Mark::held);
+    for (Index well = 0; well < differences_.columns(); ++well)
+      marks_.push_back(keeps_log(exchange, well, problem, state, beds) ? Mark::free : Mark::held);
   }
 
   void run(RandomSequence& random) {
@@ -66,23 +66,23 @@ class ClusterMove {
       marks_[seed] = Mark::taken;
       cluster.assign(1, seed);
       bool held = false;
-      for (std::size_t n = 0; n < cluster.size(); ++n) held |= bind(cluster[n], cluster, random);
+      for (std::size_t n = 0; n < cluster.size(); ++n) held |= add_bonds(cluster[n], cluster, random);
       if (held || random.uniform() < 0.5) continue;
-      for (const Index hole : cluster) turn(hole);
+      for (const Index well : cluster) flip(well);
     }
   }
 
  private:
   enum class Mark : std::uint8_t { free, held, taken };
 
-  /// Adds the holes that bond with this one, and returns whether one that is held does. A bond has the chance
-  /// 1 − exp(−cost), so one exponential draw serves for all the holes up to the next bond.
-  bool bind(Index hole, std::vector<Index>& cluster, RandomSequence& random) {
+  /// Adds the wells that bond with this one, and returns whether one that is held does. A bond has the chance
+  /// 1 − exp(−cost), so one exponential draw serves for all the wells up to the next bond.
+  bool add_bonds(Index well, std::vector<Index>& cluster, RandomSequence& random) {
     std::ranges::fill(costs_, 0.0);
     for (int n = 0; n < exchange_.length; ++n) {
-      const std::span<const double> row = precisions_[n]->row(hole);
+      const std::span<const double> row = precisions_[n]->row(well);
       const std::span<const double> difference = differences_.row(n);
-      const double own = difference[hole];
+      const double own = difference[well];
       for (std::size_t other = 0; other < row.size(); ++other) costs_[other] -= row[other] * own * difference[other];
     }
     bool held = false;
@@ -97,18 +97,18 @@ class ClusterMove {
     return held;
   }
 
-  void turn(Index hole) {
+  void flip(Index well) {
     for (int n = 0; n < exchange_.length; ++n) {
       for (Matrix<double>* values : {&state_.latent, &state_.logged})
-        std::swap((*values)(exchange_.upper + n, hole), (*values)(exchange_.lower + n, hole));
+        std::swap((*values)(exchange_.upper + n, well), (*values)(exchange_.lower + n, well));
     }
-    state_.last[hole] = exchange_.partner(state_.last[hole]);
+    state_.last[well] = exchange_.partner(state_.last[well]);
   }
 
   Exchange exchange_;
   SequenceState& state_;
   std::vector<std::shared_ptr<const Precision>> precisions_;
-  Matrix<double> differences_;  ///< [layer of the run, hole]
+  Matrix<double> differences_;  ///< [layer of the run, well]
   std::vector<double> costs_;
   std::vector<Mark> marks_;
 };
@@ -126,7 +126,7 @@ void exchange_layers(SequenceProblem& problem, SequenceState& state, RandomSeque
   for (int& n = exchange.length; upper + n < *lower && *lower + n < problem.layers(); ++n) {
     if (parent[upper + n] != parent[*lower + n] || random.uniform() < 0.4) break;
   }
-  ClusterMove(exchange, problem, state).run(random);
+  SwendsenWangUpdate(exchange, problem, state).run(random);
 }
 
 }  // namespace cyclothem

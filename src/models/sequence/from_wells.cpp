@@ -14,24 +14,24 @@
 namespace cyclothem {
 namespace {
 
-/// Half the median distance to the nearest hole. A lone hole has none, and takes a twentieth of the grid.
-double default_scale_min(std::span<const WellBeds> holes, const Grid& grid) {
-  if (holes.size() < 2) return std::max(grid.length(0), grid.length(1)) / 20;
-  std::vector<double> nearest(holes.size(), infinity);
-  for (std::size_t a = 0; a < holes.size(); ++a) {
-    for (std::size_t b = 0; b < holes.size(); ++b) {
-      if (a != b) nearest[a] = std::min(nearest[a], grid.distance(holes[a].column, holes[b].column));
+/// Half the median distance to the nearest well. A lone well has none, and takes a twentieth of the grid.
+double default_scale_min(std::span<const WellBeds> wells, const Grid& grid) {
+  if (wells.size() < 2) return std::max(grid.length(0), grid.length(1)) / 20;
+  std::vector<double> nearest(wells.size(), infinity);
+  for (std::size_t a = 0; a < wells.size(); ++a) {
+    for (std::size_t b = 0; b < wells.size(); ++b) {
+      if (a != b) nearest[a] = std::min(nearest[a], grid.distance(wells[a].column, wells[b].column));
     }
   }
   return quantile_of(nearest, 0.5) / 2;
 }
 
 /// Ten mean beds. Outcrops alone show none, and take the grid's height.
-double default_mu_max(std::span<const WellBeds> holes, const Grid& grid) {
+double default_mu_max(std::span<const WellBeds> wells, const Grid& grid) {
   double sum = 0;
   double count = 0;
-  for (const WellBeds& hole : holes) {
-    for (const WellBeds::Bed& bed : hole.beds) {
+  for (const WellBeds& well : wells) {
+    for (const WellBeds::Bed& bed : well.beds) {
       sum += bed.thickness;
       count += bed.thickness > 0 ? 1 : 0;
     }
@@ -43,8 +43,8 @@ double default_mu_max(std::span<const WellBeds> holes, const Grid& grid) {
 
 void take_from_wells(SequenceSpec& spec, const Setting& setting) {
   Log silent;
-  const std::vector<WellBeds> holes = find_well_beds(spec, setting, silent);
-  if (holes.empty()) {
+  const std::vector<WellBeds> wells = find_well_beds(spec, setting, silent);
+  if (wells.empty()) {
     if (spec.parent.empty() || std::isnan(spec.smoothness) || spec.infers(&LayerSpec::presence) ||
         spec.infers(&LayerSpec::mu) || spec.infers(&LayerSpec::beta) || spec.infers(&LayerSpec::scale)) {
       throw InputError(spec.where,
@@ -54,9 +54,9 @@ void take_from_wells(SequenceSpec& spec, const Setting& setting) {
     return;
   }
   if (spec.parent.empty()) {
-    std::vector<std::vector<int>> logs(holes.size());
-    for (std::size_t n = 0; n < holes.size(); ++n) {
-      for (const WellBeds::Bed& bed : holes[n].beds) logs[n].push_back(bed.facies);
+    std::vector<std::vector<int>> logs(wells.size());
+    for (std::size_t n = 0; n < wells.size(); ++n) {
+      for (const WellBeds::Bed& bed : wells[n].beds) logs[n].push_back(bed.facies);
     }
     const bool too_long = std::ranges::any_of(logs, [](const auto& log) { return log.size() > limits::layers; });
     if (!too_long) spec.parent = shortest_parent(std::move(logs));
@@ -66,12 +66,12 @@ void take_from_wells(SequenceSpec& spec, const Setting& setting) {
           fmt::format("the logs need a parent of over {} layers; group their facies, or model a shorter depth",
                       limits::layers));
   }
-  require_parent_fits(holes, spec.parent, setting.names.facies);
+  require_parent_fits(wells, spec.parent, setting.names.facies);
   const auto rounded = [](double value) { return round_to_digits(value, 4); };
   if (std::isnan(spec.scale_min) && spec.infers(&LayerSpec::scale))
-    spec.scale_min = rounded(default_scale_min(holes, setting.grid()));
+    spec.scale_min = rounded(default_scale_min(wells, setting.grid()));
   if (std::isnan(spec.mu_max) && spec.infers(&LayerSpec::mu))
-    spec.mu_max = rounded(default_mu_max(holes, setting.grid()));
+    spec.mu_max = rounded(default_mu_max(wells, setting.grid()));
 }
 
 }  // namespace cyclothem

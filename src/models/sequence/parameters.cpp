@@ -21,70 +21,70 @@ constexpr double longest_scale = 1e5;
 /// - ones;
 /// - the logged thickness to the power 1 / beta;
 /// - the distance from its bound of each value that has one, with a mean square of 1;
-/// - the values that no hole reaches. Every other time these join the first and third instead, since each way mixes
+/// - the values that no well reaches. Every other time these join the first and third instead, since each way mixes
 ///   well where the other does not (Yu and Meng, 2011).
 ///
 /// Once beta and the scale are set, the density in the three factors follows from the vectors' 4 × 4 products.
-class ParameterMove {
+class ParameterUpdate {
  public:
-  ParameterMove(int facies, SequenceProblem& problem, SequenceState& state, double tuning, RandomSequence& random)
+  ParameterUpdate(int facies, SequenceProblem& problem, SequenceState& state, double adaptation, RandomSequence& random)
       : problem_(problem),
         state_(state),
         layers_(problem.layers_of[facies]),
         given_(problem.spec.layers[facies]),
         law_(state.laws[facies]),
         steps_(state.steps.row(facies)),
-        tuning_(tuning),
+        adaptation_(adaptation),
         random_(random),
         unit_(std::isnan(given_.mu) ? problem.spec.mu_max / 10 : given_.mu),
-        vectors_(4 * std::ssize(layers_), std::ssize(problem.holes)) {
+        vectors_(4 * std::ssize(layers_), std::ssize(problem.wells)) {
     const double spread = split_latent(random.uniform() < 0.5);
     free_ = {std::isnan(given_.presence), std::isnan(given_.mu), spread > 0};
-    here_.factors = {law_.threshold, std::log(unit_ / law_.mu) / law_.beta, spread > 0 ? std::log(spread) : 0};
-    here_.beta = law_.beta;
-    here_.scale = law_.scale;
-    measure(here_);
-    weigh_point(here_);
+    current_.factors = {law_.threshold, std::log(unit_ / law_.mu) / law_.beta, spread > 0 ? std::log(spread) : 0};
+    current_.beta = law_.beta;
+    current_.scale = law_.scale;
+    measure(current_);
+    evaluate_posterior(current_);
   }
 
   void move_factors() {
     for (int n = 0; n < 3; ++n) {
       if (!free_[n]) continue;
-      Trial there = here_;
-      there.factors[n] += steps_[n] * random_.normal();
-      judge(there, n);
+      Point proposed = current_;
+      proposed.factors[n] += steps_[n] * random_.normal();
+      accept_or_reject(proposed, n);
     }
   }
 
   void move_beta() {
-    Trial there = here_;
-    if (std::isnan(given_.beta)) there.beta *= std::exp(steps_[3] * random_.normal());
-    if (there.beta != here_.beta) carry_factors(there, 3);
+    Point proposed = current_;
+    if (std::isnan(given_.beta)) proposed.beta *= std::exp(steps_[3] * random_.normal());
+    if (proposed.beta != current_.beta) propose_along_ridge(proposed, 3);
   }
 
   void move_scale() {
     if (!std::isnan(given_.scale)) return;
     const double rungs = steps_[4] * random_.normal() * SequenceProblem::rungs_a_doubling;
-    Trial there = here_;
-    there.scale = problem_.rung(here_.scale, std::copysign(std::ceil(std::abs(rungs)), rungs));
-    carry_factors(there, 4);
+    Point proposed = current_;
+    proposed.scale = problem_.rung(current_.scale, std::copysign(std::ceil(std::abs(rungs)), rungs));
+    propose_along_ridge(proposed, 4);
   }
 
   double finish() {
-    raise_thickness(here_.beta);
-    const std::array<double, 4> weights = here_.weights();
+    raise_thickness(current_.beta);
+    const std::array<double, 4> weights = current_.weights();
     for (Index n = 0; n < std::ssize(layers_); ++n) {
-      for (Index hole = 0; hole < vectors_.columns(); ++hole) {
-        double& latent = state_.latent(layers_[n], hole) = 0;
-        for (int part = 0; part < 4; ++part) latent += weights[part] * vectors_(4 * n + part, hole);
+      for (Index well = 0; well < vectors_.columns(); ++well) {
+        double& latent = state_.latent(layers_[n], well) = 0;
+        for (int part = 0; part < 4; ++part) latent += weights[part] * vectors_(4 * n + part, well);
       }
     }
-    law_ = {here_.factors[0], free_[1] ? mu_of(here_) : unit_, here_.beta, here_.scale};
-    return here_.gaussian;
+    law_ = {current_.factors[0], free_[1] ? mu_of(current_) : unit_, current_.beta, current_.scale};
+    return current_.gaussian;
   }
 
  private:
-  struct Trial {
+  struct Point {
     std::array<double, 3> factors{};  ///< The threshold, and the logarithms of gain and spread.
     double beta = 1;
     double scale = 1;
@@ -99,10 +99,10 @@ class ParameterMove {
   };
 
   /// Returns the spread, or 0 if no value has a part in it.
-  double split_latent(bool unreached_follow) {
+  double split_latent(bool noncentred) {
     double squares = 0;
     for (Index n = 0; n < std::ssize(layers_); ++n) {
-      for (Index hole = 0; hole < vectors_.columns(); ++hole) squares += split_value(n, hole, unreached_follow);
+      for (Index well = 0; well < vectors_.columns(); ++well) squares += split_value(n, well, noncentred);
     }
     const double spread = squares > 0 ? std::sqrt(squares / spread_values_) : 0;
     for (Index row = 2; row < vectors_.rows() && spread > 0; row += 4) {
@@ -111,23 +111,23 @@ class ParameterMove {
     return spread;
   }
 
-  double split_value(Index n, Index hole, bool unreached_follow) {
+  double split_value(Index n, Index well, bool noncentred) {
     const int layer = layers_[n];
-    if (layer > state_.last[hole] && !unreached_follow) {
-      vectors_(4 * n + 3, hole) = state_.latent(layer, hole);
+    if (layer > state_.last[well] && !noncentred) {
+      vectors_(4 * n + 3, well) = state_.latent(layer, well);
       return 0;
     }
-    vectors_(4 * n, hole) = 1;
-    const double logged = state_.logged(layer, hole);
-    if (logged > 0) log_thickness_.emplace_back(&vectors_(4 * n + 1, hole), std::log(logged / unit_));
-    if (state_.measured(layer, hole)) {
+    vectors_(4 * n, well) = 1;
+    const double logged = state_.logged(layer, well);
+    if (logged > 0) log_thickness_.emplace_back(&vectors_(4 * n + 1, well), std::log(logged / unit_));
+    if (state_.measured(layer, well)) {
       ++measured_values_;
       log_thickness_sum_ += log_thickness_.back().second;
       return 0;
     }
     ++spread_values_;
-    return square(vectors_(4 * n + 2, hole) =
-                      state_.latent(layer, hole) - (logged > 0 ? law_.latent(logged) : law_.threshold));
+    return square(vectors_(4 * n + 2, well) =
+                      state_.latent(layer, well) - (logged > 0 ? law_.latent(logged) : law_.threshold));
   }
 
   void raise_thickness(double beta) {
@@ -135,32 +135,32 @@ class ParameterMove {
     for (const auto& [place, logarithm] : log_thickness_) *place = std::exp(logarithm / beta);
   }
 
-  void measure(Trial& trial) {
-    raise_thickness(trial.beta);
-    const std::shared_ptr<const Precision> precision = problem_.precision(trial.scale);
-    trial.products = precision->products(vectors_);
-    trial.log_determinant = precision->log_determinant() * static_cast<double>(layers_.size());
+  void measure(Point& point) {
+    raise_thickness(point.beta);
+    const std::shared_ptr<const Precision> precision = problem_.precision(point.scale);
+    point.products = precision->products(vectors_);
+    point.log_determinant = precision->log_determinant() * static_cast<double>(layers_.size());
   }
 
-  [[nodiscard]] double mu_of(const Trial& trial) const { return unit_ * std::exp(-trial.beta * trial.factors[1]); }
+  [[nodiscard]] double mu_of(const Point& point) const { return unit_ * std::exp(-point.beta * point.factors[1]); }
 
   /// As a density in the three factors and the logarithms of beta and the scale.
-  void weigh_point(Trial& trial) const {
-    const std::array<double, 4> weights = trial.weights();
-    trial.gaussian = -trial.log_determinant / 2;
-    for (int n = 0; n < 16; ++n) trial.gaussian -= weights[n / 4] * trial.products[n / 4][n % 4] * weights[n % 4] / 2;
-    const double log_beta = std::log(trial.beta);
-    double& sum = trial.log_posterior;
-    sum = trial.gaussian + measured_values_ * (trial.factors[1] - log_beta) + log_thickness_sum_ / trial.beta +
-          spread_values_ * trial.factors[2] - square(trial.factors[0]) / 2 + log_beta;
-    if (free_[1]) sum += log_beta - trial.beta * trial.factors[1] - prior_rate * mu_of(trial) / problem_.spec.mu_max;
-    if (std::isnan(given_.scale)) sum -= std::log(trial.scale) + prior_rate * problem_.spec.scale_min / trial.scale;
+  void evaluate_posterior(Point& point) const {
+    const std::array<double, 4> weights = point.weights();
+    point.gaussian = -point.log_determinant / 2;
+    for (int n = 0; n < 16; ++n) point.gaussian -= weights[n / 4] * point.products[n / 4][n % 4] * weights[n % 4] / 2;
+    const double log_beta = std::log(point.beta);
+    double& sum = point.log_posterior;
+    sum = point.gaussian + measured_values_ * (point.factors[1] - log_beta) + log_thickness_sum_ / point.beta +
+          spread_values_ * point.factors[2] - square(point.factors[0]) / 2 + log_beta;
+    if (free_[1]) sum += log_beta - point.beta * point.factors[1] - prior_rate * mu_of(point) / problem_.spec.mu_max;
+    if (std::isnan(given_.scale)) sum -= std::log(point.scale) + prior_rate * problem_.spec.scale_min / point.scale;
   }
 
   /// About where the free factors are likeliest. It reads no free factor, so a step by its change is reversible.
-  [[nodiscard]] std::array<double, 3> centre(const Trial& trial) const {
-    const auto& products = trial.products;
-    std::array<double, 4> at = {free_[0] ? 0 : trial.factors[0], free_[1] && products[1][1] > 0 ? 0.0 : 1.0, 1, 1};
+  [[nodiscard]] std::array<double, 3> centre(const Point& point) const {
+    const auto& products = point.products;
+    std::array<double, 4> at = {free_[0] ? 0 : point.factors[0], free_[1] && products[1][1] > 0 ? 0.0 : 1.0, 1, 1};
     const std::array<double, 3> counts = {0, measured_values_ + 1, spread_values_};
     for (int step = 0; step < 48; ++step) {
       const int n = (step + 1) % 3;
@@ -175,28 +175,29 @@ class ParameterMove {
   }
 
   /// Beta and the scale lie on narrow ridges with the factors, which therefore move along.
-  void carry_factors(Trial& there, int step) {
-    if ((step == 3 && (there.beta < beta_prior.lower || there.beta > beta_prior.upper)) ||
-        (step == 4 && std::abs(std::log(there.scale / problem_.spec.scale_min)) > std::log(longest_scale))) {
-      tune(step, false);
+  void propose_along_ridge(Point& proposed, int step) {
+    if ((step == 3 && (proposed.beta < beta_prior.lower || proposed.beta > beta_prior.upper)) ||
+        (step == 4 && std::abs(std::log(proposed.scale / problem_.spec.scale_min)) > std::log(longest_scale))) {
+      adapt_step(step, false);
       return;
     }
-    measure(there);
-    const std::array<double, 3> from = centre(here_);
-    const std::array<double, 3> to = centre(there);
-    for (int n = 0; n < 3; ++n) there.factors[n] += free_[n] ? to[n] - from[n] : 0;
-    judge(there, step);
+    measure(proposed);
+    const std::array<double, 3> from = centre(current_);
+    const std::array<double, 3> to = centre(proposed);
+    for (int n = 0; n < 3; ++n) proposed.factors[n] += free_[n] ? to[n] - from[n] : 0;
+    accept_or_reject(proposed, step);
   }
 
-  void judge(Trial& there, int step) {
-    weigh_point(there);
-    const bool accepted = random_.accepts(there.log_posterior - here_.log_posterior);
-    if (accepted) here_ = there;
-    tune(step, accepted);
+  void accept_or_reject(Point& proposed, int step) {
+    evaluate_posterior(proposed);
+    const bool accepted = random_.accepts(proposed.log_posterior - current_.log_posterior);
+    if (accepted) current_ = proposed;
+    adapt_step(step, accepted);
   }
 
-  void tune(int step, bool accepted) {
-    if (tuning_ > 0) steps_[step] = std::clamp(steps_[step] * std::exp(tuning_ * (accepted ? 0.56 : -0.44)), 1e-4, 5.0);
+  void adapt_step(int step, bool accepted) {
+    if (adaptation_ > 0)
+      steps_[step] = std::clamp(steps_[step] * std::exp(adaptation_ * (accepted ? 0.56 : -0.44)), 1e-4, 5.0);
   }
 
   SequenceProblem& problem_;
@@ -205,7 +206,7 @@ class ParameterMove {
   const LayerSpec& given_;
   ThicknessLaw& law_;
   std::span<double> steps_;
-  double tuning_;
+  double adaptation_;
   RandomSequence& random_;
   double unit_;  ///< The mu at a gain of 1.
   Matrix<double> vectors_;
@@ -215,17 +216,17 @@ class ParameterMove {
   double measured_values_ = 0;
   double spread_values_ = 0;
   std::array<bool, 3> free_{};
-  Trial here_;
+  Point current_;
 };
 
 }  // namespace
 
-double update_parameters(int facies, SequenceProblem& problem, SequenceState& state, double tuning,
+double update_parameters(int facies, SequenceProblem& problem, SequenceState& state, double adaptation,
                          RandomSequence& random) {
   if (problem.layers_of[facies].empty()) return 0;
-  ParameterMove move(facies, problem, state, tuning, random);
-  // The factors' steps cost the same for any number of holes, so many holes can afford many.
-  const std::size_t rounds = 1 + problem.holes.size() / 40;
+  ParameterUpdate move(facies, problem, state, adaptation, random);
+  // The factors' steps cost the same for any number of wells, so many wells can afford many.
+  const std::size_t rounds = 1 + problem.wells.size() / 40;
   for (int pass = 0; pass < 2; ++pass) {
     move.move_beta();
     for (std::size_t round = 0; round < rounds; ++round) move.move_factors();

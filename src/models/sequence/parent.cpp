@@ -28,7 +28,7 @@ std::vector<std::vector<int>> without_subsequences(std::vector<std::vector<int>>
 
 /// The start of a parent, and how many beds of each log it leaves.
 struct PartialParent {
-  double burden = 0;  ///< Long remainders weigh most, since they decide the length.
+  double burden = 0;  ///< Long remainders log_likelihood most, since they decide the length.
   std::vector<int> left;
   std::vector<int> layers;
 };
@@ -75,40 +75,40 @@ std::vector<int> shortest_parent(std::vector<std::vector<int>> logs) {
   return beam.front().layers;
 }
 
-std::vector<int> earliest_layers(const WellBeds& hole, std::span<const int> parent) {
+std::vector<int> earliest_layers(const WellBeds& well, std::span<const int> parent) {
   std::vector<int> layers;
-  for (int layer = 0; layer < std::ssize(parent) && layers.size() < hole.beds.size(); ++layer) {
-    if (parent[layer] == hole.beds[layers.size()].facies) layers.push_back(layer);
+  for (int layer = 0; layer < std::ssize(parent) && layers.size() < well.beds.size(); ++layer) {
+    if (parent[layer] == well.beds[layers.size()].facies) layers.push_back(layer);
   }
   return layers;
 }
 
-std::vector<int> latest_layers(const WellBeds& hole, std::span<const int> parent) {
-  std::vector<int> layers(hole.beds.size());
+std::vector<int> latest_layers(const WellBeds& well, std::span<const int> parent) {
+  std::vector<int> layers(well.beds.size());
   auto layer = static_cast<int>(parent.size());
   for (std::size_t bed = layers.size(); bed-- > 0;) {
     do --layer;
-    while (parent[layer] != hole.beds[bed].facies);
+    while (parent[layer] != well.beds[bed].facies);
     layers[bed] = layer;
   }
   return layers;
 }
 
-void require_parent_fits(std::span<const WellBeds> holes, std::span<const int> parent,
+void require_parent_fits(std::span<const WellBeds> wells, std::span<const int> parent,
                          std::span<const std::string> facies) {
   Problems problems;
-  for (const WellBeds& hole : holes) {
-    const std::vector<int> layers = earliest_layers(hole, parent);
-    if (layers.size() == hole.beds.size()) continue;
-    const WellBeds::Bed& bed = hole.beds[layers.size()];
+  for (const WellBeds& well : wells) {
+    const std::vector<int> layers = earliest_layers(well, parent);
+    if (layers.size() == well.beds.size()) continue;
+    const WellBeds::Bed& bed = well.beds[layers.size()];
     const std::string name = quote(facies[bed.facies]);
     problems.add(
         bed.where,
         layers.empty()
-            ? fmt::format("{} begins with {}, which model.parent lacks", hole.name, name)
+            ? fmt::format("{} begins with {}, which model.parent lacks", well.name, name)
             : fmt::format(
                   "well {}: {} lies under {}, which is at best layer {} of model.parent, and no {} follows that",
-                  hole.name, name, quote(facies[parent[layers.back()]]), layers.back() + 1, name));
+                  well.name, name, quote(facies[parent[layers.back()]]), layers.back() + 1, name));
     problems.advise("The parent runs from the top down. Add the layers that it lacks, or write parent: auto.");
   }
   problems.raise();

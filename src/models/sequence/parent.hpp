@@ -13,13 +13,13 @@ namespace cyclothem {
 std::vector<int> shortest_parent(std::vector<std::vector<int>> logs);
 
 /// For each bed, the first layer that can hold it. It ends early, at the first bed that none can.
-std::vector<int> earliest_layers(const WellBeds& hole, std::span<const int> parent);
+std::vector<int> earliest_layers(const WellBeds& well, std::span<const int> parent);
 
-/// For each bed of a hole that fits the parent, the last layer that can hold it.
-std::vector<int> latest_layers(const WellBeds& hole, std::span<const int> parent);
+/// For each bed of a well that fits the parent, the last layer that can hold it.
+std::vector<int> latest_layers(const WellBeds& well, std::span<const int> parent);
 
-/// Throws an InputError that names each hole which contradicts the parent, and the contact.
-void require_parent_fits(std::span<const WellBeds> holes, std::span<const int> parent,
+/// Throws an InputError that names each well which contradicts the parent, and the contact.
+void require_parent_fits(std::span<const WellBeds> wells, std::span<const int> parent,
                          std::span<const std::string> facies);
 
 }  // namespace cyclothem

@@ -8,13 +8,13 @@
 namespace cyclothem {
 namespace {
 
-/// What the layer in which a hole stops has of its last bed.
-double share_of_last_layer(const SequenceState& state, Index hole, const SequenceProblem& problem) {
-  const WellBeds::Bed& bed = problem.holes[hole].beds.back();
+/// What the layer in which a well stops has of its last bed.
+double share_of_last_layer(const SequenceState& state, Index well, const SequenceProblem& problem) {
+  const WellBeds::Bed& bed = problem.wells[well].beds.back();
   double rest = bed.thickness;
-  for (int layer = state.last[hole] - 1; layer >= 0; --layer) {
-    if (state.logged(layer, hole) > 0 && problem.spec.parent[layer] != bed.facies) break;
-    rest -= state.logged(layer, hole);
+  for (int layer = state.last[well] - 1; layer >= 0; --layer) {
+    if (state.logged(layer, well) > 0 && problem.spec.parent[layer] != bed.facies) break;
+    rest -= state.logged(layer, well);
   }
   return std::max(rest, 1e-7 * bed.thickness);
 }
@@ -25,9 +25,9 @@ DrawLayout::DrawLayout(const SequenceProblem& problem) {
   Index size = 0;
   const auto next = [&](Index count) { return Range{std::exchange(size, size + count), count}; };
   for (Range& range : parameters) range = next(problem.facies());
-  thickness = next(std::ssize(problem.holes) * problem.layers());
+  thickness = next(std::ssize(problem.wells) * problem.layers());
   latent = next(thickness.count);
-  last = next(std::ssize(problem.holes));
+  last = next(std::ssize(problem.wells));
   steps = next(problem.facies() * std::ssize(step_names));
   log_density = next(1);
 }
@@ -43,12 +43,12 @@ void store_draw(const SequenceState& state, const SequenceProblem& problem, std:
     for (int n = 0; n < 4; ++n)
       put(layout.parameters[n], facies, problem.layers_of[facies].empty() ? not_a_number : values[n]);
   }
-  for (Index hole = 0, at = 0; hole < layout.last.count; ++hole) {
-    put(layout.last, hole, state.last[hole]);
+  for (Index well = 0, at = 0; well < layout.last.count; ++well) {
+    put(layout.last, well, state.last[well]);
     for (int layer = 0; layer < problem.layers(); ++layer, ++at) {
-      const double thickness = state.thickness(layer, hole, state.laws[problem.spec.parent[layer]]);
+      const double thickness = state.thickness(layer, well, state.laws[problem.spec.parent[layer]]);
       put(layout.thickness, at, thickness > 0 ? std::max(thickness, 1e-37) : 0);
-      put(layout.latent, at, state.latent(layer, hole));
+      put(layout.latent, at, state.latent(layer, well));
     }
   }
   for (Index n = 0; n < layout.steps.count; ++n) put(layout.steps, n, state.steps.values()[n]);
@@ -65,16 +65,16 @@ ThicknessLaw law_in_draw(std::span<const float> draw, int facies, const Sequence
 
 SequenceState restore_draw(std::span<const float> draw, const SequenceProblem& problem) {
   const DrawLayout layout(problem);
-  const Index holes = layout.last.count;
-  SequenceState state{{}, {problem.facies(), step_names.size()}, {problem.layers(), holes}, {problem.layers(), holes}};
+  const Index wells = layout.last.count;
+  SequenceState state{{}, {problem.facies(), step_names.size()}, {problem.layers(), wells}, {problem.layers(), wells}};
   for (int facies = 0; facies < problem.facies(); ++facies) state.laws.push_back(law_in_draw(draw, facies, problem));
   std::copy_n(&draw[layout.steps.first], layout.steps.count, state.steps.values().begin());
-  for (Index hole = 0, at = 0; hole < holes; ++hole) {
-    const int last = state.last.emplace_back(static_cast<int>(draw[layout.last.first + hole]));
+  for (Index well = 0, at = 0; well < wells; ++well) {
+    const int last = state.last.emplace_back(static_cast<int>(draw[layout.last.first + well]));
     for (int layer = 0; layer < problem.layers(); ++layer, ++at) {
-      state.latent(layer, hole) = draw[layout.latent.first + at];
-      if (layer < last) state.logged(layer, hole) = draw[layout.thickness.first + at];
-      if (layer == last) state.logged(layer, hole) = share_of_last_layer(state, hole, problem);
+      state.latent(layer, well) = draw[layout.latent.first + at];
+      if (layer < last) state.logged(layer, well) = draw[layout.thickness.first + at];
+      if (layer == last) state.logged(layer, well) = share_of_last_layer(state, well, problem);
     }
   }
   return state;

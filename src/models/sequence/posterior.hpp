@@ -12,9 +12,9 @@ struct DrawLayout {
   explicit DrawLayout(const SequenceProblem& problem);
 
   std::array<Range, 4> parameters;  ///< In the order of their names, each by facies. NaN for one outside the parent.
-  Range thickness;                  ///< [hole, layer]
-  Range latent;                     ///< [hole, layer]
-  Range last;                       ///< [hole]
+  Range thickness;                  ///< [well, layer]
+  Range latent;                     ///< [well, layer]
+  Range last;                       ///< [well]
   Range steps;                      ///< [facies, step]
   Range log_density;
 

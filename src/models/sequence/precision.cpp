@@ -37,40 +37,40 @@ CYCLOTHEM_VECTORIZED void four_dots(const double* row, const double* vectors, In
 
 }  // namespace
 
-Matrix<double> hole_correlation(std::span<const WellBeds> holes, const Grid& grid, double smoothness, double scale) {
+Matrix<double> well_correlation(std::span<const WellBeds> wells, const Grid& grid, double smoothness, double scale) {
   constexpr double unrelated = 45;  // Scales. Smaller correlations are lost to rounding, and their products are slow.
   const CorrelationFunction shape{CorrelationType::matern, smoothness};
-  Matrix<double> correlation(std::ssize(holes), std::ssize(holes), 1 + site_nugget);
+  Matrix<double> correlation(std::ssize(wells), std::ssize(wells), 1 + site_nugget);
   for (Index a = 0; a < correlation.rows(); ++a) {
     for (Index b = 0; b < a; ++b) {
-      const double distance = grid.distance(holes[a].column, holes[b].column) / scale;
+      const double distance = grid.distance(wells[a].column, wells[b].column) / scale;
       correlation(a, b) = correlation(b, a) = distance > unrelated ? 0 : shape(distance);
     }
   }
   return correlation;
 }
 
-Precision::Precision(std::span<const WellBeds> holes, const Grid& grid, double smoothness, double scale) {
-  const Cholesky factor(hole_correlation(holes, grid, smoothness, scale));
+Precision::Precision(std::span<const WellBeds> wells, const Grid& grid, double smoothness, double scale) {
+  const Cholesky factor(well_correlation(wells, grid, smoothness, scale));
   inverse_ = factor.inverse();
   for (Index n = 0; n < inverse_.rows(); ++n) log_determinant_ += 2 * std::log(factor.upper()(n, n));
 }
 
-Forecast Precision::given_others(Index hole, std::span<const double> values) const {
-  const double variance = 1 / inverse_(hole, hole);
-  return {values[hole] - variance * dot(row(hole).data(), values.data(), std::ssize(values)), std::sqrt(variance)};
+ConditionalLaw Precision::given_others(Index well, std::span<const double> values) const {
+  const double variance = 1 / inverse_(well, well);
+  return {values[well] - variance * dot(row(well).data(), values.data(), std::ssize(values)), std::sqrt(variance)};
 }
 
-// Only the lower triangle is read, and each row once for all the sets: with many holes, memory sets the pace.
+// Only the lower triangle is read, and each row once for all the sets: with many wells, memory sets the pace.
 Precision::Products Precision::products(const Matrix<double>& vectors) const {
   Products half{};
-  for (Index hole = 0; hole < inverse_.rows(); ++hole) {
+  for (Index well = 0; well < inverse_.rows(); ++well) {
     for (Index first = 0; first < vectors.rows(); first += 4) {
       std::array<double, 4> sums{};
-      four_dots(row(hole).data(), &vectors(first, 0), vectors.columns(), hole, sums.data());
+      four_dots(row(well).data(), &vectors(first, 0), vectors.columns(), well, sums.data());
       for (int b = 0; b < 4; ++b) {
-        const double sum = sums[b] + inverse_(hole, hole) * vectors(first + b, hole) / 2;
-        for (int a = 0; a < 4; ++a) half[a][b] += vectors(first + a, hole) * sum;
+        const double sum = sums[b] + inverse_(well, well) * vectors(first + b, well) / 2;
+        for (int a = 0; a < 4; ++a) half[a][b] += vectors(first + a, well) * sum;
       }
     }
   }

@@ -8,11 +8,11 @@
 
 namespace cyclothem {
 
-/// A layer's correlation among the holes, with the small nugget that kriging adds.
-Matrix<double> hole_correlation(std::span<const WellBeds> holes, const Grid& grid, double smoothness, double scale);
+/// A layer's correlation among the wells, with the small nugget that kriging adds.
+Matrix<double> well_correlation(std::span<const WellBeds> wells, const Grid& grid, double smoothness, double scale);
 
 /// A normal law.
-struct Forecast {
+struct ConditionalLaw {
   double mean = 0;
   double deviation = 1;
 };
@@ -20,14 +20,14 @@ struct Forecast {
 /// The inverse of a correlation matrix. With it, one value's law given all others costs one row.
 class Precision {
  public:
-  Precision(std::span<const WellBeds> holes, const Grid& grid, double smoothness, double scale);
+  Precision(std::span<const WellBeds> wells, const Grid& grid, double smoothness, double scale);
 
   [[nodiscard]] double memory() const { return 8 * static_cast<double>(inverse_.values().size()) + 200; }
-  [[nodiscard]] std::span<const double> row(Index hole) const { return inverse_.row(hole); }
+  [[nodiscard]] std::span<const double> row(Index well) const { return inverse_.row(well); }
   /// Of the correlation.
   [[nodiscard]] double log_determinant() const { return log_determinant_; }
 
-  [[nodiscard]] Forecast given_others(Index hole, std::span<const double> values) const;
+  [[nodiscard]] ConditionalLaw given_others(Index well, std::span<const double> values) const;
 
   using Products = std::array<std::array<double, 4>, 4>;
   /// The sum of VᵀQV over sets V of four vectors, which are consecutive rows.

@@ -9,15 +9,15 @@
 
 namespace cyclothem {
 
-/// What a chain infers from: the holes and the model, with the precision matrices of the scales last tried.
+/// What a chain infers from: the wells and the model, with the precision matrices of the scales last tried.
 class SequenceProblem {
  public:
   /// Free scales are kept to a ladder of this many rungs a doubling, so that their matrices can be used again.
   static constexpr double rungs_a_doubling = 32;
   static constexpr double most_kept_bytes = 1.2e9;
 
-  SequenceProblem(SequenceSpec model, std::vector<WellBeds> all_holes, const Grid& cells)
-      : spec(std::move(model)), holes(std::move(all_holes)), grid(cells), layers_of(spec.layers.size()) {
+  SequenceProblem(SequenceSpec model, std::vector<WellBeds> all_wells, const Grid& cells)
+      : spec(std::move(model)), wells(std::move(all_wells)), grid(cells), layers_of(spec.layers.size()) {
     for (int layer = 0; layer < layers(); ++layer) layers_of[spec.parent[layer]].push_back(layer);
   }
 
@@ -31,11 +31,11 @@ class SequenceProblem {
   }
 
   std::shared_ptr<const Precision> precision(double scale) {
-    return precisions_.get(scale, holes, grid, spec.smoothness, scale);
+    return precisions_.get(scale, wells, grid, spec.smoothness, scale);
   }
 
   SequenceSpec spec;
-  std::vector<WellBeds> holes;
+  std::vector<WellBeds> wells;
   Grid grid;
   std::vector<std::vector<int>> layers_of;  ///< By facies.
 

@@ -27,7 +27,7 @@ ReportSection thickness_section(const PosteriorSummary& summary, std::span<const
                               "",
                               {{"band", "model, 5 % to 95 %", ink::model, thickness, quantiles[0], {}, quantiles[2]},
                                {"dashed", "model, median", ink::model, thickness, quantiles[1]},
-                               {"line", "layers at the holes", ink::ensemble, thickness, layers},
+                               {"line", "layers at the wells", ink::ensemble, thickness, layers},
                                {"dots", "logged beds", ink::wells, thickness, beds}},
                               false,
                               {},

@@ -22,13 +22,13 @@ ThicknessLaw with_given(ThicknessLaw law, const LayerSpec& given) {
 ThicknessLaw SequenceSampler::guess_law(int facies, RandomSequence& random) const {
   double beds = 1;
   double total = problem_.spec.mu_max / 10;
-  for (const WellBeds& hole : problem_.holes) {
-    for (const WellBeds::Bed& bed : hole.beds) {
+  for (const WellBeds& well : problem_.wells) {
+    for (const WellBeds::Bed& bed : well.beds) {
       beds += bed.facies == facies ? 1 : 0;
       total += bed.facies == facies ? bed.thickness : 0;
     }
   }
-  const double presence = beds / static_cast<double>(2 + problem_.holes.size() * problem_.layers_of[facies].size());
+  const double presence = beds / static_cast<double>(2 + problem_.wells.size() * problem_.layers_of[facies].size());
   const ThicknessLaw law{random.normal() / 2 - normal_quantile(presence), total / beds * std::exp(random.normal() / 2),
                          std::exp(1.4 * random.uniform() - 0.6),
                          problem_.rung(problem_.spec.scale_min * std::exp(0.5 + 2 * random.uniform()))};
@@ -37,19 +37,19 @@ ThicknessLaw SequenceSampler::guess_law(int facies, RandomSequence& random) cons
 
 SequenceState SequenceSampler::start(const RandomStream& stream) {
   RandomSequence random(stream);
-  const Index holes = std::ssize(problem_.holes);
+  const Index wells = std::ssize(problem_.wells);
   SequenceState state{{},
                       {problem_.facies(), step_names.size(), 0.3},
-                      {problem_.layers(), holes},
-                      {problem_.layers(), holes},
-                      std::vector<int>(holes)};
+                      {problem_.layers(), wells},
+                      {problem_.layers(), wells},
+                      std::vector<int>(wells)};
   for (int facies = 0; facies < problem_.facies(); ++facies) state.laws.push_back(guess_law(facies, random));
-  const std::vector<Forecast> unconditional(problem_.layers());
-  for (Index hole = 0; hole < holes; ++hole) {
-    const std::vector<int> layers = earliest_layers(problem_.holes[hole], problem_.spec.parent);
+  const std::vector<ConditionalLaw> unconditional(problem_.layers());
+  for (Index well = 0; well < wells; ++well) {
+    const std::vector<int> layers = earliest_layers(problem_.wells[well], problem_.spec.parent);
     for (std::size_t bed = 0; bed < layers.size(); ++bed)
-      state.logged(layers[bed], hole) = problem_.holes[hole].beds[bed].thickness;
-    aligner_.realign(hole, unconditional, state, random);
+      state.logged(layers[bed], well) = problem_.wells[well].beds[bed].thickness;
+    aligner_.realign(well, unconditional, state, random);
   }
   return state;
 }
@@ -58,23 +58,23 @@ SequenceState SequenceSampler::start(const RandomStream& stream) {
 // would only diffuse.
 void SequenceSampler::overrelax(int layer, const Precision& precision, SequenceState& state) const {
   const std::span<double> values = state.latent.row(layer);
-  for (Index hole = 0; hole < std::ssize(values); ++hole) {
-    if (state.measured(layer, hole)) continue;
-    const double reflected = 2 * precision.given_others(hole, values).mean - values[hole];
-    const Bounds bounds = state.bounds(layer, hole, state.laws[problem_.spec.parent[layer]]);
-    if (reflected > bounds.lower && reflected < bounds.upper) values[hole] = reflected;
+  for (Index well = 0; well < std::ssize(values); ++well) {
+    if (state.measured(layer, well)) continue;
+    const double reflected = 2 * precision.given_others(well, values).mean - values[well];
+    const Bounds bounds = state.bounds(layer, well, state.laws[problem_.spec.parent[layer]]);
+    if (reflected > bounds.lower && reflected < bounds.upper) values[well] = reflected;
   }
 }
 
-void SequenceSampler::sweep(SequenceState& state, const RandomStream& stream, double tuning) {
+void SequenceSampler::sweep(SequenceState& state, const RandomStream& stream, double adaptation) {
   RandomSequence random(stream);
   std::vector<std::shared_ptr<const Precision>> precisions;
   for (const int facies : problem_.spec.parent) precisions.push_back(problem_.precision(state.laws[facies].scale));
-  std::vector<Forecast> forecasts(problem_.layers());
-  for (Index hole = 0; hole < state.latent.columns(); ++hole) {
+  std::vector<ConditionalLaw> conditionals(problem_.layers());
+  for (Index well = 0; well < state.latent.columns(); ++well) {
     for (int layer = 0; layer < problem_.layers(); ++layer)
-      forecasts[layer] = precisions[layer]->given_others(hole, state.latent.row(layer));
-    aligner_.realign(hole, forecasts, state, random);
+      conditionals[layer] = precisions[layer]->given_others(well, state.latent.row(layer));
+    aligner_.realign(well, conditionals, state, random);
   }
   for (int layer = 0; layer < problem_.layers(); ++layer) {
     overrelax(layer, *precisions[layer], state);
@@ -82,7 +82,7 @@ void SequenceSampler::sweep(SequenceState& state, const RandomStream& stream, do
   }
   state.log_density = 0;
   for (int facies = 0; facies < problem_.facies(); ++facies)
-    state.log_density += update_parameters(facies, problem_, state, tuning, random);
+    state.log_density += update_parameters(facies, problem_, state, adaptation, random);
 }
 
 }  // namespace cyclothem

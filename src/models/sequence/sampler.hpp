@@ -11,14 +11,14 @@ class SequenceSampler {
  public:
   explicit SequenceSampler(SequenceProblem& problem) : problem_(problem), aligner_(problem) {}
 
-  /// Parameters scattered widely about a first guess, and holes aligned without regard to each other.
+  /// Parameters scattered widely about a first guess, and wells aligned without regard to each other.
   [[nodiscard]] SequenceState start(const RandomStream& stream);
 
   /// The rate at which the steps adapt in a sweep of a warm-up.
-  static double tuning_at(Index sweep) { return 1 / std::sqrt(4 + static_cast<double>(sweep)); }
+  static double adaptation_rate(Index sweep) { return 1 / std::sqrt(4 + static_cast<double>(sweep)); }
 
-  /// Every move once. `tuning` is the rate at which the steps adapt: 0 after the warm-up.
-  void sweep(SequenceState& state, const RandomStream& stream, double tuning = 0);
+  /// Every move once. `adaptation` is the rate at which the steps adapt: 0 after the warm-up.
+  void sweep(SequenceState& state, const RandomStream& stream, double adaptation = 0);
 
  private:
   [[nodiscard]] ThicknessLaw guess_law(int facies, RandomSequence& random) const;

@@ -24,7 +24,7 @@ namespace {
 /// Realizations that start from one stored draw part ways within these.
 constexpr int further_sweeps = 10;
 constexpr double most_kept_field_bytes = 5e8;
-/// How far the nugget may keep a kriged field from its value at a hole.
+/// How far the nugget may keep a kriged field from its value at a well.
 constexpr double greatest_miss = 0.1;
 
 /// The fields of all layers that have one scale.
@@ -35,7 +35,7 @@ class LayerFields {
 
   static double memory(const SequenceProblem& problem, const Structure& structure) {
     return GaussianSurfaces(structure, problem.grid).memory(problem.layers()) +
-           SurfaceKriging::memory(problem.grid, std::ssize(problem.holes));
+           SurfaceKriging::memory(problem.grid, std::ssize(problem.wells));
   }
   [[nodiscard]] double memory() const { return memory_; }
 
@@ -57,7 +57,7 @@ class LayerFields {
   LayerFields(const SequenceProblem& problem, const Structure& structure)
       : surfaces_(structure, problem.grid),
         memory_(memory(problem, structure)),
-        columns_(columns_of(problem.holes)),
+        columns_(columns_of(problem.wells)),
         kriging_(structure, problem.grid, columns_) {}
 
   static std::vector<Column> columns_of(std::span<const WellBeds> wells) {
@@ -78,7 +78,7 @@ class Sequence : public Model {
  public:
   Sequence(const SequenceSpec& spec, const Setting& setting)
       : setting_(setting), ground_(setting), problem_(spec, find_well_beds(spec, setting, found_), setting.grid()) {
-    require_parent_fits(problem_.holes, spec.parent, setting.names.facies);
+    require_parent_fits(problem_.wells, spec.parent, setting.names.facies);
   }
 
   [[nodiscard]] std::vector<Variable> variables() const override {
@@ -94,28 +94,28 @@ class Sequence : public Model {
   }
 
   [[nodiscard]] std::map<std::string, std::uint64_t> data_fingerprints() const override {
-    return {{"the holes' beds", fingerprint_of(problem_.holes)}};
+    return {{"the holes' beds", fingerprint_of(problem_.wells)}};
   }
 
   [[nodiscard]] double memory(int /*ranks*/) const override {
     const SequenceSpec& spec = problem_.spec;
     const double scale = spec.infers(&LayerSpec::scale) ? spec.scale_min : spec.layers[spec.parent.front()].scale;
     const double fields = LayerFields::memory(problem_, layer_structure(spec.smoothness, scale));
-    const double matrix = 8 * square(static_cast<double>(problem_.holes.size()));
+    const double matrix = 8 * square(static_cast<double>(problem_.wells.size()));
     const double rungs = spec.infers(&LayerSpec::scale) ? 300 : 0;
     return (fields + matrix) * (problem_.facies() + 2) + std::min(rungs * fields, most_kept_field_bytes) +
            std::min(rungs * matrix, SequenceProblem::most_kept_bytes) +
            std::min(2e4 * static_cast<double>(DrawLayout(problem_).size()), 6e8);
   }
 
-  // A free scale follows the holes, so only given ones need a trial.
+  // A free scale follows the wells, so only given ones need a trial.
   bool review(const RandomStream& stream, Log& log) override {
     for (const std::string& warning : found_.warnings()) log.warn(warning);
-    if (problem_.holes.empty() || problem_.spec.infers(&LayerSpec::scale)) return true;
+    if (problem_.wells.empty() || problem_.spec.infers(&LayerSpec::scale)) return true;
     SequenceSampler sampler(problem_);
     SequenceState state = sampler.start(stream.child("trial"));
     for (int sweep = 0; sweep < 100; ++sweep)
-      sampler.sweep(state, stream.child(sweep), SequenceSampler::tuning_at(sweep));
+      sampler.sweep(state, stream.child(sweep), SequenceSampler::adaptation_rate(sweep));
     const std::string fault = fault_of_kriging(state);
     if (!fault.empty()) log.warn("a run is likely to be refused: " + fault);
     return fault.empty();
@@ -123,9 +123,9 @@ class Sequence : public Model {
 
   void prepare(const Communicator& /*group*/, const RandomStream& /*stream*/, Log& log) override {
     for (const std::string& warning : found_.warnings()) log.warn(warning);
-    if (!problem_.holes.empty() && !problem_.spec.posterior)
+    if (!problem_.wells.empty() && !problem_.spec.posterior)
       throw std::logic_error("the sequence has no posterior yet");
-    for (Index n = 0; n < 4 && !problem_.holes.empty(); ++n) {
+    for (Index n = 0; n < 4 && !problem_.wells.empty(); ++n) {
       const Matrix<float>& draws = problem_.spec.posterior->draws;
       const std::string fault = fault_of_kriging(restore_draw(draws.row(n * draws.rows() / 4), problem_));
       if (!fault.empty()) throw InputError(problem_.spec.where, fault);
@@ -135,7 +135,7 @@ class Sequence : public Model {
   }
 
   void draw(const RandomStream& stream) override {
-    if (!problem_.holes.empty()) {
+    if (!problem_.wells.empty()) {
       const Matrix<float>& draws = problem_.spec.posterior->draws;
       state_ = restore_draw(draws.row(static_cast<Index>(stream.child("draw").below(draws.rows(), 0))), problem_);
       for (int sweep = 0; sweep < further_sweeps; ++sweep)
@@ -177,28 +177,28 @@ class Sequence : public Model {
 
   [[nodiscard]] const ThicknessLaw& law_of(int layer) const { return state_.laws[problem_.spec.parent[layer]]; }
 
-  [[nodiscard]] std::string too_smooth(int layer, Index hole) const {
+  [[nodiscard]] std::string too_smooth(int layer, Index well) const {
     return fmt::format(
         "layer {} ({}) changes too quickly around {} for so smooth a field; shorten its scale, lower the smoothness, "
         "or "
         "leave them auto",
-        layer + 1, setting_.names.facies[problem_.spec.parent[layer]], problem_.holes[hole].name);
+        layer + 1, setting_.names.facies[problem_.spec.parent[layer]], problem_.wells[well].name);
   }
 
-  /// Empty if the kriged fields would meet the holes. One misses by the nugget times the hole's dual weight.
+  /// Empty if the kriged fields would meet the wells. One misses by the nugget times the well's dual weight.
   std::string fault_of_kriging(const SequenceState& state) {
     for (int layer = 0; layer < problem_.layers(); ++layer) {
       const auto precision = problem_.precision(state.laws[problem_.spec.parent[layer]].scale);
-      for (Index hole = 0; hole < state.latent.columns(); ++hole) {
-        const auto [mean, deviation] = precision->given_others(hole, state.latent.row(layer));
-        if (site_nugget * std::abs(state.latent(layer, hole) - mean) > greatest_miss * square(deviation))
-          return too_smooth(layer, hole);
+      for (Index well = 0; well < state.latent.columns(); ++well) {
+        const auto [mean, deviation] = precision->given_others(well, state.latent.row(layer));
+        if (site_nugget * std::abs(state.latent(layer, well) - mean) > greatest_miss * square(deviation))
+          return too_smooth(layer, well);
       }
     }
     return {};
   }
 
-  /// [layer, column]. The kriged fields pass through the holes' values but for their nugget. That is checked.
+  /// [layer, column]. The kriged fields pass through the wells' values but for their nugget. That is checked.
   Matrix<double> thickness_on(const Tile& tile) {
     Matrix<double> thickness(problem_.layers(), tile.columns());
     for (auto& [scale, group] : by_scale_) {
@@ -206,12 +206,12 @@ class Sequence : public Model {
       for (Index n = 0; n < latent_.rows(); ++n) {
         const int layer = group.layers[n];
         for (Index c = 0; c < tile.columns(); ++c) thickness(layer, c) = law_of(layer).thickness(latent_(n, c));
-        for (Index hole = 0; hole < state_.latent.columns(); ++hole) {
-          if (!tile.holds(problem_.holes[hole].column)) continue;
-          const Index c = tile.offset(problem_.holes[hole].column);
-          if (!(std::abs(latent_(n, c) - state_.latent(layer, hole)) < greatest_miss))
-            throw std::runtime_error(too_smooth(layer, hole));
-          thickness(layer, c) = state_.thickness(layer, hole, law_of(layer));
+        for (Index well = 0; well < state_.latent.columns(); ++well) {
+          if (!tile.holds(problem_.wells[well].column)) continue;
+          const Index c = tile.offset(problem_.wells[well].column);
+          if (!(std::abs(latent_(n, c) - state_.latent(layer, well)) < greatest_miss))
+            throw std::runtime_error(too_smooth(layer, well));
+          thickness(layer, c) = state_.thickness(layer, well, law_of(layer));
         }
       }
     }

@@ -23,13 +23,13 @@ struct Stretch {
 };
 
 /// The log of the well that has most of the column's cells, as if it stood upright there.
-std::vector<Stretch> main_log(std::span<const LoggedCell> cells, const Setting& setting, int& well) {
+std::vector<Stretch> main_log(std::span<const LoggedCell> cells, const Setting& setting, int& main_well) {
   std::map<int, int> counts;
   for (const LoggedCell& cell : cells) ++counts[cell.well];
-  well = std::ranges::max_element(counts, {}, [](const auto& count) { return count.second; })->first;
+  main_well = std::ranges::max_element(counts, {}, [](const auto& count) { return count.second; })->first;
   std::vector<Stretch> log;
   if (setting.unit_extent) return log;  // The rest of the log belongs to other units.
-  for (const auto& [head, foot, label, source] : setting.wells.wells[well].segments) {
+  for (const auto& [head, foot, label, source] : setting.wells.wells[main_well].segments) {
     double top = setting.frame.level(cells.front().column, head[2]);
     if (!log.empty()) top = std::min(top, log.back().base);
     const double base = setting.frame.level(cells.front().column, foot[2]);
@@ -59,22 +59,22 @@ void impose_cells(std::span<const LoggedCell> cells, const Grid& grid, std::vect
   std::ranges::sort(log, std::greater(), &Stretch::top);
 }
 
-class HoleFinder {
+class BedFinder {
  public:
-  HoleFinder(const SequenceSpec& spec, const Setting& setting) : spec_(spec), setting_(setting), ground_(setting) {}
+  BedFinder(const SequenceSpec& spec, const Setting& setting) : spec_(spec), setting_(setting), ground_(setting) {}
 
-  WellBeds hole_of(std::span<const LoggedCell> cells) {
+  WellBeds beds_of(std::span<const LoggedCell> cells) {
     const Grid& grid = setting_.grid();
     const Column column = cells.front().column;
     const double rounding = 1e-8 * grid.spacing[2];
-    int well = 0;
-    std::vector<Stretch> log = main_log(cells, setting_, well);
+    int main_well = 0;
+    std::vector<Stretch> log = main_log(cells, setting_, main_well);
     impose_cells(cells, grid, log);
 
     double floor = grid.origin[2];
     if (const Matrix<double>& base = setting_.frame.base(); base.rows() > 0)
       floor = std::max(floor, setting_.frame.level(column, base(column.j, column.i)));
-    WellBeds hole{setting_.wells.wells[well].name,
+    WellBeds well{setting_.wells.wells[main_well].name,
                   column,
                   {},
                   spec_.open_ended || setting_.unit_extent.has_value() || log.back().base < floor - rounding};
@@ -86,12 +86,12 @@ class HoleFinder {
       const double next = n + 1 < log.size() ? log[n + 1].top : log[n].base;
       gap |= log[n].base - next > 1e-3 * grid.spacing[2];
       const double base = std::max((log[n].base + next) / 2, floor);
-      if (hole.beds.empty() || hole.beds.back().facies != log[n].facies)
-        hole.beds.push_back({log[n].facies, 0, setting_.wells.locate(log[n].source)});
-      hole.beds.back().thickness += std::exchange(top, base) - base;
+      if (well.beds.empty() || well.beds.back().facies != log[n].facies)
+        well.beds.push_back({log[n].facies, 0, setting_.wells.locate(log[n].source)});
+      well.beds.back().thickness += std::exchange(top, base) - base;
     }
-    if (gap && !setting_.unit_extent) with_gaps.push_back(hole.name);
-    return hole;
+    if (gap && !setting_.unit_extent) with_gaps.push_back(well.name);
+    return well;
   }
 
   std::vector<std::string> with_gaps;
@@ -102,9 +102,9 @@ class HoleFinder {
   Ground ground_;
 };
 
-using HolesByColumn = std::map<std::pair<Index, Index>, WellBeds>;
+using WellsByColumn = std::map<std::pair<Index, Index>, WellBeds>;
 
-void add_outcrops(const std::filesystem::path& path, const Setting& setting, HolesByColumn& holes, Log& log) {
+void add_outcrops(const std::filesystem::path& path, const Setting& setting, WellsByColumn& wells, Log& log) {
   std::vector<Outcrop> outcrops = parse_outcrops(read_text_file(path), setting.names.facies, log);
   // The first in a column is kept, and the order of the rows must not decide which that is.
   std::ranges::sort(outcrops, {}, [](const Outcrop& one) { return std::tuple(one.x, one.y, one.facies); });
@@ -117,7 +117,7 @@ void add_outcrops(const std::filesystem::path& path, const Setting& setting, Hol
       continue;
     }
     const WellBeds own{fmt::format("outcrop at {:.9g} {:.9g}", x, y), column, {{facies, 0, where}}};
-    overruled += holes.try_emplace({column.j, column.i}, own).first->second.beds.front().facies != facies ? 1 : 0;
+    overruled += wells.try_emplace({column.j, column.i}, own).first->second.beds.front().facies != facies ? 1 : 0;
   }
   if (outside > 0 && outside == std::ssize(outcrops))
     throw InputError({path.string()}, "all outcrops lie outside the grid");
@@ -144,11 +144,11 @@ double Ground::at(const Column& column) const {
 }
 
 std::vector<WellBeds> find_well_beds(const SequenceSpec& spec, const Setting& setting, Log& log) {
-  HoleFinder finder(spec, setting);
-  HolesByColumn by_place;
+  BedFinder finder(spec, setting);
+  WellsByColumn by_place;
   for (const std::span<const LoggedCell> cells : by_column(setting.cells)) {
-    WellBeds hole = finder.hole_of(cells);
-    if (!hole.beds.empty()) by_place[{hole.column.j, hole.column.i}] = std::move(hole);
+    WellBeds well = finder.beds_of(cells);
+    if (!well.beds.empty()) by_place[{well.column.j, well.column.i}] = std::move(well);
   }
   if (!finder.with_gaps.empty()) {
     log.warn(fmt::format(
@@ -156,20 +156,20 @@ std::vector<WellBeds> find_well_beds(const SequenceSpec& spec, const Setting& se
         first_few(finder.with_gaps)));
   }
   if (!spec.outcrops.empty()) add_outcrops(spec.outcrops, setting, by_place, log);
-  std::vector<WellBeds> holes;
+  std::vector<WellBeds> wells;
   std::map<std::string, int> uses;
-  for (auto& [place, hole] : by_place) {
-    if (const int use = ++uses[hole.name]; use > 1) hole.name += fmt::format(" ({})", use);
-    holes.push_back(std::move(hole));
+  for (auto& [place, well] : by_place) {
+    if (const int use = ++uses[well.name]; use > 1) well.name += fmt::format(" ({})", use);
+    wells.push_back(std::move(well));
   }
-  return holes;
+  return wells;
 }
 
-std::uint64_t fingerprint_of(std::span<const WellBeds> holes) {
+std::uint64_t fingerprint_of(std::span<const WellBeds> wells) {
   Fingerprint hash;
-  for (const WellBeds& hole : holes) {
-    hash.add(hole.column.i).add(hole.column.j).add(hole.open ? 1 : 0);
-    for (const WellBeds::Bed& bed : hole.beds) hash.add(bed.facies).add_rounded(std::array{bed.thickness});
+  for (const WellBeds& well : wells) {
+    hash.add(well.column.i).add(well.column.j).add(well.open ? 1 : 0);
+    for (const WellBeds::Bed& bed : well.beds) hash.add(bed.facies).add_rounded(std::array{bed.thickness});
   }
   return hash.value();
 }

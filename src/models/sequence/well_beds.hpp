@@ -35,9 +35,9 @@ class Ground {
   std::optional<double> of_unit_;
 };
 
-/// A hole for each column with logged cells or an outcrop, ordered by y and then x. Each agrees with all its cells.
+/// A well for each column with logged cells or an outcrop, ordered by y and then x. Each agrees with all its cells.
 std::vector<WellBeds> find_well_beds(const SequenceSpec& spec, const Setting& setting, Log& log);
 
-std::uint64_t fingerprint_of(std::span<const WellBeds> holes);
+std::uint64_t fingerprint_of(std::span<const WellBeds> wells);
 
 }  // namespace cyclothem

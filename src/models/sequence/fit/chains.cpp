@@ -31,8 +31,8 @@ class Chain {
   [[nodiscard]] std::vector<float> take_draws() { return std::move(draws_); }
 
   void advance() {
-    const double tuning = sweeps_ < lengths_.warmup ? SequenceSampler::tuning_at(sweeps_) : 0;
-    sampler_.sweep(state_, stream_.child(sweeps_++), tuning);
+    const double adaptation = sweeps_ < lengths_.warmup ? SequenceSampler::adaptation_rate(sweeps_) : 0;
+    sampler_.sweep(state_, stream_.child(sweeps_++), adaptation);
     if (sweeps_ <= lengths_.warmup || (sweeps_ - lengths_.warmup) % stride_ != 0) return;
     draws_.resize(draws_.size() + width_);
     store_draw(state_, problem_, std::span(draws_).last(width_));

@@ -29,7 +29,7 @@ struct Monitor {
   std::function<double(std::span<const float>)> of;
 };
 
-/// The free parameters, each layer's mean thickness at the holes, and the log density.
+/// The free parameters, each layer's mean thickness at the wells, and the log density.
 std::vector<Monitor> monitors_of(const SequenceProblem& problem, std::span<const std::string> facies);
 
 /// Runs the chains, dealt out to the ranks, until every monitor has converged or they reach their limit. The draws

@@ -16,7 +16,7 @@
 namespace cyclothem {
 namespace {
 
-/// Very many holes keep fewer draws, so that all stay within about 400 MB.
+/// Very many wells keep fewer draws, so that all stay within about 400 MB.
 ChainLengths lengths_for(const FitSpec& fit, const SequenceProblem& problem) {
   ChainLengths lengths;
   lengths.chains = fit.chains.value_or(lengths.chains);
@@ -30,8 +30,8 @@ ChainLengths lengths_for(const FitSpec& fit, const SequenceProblem& problem) {
 RecordLayout posterior_layout(const SequenceProblem& problem, const std::vector<std::string>& facies) {
   const DrawLayout draw(problem);
   RecordLayout layout{.single_precision = true};
-  std::vector<std::string> wells(problem.holes.size());
-  std::ranges::transform(problem.holes, wells.begin(), &WellBeds::name);
+  std::vector<std::string> wells(problem.wells.size());
+  std::ranges::transform(problem.wells, wells.begin(), &WellBeds::name);
   layout.axes = {{"facies", {}, facies},
                  {"well", {}, wells},
                  RecordLayout::Axis::counted("layer", problem.layers(), 1),
@@ -41,10 +41,10 @@ RecordLayout posterior_layout(const SequenceProblem& problem, const std::vector<
       {"posterior", "mu", "factor of the thickness", {"facies"}, draw.parameters[1]},
       {"posterior", "beta", "exponent of the thickness", {"facies"}, draw.parameters[2]},
       {"posterior", "scale", "lateral scale of the thickness", {"facies"}, draw.parameters[3]},
-      {"posterior", "thickness", "thickness of each layer at each hole", {"well", "layer"}, draw.thickness},
+      {"posterior", "thickness", "thickness of each layer at each well", {"well", "layer"}, draw.thickness},
       {"sample_stats", "lp", "log density of the latent values, but for a constant", {}, draw.log_density},
-      {"sample_stats", "latent", "Gaussian value of each layer at each hole", {"well", "layer"}, draw.latent},
-      {"sample_stats", "layers_passed", "how many layers lie above the one in which a hole stops", {"well"}, draw.last},
+      {"sample_stats", "latent", "Gaussian value of each layer at each well", {"well", "layer"}, draw.latent},
+      {"sample_stats", "layers_passed", "how many layers lie above the one in which a well stops", {"well"}, draw.last},
       {"sample_stats", "step", "size of the proposals", {"facies", "proposal"}, draw.steps}};
   return layout;
 }
@@ -90,12 +90,12 @@ FitRecords records_of(const SequenceProblem& problem, const std::vector<std::str
 std::optional<PosteriorSummary> infer_sequence(SequenceSpec& spec, const Setting& setting, FitContext& context) {
   Log silent;
   SequenceProblem problem(spec, find_well_beds(spec, setting, silent), setting.grid());
-  if (problem.holes.empty()) return std::nullopt;
+  if (problem.wells.empty()) return std::nullopt;
   const std::vector<std::string>& facies = setting.names.facies;
   const int number = context.posteriors++;
   const std::string name = number == 0 ? "posterior" : fmt::format("posterior-{}", number + 1);
   const std::string fingerprint =
-      Fingerprint(context.study).add(static_cast<std::int64_t>(fingerprint_of(problem.holes))).text();
+      Fingerprint(context.study).add(static_cast<std::int64_t>(fingerprint_of(problem.wells))).text();
   const std::string task = "chain-" + fingerprint;
 
   std::filesystem::path source;
@@ -110,7 +110,7 @@ std::optional<PosteriorSummary> infer_sequence(SequenceSpec& spec, const Setting
   if (source.empty()) {
     const ChainLengths lengths = lengths_for(context.settings, problem);
     context.log.note(fmt::format("running {} over {} at {}", counted(lengths.chains, "chain"),
-                                 counted(problem.layers(), "layer"), counted(std::ssize(problem.holes), "well")));
+                                 counted(problem.layers(), "layer"), counted(std::ssize(problem.wells), "well")));
     spec.posterior = std::make_shared<const Posterior>(
         run_chains(problem, monitors, lengths, context.checkpointer(task), context.stream.child("chains").child(number),
                    context.ranks, context.log));

@@ -15,15 +15,15 @@ std::array<double, 3> interval_of(const std::vector<double>& values) {
 }
 
 std::vector<PosteriorSummary::Configuration> likeliest_configurations(const Posterior& posterior,
-                                                                      const SequenceProblem& problem, Index hole) {
+                                                                      const SequenceProblem& problem, Index well) {
   const DrawLayout layout(problem);
   std::map<std::vector<int>, double> counts;
   std::vector<int> layers;
   for (Index n = 0; n < posterior.draws.rows(); ++n) {
-    const auto last = static_cast<int>(posterior.draws(n, layout.last.first + hole));
+    const auto last = static_cast<int>(posterior.draws(n, layout.last.first + well));
     layers.clear();
     for (int layer = 0; layer < std::min(last + 1, problem.layers()); ++layer) {
-      if (posterior.draws(n, layout.thickness.first + hole * problem.layers() + layer) > 0) layers.push_back(layer + 1);
+      if (posterior.draws(n, layout.thickness.first + well * problem.layers() + layer) > 0) layers.push_back(layer + 1);
     }
     ++counts[layers];
   }
@@ -44,8 +44,8 @@ PosteriorSummary::Distribution thickness_distribution(const Posterior& posterior
                                                       int facies) {
   const DrawLayout layout(problem);
   std::vector<double> beds;
-  for (const WellBeds& hole : problem.holes) {
-    for (const WellBeds::Bed& bed : std::span(hole.beds).first(hole.beds.size() - (hole.open ? 1 : 0))) {
+  for (const WellBeds& well : problem.wells) {
+    for (const WellBeds::Bed& bed : std::span(well.beds).first(well.beds.size() - (well.open ? 1 : 0))) {
       if (bed.facies == facies) beds.push_back(bed.thickness);
     }
   }
@@ -95,8 +95,8 @@ PosteriorSummary summarize_posterior(const Posterior& posterior, const SequenceP
       summary.quantities.push_back(
           {name, facies, parameter, interval_of({trace.values().begin(), trace.values().end()}), convergence, trace});
   }
-  for (Index hole = 0; hole < std::ssize(problem.holes); ++hole)
-    summary.holes.push_back({problem.holes[hole].name, likeliest_configurations(posterior, problem, hole)});
+  for (Index well = 0; well < std::ssize(problem.wells); ++well)
+    summary.wells.push_back({problem.wells[well].name, likeliest_configurations(posterior, problem, well)});
   for (int facies = 0; facies < problem.facies(); ++facies) {
     if (problem.layers_of[facies].empty()) continue;
     PosteriorSummary::Distribution distribution = thickness_distribution(posterior, problem, facies);

@@ -23,7 +23,7 @@ struct PosteriorSummary {
     std::vector<int> layers;  ///< Those that hold a part of the log, from 1.
     double probability = 0;
   };
-  struct OneHole {
+  struct OneWell {
     std::string name;
     std::vector<Configuration> likeliest;
   };
@@ -31,8 +31,8 @@ struct PosteriorSummary {
   struct Distribution {
     int facies = 0;
     std::vector<double> thickness;
-    std::vector<double> beds;                  ///< Of the beds as logged, but for those in which a hole stops.
-    std::vector<double> layers;                ///< Of the layers at the holes, over all draws.
+    std::vector<double> beds;                  ///< Of the beds as logged, but for those in which a well stops.
+    std::vector<double> layers;                ///< Of the layers at the wells, over all draws.
     std::vector<std::array<double, 3>> model;  ///< The quantiles of the law's share.
   };
 
@@ -42,7 +42,7 @@ struct PosteriorSummary {
   std::vector<int> parent;
   double smoothness = 0;
   std::vector<Quantity> quantities;  ///< The monitors that vary.
-  std::vector<OneHole> holes;
+  std::vector<OneWell> wells;
   std::vector<Distribution> distributions;
 
   /// The names of the quantities that have not converged, with their diagnostics.

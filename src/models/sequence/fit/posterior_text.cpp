@@ -10,7 +10,7 @@
 namespace cyclothem {
 namespace {
 
-constexpr std::size_t most_holes_listed = 40;
+constexpr std::size_t most_wells_listed = 40;
 
 std::vector<std::string> parent_names(const PosteriorSummary& summary, std::span<const std::string> facies) {
   std::vector<std::string> names(summary.parent.size());
@@ -21,7 +21,7 @@ std::vector<std::string> parent_names(const PosteriorSummary& summary, std::span
 std::string configurations_as_text(const PosteriorSummary& summary) {
   std::string text = "The layers that hold each log, likeliest first\n";
   for (const auto& [name, likeliest] :
-       std::span(summary.holes).first(std::min(summary.holes.size(), most_holes_listed))) {
+       std::span(summary.wells).first(std::min(summary.wells.size(), most_wells_listed))) {
     text += fmt::format("  {:<10}", name);
     for (const auto& [layers, probability] : likeliest) {
       if (&layers == &likeliest.front().layers || probability >= 0.05)
@@ -29,8 +29,8 @@ std::string configurations_as_text(const PosteriorSummary& summary) {
     }
     text += "\n";
   }
-  if (summary.holes.size() > most_holes_listed)
-    text += fmt::format("  and {} more, which --json lists\n", summary.holes.size() - most_holes_listed);
+  if (summary.wells.size() > most_wells_listed)
+    text += fmt::format("  and {} more, which --json lists\n", summary.wells.size() - most_wells_listed);
   return text + "\n";
 }
 
@@ -46,7 +46,7 @@ std::string posterior_as_text(const PosteriorSummary& summary, std::span<const s
                 fmt::format("{:.0f}", one.convergence.tail_ess)});
   }
   TextTable shares("The share that is no thicker than",
-                   {"facies", "thickness", "logged beds", "layers at holes", "model", "5 %", "95 %"});
+                   {"facies", "thickness", "logged beds", "layers at wells", "model", "5 %", "95 %"});
   for (const auto& [own, thickness, beds, layers, model] : summary.distributions) {
     for (const std::size_t n : {1, 4, 9, 14, 17}) {
       shares.add({n == 1 ? facies[own] : "", digits(thickness[n]), figure(beds[n]), figure(layers[n]),
@@ -75,7 +75,7 @@ Value posterior_as_value(const PosteriorSummary& summary, std::span<const std::s
                                               {"ess_bulk", one.convergence.bulk_ess},
                                               {"ess_tail", one.convergence.tail_ess}});
   }
-  for (const auto& [name, likeliest] : summary.holes) {
+  for (const auto& [name, likeliest] : summary.wells) {
     for (const auto& [layers, probability] : likeliest)
       all["configurations"][name].push_back(Value::map({{"layers", layers}, {"probability", probability}}));
   }

@@ -14,42 +14,42 @@
 namespace cyclothem {
 namespace {
 
-constexpr std::size_t most_pilot_holes = 250;
+constexpr std::size_t most_pilot_wells = 250;
 constexpr int pilot_sweeps = 200;
 
-/// Smoothness shows at short distances, so those nearest to one hole are kept.
-std::vector<WellBeds> pilot_holes(std::vector<WellBeds> holes, const Grid& grid) {
-  const WellBeds middle = holes[holes.size() / 2];
-  std::ranges::stable_sort(holes, {}, [&](const WellBeds& hole) { return grid.distance(hole.column, middle.column); });
-  holes.resize(std::min(holes.size(), most_pilot_holes));
-  return holes;
+/// Smoothness shows at short distances, so those nearest to one well are kept.
+std::vector<WellBeds> pilot_wells(std::vector<WellBeds> wells, const Grid& grid) {
+  const WellBeds middle = wells[wells.size() / 2];
+  std::ranges::stable_sort(wells, {}, [&](const WellBeds& well) { return grid.distance(well.column, middle.column); });
+  wells.resize(std::min(wells.size(), most_pilot_wells));
+  return wells;
 }
 
 /// One layer's latent values, up to a factor and a constant, where its thickness is certain.
 struct CertainValues {
-  std::vector<WellBeds> holes;
+  std::vector<WellBeds> wells;
   std::vector<double> values;
 };
 
 std::vector<CertainValues> certain_values(SequenceProblem& problem, const RandomStream& stream) {
   SequenceSampler sampler(problem);
   SequenceState state = sampler.start(stream.child("start"));
-  Matrix<std::vector<double>> thickness(problem.layers(), std::ssize(problem.holes));
+  Matrix<std::vector<double>> thickness(problem.layers(), std::ssize(problem.wells));
   std::vector<std::vector<double>> betas(problem.layers());
   for (int sweep = 0; sweep < 2 * pilot_sweeps; ++sweep) {
-    sampler.sweep(state, stream.child(sweep), SequenceSampler::tuning_at(sweep));
+    sampler.sweep(state, stream.child(sweep), SequenceSampler::adaptation_rate(sweep));
     for (int layer = 0; layer < problem.layers() && sweep >= pilot_sweeps; ++layer) {
       betas[layer].push_back(state.laws[problem.spec.parent[layer]].beta);
-      for (Index hole = 0; hole < thickness.columns(); ++hole)
-        thickness(layer, hole).push_back(state.measured(layer, hole) ? state.logged(layer, hole) : 0);
+      for (Index well = 0; well < thickness.columns(); ++well)
+        thickness(layer, well).push_back(state.measured(layer, well) ? state.logged(layer, well) : 0);
     }
   }
   std::vector<CertainValues> certain(problem.layers());
   for (int layer = 0; layer < problem.layers(); ++layer) {
-    for (Index hole = 0; hole < thickness.columns(); ++hole) {
-      const double median = quantile_of(thickness(layer, hole), 0.5);
-      if (median == 0 || std::ranges::count(thickness(layer, hole), median) < pilot_sweeps * 4 / 5) continue;
-      certain[layer].holes.push_back(problem.holes[hole]);
+    for (Index well = 0; well < thickness.columns(); ++well) {
+      const double median = quantile_of(thickness(layer, well), 0.5);
+      if (median == 0 || std::ranges::count(thickness(layer, well), median) < pilot_sweeps * 4 / 5) continue;
+      certain[layer].wells.push_back(problem.wells[well]);
       certain[layer].values.push_back(std::pow(median, 1 / quantile_of(betas[layer], 0.5)));
     }
   }
@@ -63,9 +63,9 @@ double profile_likelihood(std::span<const int> layers, std::span<const CertainVa
   double log_root = 0;
   double count = 0;
   for (const int layer : layers) {
-    const auto& [holes, values] = certain[layer];
-    if (holes.empty()) continue;
-    const Cholesky factor(hole_correlation(holes, grid, smoothness, scale));
+    const auto& [wells, values] = certain[layer];
+    if (wells.empty()) continue;
+    const Cholesky factor(well_correlation(wells, grid, smoothness, scale));
     Matrix<double> solved(2, std::ssize(values), 1);
     std::ranges::copy(values, solved.row(1).begin());
     factor.solve(solved.view());
@@ -84,7 +84,7 @@ void choose_smoothness(SequenceSpec& spec, const Setting& setting, const RandomS
   Log silent;
   const Grid& grid = setting.grid();
   spec.smoothness = 0.5;
-  SequenceProblem problem(spec, pilot_holes(find_well_beds(spec, setting, silent), grid), grid);
+  SequenceProblem problem(spec, pilot_wells(find_well_beds(spec, setting, silent), grid), grid);
   const std::vector<CertainValues> certain = certain_values(problem, stream);
   const double shortest = std::min(grid.spacing[0], grid.spacing[1]) / 2;
   const auto scales = static_cast<int>(3 * std::log2(2 * std::max(grid.length(0), grid.length(1)) / shortest));
@@ -98,12 +98,12 @@ void choose_smoothness(SequenceSpec& spec, const Setting& setting, const RandomS
     }
     scores[n % 3] += best;
   }
-  // Within one unit of log likelihood, the rougher is taken: it is the safer against close holes.
+  // Within one unit of log likelihood, the rougher is taken: it is the safer against close wells.
   const double best = std::ranges::max(scores);
   const auto is_near = [&](double score) { return score > best - 1; };
   spec.smoothness += static_cast<double>(std::ranges::find_if(scores, is_near) - scores.begin());
   if (std::ranges::count_if(scores, is_near) > 1)
-    log.warn(fmt::format("the holes cannot tell the smoothness, and the fit takes {}. Set it if you know better",
+    log.warn(fmt::format("the wells cannot tell the smoothness, and the fit takes {}. Set it if you know better",
                          spec.smoothness));
 }
 
