@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <array>
 #include <numeric>
 
 namespace cyclothem {
@@ -53,6 +54,7 @@ Axes::Axes(hid_t file, const Frame& frame) : file_(file) {
   h5::set_attribute(file, "origin", H5T_NATIVE_DOUBLE, {3}, grid.origin.data());
   h5::set_attribute(file, "spacing", H5T_NATIVE_DOUBLE, {3}, grid.spacing.data());
   h5::set_attribute(file, "layering", std::string(layering_names[static_cast<int>(frame.layering())]));
+  add_georeference(frame);
   add_map("top", "elevation of the deposit's top", frame.top());
   add_map("base", "elevation of the deposit's base", frame.base());
   if (frame.layering() == Layering::horizontal) return;
@@ -67,6 +69,38 @@ Axes::Axes(hid_t file, const Frame& frame) : file_(file) {
   }
   add_map("z_offset", "elevation = z_offset + z_stretch * z", offset);
   add_map("z_stretch", "elevation = z_offset + z_stretch * z", stretch);
+}
+
+/// By section 5.6 of the CF conventions. On a turned grid x and y are no eastings, so the system is that of two maps.
+void Axes::add_georeference(const Frame& frame) {
+  const Grid& grid = frame.grid();
+  const CoordinateSystem& crs = frame.crs();
+  if (grid.turned()) {
+    h5::set_attribute(file_, "angle", H5T_NATIVE_DOUBLE, {}, &grid.angle);
+    for (int axis = 0; axis < 2; ++axis) {
+      Matrix<double> places(grid.ny(), grid.nx());
+      for (Index n = 0; n < grid.columns(); ++n) places.values()[n] = grid.world_centre({n % grid.nx(), n / grid.nx()})[axis];
+      add_map(axis == 0 ? "easting" : "northing", axis == 0 ? "easting of the column" : "northing of the column", places);
+    }
+    map_attributes_["coordinates"] = "easting northing";
+  }
+  if (crs.name.empty()) return;
+  const h5::Handle scalar(H5Screate(H5S_SCALAR));
+  const h5::Handle creation(H5Pcreate(H5P_DATASET_CREATE));
+  h5::check(H5Pset_obj_track_times(creation, false));
+  const h5::Handle mapping(H5Dcreate2(file_, "crs", H5T_NATIVE_INT32, scalar, H5P_DEFAULT, creation, H5P_DEFAULT));
+  h5::set_attribute(mapping, "long_name", crs.name);
+  if (crs.wkt.empty()) return;
+  h5::set_attribute(mapping, "crs_wkt", crs.wkt);
+  if (!crs.grid_mapping.empty()) h5::set_attribute(mapping, "grid_mapping_name", crs.grid_mapping);
+  for (const auto& [name, values] : crs.parameters)
+    h5::set_attribute(mapping, name, H5T_NATIVE_DOUBLE, values.size() > 1 ? h5::Extent{values.size()} : h5::Extent{}, values.data());
+  for (int axis = 0; axis < 2; ++axis) {
+    const h5::Handle places = h5::open_dataset(file_, grid.turned() ? std::array{"easting", "northing"}[axis] : std::array{"x", "y"}[axis]);
+    h5::set_attribute(places, "standard_name", std::string(axis == 0 ? "projection_x_coordinate" : "projection_y_coordinate"));
+    h5::set_attribute(places, "units", crs.unit);
+  }
+  map_attributes_["grid_mapping"] = grid.turned() ? "crs: easting northing" : "crs";
 }
 
 void Axes::add_scale(const std::string& name, hid_t type, hsize_t length, const void* values) {
@@ -99,6 +133,8 @@ void Axes::add_counted(const std::string& name, Index length, std::int64_t first
 
 void Axes::attach(hid_t dataset, const std::vector<std::string>& names) const {
   for (unsigned axis = 0; axis < names.size(); ++axis) h5::check(H5DSattach_scale(dataset, scale(names[axis]), axis));
+  if (names.empty() || names.back() != "x") return;
+  for (const auto& [name, text] : map_attributes_) h5::set_attribute(dataset, name, text);
 }
 
 void Axes::label(hid_t dataset, std::span<const std::string> labels) {

@@ -27,7 +27,7 @@ class Axes {
  public:
   explicit Axes(hid_t file) : file_(file) {}
 
-  /// Writes /x, /y and /z, and what puts the cells at their elevations.
+  /// Writes /x, /y and /z, and what puts the cells at their elevations and on the map.
   Axes(hid_t file, const Frame& frame);
 
   void add(const std::string& name, std::span<const std::int64_t> values);
@@ -44,11 +44,13 @@ class Axes {
   [[nodiscard]] hid_t scale(const std::string& name) const { return scales_.at(name); }
 
  private:
+  void add_georeference(const Frame& frame);
   void add_scale(const std::string& name, hid_t type, hsize_t length, const void* values);
   void add_map(const std::string& name, const std::string& description, const Matrix<double>& values) const;
 
   hid_t file_;
   std::map<std::string, h5::Handle> scales_;
+  std::map<std::string, std::string> map_attributes_;  ///< For every dataset that lies on y and x.
 };
 
 }  // namespace cyclothem
