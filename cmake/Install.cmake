@@ -26,6 +26,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SECTION science)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libgdal32)  # Loaded at run time, so the linker does not see it.
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS libopenmpi-dev)
   include(CPack)
 endif()

@@ -10,7 +10,7 @@ selection=(--label-exclude system)
 if [[ ${1:-} == --system ]]; then
   selection=()
   install_packages git dpkg-dev file mount hdf5-tools python3-h5py python3-xarray python3-netcdf4 python3-h5netcdf \
-    python3-jsonschema python3-yaml python3-scipy python3-venv time chromium fonts-dejavu-core
+    python3-jsonschema python3-yaml python3-scipy python3-venv time chromium fonts-dejavu-core libgdal32
   jobs/slurm/local-cluster.sh install
   [[ -x build/readers/bin/pip ]] || /usr/bin/python3 -m venv build/readers
   build/readers/bin/pip install --quiet --no-compile --requirement tests/system/requirements.txt

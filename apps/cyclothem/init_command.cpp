@@ -17,9 +17,9 @@ std::string drafted_types() {
 ExitStatus execute_init(const Arguments& arguments, const Communicator& ranks, Console& console) {
   std::string study;
   ranks.on_root([&] {
-    WellsSpec spec = wells_from_overrides(arguments.overrides());
-    spec.files.assign(arguments.all("WELLS").begin(), arguments.all("WELLS").end());
-    study = draft_study(spec, arguments.has("--model") ? arguments.one("--model") : "", console);
+    DraftInputs inputs = draft_inputs_from(arguments.overrides());
+    inputs.wells.files.assign(arguments.all("WELLS").begin(), arguments.all("WELLS").end());
+    study = draft_study(inputs.wells, arguments.has("--model") ? arguments.one("--model") : "", console, inputs.top);
   });
   console.answer(arguments.has("--json"), {{"study", study}, {"warnings", console.warnings()}}, study);
   return ExitStatus::done;
@@ -33,7 +33,8 @@ Command init_command() {
           "cyclothem init wells.csv > study.yaml",
           {{"WELLS", "...", "One or more files of wells, in any form that the program reads"},
            {"--model", "TYPE", "One of " + drafted_types() + ". Without it, the logs decide"},
-           {"--set", "wells.KEY=VALUE", "How to read the file, as in wells.collars=collars.csv. May be repeated"}},
+           {"--set", "KEY=VALUE",
+            "A key under wells, as in wells.collars=collars.csv, or crs or grid.top. May be repeated"}},
           execute_init};
 }
 

@@ -1,18 +1,33 @@
 #include "commands/check.hpp"
 
+#include <fmt/format.h>
+
 #include "commands/flow/flow_needs.hpp"
 #include "commands/project/resources.hpp"
 #include "parallel/machine.hpp"
+#include "wells/keywords.hpp"
 
 namespace cyclothem {
+
+std::unique_ptr<Project> load_for_check(const std::filesystem::path& study, const std::vector<Override>& overrides,
+                                        const Communicator& ranks, Log& log) {
+  return load_project(study, overrides, ranks, log, {.most_facies_to_fit = most_plausible_facies});
+}
 
 CheckReport check_study(Project& project, const Communicator& ranks, Log& log) {
   const Setting& setting = project.setting;
   const double available = memory_for_each_rank(ranks);
-  CheckReport report{std::ssize(setting.wells.wells), count_wells_inside(setting.wells, setting.frame),
+  CheckReport report{setting.wells.count_logs(), count_wells_inside(setting.wells, setting.frame),
                      std::ssize(setting.cells)};
   if (!setting.cells.empty()) report.logged_shares = facies_shares(setting.cells, setting.names.facies.size());
   report.active_cells = setting.frame.active_cells();
+  if (project.study.facies.size() > most_plausible_facies) {
+    log.warn(fmt::format(
+        "the study has {} facies{}. If they are descriptions, wells.keywords groups them by their words, as in {}",
+        project.study.facies.size(), project.model ? "" : ", so its model is not fitted or checked here",
+        propose_keywords(project.study.facies)));
+  }
+  if (!project.model) return report;
   report.memory = memory_needed(project, 1);
   report.disk = disk_needed(project) * static_cast<double>(project.study.realizations);
   if (project.study.flow) review_flow(*project.study.flow, setting.frame, ranks, log);

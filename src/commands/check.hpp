@@ -18,7 +18,12 @@ struct CheckReport {
   double disk = 0;    ///< Bytes for the ensemble.
 };
 
-/// Collective; the root does the work.
+/// As `load_project`, but a study with more facies than any site has is not fitted, which would take minutes. Its
+/// project has no model.
+std::unique_ptr<Project> load_for_check(const std::filesystem::path& study, const std::vector<Override>& overrides,
+                                        const Communicator& ranks, Log& log);
+
+/// Collective; the root does the work. Without a model, memory and disk stay 0.
 CheckReport check_study(Project& project, const Communicator& ranks, Log& log);
 
 }  // namespace cyclothem

@@ -101,6 +101,8 @@ double Entry::number() const {
   return *value;
 }
 
+void Entry::set_number(double number) { verbatim_ = text_ = fmt::format("{}", number); }
+
 double Entry::positive() const {
   if (number() * limits::magnitude < 1) fail("must be above 0, not " + text_);
   return number();

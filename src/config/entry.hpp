@@ -35,6 +35,10 @@ class Entry {
   /// key or the item.
   void set(const std::string& assignment, const std::string& flag);
 
+  /// The members or items, of which a scalar has none, for changing them in place.
+  [[nodiscard]] std::span<Entry> children() { return children_; }
+  void set_number(double number);
+
   [[nodiscard]] Kind kind() const { return kind_; }
   [[nodiscard]] const Location& where() const { return where_; }
   [[nodiscard]] const std::string& key() const { return key_; }

@@ -58,6 +58,7 @@ class Value {
   [[nodiscard]] const std::string& text() const { return text_; }               ///< Of any scalar.
   [[nodiscard]] const std::vector<std::string>& keys() const { return keys_; }  ///< Of a map's children.
   [[nodiscard]] const std::vector<Value>& children() const { return children_; }
+  [[nodiscard]] std::vector<Value>& children() { return children_; }
 
   /// The paths behind all data files in the tree, which may be changed in place.
   [[nodiscard]] std::vector<std::filesystem::path*> files() const;

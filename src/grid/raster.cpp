@@ -10,7 +10,6 @@
 #include "core/error.hpp"
 #include "core/table.hpp"
 #include "core/text.hpp"
-#include "grid/point_table.hpp"
 
 namespace cyclothem {
 namespace {
@@ -150,11 +149,6 @@ std::optional<Raster> parse_ascii_raster(const TextFile& file) {
   if (!(raster.dx > 0 && (esri ? raster.dy : std::abs(raster.dy)) > 0))
     throw InputError({file.name}, "the raster's spacing must be above 0");
   return raster;
-}
-
-std::variant<Raster, std::vector<Point>> parse_surface(const TextFile& file) {
-  if (std::optional<Raster> raster = parse_ascii_raster(file)) return std::move(*raster);
-  return parse_surface_points(file).points;
 }
 
 }  // namespace cyclothem

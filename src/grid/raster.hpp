@@ -1,8 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <variant>
-#include <vector>
 
 #include "core/matrix.hpp"
 #include "core/text_file.hpp"
@@ -28,8 +26,5 @@ bool marks_no_elevation(double value);
 
 /// Reads an ESRI ASCII or Irap ASCII raster. Nothing if the file does not begin as one.
 std::optional<Raster> parse_ascii_raster(const TextFile& file);
-
-/// Reads ESRI ASCII, Irap ASCII, or a table of x, y, z points with or without a header. The content tells which.
-std::variant<Raster, std::vector<Point>> parse_surface(const TextFile& file);
 
 }  // namespace cyclothem

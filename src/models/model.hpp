@@ -37,6 +37,7 @@ struct Setting {
   std::function<Matrix<double>(const std::filesystem::path&)> read_raster;
 
   std::optional<Bounds> unit_extent;  ///< For a unit's model: the mean levels of its base and top.
+  Index parameter_sets = 1;           ///< `fit.draws`
 
   [[nodiscard]] const Grid& grid() const { return frame.grid(); }
   [[nodiscard]] Bounds extent() const { return unit_extent.value_or(Bounds{grid().origin[2], grid().end(2)}); }

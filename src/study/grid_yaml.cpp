@@ -7,7 +7,6 @@
 #include "study/study_yaml.hpp"
 
 namespace cyclothem {
-namespace {
 
 Keys surface_key(const char* name, SurfaceSpec& spec) {
   const auto read = [&spec](const Entry& entry) {
@@ -25,17 +24,20 @@ Keys surface_key(const char* name, SurfaceSpec& spec) {
   });
 }
 
-}  // namespace
-
 Keys grid_keys(Study& study) {
   Grid& grid = study.grid;
   Keys keys;
   keys.value("cells", grid.cells, parse::triple(parse::whole(1, limits::cells_along_axis))).required();
   keys.value("origin", grid.origin, parse::triple(&Entry::number));
   keys.value("spacing", grid.spacing, parse::triple(&Entry::positive)).required();
+  keys.value("angle", grid.angle, parse::between(-360, 360)).unless(!grid.turned());
   keys.include(surface_key("top", study.top)).include(surface_key("base", study.base));
+  keys.truth("ground", study.top.is_ground).unless(!study.top.is_ground);  // After `top`, which resets it.
+  keys.file("outline", study.outline);
   keys.choice("layering", study.layering, layering_names, "layering").unless(study.layering == Layering::horizontal);
-  return keys.then([&grid](const Entry& entry) {
+  return keys.then([&grid, &study](const Entry& entry) {
+    if (study.top.is_ground && study.top.kind != SurfaceSpec::Kind::wells)
+      entry.at("ground").fail("this needs grid.top: wells");
     if (grid.size() > limits::cells)
       entry.at("cells").fail(fmt::format("{} cells are over the limit of {}", grid.size(), limits::cells));
   });

@@ -11,6 +11,21 @@ Entry with_overrides(Entry root, const std::vector<Override>& overrides) {
   return root;
 }
 
+/// Text from a web page or a word processor has no-break spaces, which YAML takes for letters. Those that indent, and
+/// those after YAML's own signs, become spaces.
+TextFile with_plain_spaces(const TextFile& file) {
+  constexpr std::string_view no_break = "\u00a0";
+  TextFile plain{file.name, ""};
+  for (std::string_view rest = file.text; !rest.empty();) {
+    const char before = plain.text.empty() ? '\n' : plain.text.back();
+    const bool parts =
+        rest.starts_with(no_break) && std::string_view("\n :,-[{").find(before) != std::string_view::npos;
+    plain.text += parts ? ' ' : rest.front();
+    rest.remove_prefix(parts ? no_break.size() : 1);
+  }
+  return plain;
+}
+
 Study read_root(const Entry& root, const std::filesystem::path& path) {
   Study study{.file = path, .output = path.parent_path() / "runs" / path.stem()};
   study_keys(study).read(root);
@@ -22,21 +37,23 @@ Study read_root(const Entry& root, const std::filesystem::path& path) {
 std::vector<std::filesystem::path*> Study::input_files() { return study_keys(*this).write().files(); }
 
 Study parse_study(const TextFile& file, const std::filesystem::path& path, const std::vector<Override>& overrides) {
-  return read_root(with_overrides(Entry::parse(file, path.parent_path()), overrides), path);
+  return read_root(with_overrides(Entry::parse(with_plain_spaces(file), path.parent_path()), overrides), path);
 }
 
-WellsSpec wells_from_overrides(const std::vector<Override>& overrides) {
+DraftInputs draft_inputs_from(const std::vector<Override>& overrides) {
   const Entry root = with_overrides(Entry::parse({"--set", "wells: {file: none}"}, {}), overrides);
-  root.allow_keys({"wells"});
+  root.allow_keys({"wells", "crs", "grid"});
   if (const Entry& file = root.at("wells").at("file"); !file.is("none")) file.fail("give the files as arguments");
-  WellsSpec spec;
-  wells_keys(spec, {}).read(root.at("wells"));
-  return spec;
+  DraftInputs inputs;
+  wells_keys(inputs.wells, {}).read(root.at("wells"));
+  if (const Entry* crs = root.find("crs")) inputs.wells.grid_crs = crs->text();
+  if (const Entry* grid = root.find("grid")) surface_key("top", inputs.top).read(*grid);
+  return inputs;
 }
 
 Study read_study(const std::filesystem::path& path, const std::vector<Override>& overrides) {
-  const Entry root =
-      with_overrides(Entry::parse(read_text_file(path, limits::study_bytes), path.parent_path()), overrides);
+  const Entry root = with_overrides(
+      Entry::parse(with_plain_spaces(read_text_file(path, limits::study_bytes)), path.parent_path()), overrides);
   Study study = read_root(root, path);
   for (const std::filesystem::path* file : study.input_files()) {
     std::error_code error;

@@ -23,6 +23,7 @@ struct SurfaceSpec {
   double level = 0;
   std::filesystem::path file;
   Location where;
+  bool is_ground = false;  ///< `grid.ground`: a top from the wells is the land's surface.
 };
 
 /// A study, typed and checked. Its paths are relative to the working directory.
@@ -33,10 +34,13 @@ struct Study {
   std::filesystem::path output;
   std::vector<std::string> save;
 
+  std::string crs;  ///< Of the grid; empty if it has none.
+  Location crs_where;
   Grid grid;
   Layering layering = Layering::horizontal;
   SurfaceSpec top;
   SurfaceSpec base;
+  std::filesystem::path outline;
 
   std::vector<std::string> facies;
   std::vector<std::string> colours;  ///< One for each facies, or none.
@@ -56,8 +60,14 @@ struct Override {
   std::string flag;        ///< For messages.
 };
 
-/// The `wells` that these changes alone make, with `rename` free to name any facies.
-WellsSpec wells_from_overrides(const std::vector<Override>& overrides);
+/// What a user may say of a study that is yet to be drafted.
+struct DraftInputs {
+  WellsSpec wells;  ///< With the study's `crs` as its `grid_crs`.
+  SurfaceSpec top;
+};
+
+/// The `wells`, `crs` and `grid.top` that these changes alone make, with `rename` free to name any facies.
+DraftInputs draft_inputs_from(const std::vector<Override>& overrides);
 
 Study read_study(const std::filesystem::path& path, const std::vector<Override>& overrides = {});
 

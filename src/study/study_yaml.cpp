@@ -9,6 +9,7 @@
 
 #include "core/limits.hpp"
 #include "core/text.hpp"
+#include "study/directions.hpp"
 
 namespace cyclothem {
 namespace {
@@ -27,7 +28,8 @@ void read_facies(const Entry& entry, Study& study) {
   if (all.empty() || all.size() > limits::facies) entry.fail(fmt::format("expected 1 to {} facies", limits::facies));
   for (const Entry& one : all) {
     const std::string& name = coloured ? one.key() : one.text();
-    if (find_name(study.facies, name)) one.fail(quote(name) + " stands twice; letter case does not tell facies apart");
+    const auto is_same = [&](const std::string& other) { return fold_keeping_case(other) == fold_keeping_case(name); };
+    if (std::ranges::any_of(study.facies, is_same)) one.fail(quote(name) + " stands twice");
     study.facies.push_back(name);
     if (coloured) study.colours.push_back(read_colour(one));
   }
@@ -68,22 +70,37 @@ Keys study_keys(Study& study) {
       [&study] { return study.output.string(); });
   keys.value("save", study.save, [&study](const Entry& entry) { return read_save(entry, study.model); });
   keys.read_last().unless(study.save.empty());
+  keys.value("crs", study.crs, &Entry::text).unless(study.crs.empty());
   keys.map("grid", grid_keys(study)).required();
   keys.add(
       "facies", [&study](const Entry& entry) { read_facies(entry, study); }, [&study] { return write_facies(study); });
   keys.required();
-  keys.map("wells", study.wells, [&study](WellsSpec& wells) { return wells_keys(wells, logged_names_of(study)); });
+  keys.map("wells", study.wells,
+           [&study](WellsSpec& wells) { return wells_keys(wells, logged_names_of(study), study.facies); });
   keys.read_last();
   keys.map("fit", fit_keys(study.fit));
   keys.add(
-      "model", [&study](const Entry& entry) { study.model = ModelSpec(entry, {study.facies}); },
-      [&study] { return study.model.write(); });
+      "model",
+      [&study](const Entry& entry) {
+        study.model = ModelSpec(directions_onto_grid(entry, study.grid), {study.facies});
+      },
+      [&study] { return directions_into_world(study.model.write(), study.grid); });
   keys.required();
-  keys.map("flow", study.flow, [&study](FlowSpec& flow) {
+  const auto keys_of_flow = [&study](FlowSpec& flow) {
     return flow_keys(flow, study.grid, study.facies, study.model->overprint_names());
-  });
+  };
+  keys.add(
+      "flow",
+      [=, &study](const Entry& entry) {
+        keys_of_flow(study.flow.emplace()).read(directions_onto_grid(entry, study.grid));
+      },
+      [=, &study] {
+        return study.flow ? directions_into_world(keys_of_flow(*study.flow).write(), study.grid) : Value();
+      });
   keys.list("hooks", study.hooks, [&study](HookSpec& hook) { return hook_keys(hook, study.hooks); });
   return keys.then([&study](const Entry& root) {
+    if (const Entry* crs = root.find("crs")) study.crs_where = crs->where();
+    if (study.wells) study.wells->grid_crs = study.crs;
     if (study.wells && study.model->hangs_from_ground() && study.top.kind == SurfaceSpec::Kind::absent)
       study.top = {SurfaceSpec::Kind::wells, 0, {}, study.wells->where};
     if (const Entry* layering = root.at("grid").find("layering")) require_followed_surfaces(*layering, study);

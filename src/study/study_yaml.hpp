@@ -12,8 +12,11 @@ namespace cyclothem {
 
 Keys grid_keys(Study& study);
 
-/// `rename` may give only `names`, unless there are none.
-Keys wells_keys(WellsSpec& spec, const std::vector<std::string>& names);
+/// `top` or `base`.
+Keys surface_key(const char* name, SurfaceSpec& spec);
+
+/// `rename` may give only `names`, and `keywords` only `facies`, unless there are none.
+Keys wells_keys(WellsSpec& spec, const std::vector<std::string>& names, const std::vector<std::string>& facies = {});
 
 /// The study's grid, facies and model must have been read.
 Keys flow_keys(FlowSpec& spec, const Grid& grid, const std::vector<std::string>& facies,

@@ -1,10 +1,14 @@
 // The keys under `wells`.
 
+#include <fmt/format.h>
+
 #include <array>
 #include <filesystem>
+#include <set>
 #include <string>
 #include <vector>
 
+#include "core/text.hpp"
 #include "study/study_yaml.hpp"
 #include "wells/columns.hpp"
 
@@ -49,14 +53,41 @@ Keys rename_key(WellsSpec& spec, const std::vector<std::string>& names) {
   });
 }
 
+/// `names` are the study's facies, or none if any name will do.
+Keys keywords_key(WellsSpec& spec, const std::vector<std::string>& names) {
+  const auto read = [&spec, names](const Entry& entry) {
+    std::set<std::string> used;
+    for (const Entry& facies : entry.members()) {
+      const std::string name = names.empty() ? facies.key() : names[facies.key_choice(names, "facies")];
+      std::vector<std::string>& words = spec.keywords.emplace_back(name, std::vector<std::string>()).second;
+      std::set<std::string> own;
+      for (const Entry& word : facies.one_or_more()) {
+        const std::string phrase = fold(fmt::format("{}", fmt::join(words_of_prose(word.text()), " ")));
+        if (phrase.empty()) word.fail("a keyword needs a letter or a digit");
+        if (used.contains(phrase)) word.fail(quote(word.text()) + " stands for another facies too");
+        own.insert(phrase);
+        words.push_back(word.text());
+      }
+      used.merge(own);
+    }
+  };
+  return Keys().add("keywords", read, [&spec] {
+    Value facies;
+    for (const auto& [name, words] : spec.keywords) facies[name] = words;
+    return facies;
+  });
+}
+
 }  // namespace
 
-Keys wells_keys(WellsSpec& spec, const std::vector<std::string>& names) {
+Keys wells_keys(WellsSpec& spec, const std::vector<std::string>& names, const std::vector<std::string>& facies) {
   Keys keys = files_key(spec);
-  keys.file("collars", spec.collars);
+  keys.value("sheet", spec.sheet, &Entry::text).unless(spec.sheet.empty());
+  keys.file("collars", spec.collars).file("surveys", spec.surveys);
+  keys.value("crs", spec.crs, &Entry::text).unless(spec.crs.empty());
   keys.value("elevation", spec.elevation, &Entry::number);
   keys.value("z_factor", spec.z_factor, &Entry::positive);
-  keys.include(columns_key(spec)).include(rename_key(spec, names));
+  keys.include(columns_key(spec)).include(rename_key(spec, names)).include(keywords_key(spec, facies));
   keys.choice("overlaps", spec.skip_overlaps, std::array{"error", "skip"}, "choice").unless(!spec.skip_overlaps);
   return keys.then([&spec](const Entry& entry) { spec.where = entry.where(); });
 }

@@ -15,7 +15,10 @@ std::string study_to_yaml(Study study) { return study_keys(study).write().yaml()
 std::string flow_to_yaml(FlowSpec spec) { return flow_keys(spec, {}, {}, {}).write().yaml(); }
 
 std::string data_to_yaml(const std::vector<std::string>& facies, WellsSpec wells) {
-  return Value::map({{"facies", facies}, {"wells", wells_keys(wells, {}).write()}}).yaml();
+  return Value::map({{"crs", wells.grid_crs.empty() ? Value() : wells.grid_crs},
+                     {"facies", facies},
+                     {"wells", wells_keys(wells, {}).write()}})
+      .yaml();
 }
 
 std::map<std::string, std::string> defining_values(Study study) {

@@ -1,7 +1,10 @@
 #include "wells/keywords.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
-#include <span>
+#include <functional>
+#include <utility>
 
 #include "core/text.hpp"
 
@@ -15,6 +18,26 @@ std::vector<std::string> folded_words(const std::vector<std::string_view>& words
 }
 
 }  // namespace
+
+std::string propose_keywords(std::span<const std::string> descriptions) {
+  constexpr std::string_view materials =
+      "clay silt sand gravel peat till loam marl mud chalk coal shale mudstone siltstone sandstone conglomerate "
+      "limestone dolomite granite basalt rock bedrock topsoil soil fill";
+  std::map<std::string, int> counts;
+  for (const std::string& description : descriptions) {
+    for (const std::string& word : folded_words(words_of_prose(description)))
+      counts[word] += word.size() > 2 && !parse_number(word) ? 1 : 0;
+  }
+  const auto is_material = [&](const auto& word) { return is_among(word.first, materials); };
+  std::vector<std::pair<std::string, int>> words(counts.begin(), counts.end());
+  if (std::ranges::count_if(words, is_material) > 1) std::erase_if(words, std::not_fn(is_material));
+  std::ranges::stable_sort(words, std::greater(), &std::pair<std::string, int>::second);
+  words.resize(std::min<std::size_t>(words.size(), 5));
+  std::vector<std::string> entries(words.size());
+  std::ranges::transform(words, entries.begin(),
+                         [](const auto& word) { return fmt::format("{0}: [{0}]", word.first); });
+  return fmt::format("{{{}}}", fmt::join(entries, ", "));
+}
 
 Keywords::Keywords(const WellsSpec& spec) {
   for (const auto& [facies, keywords] : spec.keywords) {

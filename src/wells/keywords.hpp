@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,6 +10,13 @@
 #include "wells/wells_spec.hpp"
 
 namespace cyclothem {
+
+/// More facies than these are descriptions that nobody has grouped yet.
+constexpr std::size_t most_plausible_facies = 30;
+
+/// A start for `wells.keywords`, as YAML: the commonest names of soils and rocks in the descriptions, or else their
+/// commonest words.
+std::string propose_keywords(std::span<const std::string> descriptions);
 
 /// Finds the facies of a driller's description by `wells.keywords`.
 ///

@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "core/text.hpp"
+#include "wells/inspect.hpp"
+#include "wells/keywords.hpp"
 #include "wells/read_wells.hpp"
 
 namespace cyclothem {
@@ -22,20 +24,21 @@ std::vector<std::string> logged_units(const WellsSpec& spec) {
 }  // namespace
 
 DraftedWells draft_wells(WellsSpec spec, Log& log) {
-  for (const std::string& code : logged_names(spec, Role::facies)) {
-    if (!(parse_number(code).value_or(0) < 0)) continue;
+  std::vector<std::string> facies = logged_names(spec, Role::facies);
+  std::erase_if(facies, [&](const std::string& code) {
+    if (!(parse_number(code).value_or(0) < 0)) return false;
     spec.rename[code] = "";
     log.warn("the code " + code + " is taken to mean not logged; see wells.rename");
-  }
-  const std::vector<std::string> facies = logged_names(spec, Role::facies);
-  if (facies.size() > 30) {
+    return true;
+  });
+  if (facies.size() > most_plausible_facies) {
     throw InputError(
         {spec.files.front().string()},
-        fmt::format(
-            "the facies column has {} different values ({}). Choose another with --set wells.columns.facies=NAME, or "
-            "group them with --set wells.rename={{CODE: NAME}}",
-            facies.size(), first_few(facies, 3)));
+        fmt::format("the facies column has {} different values ({}). Choose another with --set "
+                    "wells.columns.facies=NAME, or group them by their words, as with --set 'wells.keywords={}'",
+                    facies.size(), first_few(facies, 3), propose_keywords(facies)));
   }
+  choose_grid_crs(spec, log);
   const Vocabulary names{facies, {}, logged_units(spec)};
   Log first_try;
   Wells wells;

@@ -8,6 +8,7 @@
 #include "commands/init/draft_grid.hpp"
 #include "commands/init/draft_wells.hpp"
 #include "core/text.hpp"
+#include "study/study_yaml.hpp"
 #include "study/write_study.hpp"
 
 namespace cyclothem {
@@ -22,6 +23,11 @@ std::string plain_numbers(const Point& values) {
     if (word.ends_with('.')) word.pop_back();
   }
   return fmt::format("[{}]", fmt::join(words, ", "));
+}
+
+/// A line of the grid, or nothing.
+std::string top_in_draft(SurfaceSpec top) {
+  return top.kind == SurfaceSpec::Kind::absent ? "" : "  " + surface_key("top", top).write().yaml();
 }
 
 /// Null for an empty name.
@@ -46,7 +52,7 @@ ModelDraft best_draft(const Setting& site) {
 
 }  // namespace
 
-std::string draft_study(const WellsSpec& spec, const std::string& model_type, Log& log) {
+std::string draft_study(const WellsSpec& spec, const std::string& model_type, Log& log, const SurfaceSpec& top) {
   const ModelType* asked = asked_type(model_type);
   const DraftedWells data = draft_wells(spec, log);
   const Grid grid = grid_around(data.wells);
@@ -61,12 +67,12 @@ grid:
   cells: [{}]   # x (east), y (north), z (up)
   origin: {}
   spacing: {}
-
+{}
 {}
 {})",
-                     counted(std::ssize(data.wells.wells), "well"), fmt::join(grid.cells, ", "),
-                     plain_numbers(grid.origin), plain_numbers(grid.spacing),
-                     data_to_yaml(data.names.facies, data.spec), model.yaml);
+                     counted(data.wells.count_logs(), "well"), fmt::join(grid.cells, ", "), plain_numbers(grid.origin),
+                     plain_numbers(grid.spacing), top_in_draft(top), data_to_yaml(data.names.facies, data.spec),
+                     model.yaml);
 }
 
 }  // namespace cyclothem

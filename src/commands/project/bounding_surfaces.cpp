@@ -7,7 +7,8 @@
 
 #include "core/text.hpp"
 #include "field/kriging/scattered.hpp"
-#include "grid/raster.hpp"
+#include "geo/outline_file.hpp"
+#include "geo/surface_file.hpp"
 
 namespace cyclothem {
 namespace {
@@ -25,39 +26,23 @@ std::vector<Point> ends_of_logs(const Wells& wells, bool tops) {
   return ends;
 }
 
-/// Kriging would carry any points to any grid, so points in another coordinate system are caught here.
-void require_near_grid(const std::vector<Point>& points, const Grid& grid, const Location& where) {
-  for (int axis = 0; axis < 2; ++axis) {
-    const auto [least, most] = std::ranges::minmax(points, {}, [&](const Point& point) { return point[axis]; });
-    const double reach = std::max(grid.length(0), grid.length(1));
-    if (least[axis] > grid.end(axis) + reach || most[axis] < grid.origin[axis] - reach) {
-      throw InputError(where,
-                       fmt::format("the points lie outside the grid: their {} runs from {:.9g} to {:.9g}, and the "
-                                   "grid's from {:.9g} to {:.9g}",
-                                   "xy"[axis], least[axis], most[axis], grid.origin[axis], grid.end(axis)));
-    }
-  }
+Matrix<double> surface_from_file(const std::filesystem::path& path, const Grid& grid, const std::string& crs,
+                                 Log& log) {
+  SurfaceData read = read_surface(path, grid, crs, log);
+  if (const auto* points = std::get_if<std::vector<Point>>(&read)) return krige_surface(*points, grid);
+  return std::get<Matrix<double>>(std::move(read));
 }
 
-Matrix<double> sample_raster(const Raster& raster, const Grid& grid, const Location& where, Log& log) {
-  Matrix<double> surface(grid.ny(), grid.nx());
-  for (Index j = 0; j < grid.ny(); ++j) {
-    for (Index i = 0; i < grid.nx(); ++i) surface(j, i) = raster.at(grid.centre(0, i), grid.centre(1, j));
-  }
-  const auto undefined = std::ranges::count_if(surface.values(), [](double value) { return std::isnan(value); });
-  if (undefined == grid.columns()) {
-    throw InputError(where, fmt::format("the raster lies outside the grid, or has no value on it: its first node is at "
-                                        "({:.9g}, {:.9g}), and the grid's origin at ({:.9g}, {:.9g})",
-                                        raster.x, raster.y, grid.origin[0], grid.origin[1]));
-  }
-  if (undefined > 0) {
-    log.warn(fmt::format("{} has no value in {} of the grid's {}, which therefore hold no facies", where.text(),
-                         undefined, counted(grid.columns(), "column")));
-  }
-  return surface;
+/// Within the outline, which may be why a raster was clipped.
+Index count_undefined(const Matrix<double>& surface, const Matrix<std::uint8_t>& outline) {
+  Index undefined = 0;
+  for (std::size_t n = 0; n < surface.values().size(); ++n)
+    undefined += std::isnan(surface.values()[n]) && (outline.rows() == 0 || outline.values()[n] != 0) ? 1 : 0;
+  return undefined;
 }
 
-Matrix<double> make_surface(const SurfaceSpec& spec, bool is_top, const Grid& grid, const Wells& wells, Log& log) {
+Matrix<double> make_surface(const SurfaceSpec& spec, bool is_top, const Study& study, const Wells& wells, Log& log) {
+  const Grid& grid = study.grid;
   if (spec.kind == SurfaceSpec::Kind::absent) return {};
   if (spec.kind == SurfaceSpec::Kind::level) return {grid.ny(), grid.nx(), spec.level};
   if (spec.kind == SurfaceSpec::Kind::wells) {
@@ -65,10 +50,7 @@ Matrix<double> make_surface(const SurfaceSpec& spec, bool is_top, const Grid& gr
     if (ends.empty()) throw InputError(spec.where, "this surface comes from the wells, but the study has no logs");
     return krige_surface(ends, grid);
   }
-  const auto read = parse_surface(read_text_file(spec.file));
-  if (const auto* raster = std::get_if<Raster>(&read)) return sample_raster(*raster, grid, {spec.file.string()}, log);
-  require_near_grid(std::get<1>(read), grid, {spec.file.string()});
-  return krige_surface(std::get<1>(read), grid);
+  return surface_from_file(spec.file, grid, study.crs, log);
 }
 
 void check_deposit(const Frame& frame, const Location& where, Log& log) {
@@ -89,25 +71,35 @@ void check_deposit(const Frame& frame, const Location& where, Log& log) {
 
 }  // namespace
 
-Matrix<double> read_whole_surface(const std::filesystem::path& path, const Grid& grid) {
-  Log gaps;
-  Matrix<double> surface = make_surface({SurfaceSpec::Kind::file, 0, path, {}}, true, grid, {}, gaps);
-  if (!gaps.warnings().empty())
+Matrix<double> read_whole_surface(const std::filesystem::path& path, const Grid& grid, const std::string& crs) {
+  Log unheard;
+  Matrix<double> surface = surface_from_file(path, grid, crs, unheard);
+  if (count_undefined(surface, {}) > 0)
     throw InputError({path.string()}, "this raster must have a value at every column of the grid");
   return surface;
 }
 
 Frame make_frame(const Study& study, const Wells& wells, double memory, Log& log) {
-  if (study.top.kind == SurfaceSpec::Kind::absent && study.base.kind == SurfaceSpec::Kind::absent)
-    return Frame(study.grid);
-  const Location& where = study.top.kind != SurfaceSpec::Kind::absent ? study.top.where : study.base.where;
+  const bool has_top = study.top.kind != SurfaceSpec::Kind::absent;
+  const bool has_base = study.base.kind != SurfaceSpec::Kind::absent;
+  if (!has_top && !has_base && study.outline.empty()) return Frame(study.grid);
+  const Location where =
+      has_top || has_base ? (has_top ? study.top : study.base).where : Location{study.outline.string()};
   if (const double needed = 32 * static_cast<double>(study.grid.columns()); needed > memory) {
     throw InputError(
         where, fmt::format("each rank needs {} of memory for the surfaces, however many ranks there are, and has {}",
                            format_bytes(needed), format_bytes(memory)));
   }
-  Matrix<double> top = make_surface(study.top, true, study.grid, wells, log);
-  Frame frame(study.grid, study.layering, std::move(top), make_surface(study.base, false, study.grid, wells, log));
+  Matrix<double> top = make_surface(study.top, true, study, wells, log);
+  Frame frame(study.grid, study.layering, std::move(top), make_surface(study.base, false, study, wells, log));
+  if (!study.outline.empty()) frame.set_outline(read_outline(study.outline, study.grid, study.crs));
+  for (const bool is_top : {true, false}) {
+    if (const Index undefined = count_undefined(is_top ? frame.top() : frame.base(), frame.outline()); undefined > 0) {
+      log.warn(fmt::format("{} has no value in {} of the grid's {}, which therefore hold no facies",
+                           (is_top ? study.top : study.base).file.string(), undefined,
+                           counted(study.grid.columns(), "column")));
+    }
+  }
   check_deposit(frame, where, log);
   return frame;
 }

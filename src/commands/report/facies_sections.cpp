@@ -61,12 +61,16 @@ ReportSection transiogram_section(const Analysis& analysis, Index realizations) 
   const bool upward = analysis.survey.axis == 2;
   if (analysis.survey.grid.cells[analysis.survey.axis] < 2 || analysis.names.facies.size() < 2) return {};
   const std::vector<Index> facies = commonest_facies(analysis, 6);
+  const std::array<const char*, 2> ways = analysis.survey.grid.turned()
+                                              ? std::array{"along the grid's x from", "along the grid's y from"}
+                                              : std::array{"east of", "north of"};
+  const char* lateral = ways[analysis.survey.axis % 2];
   ReportSection section{upward ? "Vertical transiograms" : "Lateral transiograms"};
-  section.paragraphs = {fmt::format(
-      "The chance of meeting {} at a lag {} the first. The ensemble's curves are from {}{}.",
-      upward ? "the second facies" : "the same facies",
-      upward ? "above" : std::array{"east of", "north of"}[analysis.survey.axis], counted(realizations, "realization"),
-      facies.size() < analysis.names.facies.size() ? ", for the six commonest facies" : "")};
+  section.paragraphs = {
+      fmt::format("The chance of meeting {} at a lag {} the first. The ensemble's curves are from {}{}.",
+                  upward ? "the second facies" : "the same facies", upward ? "above" : lateral,
+                  counted(realizations, "realization"),
+                  facies.size() < analysis.names.facies.size() ? ", for the six commonest facies" : "")};
   section.columns = std::max<Index>(std::ssize(facies), upward ? 2 : 3);
   for (const Index from : facies) {
     for (const Index to : facies) {

@@ -105,13 +105,15 @@ class BedFinder {
 using WellsByColumn = std::map<std::pair<Index, Index>, WellBeds>;
 
 void add_outcrops(const std::filesystem::path& path, const Setting& setting, WellsByColumn& wells, Log& log) {
-  std::vector<Outcrop> outcrops = parse_outcrops(read_text_file(path), setting.names.facies, log);
+  std::vector<Outcrop> outcrops =
+      parse_outcrops(read_text_file(path), setting.names.facies, log, setting.frame.crs().name);
   // The first in a column is kept, and the order of the rows must not decide which that is.
   std::ranges::sort(outcrops, {}, [](const Outcrop& one) { return std::tuple(one.x, one.y, one.facies); });
   Index outside = 0;
   Index overruled = 0;
   for (const auto& [x, y, facies, where] : outcrops) {
-    const Column column{setting.grid().locate(0, x), setting.grid().locate(1, y)};
+    const Point place = setting.grid().to_grid({x, y, 0});
+    const Column column{setting.grid().locate(0, place[0]), setting.grid().locate(1, place[1])};
     if (column.i < 0 || column.j < 0) {
       ++outside;
       continue;
