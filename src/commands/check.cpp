@@ -4,6 +4,7 @@
 
 #include "commands/flow/flow_needs.hpp"
 #include "commands/project/resources.hpp"
+#include "commands/project/site_data.hpp"
 #include "parallel/machine.hpp"
 #include "wells/keywords.hpp"
 
@@ -11,7 +12,14 @@ namespace cyclothem {
 
 std::unique_ptr<Project> load_for_check(const std::filesystem::path& study, const std::vector<Override>& overrides,
                                         const Communicator& ranks, Log& log) {
-  return load_project(study, overrides, ranks, log, {.most_facies_to_fit = most_plausible_facies});
+  const double memory = memory_for_each_rank(ranks);
+  auto project = std::make_unique<Project>();
+  ranks.together([&] { project->study = read_study(study, overrides); });
+  const Study& own = project->study;
+  if (own.facies.size() <= most_plausible_facies || !own.model->needs_fit())
+    return load_project(study, overrides, ranks, log);
+  load_site(own, project->setting, memory, ranks, log);
+  return project;
 }
 
 CheckReport check_study(Project& project, const Communicator& ranks, Log& log) {

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <array>
 #include <numeric>
 
 namespace cyclothem {
@@ -79,8 +78,10 @@ void Axes::add_georeference(const Frame& frame) {
     h5::set_attribute(file_, "angle", H5T_NATIVE_DOUBLE, {}, &grid.angle);
     for (int axis = 0; axis < 2; ++axis) {
       Matrix<double> places(grid.ny(), grid.nx());
-      for (Index n = 0; n < grid.columns(); ++n) places.values()[n] = grid.world_centre({n % grid.nx(), n / grid.nx()})[axis];
-      add_map(axis == 0 ? "easting" : "northing", axis == 0 ? "easting of the column" : "northing of the column", places);
+      for (Index n = 0; n < grid.columns(); ++n)
+        places.values()[n] = grid.world_centre({n % grid.nx(), n / grid.nx()})[axis];
+      add_map(axis == 0 ? "easting" : "northing", axis == 0 ? "easting of the column" : "northing of the column",
+              places);
     }
     map_attributes_["coordinates"] = "easting northing";
   }
@@ -94,10 +95,13 @@ void Axes::add_georeference(const Frame& frame) {
   h5::set_attribute(mapping, "crs_wkt", crs.wkt);
   if (!crs.grid_mapping.empty()) h5::set_attribute(mapping, "grid_mapping_name", crs.grid_mapping);
   for (const auto& [name, values] : crs.parameters)
-    h5::set_attribute(mapping, name, H5T_NATIVE_DOUBLE, values.size() > 1 ? h5::Extent{values.size()} : h5::Extent{}, values.data());
+    h5::set_attribute(mapping, name, H5T_NATIVE_DOUBLE, values.size() > 1 ? h5::Extent{values.size()} : h5::Extent{},
+                      values.data());
   for (int axis = 0; axis < 2; ++axis) {
-    const h5::Handle places = h5::open_dataset(file_, grid.turned() ? std::array{"easting", "northing"}[axis] : std::array{"x", "y"}[axis]);
-    h5::set_attribute(places, "standard_name", std::string(axis == 0 ? "projection_x_coordinate" : "projection_y_coordinate"));
+    const h5::Handle places =
+        h5::open_dataset(file_, grid.turned() ? std::array{"easting", "northing"}[axis] : std::array{"x", "y"}[axis]);
+    h5::set_attribute(places, "standard_name",
+                      std::string(axis == 0 ? "projection_x_coordinate" : "projection_y_coordinate"));
     h5::set_attribute(places, "units", crs.unit);
   }
   map_attributes_["grid_mapping"] = grid.turned() ? "crs: easting northing" : "crs";

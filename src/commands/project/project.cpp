@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include "commands/project/bounding_surfaces.hpp"
+#include "commands/project/site_data.hpp"
 #include "core/fingerprint.hpp"
 #include "parallel/machine.hpp"
 #include "store/cube_file.hpp"
 #include "study/write_study.hpp"
-#include "wells/read_wells.hpp"
 
 namespace cyclothem {
 
@@ -23,6 +23,8 @@ std::map<std::string, std::string> definition_of(const Study& study, const Setti
     add("elevations of grid.top", Fingerprint().add_rounded(setting.frame.top().values()).value());
     add("elevations of grid.base", Fingerprint().add_rounded(setting.frame.base().values()).value());
   }
+  if (const auto inside = setting.frame.outline().values(); !inside.empty())
+    add("columns within grid.outline", Fingerprint().add(std::string(inside.begin(), inside.end())).value());
   if (study.model->has_posterior()) values["the chains' settings under fit"] = study.fit.chain_settings();
   for (const auto& [key, hash] : model.data_fingerprints()) add("values of " + key, hash);
   return values;
@@ -50,17 +52,17 @@ std::unique_ptr<Project> load_project(const std::filesystem::path& study, const 
     own = read_study(study, overrides);
     own.output = options.output.value_or(own.output);
     project->asked = own.model;
-    setting.names = {own.facies, own.model->overprint_names(), own.model->unit_names()};
-    setting.read_raster = [&own](const std::filesystem::path& path) { return read_whole_surface(path, own.grid); };
+    setting.read_raster = [&own](const std::filesystem::path& path) {
+      return read_whole_surface(path, own.grid, own.crs);
+    };
     setting.saved = own.save;
     setting.realizations = own.realizations;
+    setting.parameter_sets = own.fit.draws.value_or(1);
     setting.open_cube = [&own](const std::filesystem::path& path) {
       return open_probability_cube(path, own.grid, own.facies);
     };
-    if (own.wells) setting.wells = read_wells(*own.wells, setting.names, log);
-    setting.frame = make_frame(own, setting.wells, memory, log);
-    setting.cells = find_logged_cells(setting.wells, setting.frame, log);
   });
+  load_site(project->study, project->setting, memory, ranks, log);
   const StoredFitTest is_current = std::bind_front(fit_is_current, std::cref(*project));
   InferenceControl control = options.control.value_or(InferenceControl());
   if (options.control && control.checkpoints.empty())

@@ -35,7 +35,7 @@ struct LoadOptions {
   std::optional<InferenceControl> control;
 };
 
-/// Every rank reads the files for itself, and an error on any is thrown on all. The project is on the heap because its
+/// Collective: an error on any rank is thrown on all. The project is on the heap because its
 /// model refers to its setting.
 std::unique_ptr<Project> load_project(const std::filesystem::path& study, const std::vector<Override>& overrides,
                                       const Communicator& ranks, Log& log, const LoadOptions& options = {});

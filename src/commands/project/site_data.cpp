@@ -107,6 +107,7 @@ void read_site(const Study& study, Setting& setting, double memory, Log& log) {
 }  // namespace
 
 void load_site(const Study& study, Setting& setting, double memory, const Communicator& ranks, Log& log) {
+  setting.names = {study.facies, study.model->overprint_names(), study.model->unit_names()};
   ranks.on_root([&] { read_site(study, setting, memory, log); });
   if (ranks.size() > 1) {
     SiteArchive sender;

@@ -7,7 +7,7 @@
 
 namespace cyclothem {
 
-/// Gives a setting whose `names` are known its wells, in grid coordinates, its frame and its logged cells. `memory` is
+/// Gives a setting its names, its wells in grid coordinates, its frame and its logged cells. `memory` is
 /// what each rank has, in bytes.
 ///
 /// Collective. The root alone opens the files, and loads GDAL if they need it, and then sends what it read: a thousand

@@ -3,11 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "commands/project/resources.hpp"
 #include "commands/version.hpp"
 #include "core/text.hpp"
+#include "geo/sidecars.hpp"
 #include "parallel/machine.hpp"
 #include "study/write_study.hpp"
 
@@ -28,12 +30,27 @@ FolderContents describe_contents(const Project& project) {
 
   Study copy = project.study;
   copy.output = "..";
+  std::map<std::filesystem::path, bool> stems;  // Whether a sidecar has it, which would pass for another file's.
   for (std::filesystem::path* file : copy.input_files()) {
+    std::vector<std::filesystem::path> sidecars = sidecars_of(*file);
+    if (copy.crs.empty()) std::erase(sidecars, find_sidecar(*file, ".prj"));
     std::string name = file->filename().string();
+    const auto shares_sidecars = [&] {
+      const auto other = stems.find(std::filesystem::path(name).stem());
+      return other != stems.end() && (other->second || !sidecars.empty());
+    };
     // A name that YAML would read as a number or as `wells` gets a prefix too.
-    const auto unusable = [&] { return manifest.inputs.contains(name) || name == "wells" || parse_number(name); };
+    const auto unusable = [&] {
+      return manifest.inputs.contains(name) || name == "wells" || parse_number(name) || shares_sidecars();
+    };
     for (int twin = 2; unusable(); ++twin) name = fmt::format("{}_{}", twin, file->filename().string());
     manifest.inputs.insert(name);
+    stems[std::filesystem::path(name).stem()] = !sidecars.empty();
+    for (const std::filesystem::path& sidecar : sidecars) {
+      const std::string beside = std::filesystem::path(name).replace_extension(sidecar.extension()).string();
+      manifest.inputs.insert(beside);
+      contents.copies[beside] = sidecar;
+    }
     contents.copies[name] = std::exchange(*file, name);
   }
   contents.study = study_to_yaml(copy);
