@@ -35,8 +35,8 @@ TEST(Convergence, HasTheClosedFormOfAnAutoregressionAndSeesAStrayChain) {
 }
 
 struct ParallelChains : testing::Test {
-  Posterior run(const Communicator& ranks, const ChainKeeper& keeper = {}) {
-    return run_chains(problem, monitors_of(problem, std::vector<std::string>{"a", "b"}), {4, 20, 10, 90}, keeper,
+  Posterior run(const Communicator& ranks, const Checkpointer& checkpointer = {}) {
+    return run_chains(problem, monitors_of(problem, std::vector<std::string>{"a", "b"}), {4, 20, 10, 90}, checkpointer,
                       RandomStream(3), ranks, log);
   }
 
@@ -52,17 +52,17 @@ TEST_F(ParallelChains, GiveTheSameDrawsOnAnyRanksAndAcrossStops) {
   EXPECT_EQ(alone.draws_a_chain(), 11);
   EXPECT_NE(alone.draws(0, 0), alone.draws(11, 0));
 
-  std::map<Index, std::string> saved;
+  std::map<std::string, std::string> saved;
   int sweeps = 0;
-  const ChainKeeper keeper{
+  const Checkpointer checkpointer{
       infinity, [&] { return ++sweeps % 17 == 0; },
-      [&](Index chain, const std::string& bytes) { saved[chain] = bytes; },
-      [&](Index chain) { return saved.contains(chain) ? std::optional(saved[chain]) : std::nullopt; }};
+      [&](const std::string& chain, const std::string& bytes) { saved[chain] = bytes; },
+      [&](const std::string& chain) { return saved.contains(chain) ? std::optional(saved[chain]) : std::nullopt; }};
   Posterior resumed;
   int stops = 0;
   while (resumed.chains == 0) {
     try {
-      resumed = run(Communicator(MPI_COMM_WORLD), keeper);
+      resumed = run(Communicator(MPI_COMM_WORLD), checkpointer);
     } catch (const StoppedEarly&) {
       ASSERT_LT(++stops, 100);
     }

@@ -302,7 +302,7 @@ TEST(Sequence, TellsRoughLayersFromSmoothOnes) {
 TEST(Init, DraftsASequence) {
   Case study(layer_study, layer_wells);
   write_file(study.folder / "study.yaml", draft_study({.files = {study.folder / "wells.csv"}}, "sequence", study.log));
-  EXPECT_EQ(std::get<SequenceSpec>(study.load()->study.model).parent.size(), 4);
+  EXPECT_EQ(study.load()->study.model.as<SequenceSpec>().parent.size(), 4);
 }
 
 }  // namespace
