@@ -22,6 +22,7 @@ dependencies:
   - libboost-headers
   - libutf8proc
   - libiconv
+  - libgdal-core  # Loaded at run time, for maps and workbooks.
   - gtest
   - gmock
   - benchmark
