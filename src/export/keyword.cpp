@@ -4,6 +4,8 @@
 #include <array>
 #include <charconv>
 
+#include "export/number_text.hpp"
+
 namespace cyclothem {
 
 Keyword::Keyword(OutputFile& file, std::string_view name, int digits) : file_(file), digits_(digits) {
@@ -23,9 +25,8 @@ void Keyword::put_run() {
     end = std::to_chars(end, end + 20, repeats_).ptr;
     *end++ = '*';
   }
-  end = digits_ == OutputFile::rounded_digits
-            ? format_rounded(value_, end)
-            : std::to_chars(end, end + 32, value_ + 0.0, std::chars_format::general, digits_).ptr;
+  end = digits_ == rounded_digits ? format_rounded(value_, end)
+                                  : std::to_chars(end, end + 32, value_ + 0.0, std::chars_format::general, digits_).ptr;
   repeats_ = 0;
   width_ += end - word.data();
   if (width_ > 100) {

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "export/keyword.hpp"
+#include "export/number_text.hpp"
 #include "export/writers.hpp"
 #include "grid/variable.hpp"
 
@@ -15,7 +16,15 @@ template <class Value>
 void write_one_a_line(const std::filesystem::path& path, Index count, Value value) {
   if (count == 0) return static_cast<void>(std::filesystem::remove(path));  // An earlier export may have had it.
   OutputFile file(path);
-  for (Index cell = 0; cell < count; ++cell) file.rounded(value(cell), '\n');
+  std::array<char, 1U << 14U> lines{};
+  for (Index cell = 0; cell < count;) {
+    char* end = lines.data();
+    for (; cell < count && end + rounded_room < lines.data() + lines.size(); ++cell) {
+      end = format_rounded(value(cell), end);
+      *end++ = '\n';
+    }
+    file.write({lines.data(), end});
+  }
   file.finish();
 }
 
@@ -25,7 +34,7 @@ void write_one_a_line(const std::filesystem::path& path, std::span<const float> 
 
 void write_scaled_keyword(OutputFile& file, std::string_view name, std::span<const float> values, double factor) {
   if (values.empty()) return;
-  Keyword keyword(file, name, OutputFile::rounded_digits);
+  Keyword keyword(file, name, rounded_digits);
   for (const float value : values) keyword.add(value * factor);
   keyword.end();
 }
@@ -57,7 +66,7 @@ void write_eclipse_arrays(const CoarseCells& cells, const std::string& title, st
   OutputFile regions(folder / "regions.inc");
   regions.write(fmt::format("-- {}\n-- For the REGIONS section: the commonest facies of each cell.\n{}\n", title,
                             legend_of(facies, 1, "--")));
-  Keyword numbers(regions, "SATNUM", OutputFile::rounded_digits);
+  Keyword numbers(regions, "SATNUM", rounded_digits);
   // There is no region 0, so an inactive cell has the first.
   for (const std::uint8_t code : cells.facies) numbers.add(code == no_facies ? 1 : code + 1);
   numbers.end();

@@ -1,9 +1,7 @@
 #include "export/writers.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cerrno>
-#include <charconv>
 #include <cmath>
 #include <system_error>
 
@@ -32,48 +30,7 @@ double pillar_elevation(const Frame& frame, Index i, Index j, double level) {
   return count > 0 ? sum / count : level;
 }
 
-/// Exponents that `format_rounded` handles by itself lie within this of 0.
-constexpr int decades = 40;
-
-const std::array<double, 2 * decades + 1> powers_of_ten = [] {
-  std::array<double, 2 * decades + 1> powers{};
-  for (int n = 0; n <= 2 * decades; ++n) powers[n] = std::pow(10.0, n - decades);
-  return powers;
-}();
-
 }  // namespace
-
-char* format_rounded(double value, char* text) {
-  if (value == 0 || value == 1) {
-    *text = value == 0 ? '0' : '1';
-    return text + 1;
-  }
-  if (!(value > 1e-30 && value < 1e30))
-    return std::to_chars(text, text + 16, value, std::chars_format::general, OutputFile::rounded_digits).ptr;
-  // The binary exponent times log10(2), which is 1233/4096, gives the decimal one or one less.
-  int exponent = static_cast<int>((std::bit_cast<std::uint64_t>(value) >> 52U) - 1023 + 4096) * 1233 / 4096 - 1233;
-  if (value * powers_of_ten[decades + 5 - exponent] >= 999999.5) ++exponent;
-  const auto number = static_cast<unsigned>(std::lrint(value * powers_of_ten[decades + 5 - exponent]));
-  std::array<char, 6> digits{};
-  int count = 0;
-  unsigned unit = 100000;
-  for (int n = 0; n < 6; ++n, unit /= 10) {
-    digits[n] = static_cast<char>('0' + number / unit % 10);
-    count = digits[n] != '0' ? n + 1 : count;
-  }
-  const bool scientific = exponent < -4 || exponent > 5;
-  const int before_point = scientific ? 1 : exponent + 1;
-  if (before_point <= 0) text = std::copy_n("0.000", 2 - before_point, text);
-  for (int n = 0; n < std::max(count, before_point); ++n) {
-    if (n == before_point && n > 0) *text++ = '.';
-    *text++ = digits[n];
-  }
-  if (!scientific) return text;
-  const int size = std::abs(exponent);
-  for (const int letter : {int{'e'}, int{exponent < 0 ? '-' : '+'}, '0' + size / 10, '0' + size % 10})
-    *text++ = static_cast<char>(letter);
-  return text;
-}
 
 OutputFile::OutputFile(const std::filesystem::path& path)
     : path_(path), draft_(path), stream_(draft_.path(), std::ios::binary) {}

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <fmt/format.h>
-#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <fstream>
@@ -19,16 +18,9 @@ namespace cyclothem {
 
 // What the writers of each format share.
 
-/// Writes what printf's "%g" would, up to the rounding of a tie, several times as fast: most of an export's time would
-/// otherwise go here. Needs room for 16 characters, and returns the end.
-char* format_rounded(double value, char* text);
-
 /// A file that gets its name when it is whole.
 class OutputFile {
  public:
-  /// The significant digits of `format_rounded`. Sums in single precision have no more.
-  static constexpr int rounded_digits = 6;
-
   explicit OutputFile(const std::filesystem::path& path);
 
   void write(std::string_view bytes) {
@@ -39,12 +31,6 @@ class OutputFile {
   void number(Number value, char after) {
     fmt::format_to(std::back_inserter(buffer_), "{}", value);
     write({&after, 1});
-  }
-  void rounded(double value, char after) {
-    std::array<char, 24> text;  // NOLINT(cppcoreguidelines-pro-type-member-init): written at once.
-    char* end = format_rounded(value, text.data());
-    *end++ = after;
-    write({text.data(), end});
   }
   std::filesystem::path finish();
 

@@ -1,17 +1,19 @@
 #include "regrid/cardwell_parsons.hpp"
 
-#include <algorithm>
 #include <limits>
-#include <span>
 
 namespace cyclothem {
 namespace {
 
-/// Σ V² / ∫f, which is Σ V · (harmonic mean of k) for f = 1/k, and Σ V / (arithmetic mean of k) for f = k.
-double sum_of_inverse_means(std::span<const Integrals> parts, int f) {
-  float sum = 0;
-  for (const Integrals& part : parts)
-    sum += part.volume() * (part.volume() / std::max(part.of[f], std::numeric_limits<float>::min()));
+/// V² / ∫f, or 0 where there is no volume. For f = 1/k that is V times the harmonic mean of k, and for f = k it is V
+/// over the arithmetic mean.
+float over_mean(const Integrals& part, float integral) {
+  return part.volume() * (part.volume() / (integral + std::numeric_limits<float>::min()));
+}
+
+Integrals sum_of_sites(const Integrals* first, Index count, Index stride) {
+  Integrals sum;
+  for (Index n = 0; n < count; ++n) sum.add(first[n * stride]);
   return sum;
 }
 
@@ -19,37 +21,40 @@ double sum_of_inverse_means(std::span<const Integrals> parts, int f) {
 
 CardwellParsons::Bounds CardwellParsons::bounds(const Lattice& lattice) {
   const auto [nu, nv, nw] = lattice.shape;
-  sums_.assign(nv * nw + nu * nw + nu * nv + nu + nv + nw, {});
-  std::span<Integrals> rest = sums_;
-  const auto take = [&](Index count) {
-    const std::span<Integrals> taken = rest.first(count);
-    rest = rest.subspan(count);
-    return taken;
-  };
-  const std::array tubes = {take(nv * nw), take(nu * nw), take(nu * nv)};
-  const std::array slices = {take(nu), take(nv), take(nw)};
-  Bounds result;
-  const Integrals* site = lattice.sites.data();
-  for (Index v = 0; v < nv; ++v) {
-    for (Index u = 0; u < nu; ++u) {
-      Integrals upright;
-      for (Index w = 0; w < nw; ++w, ++site) {
-        tubes[0][v * nw + w].add(*site);
-        tubes[1][u * nw + w].add(*site);
-        upright.add(*site);
+  upright_.assign(nu * nv, {});
+  Point tubes{};
+  Point slices{};
+  double volume = 0;
+  for (Index w = 0; w < nw; ++w) {
+    const Integrals* layer = &lattice.sites[lattice.at(0, 0, w)];
+    Integrals slice;
+    for (Index v = 0; v < nv; ++v) {
+      Integrals tube;
+      for (Index n = v * nu; n < (v + 1) * nu; ++n) {
+        tube.add(layer[n]);
+        upright_[n].add(layer[n]);
       }
-      tubes[2][v * nu + u] = upright;
-      slices[0][u].add(upright);
-      slices[1][v].add(upright);
+      tubes[0] += over_mean(tube, tube.reciprocal[0]);
+      slice.add(tube);
     }
-    for (Index w = 0; w < nw; ++w) slices[2][w].add(tubes[0][v * nw + w]);
-    result.whole.add(slices[1][v]);
+    for (Index u = 0; u < nu; ++u) {
+      const Integrals tube = sum_of_sites(layer + u, nv, nu);
+      tubes[1] += over_mean(tube, tube.reciprocal[1]);
+    }
+    slices[2] += over_mean(slice, slice.direct[2]);
+    volume += slice.volume();
   }
-  for (int axis = 0; axis < 3; ++axis) {
-    result.lower[axis] = sum_of_inverse_means(tubes[axis], Integrals::reciprocal + axis) / result.whole.volume();
-    result.upper[axis] = result.whole.volume() / sum_of_inverse_means(slices[axis], axis);
+  for (const Integrals& tube : upright_) tubes[2] += over_mean(tube, tube.reciprocal[2]);
+  for (Index u = 0; u < nu; ++u) {
+    const Integrals slice = sum_of_sites(&upright_[u], nv, nu);
+    slices[0] += over_mean(slice, slice.direct[0]);
   }
-  return result;
+  for (Index v = 0; v < nv; ++v) {
+    const Integrals slice = sum_of_sites(&upright_[v * nu], nu, 1);
+    slices[1] += over_mean(slice, slice.direct[1]);
+  }
+  return {{tubes[0] / volume, tubes[1] / volume, tubes[2] / volume},
+          {volume / slices[0], volume / slices[1], volume / slices[2]}};
 }
 
 }  // namespace cyclothem

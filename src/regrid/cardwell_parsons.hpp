@@ -14,15 +14,14 @@ class CardwellParsons {
   struct Bounds {
     Point lower{};
     Point upper{};
-    Integrals whole;
   };
 
   /// The lattice must hold some volume.
   [[nodiscard]] Bounds bounds(const Lattice& lattice);
 
  private:
-  /// The sums along each axis, and then along the other two. They are kept to save allocations.
-  std::vector<Integrals> sums_;
+  /// The upright tubes. They are kept to save allocations.
+  std::vector<Integrals> upright_;
 };
 
 }  // namespace cyclothem

@@ -123,13 +123,14 @@ void add_stack(std::span<const SitePiece> pieces, ClippedPlan& plan) {
   for (const SitePiece& piece : pieces) whole.area += piece.shape.area;
   for (const SitePiece& piece : pieces) {
     const double share = piece.shape.area / whole.area;
-    plan.footprint.patches.push_back({piece.site, static_cast<float>(share)});
+    plan.footprint.patches.push_back(
+        {static_cast<std::uint32_t>(plan.footprint.columns.size()), piece.site, static_cast<float>(share)});
     for (int c = 0; c < 2; ++c) {
       whole.place[c] += share * piece.shape.place[c];
       whole.within[c] += share * piece.shape.within[c];
     }
   }
-  plan.footprint.stacks.push_back({pieces.front().column, static_cast<std::uint32_t>(pieces.size())});
+  plan.footprint.columns.push_back(pieces.front().column);
 }
 
 /// Where the study's faces cross a rectangle's side, if its sides run along the study's axes. Otherwise empty.
@@ -205,7 +206,7 @@ ClippedPlan clip_plan(const Quadrilateral& plan, std::span<const PlanPoint> poly
     for (end = first + 1; merge && end < pieces.size() && pieces[end].column == pieces[first].column;) ++end;
     add_stack(std::span(pieces).subspan(first, end - first), clipped);
   }
-  clipped.footprint.stacks.shrink_to_fit();
+  clipped.footprint.columns.shrink_to_fit();
   return clipped;
 }
 

@@ -20,19 +20,16 @@ using LatticeLines = std::array<std::vector<double>, 2>;
 
 /// What lies over one of the study's columns.
 struct Footprint {
-  /// A part over one column that is taken to have one top and one base.
-  struct Stack {
-    std::uint32_t column = 0;
-    std::uint32_t patches = 0;  ///< How many of `patches` are its own. They follow those of the stacks before it.
-  };
   /// The part of a stack within one site of the lattice.
   struct Patch {
+    std::uint32_t stack = 0;
     std::uint32_t site = 0;  ///< Counted along s first.
     float share = 0;         ///< Of the stack's area.
   };
 
   std::array<Index, 2> sites{};
-  std::vector<Stack> stacks;
+  /// The column under each stack, which is a part that is taken to have one top and one base.
+  std::vector<std::uint32_t> columns;
   std::vector<Patch> patches;
 };
 

@@ -7,23 +7,23 @@
 
 namespace cyclothem {
 
-/// Integrals over the part of a volume that has a facies. Eight floats, so that adding two is a vector operation.
-struct alignas(32) Integrals {
-  static constexpr int pores = 3;
-  static constexpr int reciprocal = 4;
-  static constexpr int whole = 7;
+/// Four floats that one instruction adds, on any processor. Upscaling is little else than such additions.
+using Float4 = float __attribute__((vector_size(16)));
 
-  /// Of k along the three axes, of the porosity, of 1/k along the three axes, and of 1.
-  std::array<float, 8> of{};
+/// Integrals over the part of a volume that has a facies.
+struct Integrals {
+  Float4 direct{};      ///< Of k along the three axes, and of the porosity.
+  Float4 reciprocal{};  ///< Of 1/k along the three axes, and of 1.
 
-  [[nodiscard]] float volume() const { return of[whole]; }
+  [[nodiscard]] float volume() const { return reciprocal[3]; }
   /// These need a volume.
-  [[nodiscard]] float arithmetic_mean(int axis) const { return of[axis] / volume(); }
-  [[nodiscard]] float harmonic_mean(int axis) const { return volume() / of[reciprocal + axis]; }
+  [[nodiscard]] float porosity() const { return direct[3] / volume(); }
+  [[nodiscard]] float arithmetic_mean(int axis) const { return direct[axis] / volume(); }
+  [[nodiscard]] float harmonic_mean(int axis) const { return volume() / reciprocal[axis]; }
 
   void add(const Integrals& other, float share = 1) {
-#pragma omp simd
-    for (int n = 0; n < 8; ++n) of[n] += share * other.of[n];
+    direct += share * other.direct;
+    reciprocal += share * other.reciprocal;
   }
 };
 
@@ -31,9 +31,9 @@ struct alignas(32) Integrals {
 struct Lattice {
   std::array<Index, 3> shape{};
   Point size{};                  ///< The cell's lengths.
-  std::vector<Integrals> sites;  ///< The third axis runs fastest, and then the first. Volumes are shares of the cell's.
+  std::vector<Integrals> sites;  ///< The first axis runs fastest. Volumes are shares of the cell's.
 
-  [[nodiscard]] Index at(Index u, Index v, Index w) const { return (v * shape[0] + u) * shape[2] + w; }
+  [[nodiscard]] Index at(Index u, Index v, Index w) const { return (w * shape[1] + v) * shape[0] + u; }
 };
 
 }  // namespace cyclothem

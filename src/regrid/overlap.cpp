@@ -183,7 +183,7 @@ class Overlap::Builder {
     double largest = 0;
     for (std::size_t n = 0; n < plan.shapes.size(); ++n) {
       const StackShape& shape = plan.shapes[n];
-      const Index column = overlap_.footprints_[plan.footprint].stacks[n].column;
+      const Index column = overlap_.footprints_[plan.footprint].columns[n];
       const LevelScale scale = scales_.at({column % grid_.nx(), column / grid_.nx()}, shape.place);
       const double base = face_elevation(corners, 0, shape.within);
       const double top = face_elevation(corners, 4, shape.within);
@@ -200,6 +200,8 @@ class Overlap::Builder {
     if (largest == 0) return overlap_.spans_.resize(slab.first_span);
     slab.first_face = static_cast<int>(std::max(std::floor(double{slab.low}) + 1, 0.0));
     slab.layers = static_cast<int>(std::min(std::ceil(double{slab.high}) - 1, levels)) - slab.first_face + 2;
+    slab.level = std::ranges::all_of(overlap_.spans(slab),
+                                     [&](const Span& s) { return s.low == slab.low && s.high == slab.high; });
     overlap_.slabs_.push_back(slab);
   }
 
@@ -223,9 +225,9 @@ Overlap::Overlap(const Frame& frame, const SimulationGrid& onto)
 double Overlap::filled_share(Index cell, std::span<const std::uint8_t> facies) const {
   double share = 0;
   for (const Slab& slab : slabs(cell)) {
-    const Footprint::Stack* stack = footprint(slab).stacks.data();
+    const std::uint32_t* columns = footprint(slab).columns.data();
     for (const Span& span : spans(slab)) {
-      const Index column = (stack++)->column;
+      const Index column = *columns++;
       const double low = std::max<double>(span.low, 0);
       const double high = std::min<double>(span.high, static_cast<double>(grid_.nz()));
       for (auto k = static_cast<Index>(low); static_cast<double>(k) < high; ++k) {

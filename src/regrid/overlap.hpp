@@ -33,6 +33,7 @@ class Overlap {
     float high = 0;
     int first_face = 0;
     int layers = 1;
+    bool level = true;  ///< Whether all stacks have that span, so that a layer has one of the study's cells in each.
   };
 
   Overlap(const Frame& frame, const SimulationGrid& onto);
@@ -47,7 +48,7 @@ class Overlap {
   [[nodiscard]] const Footprint& footprint(const Slab& slab) const { return footprints_[slab.footprint]; }
   /// One for each stack.
   [[nodiscard]] std::span<const Span> spans(const Slab& slab) const {
-    return std::span(spans_).subspan(slab.first_span, footprint(slab).stacks.size());
+    return std::span(spans_).subspan(slab.first_span, footprint(slab).columns.size());
   }
   /// The cell's lengths along its own axes.
   [[nodiscard]] const std::array<float, 3>& size(Index cell) const { return sizes_[cell]; }

@@ -123,10 +123,10 @@ Permeameter::Permeameter(const Lattice& lattice) {
   std::array<std::vector<double>, 3> volumes;
   for (int axis = 0; axis < 3; ++axis) volumes[axis].resize(lattice.shape[axis]);
   for (Index n = 0; n < std::ssize(lattice.sites); ++n) {
-    const Index column = n / lattice.shape[2];
-    volumes[0][column % lattice.shape[0]] += lattice.sites[n].volume();
-    volumes[1][column / lattice.shape[0]] += lattice.sites[n].volume();
-    volumes[2][n % lattice.shape[2]] += lattice.sites[n].volume();
+    const Index row = n / lattice.shape[0];
+    volumes[0][n % lattice.shape[0]] += lattice.sites[n].volume();
+    volumes[1][row % lattice.shape[1]] += lattice.sites[n].volume();
+    volumes[2][row / lattice.shape[1]] += lattice.sites[n].volume();
   }
   // A slice is as wide as its volume makes it, which for a full box is its true width.
   std::array<std::vector<Index>, 3> kept;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <optional>
 
 #include "grid/variable.hpp"
 #include "regrid/cardwell_parsons.hpp"
@@ -13,112 +12,163 @@
 namespace cyclothem {
 namespace {
 
-/// Bounds this close, as those of layers are, leave nothing for a solve to find.
-constexpr double bounds_agree = 1 + 1e-5;
+/// Bounds this close leave nothing to find between them: Wiener's in a uniform cell, and Cardwell and Parsons' in
+/// layers.
+constexpr double bounds_agree = 1 + 2e-6;
 
-/// Fills the lattice of one cell after another.
-class LatticeFiller {
+/// Integrates over parts of the study's columns, along the axes of one cell of the simulation grid. Properties that the
+/// realization lacks count as 1. It is a small value, so that the innermost loops keep it in registers.
+template <bool HasConductivity, bool HasPorosity>
+struct ColumnIntegrator {
+  const std::uint8_t* facies = nullptr;
+  std::array<const float*, 3> conductivity{};
+  const float* porosity = nullptr;
+  Index columns = 0;
+  Float4 from_x{};  ///< What kx and ky give to the conductivities along the cell's axes.
+  Float4 from_y{};
+  double* volumes = nullptr;  ///< Each facies' volume is added here.
+
+  /// Over a volume within one of the study's cells.
+  [[nodiscard]] Integrals in_cell(Index at, float volume) const {
+    if (facies[at] == no_facies) return {};
+    volumes[facies[at]] += volume;
+    Float4 k = {1, 1, 1, 1};
+    if constexpr (HasConductivity)
+      k = conductivity[0][at] * from_x + conductivity[1][at] * from_y + Float4{0, 0, conductivity[2][at], 1};
+    Float4 direct = k;
+    if constexpr (HasPorosity) direct[3] = porosity[at];
+    return {volume * direct, volume / k};
+  }
+
+  /// The cells between two levels are known to lie side by side for lateral flow, and in series for vertical flow. So
+  /// the part counts as uniform, with their arithmetic and their harmonic mean.
+  [[nodiscard]] Integrals between(Index column, float from, float to, float weight) const {
+    if (to <= from) return {};
+    auto k = static_cast<Index>(from);
+    auto top = static_cast<float>(k + 1);
+    Integrals sum = in_cell(k * columns + column, weight * (std::min(to, top) - from));
+    if (to <= top) return sum;
+    for (++k; top < to; top = static_cast<float>(++k))
+      sum.add(in_cell(k * columns + column, weight * std::min(to - top, 1.0F)));
+    if (sum.volume() == 0) return {};
+    const Float4 known = {sum.direct[0], sum.direct[1], sum.reciprocal[2], sum.volume()};
+    const Float4 other = sum.volume() * (sum.volume() / known);
+    return {Float4{known[0], known[1], other[2], sum.direct[3]}, Float4{other[0], other[1], known[2], known[3]}};
+  }
+};
+
+/// Integrates over one cell of the simulation grid after another.
+class CellIntegrator {
  public:
-  LatticeFiller(const Overlap& overlap, const FineCells& fine, Index facies)
-      : overlap_(overlap),
-        fine_(fine),
-        columns_(overlap.grid().columns()),
-        levels_(static_cast<float>(overlap.grid().nz())),
-        volumes_(facies) {}
+  CellIntegrator(const Overlap& overlap, const FineCells& fine, Index facies)
+      : overlap_(overlap), fine_(fine), facies_(facies) {}
 
-  [[nodiscard]] const Lattice& lattice() const { return lattice_; }
-  /// Of each facies, as shares of the cell's.
-  [[nodiscard]] const std::vector<double>& volumes() const { return volumes_; }
+  /// Of each facies in the last cell, as shares of its volume.
+  [[nodiscard]] std::span<const double> volumes() const { return std::span(volumes_).first(facies_); }
 
-  /// The cell must have a slab.
-  void fill(Index cell) {
-    const std::span<const Overlap::Slab> slabs = overlap_.slabs(cell);
-    const std::array<Index, 2>& sites = overlap_.footprint(slabs.front()).sites;
+  Integrals integrate(Index cell) {
+    cell_ = cell;
+    std::fill_n(volumes_.begin(), facies_, 0);
+    std::size_t count = 0;
+    for (const Overlap::Slab& slab : overlap_.slabs(cell)) count += overlap_.spans(slab).size() * slab.layers;
+    if (parts_.size() < count) parts_.resize(count);
+    if (fine_.conductivity[0].empty())
+      return fine_.porosity.empty() ? fill_parts<false, false>() : fill_parts<false, true>();
+    return fine_.porosity.empty() ? fill_parts<true, false>() : fill_parts<true, true>();
+  }
+
+  /// Deals the last cell's parts out to the sites that they lie in.
+  const Lattice& lattice() {
+    const std::span<const Overlap::Slab> slabs = overlap_.slabs(cell_);
+    const std::array<Index, 2> sites = overlap_.footprint(slabs.front()).sites;
     lattice_.shape = {sites[0], sites[1], 0};
     for (const Overlap::Slab& slab : slabs) lattice_.shape[2] += slab.layers;
-    std::ranges::copy(overlap_.size(cell), lattice_.size.begin());
+    std::ranges::copy(overlap_.size(cell_), lattice_.size.begin());
     lattice_.sites.assign(sites[0] * sites[1] * lattice_.shape[2], {});
-    std::ranges::fill(volumes_, 0);
-    cos2_ = overlap_.alignment(cell);
+    const Integrals* parts = parts_.data();
     Integrals* layer = lattice_.sites.data();
     for (const Overlap::Slab& slab : slabs) {
-      add_slab(slab, layer);
-      layer += slab.layers;
+      const Footprint& footprint = overlap_.footprint(slab);
+      for (int w = 0; w < slab.layers; ++w, parts += footprint.columns.size(), layer += sites[0] * sites[1]) {
+        for (const Footprint::Patch& patch : footprint.patches) layer[patch.site].add(parts[patch.stack], patch.share);
+      }
     }
+    return lattice_;
   }
 
  private:
-  /// `lowest` is the slab's lowest layer in the first site.
-  void add_slab(const Overlap::Slab& slab, Integrals* lowest) {
-    const Footprint& footprint = overlap_.footprint(slab);
-    const Footprint::Stack* stack = footprint.stacks.data();
-    const Footprint::Patch* patches = footprint.patches.data();
-    const Index height = lattice_.shape[2];
-    for (const Overlap::Span& span : overlap_.spans(slab)) {
-      // A stack is divided in the proportions of the largest. Where the two agree, this is exact in doubles.
-      const double stretch = (double{span.high} - span.low) / (double{slab.high} - slab.low);
-      float from = std::max(span.low, 0.0F);
-      for (int layer = 0; layer < slab.layers; ++layer) {
-        const auto face = static_cast<float>(span.low + (slab.first_face + layer - double{slab.low}) * stretch);
-        const float to = std::min(layer + 1 < slab.layers ? face : span.high, levels_);
-        if (to <= from) continue;
-        const Integrals part = integrate(stack->column, from, to, span.weight);
-        for (std::uint32_t n = 0; n < stack->patches; ++n)
-          lowest[patches[n].site * height + layer].add(part, patches[n].share);
-        from = to;
-      }
-      patches += (stack++)->patches;
+  /// Returns their sum.
+  template <bool HasConductivity, bool HasPorosity>
+  Integrals fill_parts() {
+    const std::array<float, 2> cos2 = overlap_.alignment(cell_);
+    const ColumnIntegrator<HasConductivity, HasPorosity> fine{
+        fine_.facies.data(),
+        {fine_.conductivity[0].data(), fine_.conductivity[1].data(), fine_.conductivity[2].data()},
+        fine_.porosity.data(),
+        overlap_.grid().columns(),
+        Float4{cos2[0], cos2[1], 0, 0},
+        Float4{1 - cos2[0], 1 - cos2[1], 0, 0},
+        volumes_.data()};
+    Integrals* parts = parts_.data();
+    Integrals whole;
+    for (const Overlap::Slab& slab : overlap_.slabs(cell_)) {
+      for (int layer = 0; layer < slab.layers; ++layer, parts += overlap_.spans(slab).size())
+        whole.add(fill_layer(fine, slab, slab.first_face + layer - 1, parts));
     }
+    return whole;
   }
 
-  /// Over part of one of the study's columns. Its cells are layers: side by side for lateral flow, and in series for
-  /// vertical flow.
-  Integrals integrate(Index column, float from, float to, float weight) {
-    float volume = 0;
-    float pores = 0;
-    float first = 0;
-    float second = 0;
-    float resistance = 0;
-    for (auto k = static_cast<Index>(from); static_cast<float>(k) < to; ++k) {
-      const Index at = k * columns_ + column;
-      if (fine_.facies[at] >= volumes_.size()) continue;
-      const float part = weight * (std::min(to, static_cast<float>(k + 1)) - std::max(from, static_cast<float>(k)));
-      volume += part;
-      volumes_[fine_.facies[at]] += part;
-      if (!fine_.porosity.empty()) pores += part * fine_.porosity[at];
-      if (fine_.conductivity[0].empty()) continue;
-      const float x = fine_.conductivity[0][at];
-      const float y = fine_.conductivity[1][at];
-      first += part * (cos2_[0] * x + (1 - cos2_[0]) * y);
-      second += part * (cos2_[1] * x + (1 - cos2_[1]) * y);
-      resistance += part / fine_.conductivity[2][at];
+  /// The layer is where the slab's largest stack has the level k, or at either end all that lies beyond the study.
+  /// Other stacks are divided in the same proportions.
+  template <class Fine>
+  Integrals fill_layer(const Fine fine, const Overlap::Slab& slab, Index k, Integrals* parts) const {
+    const Index levels = overlap_.grid().nz();
+    const float from = k < slab.first_face ? slab.low : static_cast<float>(k);
+    const float to = k + 2 == slab.first_face + slab.layers ? slab.high : static_cast<float>(k + 1);
+    const std::uint32_t* column = overlap_.footprint(slab).columns.data();
+    Integrals sum;
+    if (slab.level && k >= 0 && k < levels) {
+      for (const Overlap::Span& span : overlap_.spans(slab))
+        sum.add(*parts++ = fine.in_cell(k * fine.columns + *column++, span.weight * (to - from)));
+      return sum;
     }
-    if (first == 0) return {{0, 0, 0, pores, 0, 0, 0, volume}};
-    return {{first, second, volume * (volume / resistance), pores, volume * (volume / first),
-             volume * (volume / second), resistance, volume}};
+    const float first = (from - slab.low) / (slab.high - slab.low);
+    const float last = (to - slab.low) / (slab.high - slab.low);
+    for (const Overlap::Span& span : overlap_.spans(slab)) {
+      // Measured from the slab's own faces, so that a stack with its span meets them exactly.
+      const float below = span.low - slab.low;
+      const float growth = span.high - slab.high - below;
+      const float base = std::max({from + below + first * growth, span.low, 0.0F});
+      const float top = std::min({to + below + last * growth, span.high, static_cast<float>(levels)});
+      sum.add(*parts++ = fine.between(*column++, base, top, span.weight));
+    }
+    return sum;
   }
 
   const Overlap& overlap_;
   FineCells fine_;
-  Index columns_;
-  float levels_;
-  std::array<float, 2> cos2_{};
+  Index facies_;
+  Index cell_ = 0;
+  std::vector<Integrals> parts_;             ///< [slab, layer, stack]
+  std::array<double, no_facies> volumes_{};  ///< With room for any code.
   Lattice lattice_;
-  std::vector<double> volumes_;
 };
 
-Point equivalent_conductivity(const Lattice& lattice, const CardwellParsons::Bounds& bounds, UpscalingMethod method) {
+bool is_uniform(const Integrals& whole) {
+  const Float4 ratios = (whole.direct / whole.volume()) * (whole.reciprocal / whole.volume());
+  return std::max({ratios[0], ratios[1], ratios[2]}) < bounds_agree;
+}
+
+Point equivalent_conductivity(const Lattice& lattice, CardwellParsons& cardwell_parsons, UpscalingMethod method) {
+  const CardwellParsons::Bounds bounds = cardwell_parsons.bounds(lattice);
   Point result{};
-  std::optional<Permeameter> permeameter;
+  for (int axis = 0; axis < 3; ++axis) result[axis] = std::sqrt(bounds.lower[axis] * bounds.upper[axis]);
+  if (method == UpscalingMethod::bounds) return result;
+  const Permeameter permeameter(lattice);
   for (int axis = 0; axis < 3; ++axis) {
-    result[axis] = std::sqrt(bounds.lower[axis] * bounds.upper[axis]);
-    if (method == UpscalingMethod::bounds) continue;
-    const double least = std::min(bounds.lower[axis], bounds.upper[axis]);
-    const double most = std::max(bounds.lower[axis], bounds.upper[axis]);
-    if (most < bounds_agree * least) continue;
-    if (!permeameter) permeameter.emplace(lattice);
+    const auto [least, most] = std::minmax(bounds.lower[axis], bounds.upper[axis]);
     // The flow through a full box keeps to the bounds by itself. One that was continued into empty sites may not.
-    result[axis] = std::clamp(permeameter->conductivity(axis), least, most);
+    if (most >= bounds_agree * least) result[axis] = std::clamp(permeameter.conductivity(axis), least, most);
   }
   return result;
 }
@@ -131,20 +181,20 @@ CoarseCells upscale_onto(const Overlap& overlap, const FineCells& fine, Index fa
   CoarseCells coarse{std::vector<std::uint8_t>(cells, no_facies), Matrix<float>(facies, cells)};
   for (std::vector<float>& along : coarse.conductivity) along.resize(conducts ? cells : 0);
   coarse.porosity.resize(fine.porosity.empty() ? 0 : cells);
-  LatticeFiller filler(overlap, fine, facies);
+  CellIntegrator integrator(overlap, fine, facies);
   CardwellParsons cardwell_parsons;
   for (Index cell = 0; cell < cells; ++cell) {
-    if (overlap.slabs(cell).empty()) continue;
-    filler.fill(cell);
-    const std::vector<double>& volumes = filler.volumes();
+    const Integrals whole = integrator.integrate(cell);
+    if (whole.volume() == 0) continue;
+    const std::span<const double> volumes = integrator.volumes();
     const double total = std::accumulate(volumes.begin(), volumes.end(), 0.0);
-    if (total == 0) continue;
     coarse.facies[cell] = static_cast<std::uint8_t>(std::ranges::max_element(volumes) - volumes.begin());
     for (Index n = 0; n < facies; ++n) coarse.fractions(n, cell) = static_cast<float>(volumes[n] / total);
-    const CardwellParsons::Bounds bounds = cardwell_parsons.bounds(filler.lattice());
-    if (!fine.porosity.empty()) coarse.porosity[cell] = bounds.whole.of[Integrals::pores] / bounds.whole.volume();
+    if (!fine.porosity.empty()) coarse.porosity[cell] = whole.porosity();
     if (!conducts) continue;
-    const Point conductivity = equivalent_conductivity(filler.lattice(), bounds, method);
+    const Point conductivity = is_uniform(whole)
+                                   ? Point{whole.arithmetic_mean(0), whole.arithmetic_mean(1), whole.arithmetic_mean(2)}
+                                   : equivalent_conductivity(integrator.lattice(), cardwell_parsons, method);
     for (int axis = 0; axis < 3; ++axis) coarse.conductivity[axis][cell] = static_cast<float>(conductivity[axis]);
   }
   return coarse;

@@ -14,7 +14,7 @@ class Overlap;
 
 /// A realization on the study's cells, each array as [z, y, x]. The properties that it lacks are empty.
 struct FineCells {
-  std::span<const std::uint8_t> facies;
+  std::span<const std::uint8_t> facies;                ///< Each is one of the facies, or `no_facies`.
   std::array<std::span<const float>, 3> conductivity;  ///< Along the study's axes.
   std::span<const float> porosity;
 };
