@@ -33,7 +33,19 @@ int choose_among(const Arguments& arguments, const std::string& option, const st
   throw InputError({option}, fmt::format("unknown {} {}; {}", what, quote(word), suggestion(word, names)));
 }
 
-std::optional<OntoSpec> read_onto(const Arguments& arguments, ExportFormat format, const Study& study) {
+/// Empty for GeoTIFF, which holds maps and no cells.
+std::optional<ExportFormat> read_format(const Arguments& arguments) {
+  std::vector<std::string> names = export_format_names();
+  names.emplace_back("geotiff");
+  if (!arguments.has("--format")) throw InputError({"--format"}, "name one of " + first_few(names, names.size()));
+  const int chosen = choose_among(arguments, "--format", "format", names);
+  if (chosen + 1 < std::ssize(names)) return static_cast<ExportFormat>(chosen);
+  if (!arguments.has("--statistics"))
+    throw InputError({"--format"}, "geotiff is for the maps of thickness; add --statistics");
+  return std::nullopt;
+}
+
+std::optional<OntoSpec> read_onto(const Arguments& arguments, std::optional<ExportFormat> format, const Study& study) {
   if (!arguments.has("--onto")) {
     for (const char* option : {"--upscale", "--fill"}) {
       if (arguments.has(option))
@@ -43,7 +55,7 @@ std::optional<OntoSpec> read_onto(const Arguments& arguments, ExportFormat forma
   }
   if (arguments.has("--statistics"))
     throw InputError({"--onto"}, "the statistics are written on the study's own cells");
-  if (!is_for_simulator(format))
+  if (!format || !is_for_simulator(*format))
     throw InputError({"--onto"}, "only the formats modflow and eclipse go onto another grid");
   OntoSpec onto{arguments.one("--onto")};
   if (arguments.has("--upscale")) {
@@ -55,9 +67,7 @@ std::optional<OntoSpec> read_onto(const Arguments& arguments, ExportFormat forma
 }
 
 ExitStatus execute_export(const Arguments& arguments, const Communicator& ranks, Console& console) {
-  const std::vector<std::string>& names = export_format_names();
-  if (!arguments.has("--format")) throw InputError({"--format"}, "name one of " + first_few(names, names.size()));
-  const auto format = static_cast<ExportFormat>(choose_among(arguments, "--format", "format", names));
+  const std::optional<ExportFormat> format = read_format(arguments);
   if (!arguments.has("--output") || arguments.one("--output").empty())
     throw InputError({"--output"}, "name the folder for the files");
   const std::string& output = arguments.one("--output");
@@ -71,10 +81,13 @@ ExitStatus execute_export(const Arguments& arguments, const Communicator& ranks,
   StoredEnsemble ensemble(*project, paths, ranks, console);
   Index count = 1;
   std::string text;
-  if (arguments.has("--statistics")) {
-    text = "The statistics are in " + export_statistics(ensemble, format, output, ranks).string();
+  if (!format) {
+    count = export_thickness_maps(ensemble, output, ranks);
+    text = "The P10, P50 and P90 of each facies' thickness are in " + output;
+  } else if (arguments.has("--statistics")) {
+    text = "The statistics are in " + export_statistics(ensemble, *format, output, ranks).string();
   } else {
-    count = export_realizations(ensemble, selection, format, onto, output, ranks, console);
+    count = export_realizations(ensemble, selection, *format, onto, output, ranks, console);
     text = fmt::format("Wrote {} to {}", counted(count, "realization"), output);
   }
   console.answer(arguments.has("--json"), {{"output", output}, {"files", count}, {"warnings", console.warnings()}},
@@ -86,16 +99,17 @@ ExitStatus execute_export(const Arguments& arguments, const Communicator& ranks,
 
 Command export_command() {
   return {"export",
-          "Write realizations or their statistics for ParaView, GSLIB, Eclipse or MODFLOW 6",
+          "Write realizations or their statistics for ParaView, GSLIB, a GIS, Eclipse or MODFLOW 6",
           "cyclothem export runs/platform --format grdecl --select 0,5-9 --output grids",
           {{"FOLDER", "", "A run's output folder"},
-           {"--format", "FORMAT", "vtk, gslib, grdecl, modflow or eclipse"},
+           {"--format", "FORMAT", "vtk, gslib, grdecl, modflow or eclipse; for the statistics also geotiff"},
            {"--onto", "GRID", "Your own grid: a MODFLOW 6 binary grid file (.grb), or a corner-point GRDECL"},
            {"--upscale", "bounds|flow", "How its cells get their conductivity. The default is bounds"},
            {"--fill", "FACIES", "What its active cells are that lie outside the deposit"},
            {"--output", "FOLDER", "Where to write a file or folder for each realization"},
            {"--select", "0,5-9", "The realizations' numbers. By default all"},
-           {"--statistics", "", "Write the probabilities and entropy, in place of realizations"},
+           {"--statistics", "",
+            "In place of realizations, write the probabilities and entropy, or with geotiff the thicknesses"},
            {"--set", "flow.KEY=VALUE", "Change the conductivity or porosity that the files get. May be repeated"}},
           execute_export};
 }

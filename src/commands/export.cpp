@@ -9,8 +9,10 @@
 #include <vector>
 
 #include "commands/ensemble_statistics.hpp"
+#include "core/durable.hpp"
 #include "core/stopwatch.hpp"
 #include "core/text.hpp"
+#include "geo/geotiff.hpp"
 
 namespace cyclothem {
 namespace {
@@ -57,6 +59,7 @@ Index export_realizations(StoredEnsemble& ensemble, std::span<const Range> selec
       exporter->check(ensemble.codes("facies", numbers[n], {0, 0, grid.nx(), grid.ny()}),
                       fmt::format("realization {}", numbers[n]));
   });
+  ensemble.review_measurements(numbers, ranks, log);
   make_export_folder(folder, ranks);
   const Stopwatch clock;
   ranks.together([&] {
@@ -99,6 +102,33 @@ std::filesystem::path export_statistics(const StoredEnsemble& ensemble, ExportFo
   std::filesystem::path file;
   ranks.on_root([&] { file = export_grid(cells, format, folder / "statistics"); });
   return file;
+}
+
+Index export_thickness_maps(const StoredEnsemble& ensemble, const std::filesystem::path& folder,
+                            const Communicator& ranks) {
+  ensemble.require_same_on_all_ranks(ranks);
+  const Layout& layout = ensemble.layout();
+  const Grid& grid = layout.frame.grid();
+  const FaciesAmounts amounts =
+      measure_amounts(ensemble.reader(), layout, {0, 0, grid.nx(), grid.ny()}, std::ssize(ensemble.numbers()), ranks);
+  std::vector<std::string> files;
+  ranks.on_root([&] {
+    for (auto values = amounts.thickness.begin(); values != amounts.thickness.end();) {
+      std::vector<MapBand> bands;
+      for (const std::string& facies : layout.variables.front().labels) {
+        bands.push_back({facies, Matrix<double>(grid.ny(), grid.nx())});
+        std::copy_n(values, grid.columns(), bands.back().values.values().begin());
+        values += grid.columns();
+      }
+      files.push_back(encode_geotiff(layout.frame, bands));
+    }
+  });
+  make_export_folder(folder, ranks);
+  ranks.on_root([&] {
+    for (std::size_t n = 0; n < files.size(); ++n)
+      write_durably(folder / fmt::format("thickness-p{}.tif", reported_percentiles[n]), files[n]);
+  });
+  return std::ssize(reported_percentiles);
 }
 
 }  // namespace cyclothem

@@ -23,4 +23,8 @@ Index export_realizations(StoredEnsemble& ensemble, std::span<const Range> selec
 std::filesystem::path export_statistics(const StoredEnsemble& ensemble, ExportFormat format,
                                         const std::filesystem::path& folder, const Communicator& ranks);
 
+/// Writes thickness-p10.tif, -p50 and -p90, with a band for each facies, and returns how many files. Collective.
+Index export_thickness_maps(const StoredEnsemble& ensemble, const std::filesystem::path& folder,
+                            const Communicator& ranks);
+
 }  // namespace cyclothem

@@ -1,6 +1,7 @@
 #include "flow/properties.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "grid/variable.hpp"
 
@@ -16,8 +17,30 @@ Materials::Materials(FlowSpec spec, Index facies, const Grid& grid, Log& log)
   }
 }
 
-void Materials::draw(const RandomStream& stream) {
-  for (auto& [material, field] : fields_) states_[material] = field.draw({}, stream.child(material));
+std::size_t Materials::conductor(std::uint8_t facies, std::uint8_t overprint) const {
+  const std::size_t over = facies_ + overprint;
+  return over < spec_.materials.size() && spec_.materials[over].conductivity ? over : facies;
+}
+
+bool Materials::uses(const MeasuredMaterial& measured) const {
+  return measured.facies != no_facies && fields_.contains(conductor(measured.facies, measured.overprint));
+}
+
+void Materials::draw(const RandomStream& stream, std::span<const MeasuredMaterial> measured) {
+  for (auto& [material, field] : fields_) {
+    const MaterialSpec& law = spec_.materials[material];
+    const double median = law.conductivity.value_or(Point{})[0];
+    FieldObservations own;
+    for (const MeasuredMaterial& one : measured) {
+      if (!uses(one) || conductor(one.facies, one.overprint) != material) continue;
+      own.measured.push_back({0, one.cell.column, one.cell.k, std::log10(one.cell.conductivity / median) / law.log10_sd,
+                              square(one.cell.log10_error / law.log10_sd)});
+    }
+    Log silent;  // Only bounds, which these are not, give cause for warnings.
+    const RandomStream branch = stream.child(material);
+    states_[material] =
+        field.draw(own.measured.empty() ? Conditioning() : field.condition(own, branch, silent), branch);
+  }
 }
 
 void Materials::vary(std::size_t material, std::span<const std::uint16_t> materials, Properties& properties) {
@@ -43,18 +66,30 @@ void Materials::vary(std::size_t material, std::span<const std::uint16_t> materi
 
 Properties Materials::on(const Tile& area, std::span<const std::uint8_t> facies,
                          std::span<const std::uint8_t> overprints) {
-  const std::vector<float> zeros(facies.size());
-  Properties properties{area, {zeros, zeros, zeros}, zeros};
-  std::vector<std::uint16_t> conducting(facies.size(), UINT16_MAX);
+  // A row for each code, so that cells without a facies need no test.
+  using Row = std::array<float, 4>;
+  std::array<Row, no_facies + 1> rows{};
+  const auto row_of = [&](std::size_t conducting, std::size_t porous, std::size_t host) {
+    const Point k = spec_.materials[conducting].conductivity.value_or(Point{});
+    const double porosity = spec_.materials[porous].porosity.value_or(spec_.materials[host].porosity.value_or(0));
+    return Row{static_cast<float>(k[0]), static_cast<float>(k[1]), static_cast<float>(k[2]),
+               static_cast<float>(porosity)};
+  };
+  for (Index host = 0; host < facies_; ++host) rows[host] = row_of(host, host, host);
+  Properties properties{area};
+  for (std::vector<float>& along : properties.conductivity) along.resize(facies.size());
+  properties.porosity.resize(facies.size());
+  std::vector<std::uint16_t> conducting(facies.size());
   for (std::size_t cell = 0; cell < facies.size(); ++cell) {
-    if (facies[cell] == no_facies) continue;
-    const Index host = facies[cell];
-    const Index over = overprints.empty() ? host : facies_ + overprints[cell];
-    conducting[cell] = static_cast<std::uint16_t>(spec_.materials[over].conductivity ? over : host);
-    const Point conductivity = spec_.materials[conducting[cell]].conductivity.value_or(Point{});
-    for (int axis = 0; axis < 3; ++axis) properties.conductivity[axis][cell] = static_cast<float>(conductivity[axis]);
-    properties.porosity[cell] =
-        static_cast<float>(spec_.materials[over].porosity.value_or(spec_.materials[host].porosity.value_or(0)));
+    const std::uint8_t host = facies[cell];
+    Row row = rows[host];
+    conducting[cell] = host == no_facies ? UINT16_MAX : host;
+    if (!overprints.empty() && host != no_facies) {
+      conducting[cell] = static_cast<std::uint16_t>(conductor(host, overprints[cell]));
+      row = row_of(conducting[cell], facies_ + overprints[cell], host);
+    }
+    for (int axis = 0; axis < 3; ++axis) properties.conductivity[axis][cell] = row[axis];
+    properties.porosity[cell] = row[3];
   }
   for (const auto& entry : fields_) vary(entry.first, conducting, properties);
   return properties;

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <array>
+#include <filesystem>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "core/error.hpp"
@@ -19,6 +21,24 @@ struct MaterialSpec {
   std::optional<double> porosity;
 };
 
+/// Smaller conductivities, and their products with lengths, would underflow in single precision.
+constexpr double least_conductivity = 1e-25;
+
+/// A conductivity along x that was measured at a point in world coordinates.
+struct Measurement {
+  Point place{};
+  double conductivity = 0;
+  double log10_error = 0;  ///< A standard deviation; 0 is exact.
+
+  /// What is wrong with it, or nothing.
+  [[nodiscard]] std::string_view fault() const {
+    if (conductivity < least_conductivity)
+      return "the conductivity must be positive; give the value, not its logarithm";
+    return log10_error < 0 ? "log10_error is a standard deviation, and cannot be negative" : "";
+  }
+};
+
+/// The heads that upscaling puts on a block's faces.
 enum class Boundary { linear, permeameter, periodic };
 constexpr std::array<const char*, 3> boundary_names = {"linear", "permeameter", "periodic"};
 
@@ -43,7 +63,9 @@ struct TransportSpec {
 /// The `flow` of a study.
 struct FlowSpec {
   Location where;
-  std::vector<MaterialSpec> materials;  ///< The facies, and then the overprints from "none" on.
+  std::vector<MaterialSpec> materials;      ///< The facies, and then the overprints from "none" on.
+  std::filesystem::path measurements_file;  ///< Empty if there is none, or the study lists its measurements itself.
+  std::vector<Measurement> measurements;
   std::optional<UpscaleSpec> upscale;
   std::optional<TransportSpec> transport;
 

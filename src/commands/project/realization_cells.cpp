@@ -1,6 +1,7 @@
 #include "commands/project/realization_cells.hpp"
 
 #include <fmt/format.h>
+#include <algorithm>
 #include <map>
 #include <stdexcept>
 #include <string>
@@ -10,12 +11,42 @@ namespace cyclothem {
 
 RealizationCells::RealizationCells(const Project& project, Log& log) : project_(project) {
   const Study& study = project.study;
-  if (study.flow) materials_.emplace(*study.flow, std::ssize(study.facies), study.grid, log);
+  if (!study.flow) return;
+  materials_.emplace(*study.flow, std::ssize(study.facies), study.grid, log);
+  Log silent;  // `review_flow` warns of those that lie outside.
+  measured_ = locate_measurements(*study.flow, project.setting.frame, silent);
+}
+
+std::vector<MeasuredMaterial> RealizationCells::measured_materials(const CodeSource& codes) const {
+  const Tiling tiling(project_.study.grid);
+  std::vector<MeasuredMaterial> all;
+  std::vector<std::uint8_t> facies;
+  std::vector<std::uint8_t> overprints;
+  Tile tile;
+  for (const MeasuredCell& cell : measured_) {
+    if (all.empty() || !tile.holds(cell.column)) {
+      tile = tiling[tiling.number_of(cell.column)];
+      facies = codes("facies", tile);
+      overprints = codes("diagenesis", tile);
+    }
+    const Index at = cell.k * tile.columns() + tile.offset(cell.column);
+    all.push_back({cell, facies[at], overprints.empty() ? std::uint8_t{0} : overprints[at]});
+  }
+  return all;
+}
+
+Index RealizationCells::unused_measurements(const CodeSource& codes) const {
+  return std::ranges::count_if(measured_materials(codes),
+                               [&](const MeasuredMaterial& one) { return !materials_->uses(one); });
 }
 
 Properties RealizationCells::properties(std::int64_t number, const Tile& area, const CodeSource& codes) {
   if (!materials_) throw std::logic_error("the study has no flow");
-  materials_->draw(project_.realization_stream(number).child("conductivity"));
+  if (drawn_ != number) {
+    drawn_.reset();
+    materials_->draw(project_.realization_stream(number).child("conductivity"), measured_materials(codes));
+    drawn_ = number;
+  }
   return materials_->on(area, codes("facies", area), codes("diagenesis", area));
 }
 

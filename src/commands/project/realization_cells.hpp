@@ -20,14 +20,22 @@ class RealizationCells {
  public:
   RealizationCells(const Project& project, Log& log);
 
-  /// The study must have a `flow`.
+  /// The study must have a `flow`. One number must always come with the same codes.
   [[nodiscard]] Properties properties(std::int64_t number, const Tile& area, const CodeSource& codes);
   /// All that an export of one realization holds.
   [[nodiscard]] ExportedGrid whole(std::int64_t number, const CodeSource& codes);
 
+  [[nodiscard]] Index measurements() const { return std::ssize(measured_); }
+  /// How many of them fall where this realization has no log-normal conductivity.
+  [[nodiscard]] Index unused_measurements(const CodeSource& codes) const;
+
  private:
+  [[nodiscard]] std::vector<MeasuredMaterial> measured_materials(const CodeSource& codes) const;
+
   const Project& project_;
   std::optional<Materials> materials_;
+  std::vector<MeasuredCell> measured_;
+  std::optional<std::int64_t> drawn_;  ///< The realization that `materials_` has in hand.
 };
 
 /// Warns of what the study's `flow` leaves out of a simulator's files. Throws an InputError if `onto` does not fit.

@@ -1,10 +1,13 @@
 #include "commands/project/stored_ensemble.hpp"
 
+#include <fmt/format.h>
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <stdexcept>
 #include <string>
 
+#include "core/text.hpp"
 #include "store/records.hpp"
 #include "study/write_study.hpp"
 
@@ -56,6 +59,24 @@ Properties StoredEnsemble::properties(std::int64_t number, const Tile& area) {
 }
 
 ExportedGrid StoredEnsemble::whole(std::int64_t number) { return cells_->whole(number, codes_of(number)); }
+
+void StoredEnsemble::review_measurements(std::span<const std::int64_t> numbers, const Communicator& ranks,
+                                         Log& log) const {
+  const std::optional<FlowSpec>& flow = project_.study.flow;
+  if (!flow || cells_->measurements() == 0) return;
+  std::array<std::int64_t, 1> unused{};
+  ranks.together([&] {
+    for (Index n = ranks.rank(); n < std::ssize(numbers); n += ranks.size())
+      unused[0] += cells_->unused_measurements(codes_of(numbers[n]));
+  });
+  ranks.sum(unused);
+  if (unused[0] == 0) return;
+  log.warn(fmt::format(
+      "a measured conductivity is not used where the facies in its cell has a fixed one: in {} of {} cases, "
+      "of {} in {}. Give that facies a median, log10_sd and covariance, or log the tested interval as a well",
+      unused[0], cells_->measurements() * std::ssize(numbers), counted(cells_->measurements(), "measurement"),
+      counted(std::ssize(numbers), "realization")));
+}
 
 SolvedFlow solved_flow(const FolderPaths& paths) {
   try {

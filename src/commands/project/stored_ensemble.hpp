@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -31,6 +32,9 @@ class StoredEnsemble {
   [[nodiscard]] Properties properties(std::int64_t number, const Tile& area);
   /// All that an export of one realization holds.
   [[nodiscard]] ExportedGrid whole(std::int64_t number);
+
+  /// Warns of the measured conductivities that these realizations cannot use. Collective.
+  void review_measurements(std::span<const std::int64_t> numbers, const Communicator& ranks, Log& log) const;
 
  private:
   [[nodiscard]] CodeSource codes_of(std::int64_t number) const;
