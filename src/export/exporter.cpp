@@ -40,7 +40,7 @@ struct Exporter::Target {
   OntoSpec spec;
   FillValues fill;
   std::unique_ptr<SimulationGrid> grid;
-  Overlap overlap{frame, *grid};
+  Overlap overlap{frame, *grid, spec.method};
   Index cells_outside_deposit = frame.grid().size() - frame.active_cells();
 
   /// `of` names the realization, if the gaps are its own.
@@ -113,8 +113,7 @@ std::filesystem::path Exporter::write(const ExportedGrid& cells, const std::file
   if (!target_) return export_grid(cells, format_, stem);
   const std::vector<std::string>& names = cells.arrays.front().labels;
   const std::vector<std::uint8_t> facies = facies_codes(cells);
-  CoarseCells coarse =
-      upscale_onto(target_->overlap, fine_cells(cells, facies), std::ssize(names), target_->spec.method);
+  CoarseCells coarse = upscale_onto(target_->overlap, fine_cells(cells, facies), std::ssize(names));
   if (target_->fill_empty_cells(coarse))
     target_->require_facies(coverage_of(target_->overlap, *target_->grid, facies), " in " + cells.title);
   if (format_ == ExportFormat::modflow) {

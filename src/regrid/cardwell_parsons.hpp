@@ -1,8 +1,10 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
-#include "regrid/lattice.hpp"
+#include "regrid/integrals.hpp"
+#include "regrid/overlap.hpp"
 
 namespace cyclothem {
 
@@ -16,12 +18,18 @@ class CardwellParsons {
     Point upper{};
   };
 
-  /// The lattice must hold some volume.
-  [[nodiscard]] Bounds bounds(const Lattice& lattice);
+  /// The cell's parts must hold some volume.
+  [[nodiscard]] Bounds bounds(const Overlap& overlap, Index cell, const Integrals* parts);
 
  private:
-  /// The upright tubes. They are kept to save allocations.
-  std::vector<Integrals> upright_;
+  /// Adds a layer to the slices across a lateral axis, and returns Σ V · harmonic mean over its tubes along the other.
+  float add_layer(const Footprint& footprint, int axis, const Integrals* parts);
+
+  // These are kept to save allocations. The vectors hold ∫ k across a strip, ∫ 1/k along it, and the volume.
+  std::vector<Float4> stacks_;
+  std::vector<Float4> strips_;
+  std::array<std::vector<Float4>, 2> slices_;
+  std::vector<Float4> upright_;  ///< The reciprocal integrals of the tubes along the third axis.
 };
 
 }  // namespace cyclothem

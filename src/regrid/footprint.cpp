@@ -7,12 +7,12 @@
 namespace cyclothem {
 namespace {
 
-/// A side that strays less than this share of a cell from one of the study's axes runs along it.
-constexpr double alignment_tolerance = 1e-4;
-/// A patch under this share of a column, or of a smaller site, comes of rounding.
-constexpr double least_patch = 1e-8;
-/// Bounds the lattice of a cell that is far larger than the study's.
-constexpr double most_sites_along = 256;
+/// A piece under this share of what it was cut from comes of rounding.
+constexpr double least_piece = 1e-8;
+/// Lines closer than this, in s or t, are one.
+constexpr double least_strip = 1e-7;
+/// A cell that is longer than so many columns gets no more strips or sites for it.
+constexpr double longest_side = 200;
 
 /// x, y, s and t.
 using Vertex = std::array<double, 4>;
@@ -56,100 +56,191 @@ Vertex vertex_at(const Quadrilateral& plan, double s, double t) {
   return {along(0), along(1), s, t};
 }
 
-Ring ring_within(const Quadrilateral& box, std::span<const PlanPoint> polygon) {
-  const PlanPoint u = {box[1][0] - box[0][0], box[1][1] - box[0][1]};
-  const PlanPoint v = {box[2][0] - box[0][0], box[2][1] - box[0][1]};
-  const double determinant = u[0] * v[1] - u[1] * v[0];
-  Ring ring;
-  if (determinant == 0) return ring;
-  for (const PlanPoint& point : polygon) {
-    const double x = point[0] - box[0][0];
-    const double y = point[1] - box[0][1];
-    ring.push_back({point[0], point[1], (x * v[1] - y * v[0]) / determinant, (y * u[0] - x * u[1]) / determinant});
+/// Mends a vertex's s and t by steps of Newton's method. One is exact in a parallelogram.
+void invert_bilinear_map(const Quadrilateral& plan, int steps, Vertex& vertex) {
+  for (int step = 0; step < steps; ++step) {
+    const Vertex at = vertex_at(plan, vertex[2], vertex[3]);
+    const Vertex by_s = vertex_at(plan, vertex[2] + 1, vertex[3]);
+    const Vertex by_t = vertex_at(plan, vertex[2], vertex[3] + 1);
+    const PlanPoint u = {by_s[0] - at[0], by_s[1] - at[1]};
+    const PlanPoint v = {by_t[0] - at[0], by_t[1] - at[1]};
+    const PlanPoint miss = {vertex[0] - at[0], vertex[1] - at[1]};
+    const double determinant = u[0] * v[1] - u[1] * v[0];
+    if (determinant == 0 || std::abs(miss[0]) + std::abs(miss[1]) < 1e-10) return;
+    vertex[2] = std::clamp(vertex[2] + (miss[0] * v[1] - miss[1] * v[0]) / determinant, 0.0, 1.0);
+    vertex[3] = std::clamp(vertex[3] + (miss[1] * u[0] - miss[0] * u[1]) / determinant, 0.0, 1.0);
   }
-  return ring;
 }
 
-struct SitePiece {
-  std::uint32_t column;
-  std::uint32_t site;
-  StackShape shape;
-};
-
-/// Holds the rings that clipping passes through, so that it allocates once.
-class ColumnClipper {
+/// Cuts a ring where a coordinate crosses lines. It keeps the rings that this passes through, to allocate them once.
+class BandCutter {
  public:
-  explicit ColumnClipper(const Grid& grid) : grid_(grid) {}
-
-  void clip_to_band(const Ring& ring, int coordinate, double low, double high, Ring& kept) {
-    clip_to_half_plane(ring, coordinate, low, 1, half_);
-    clip_to_half_plane(half_, coordinate, high, -1, kept);
+  /// Calls `take(n, piece)` for the part between the lines n and n + 1, from `first` up to `end`.
+  template <class Line, class Take>
+  void cut(const Ring& ring, int coordinate, Index first, Index end, Line line, Take take) {
+    for (Index n = first; n < end; ++n) {
+      clip_to_half_plane(ring, coordinate, line(n), 1, half_);
+      clip_to_half_plane(half_, coordinate, line(n + 1), -1, band_);
+      if (band_.size() >= 3) take(n, band_);
+    }
   }
 
-  void cut(const Ring& ring, Index site, std::vector<SitePiece>& pieces) {
-    const double least = least_patch * std::min(shape_of_ring(ring).area, 1.0);
-    const auto [first_row, end_row] = cells_under(ring, 1);
-    for (Index j = first_row; j < end_row; ++j) {
-      clip_to_band(ring, 1, static_cast<double>(j), static_cast<double>(j + 1), row_);
-      const auto [first, end] = cells_under(row_, 0);
-      for (Index i = first; i < end; ++i) {
-        clip_to_band(row_, 0, static_cast<double>(i), static_cast<double>(i + 1), piece_);
-        if (const StackShape shape = shape_of_ring(piece_); shape.area > least)
-          pieces.push_back({static_cast<std::uint32_t>(j * grid_.nx() + i), static_cast<std::uint32_t>(site), shape});
-      }
-    }
+  /// At the faces of `count` cells along x or y.
+  template <class Take>
+  void cut_at_faces(const Ring& ring, int axis, Index count, Take take) {
+    const auto [low, high] = range_of(ring, axis);
+    const auto cell = [&](double place) {
+      return static_cast<Index>(std::clamp(place, 0.0, static_cast<double>(count)));
+    };
+    cut(
+        ring, axis, cell(low), cell(std::ceil(high)), [](Index n) { return static_cast<double>(n); }, take);
+  }
+
+  /// At values of s or t.
+  template <class Take>
+  void cut_at_lines(const Ring& ring, int axis, const std::vector<double>& lines, Take take) {
+    const auto [low, high] = range_of(ring, 2 + axis);
+    const auto first = std::upper_bound(lines.begin() + 1, lines.end() - 1, low + least_strip) - lines.begin() - 1;
+    const auto end = std::lower_bound(lines.begin() + first + 1, lines.end() - 1, high - least_strip) - lines.begin();
+    // The outermost bands take what rounding has put beyond them, so that no sliver reaches into a neighbour.
+    const auto line = [&](Index n) {
+      if (n == first) return -1.0;
+      return n == end ? 2.0 : lines[n];
+    };
+    cut(ring, 2 + axis, first, end, line, take);
   }
 
  private:
-  [[nodiscard]] std::pair<Index, Index> cells_under(const Ring& ring, int axis) const {
-    const auto count = static_cast<double>(grid_.cells[axis]);
-    double low = count;
-    double high = 0;
-    for (const Vertex& vertex : ring) {
-      low = std::min(low, vertex[axis]);
-      high = std::max(high, vertex[axis]);
-    }
-    return {static_cast<Index>(std::max(low, 0.0)), static_cast<Index>(std::ceil(std::min(high, count)))};
+  static std::pair<double, double> range_of(const Ring& ring, int coordinate) {
+    std::pair range(infinity, -infinity);
+    for (const Vertex& vertex : ring)
+      range = {std::min(range.first, vertex[coordinate]), std::max(range.second, vertex[coordinate])};
+    return range;
   }
 
-  const Grid& grid_;
   Ring half_;
-  Ring row_;
-  Ring piece_;
+  Ring band_;
 };
 
-void add_stack(std::span<const SitePiece> pieces, ClippedPlan& plan) {
-  StackShape& whole = plan.shapes.emplace_back();
-  for (const SitePiece& piece : pieces) whole.area += piece.shape.area;
-  for (const SitePiece& piece : pieces) {
-    const double share = piece.shape.area / whole.area;
-    plan.footprint.patches.push_back(
-        {static_cast<std::uint32_t>(plan.footprint.columns.size()), piece.site, static_cast<float>(share)});
-    for (int c = 0; c < 2; ++c) {
-      whole.place[c] += share * piece.shape.place[c];
-      whole.within[c] += share * piece.shape.within[c];
-    }
+std::vector<Ring> rings_of_steps(const PlanDivision& division, std::span<const PlanPoint> polygon) {
+  if (!polygon.empty()) {
+    Ring ring;
+    for (const PlanPoint& point : polygon)
+      invert_bilinear_map(division.plan, 1, ring.emplace_back(Vertex{point[0], point[1], 0, 0}));
+    return {ring};
   }
-  plan.footprint.columns.push_back(pieces.front().column);
+  const auto corner = [&](Index u, Index v) {
+    return vertex_at(division.plan, static_cast<double>(u) / static_cast<double>(division.steps[0]),
+                     static_cast<double>(v) / static_cast<double>(division.steps[1]));
+  };
+  std::vector<Ring> rings;
+  for (Index v = 0; v < division.steps[1]; ++v) {
+    for (Index u = 0; u < division.steps[0]; ++u)
+      rings.push_back({corner(u, v), corner(u + 1, v), corner(u + 1, v + 1), corner(u, v + 1)});
+  }
+  return rings;
 }
 
-/// Where the study's faces cross a rectangle's side, if its sides run along the study's axes. Otherwise empty.
-std::vector<double> lines_on_faces(const Quadrilateral& plan, int axis, const Grid& grid) {
-  const int far = axis == 0 ? 1 : 2;
-  const auto same = [&](int a, int b, int c) { return std::abs(plan[a][c] - plan[b][c]) < alignment_tolerance; };
-  for (int c = 0; c < 2; ++c) {
-    if (!same(0, far, 1 - c) || !same(3 - far, 3, 1 - c) || !same(0, 3 - far, c) || !same(far, 3, c)) continue;
-    const double from = plan[0][c];
-    const double to = plan[far][c];
-    const auto count = static_cast<double>(grid.cells[c]);
-    const auto first = static_cast<Index>(std::clamp(std::floor(std::min(from, to)) + 1, 0.0, count + 1));
-    const auto last = static_cast<Index>(std::clamp(std::ceil(std::max(from, to)) - 1, -1.0, count));
-    std::vector<double> lines = {0, 1};
-    for (Index face = first; face <= last; ++face) lines.push_back((static_cast<double>(face) - from) / (to - from));
-    std::ranges::sort(lines);
-    return lines;
+/// Adds the stacks to `clipped`, and returns their outlines.
+std::vector<Ring> cut_into_stacks(const PlanDivision& division, std::span<const PlanPoint> polygon, const Grid& grid,
+                                  ClippedPlan& clipped) {
+  std::vector<Ring> outlines;
+  BandCutter rows;
+  BandCutter columns;
+  for (const Ring& ring : rings_of_steps(division, polygon)) {
+    const double least = least_piece * std::min(shape_of_ring(ring).area, 1.0);
+    rows.cut_at_faces(ring, 1, grid.ny(), [&](Index j, const Ring& row) {
+      columns.cut_at_faces(row, 0, grid.nx(), [&](Index i, Ring outline) {
+        for (Vertex& vertex : outline) invert_bilinear_map(division.plan, 3, vertex);
+        const StackShape shape = shape_of_ring(outline);
+        if (!(shape.area > least)) return;
+        clipped.footprint.stacks.push_back(
+            {static_cast<std::uint32_t>(j * grid.nx() + i), static_cast<std::uint32_t>(outlines.size())});
+        clipped.shapes.push_back(shape);
+        outlines.push_back(std::move(outline));
+      });
+    });
   }
-  return {};
+  return outlines;
+}
+
+Index count_along(const Quadrilateral& plan, int axis, double to_a_column, double more) {
+  return static_cast<Index>(to_a_column * std::min(side_length(plan, axis), longest_side) + more);
+}
+
+/// Through the stacks' corners, or at `most` equal steps if that would make more.
+std::vector<double> lines_through_corners(const std::vector<Ring>& outlines, int axis, Index most) {
+  std::vector<double> corners;
+  for (const Ring& outline : outlines) {
+    for (const Vertex& vertex : outline) corners.push_back(vertex[2 + axis]);
+  }
+  std::ranges::sort(corners);
+  std::vector<double> lines = {0};
+  for (const double corner : corners) {
+    if (corner > lines.back() + least_strip && corner < 1 - least_strip) lines.push_back(corner);
+  }
+  if (std::ssize(lines) > most) {
+    lines.resize(most);
+    for (Index n = 0; n < most; ++n) lines[n] = static_cast<double>(n) / static_cast<double>(most);
+  }
+  lines.push_back(1);
+  return lines;
+}
+
+void add_patch(std::vector<Footprint::Patch>& patches, std::size_t stack, Index place, const Ring& piece,
+               const ClippedPlan& clipped) {
+  const double share = shape_of_ring(piece).area / clipped.shapes[stack].area;
+  if (share > least_piece)
+    patches.push_back(
+        {static_cast<std::uint32_t>(stack), static_cast<std::uint32_t>(place), static_cast<float>(share)});
+}
+
+void divide_into_strips(const Quadrilateral& plan, const std::vector<Ring>& outlines, ClippedPlan& clipped) {
+  BandCutter cutter;
+  for (int axis = 0; axis < 2; ++axis) {
+    std::vector<double>& lines = clipped.strip_lines[axis];
+    if (lines.empty()) lines = lines_through_corners(outlines, axis, count_along(plan, axis, 3, 4));
+    clipped.footprint.strips[axis] = static_cast<std::uint32_t>(lines.size() - 1);
+    std::vector<Footprint::Patch>& patches = clipped.footprint.in_strips[axis];
+    for (std::size_t n = 0; n < outlines.size(); ++n)
+      cutter.cut_at_lines(outlines[n], axis, lines,
+                          [&](Index strip, const Ring& piece) { add_patch(patches, n, strip, piece, clipped); });
+    patches.shrink_to_fit();
+  }
+}
+
+void divide_into_sites(const Quadrilateral& plan, const std::vector<Ring>& outlines, ClippedPlan& clipped) {
+  Footprint& footprint = clipped.footprint;
+  for (int axis = 0; axis < 2; ++axis) {
+    std::vector<double>& lines = clipped.site_lines[axis];
+    if (lines.empty()) lines = lines_through_corners(outlines, axis, count_along(plan, axis, 2, 3));
+    footprint.sites[axis] = static_cast<std::uint32_t>(lines.size() - 1);
+  }
+  BandCutter rows;
+  BandCutter columns;
+  for (std::size_t n = 0; n < outlines.size(); ++n) {
+    rows.cut_at_lines(outlines[n], 1, clipped.site_lines[1], [&](Index v, const Ring& row) {
+      columns.cut_at_lines(row, 0, clipped.site_lines[0], [&](Index u, const Ring& piece) {
+        add_patch(footprint.in_sites, n, v * footprint.sites[0] + u, piece, clipped);
+      });
+    });
+  }
+  std::ranges::stable_sort(footprint.in_sites, {}, &Footprint::Patch::place);
+}
+
+/// The stacks of different slabs have different outlines, so a stack joins the tube that its centroid lies in. Tubes
+/// are three strips wide, which is about a column.
+void share_tubes(ClippedPlan& clipped) {
+  Footprint& footprint = clipped.footprint;
+  const std::array<Index, 2> counts = {footprint.strips[0] / 3 + 1, footprint.strips[1] / 3 + 1};
+  footprint.tubes = static_cast<std::uint32_t>(counts[0] * counts[1]);
+  for (std::size_t n = 0; n < footprint.stacks.size(); ++n) {
+    const auto along = [&](int axis) {
+      const auto count = static_cast<double>(counts[axis]);
+      return static_cast<Index>(std::clamp(clipped.shapes[n].within[axis] * count, 0.0, count - 1));
+    };
+    footprint.stacks[n].tube = static_cast<std::uint32_t>(along(1) * counts[0] + along(0));
+  }
 }
 
 }  // namespace
@@ -162,51 +253,13 @@ double side_length(const Quadrilateral& plan, int axis, const PlanPoint& unit) {
   return (length(0, far) + length(3 - far, 3)) / 2;
 }
 
-std::vector<double> lattice_lines(const Quadrilateral& plan, int axis, const Grid& grid, Index least) {
-  std::vector<double> faces = lines_on_faces(plan, axis, grid);
-  if (faces.empty()) {
-    faces = {0, 1};
-    // A side of n cells crosses about n + 1 of them.
-    const double crossed = std::clamp(std::round(side_length(plan, axis)) + 1, 2.0, most_sites_along);
-    least = std::max(least, static_cast<Index>(crossed));
-  }
-  const Index parts = divide_up(least, std::ssize(faces) - 1);
-  std::vector<double> lines = {0};
-  for (std::size_t n = 1; n < faces.size(); ++n) {
-    for (Index part = 1; part <= parts; ++part)
-      lines.push_back(std::lerp(faces[n - 1], faces[n], static_cast<double>(part) / static_cast<double>(parts)));
-  }
-  return lines;
-}
-
-ClippedPlan clip_plan(const Quadrilateral& plan, std::span<const PlanPoint> polygon, const LatticeLines& lines,
-                      const Grid& grid, bool merge) {
-  const auto& [s, t] = lines;
-  ClippedPlan clipped{{{std::ssize(s) - 1, std::ssize(t) - 1}}};
-  ColumnClipper clipper(grid);
-  const Ring whole = ring_within(plan, polygon);
-  Ring band;
-  Ring site;
-  std::vector<SitePiece> pieces;
-  for (Index v = 0; v + 1 < std::ssize(t); ++v) {
-    clipper.clip_to_band(whole, 3, t[v], t[v + 1], band);
-    for (Index u = 0; u + 1 < std::ssize(s); ++u) {
-      if (polygon.empty()) {
-        site = {vertex_at(plan, s[u], t[v]), vertex_at(plan, s[u + 1], t[v]), vertex_at(plan, s[u + 1], t[v + 1]),
-                vertex_at(plan, s[u], t[v + 1])};
-      } else {
-        clipper.clip_to_band(band, 2, s[u], s[u + 1], site);
-      }
-      clipper.cut(site, v * clipped.footprint.sites[0] + u, pieces);
-    }
-  }
-  std::ranges::sort(pieces, {}, [](const SitePiece& piece) { return std::pair(piece.column, piece.site); });
-  clipped.footprint.patches.reserve(pieces.size());
-  for (std::size_t first = 0, end = 0; first < pieces.size(); first = end) {
-    for (end = first + 1; merge && end < pieces.size() && pieces[end].column == pieces[first].column;) ++end;
-    add_stack(std::span(pieces).subspan(first, end - first), clipped);
-  }
-  clipped.footprint.columns.shrink_to_fit();
+ClippedPlan clip_plan(const PlanDivision& division, std::span<const PlanPoint> polygon, const Grid& grid) {
+  ClippedPlan clipped{{}, {}, division.strip_lines, division.site_lines};
+  const std::vector<Ring> outlines = cut_into_stacks(division, polygon, grid, clipped);
+  clipped.footprint.tubes = static_cast<std::uint32_t>(outlines.size());
+  divide_into_strips(division.plan, outlines, clipped);
+  if (division.with_lattice) divide_into_sites(division.plan, outlines, clipped);
+  if (division.one_of_several) share_tubes(clipped);
   return clipped;
 }
 

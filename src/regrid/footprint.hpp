@@ -15,22 +15,30 @@ namespace cyclothem {
 /// Four corners, in the order of a Hexahedron's. Within it, (s, t) runs over the unit square bilinearly.
 using Quadrilateral = std::array<PlanPoint, 4>;
 
-/// The values of s, and of t, that divide a quadrilateral into a lattice. Both run from 0 to 1.
-using LatticeLines = std::array<std::vector<double>, 2>;
+/// Values of s, and of t, from 0 to 1.
+using DividingLines = std::array<std::vector<double>, 2>;
 
-/// What lies over one of the study's columns.
+/// The plan as stacks: pieces that lie over one of the study's columns, and are taken to have one top and one base.
 struct Footprint {
-  /// The part of a stack within one site of the lattice.
+  /// The part of a stack within a strip, or within a site of a lattice.
   struct Patch {
     std::uint32_t stack = 0;
-    std::uint32_t site = 0;  ///< Counted along s first.
-    float share = 0;         ///< Of the stack's area.
+    std::uint32_t place = 0;
+    float share = 0;  ///< Of the stack's area.
+  };
+  struct Stack {
+    std::uint32_t column = 0;
+    std::uint32_t tube = 0;  ///< Stacks of one tube are in series along the cell's third axis.
   };
 
-  std::array<Index, 2> sites{};
-  /// The column under each stack, which is a part that is taken to have one top and one base.
-  std::vector<std::uint32_t> columns;
-  std::vector<Patch> patches;
+  std::vector<Stack> stacks;
+  std::uint32_t tubes = 0;
+  /// For the bounds: the strips between lines of equal s, and those between lines of equal t.
+  std::array<std::uint32_t, 2> strips{};
+  std::array<std::vector<Patch>, 2> in_strips;
+  /// For flow: a lattice, whose sites are counted along s first. The patches are in that order.
+  std::array<std::uint32_t, 2> sites{};
+  std::vector<Patch> in_sites;
 };
 
 /// The area of a stack, and its centroid.
@@ -40,22 +48,35 @@ struct StackShape {
   PlanPoint within{};  ///< (s, t)
 };
 
+/// All that decides a footprint, but for the cell's polygon.
+struct PlanDivision {
+  Quadrilateral plan{};
+  std::array<Index, 2> steps{1, 1};  ///< Stacks are also cut at so many equal steps of s and of t.
+  bool with_lattice = false;
+  bool one_of_several = false;  ///< Whether the cell has other slabs, whose tubes must line up with this one's.
+  /// Those of the cell's lowest slab. If they are empty, they are chosen to suit this one.
+  DividingLines strip_lines;
+  DividingLines site_lines;
+
+  bool operator==(const PlanDivision&) const = default;
+};
+
 struct ClippedPlan {
   Footprint footprint;
   std::vector<StackShape> shapes;  ///< For each stack.
+  DividingLines strip_lines;
+  DividingLines site_lines;
 };
 
-/// Divides a quadrilateral along s (axis 0) or t (axis 1), into at least `least` parts. Where its sides run along the
-/// study's axes, the lines are the faces of the study's cells. Elsewhere they are about one such cell apart.
-std::vector<double> lattice_lines(const Quadrilateral& plan, int axis, const Grid& grid, Index least);
-
-/// The mean length of the two sides that run along s or t. `unit` is the length of a step along x and along y.
+/// The mean length of the two sides that run along s (axis 0) or t. `unit` is the length of a step along x and along y.
 double side_length(const Quadrilateral& plan, int axis, const PlanPoint& unit = {1, 1});
 
-/// Cuts the plan by its lattice and by the study's columns, exactly (Sutherland and Hodgman's clipping). If there is a
-/// `polygon`, only that part counts, and `plan` must be a parallelogram around it. With `merge`, all patches over a
-/// column are one stack, and otherwise each is its own.
-ClippedPlan clip_plan(const Quadrilateral& plan, std::span<const PlanPoint> polygon, const LatticeLines& lines,
-                      const Grid& grid, bool merge);
+/// Cuts the plan by the study's columns, exactly (Sutherland and Hodgman's clipping). If there is a `polygon`, only
+/// that part counts, and the plan must be a parallelogram around it.
+///
+/// Strips end at the stacks' corners, so that all lines along a strip cross the same columns, and a clear path through
+/// sand is not lost in a mean with the clay beside it. Where the corners are too many, as in a large turned cell, the
+/// strips are equal, and about three to a column. Sites are chosen likewise, at two to a column.
+ClippedPlan clip_plan(const PlanDivision& division, std::span<const PlanPoint> polygon, const Grid& grid);
 
 }  // namespace cyclothem

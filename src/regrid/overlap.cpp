@@ -51,7 +51,7 @@ Index slabs_needed(const Hexahedron& cell, const Quadrilateral& plan) {
   for (int n = 0; n < 4; ++n)
     shift = std::max(shift, std::sqrt(square(cell[n + 4][0] - cell[n][0]) + square(cell[n + 4][1] - cell[n][1])));
   const double width = std::min(side_length(plan, 0), side_length(plan, 1));
-  // The lattice must also follow the cell through the study's columns, one at a step.
+  // The slabs must also follow the cell through the study's columns, one at a step.
   return static_cast<Index>(std::min(std::ceil(std::max(midpoint_steps(shift, width), shift)), most_slabs));
 }
 
@@ -89,31 +89,27 @@ class Overlap::Builder {
       const PlanPoint place = in_cells(vertex);
       polygon_.push_back({snapped(place[0]), snapped(place[1])});
     }
-    Division division = divide(corners, plan);
     const Index slabs = slabs_needed(corners, plan);
+    PlanDivision division{plan, stack_steps(corners, plan), overlap_.method_ == UpscalingMethod::flow, slabs > 1};
     const double volume = area_of(plan) * thickness;
     if (!(volume > 0)) return;
     for (Index slab = 0; slab < slabs; ++slab) {
       const double from = static_cast<double>(slab) / static_cast<double>(slabs);
       const double to = static_cast<double>(slab + 1) / static_cast<double>(slabs);
       division.plan = plan_at(corners, (from + to) / 2);
-      add_slab(corners, clipped(column, division), {from, to}, volume);
+      const Clipped& own = clipped(column, division);
+      add_slab(corners, own, {from, to}, volume);
+      if (slab + 1 == slabs) break;
+      division.strip_lines = own.plan.strip_lines;
+      division.site_lines = own.plan.site_lines;
     }
   }
 
  private:
-  /// All that decides a footprint within one column of the simulation grid.
-  struct Division {
-    Quadrilateral plan{};
-    LatticeLines lines;
-    bool merge = true;
-
-    bool operator==(const Division&) const = default;
-  };
   struct Clipped {
-    Division division;
+    PlanDivision division{.steps = {}};
+    ClippedPlan plan;  ///< Its footprint has moved to the overlap's.
     Index footprint = 0;
-    std::vector<StackShape> shapes;
   };
 
   [[nodiscard]] PlanPoint in_cells(const PlanPoint& world) const {
@@ -154,36 +150,33 @@ class Overlap::Builder {
     return midpoint_steps(relief, thickness);
   }
 
-  /// A gentle dip is followed column by column. A steeper one needs a finer lattice, and a stack for each patch.
-  [[nodiscard]] Division divide(const Hexahedron& corners, const Quadrilateral& plan) const {
-    Division division;
+  /// A gentle dip is followed column by column. A steeper one needs smaller stacks.
+  [[nodiscard]] std::array<Index, 2> stack_steps(const Hexahedron& corners, const Quadrilateral& plan) const {
+    std::array<Index, 2> counts{};
     for (int axis = 0; axis < 2; ++axis) {
       const double columns = std::clamp(side_length(plan, axis) + 0.5, 1.0, 64.0);
       const double steps = std::min(steps_for_dip(corners, axis), most_steps_in_a_column * columns);
-      division.merge = division.merge && steps <= columns;
-      division.lines[axis] =
-          lattice_lines(plan, axis, grid_, steps <= columns ? 1 : static_cast<Index>(std::ceil(steps)));
+      counts[axis] = steps <= columns ? 1 : static_cast<Index>(std::ceil(steps));
     }
-    return division;
+    return counts;
   }
 
-  const Clipped& clipped(Index column, const Division& division) {
+  const Clipped& clipped(Index column, const PlanDivision& division) {
     Clipped& last = last_[column];
     if (last.division == division) return last;
-    ClippedPlan plan = clip_plan(division.plan, polygon_, division.lines, grid_, division.merge);
-    last = {division, std::ssize(overlap_.footprints_), std::move(plan.shapes)};
-    overlap_.footprints_.push_back(std::move(plan.footprint));
+    last = {division, clip_plan(division, polygon_, grid_), std::ssize(overlap_.footprints_)};
+    overlap_.footprints_.push_back(std::exchange(last.plan.footprint, {}));
     return last;
   }
 
   /// `part` says from where to where the slab reaches, as shares of the cell's height.
-  void add_slab(const Hexahedron& corners, const Clipped& plan, std::pair<double, double> part, double volume) {
+  void add_slab(const Hexahedron& corners, const Clipped& own, std::pair<double, double> part, double volume) {
     const auto levels = static_cast<double>(grid_.nz());
-    Slab slab{plan.footprint, std::ssize(overlap_.spans_)};
+    Slab slab{own.footprint, std::ssize(overlap_.spans_)};
     double largest = 0;
-    for (std::size_t n = 0; n < plan.shapes.size(); ++n) {
-      const StackShape& shape = plan.shapes[n];
-      const Index column = overlap_.footprints_[plan.footprint].columns[n];
+    for (std::size_t n = 0; n < own.plan.shapes.size(); ++n) {
+      const StackShape& shape = own.plan.shapes[n];
+      const Index column = overlap_.footprints_[own.footprint].stacks[n].column;
       const LevelScale scale = scales_.at({column % grid_.nx(), column / grid_.nx()}, shape.place);
       const double base = face_elevation(corners, 0, shape.within);
       const double top = face_elevation(corners, 4, shape.within);
@@ -213,8 +206,12 @@ class Overlap::Builder {
   std::vector<PlanPoint> polygon_;
 };
 
-Overlap::Overlap(const Frame& frame, const SimulationGrid& onto)
-    : grid_(frame.grid()), first_slabs_(onto.size() + 1), sizes_(onto.size()), alignments_(onto.size()) {
+Overlap::Overlap(const Frame& frame, const SimulationGrid& onto, UpscalingMethod method)
+    : grid_(frame.grid()),
+      method_(method),
+      first_slabs_(onto.size() + 1),
+      sizes_(onto.size()),
+      alignments_(onto.size()) {
   Builder builder(frame, onto, *this);
   for (Index cell = 0; cell < onto.size(); ++cell) {
     if (onto.active[cell] != 0) builder.add_cell(cell);
@@ -225,9 +222,9 @@ Overlap::Overlap(const Frame& frame, const SimulationGrid& onto)
 double Overlap::filled_share(Index cell, std::span<const std::uint8_t> facies) const {
   double share = 0;
   for (const Slab& slab : slabs(cell)) {
-    const std::uint32_t* columns = footprint(slab).columns.data();
+    const Footprint::Stack* stack = footprint(slab).stacks.data();
     for (const Span& span : spans(slab)) {
-      const Index column = *columns++;
+      const Index column = (stack++)->column;
       const double low = std::max<double>(span.low, 0);
       const double high = std::min<double>(span.high, static_cast<double>(grid_.nz()));
       for (auto k = static_cast<Index>(low); static_cast<double>(k) < high; ++k) {

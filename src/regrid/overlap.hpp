@@ -8,6 +8,7 @@
 #include "grid/frame.hpp"
 #include "regrid/footprint.hpp"
 #include "regrid/simulation_grid.hpp"
+#include "regrid/upscaling_method.hpp"
 
 namespace cyclothem {
 
@@ -28,7 +29,7 @@ class Overlap {
   struct Slab {
     Index footprint = 0;
     Index first_span = 0;
-    /// The span of the largest stack. The study's faces within it divide the slab into the layers of its lattice.
+    /// The span of the largest stack. The study's faces within it divide the slab into layers.
     float low = 0;
     float high = 0;
     int first_face = 0;
@@ -36,19 +37,20 @@ class Overlap {
     bool level = true;  ///< Whether all stacks have that span, so that a layer has one of the study's cells in each.
   };
 
-  Overlap(const Frame& frame, const SimulationGrid& onto);
+  Overlap(const Frame& frame, const SimulationGrid& onto, UpscalingMethod method = UpscalingMethod::bounds);
 
   [[nodiscard]] const Grid& grid() const { return grid_; }
+  [[nodiscard]] UpscalingMethod method() const { return method_; }
   [[nodiscard]] Index cells() const { return std::ssize(sizes_); }
 
-  /// From the base up. All have the same lattice in plan. An inactive cell has none.
+  /// From the base up. All have the same strips, tubes and sites. An inactive cell has none.
   [[nodiscard]] std::span<const Slab> slabs(Index cell) const {
     return std::span(slabs_).subspan(first_slabs_[cell], first_slabs_[cell + 1] - first_slabs_[cell]);
   }
   [[nodiscard]] const Footprint& footprint(const Slab& slab) const { return footprints_[slab.footprint]; }
   /// One for each stack.
   [[nodiscard]] std::span<const Span> spans(const Slab& slab) const {
-    return std::span(spans_).subspan(slab.first_span, footprint(slab).columns.size());
+    return std::span(spans_).subspan(slab.first_span, footprint(slab).stacks.size());
   }
   /// The cell's lengths along its own axes.
   [[nodiscard]] const std::array<float, 3>& size(Index cell) const { return sizes_[cell]; }
@@ -64,6 +66,7 @@ class Overlap {
   class Builder;
 
   Grid grid_;
+  UpscalingMethod method_;
   std::vector<Footprint> footprints_;  ///< Those of a column's cells are one, where its pillars are upright.
   std::vector<Span> spans_;
   std::vector<Slab> slabs_;

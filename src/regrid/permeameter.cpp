@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <numeric>
 #include <span>
 #include <stdexcept>
@@ -117,58 +118,108 @@ double flow_through(const Network& network, double least_flow) {
       "the heads in a cell did not converge in {} iterations; lessen the contrast, or upscale by bounds", most_steps));
 }
 
+/// Bruggeman's effective medium in the plane: the k with Σ V (kᵢ − k) / (kᵢ + k) = 0. It follows the phase that has
+/// most of the site, where a mean of powers would let a sliver of clay seal it.
+double self_consistent_mean(std::span<const Footprint::Patch> patches, const Integrals* parts, int axis) {
+  double low = infinity;
+  double high = 0;
+  for (const Footprint::Patch& patch : patches) {
+    if (parts[patch.stack].volume() == 0) continue;
+    low = std::min<double>(low, parts[patch.stack].arithmetic_mean(axis));
+    high = std::max<double>(high, parts[patch.stack].arithmetic_mean(axis));
+  }
+  while (high > 1.0001 * low && low > 0) {
+    const double middle = std::sqrt(low * high);
+    double balance = 0;
+    for (const Footprint::Patch& patch : patches) {
+      const double volume = parts[patch.stack].volume();
+      const double integral = parts[patch.stack].direct[axis];
+      if (volume > 0) balance += patch.share * volume * (integral - middle * volume) / (integral + middle * volume);
+    }
+    (balance > 0 ? low : high) = middle;
+  }
+  return (low + high) / 2;
+}
+
+struct LatticeSite {
+  double volume = 0;
+  Point conductivity{};
+};
+
+/// The first axis runs fastest.
+std::vector<LatticeSite> lattice_of(const Overlap& overlap, Index cell, const Integrals* parts) {
+  std::vector<LatticeSite> sites;
+  for (const Overlap::Slab& slab : overlap.slabs(cell)) {
+    const Footprint& footprint = overlap.footprint(slab);
+    for (int layer = 0; layer < slab.layers; ++layer, parts += footprint.stacks.size()) {
+      const std::size_t first_site = sites.size();
+      sites.resize(first_site + std::size_t{footprint.sites[0]} * footprint.sites[1]);
+      for (std::span<const Footprint::Patch> rest = footprint.in_sites; !rest.empty();) {
+        LatticeSite& site = sites[first_site + rest.front().place];
+        std::size_t count = 0;
+        double upright = 0;
+        for (; count < rest.size() && rest[count].place == rest.front().place; ++count) {
+          site.volume += rest[count].share * parts[rest[count].stack].volume();
+          upright += rest[count].share * parts[rest[count].stack].direct[2];
+        }
+        if (site.volume > 0) {
+          site.conductivity = {self_consistent_mean(rest.first(count), parts, 0),
+                               self_consistent_mean(rest.first(count), parts, 1), upright / site.volume};
+        }
+        rest = rest.subspan(count);
+      }
+    }
+  }
+  return sites;
+}
+
 }  // namespace
 
-Permeameter::Permeameter(const Lattice& lattice) {
+Permeameter::Permeameter(const Overlap& overlap, Index cell, const Integrals* parts) {
+  const std::vector<LatticeSite> sites = lattice_of(overlap, cell, parts);
+  const std::array<std::uint32_t, 2> plan = overlap.footprint(overlap.slabs(cell).front()).sites;
+  const std::array<Index, 3> whole = {plan[0], plan[1], std::ssize(sites) / plan[0] / plan[1]};
   std::array<std::vector<double>, 3> volumes;
-  for (int axis = 0; axis < 3; ++axis) volumes[axis].resize(lattice.shape[axis]);
-  for (Index n = 0; n < std::ssize(lattice.sites); ++n) {
-    const Index row = n / lattice.shape[0];
-    volumes[0][n % lattice.shape[0]] += lattice.sites[n].volume();
-    volumes[1][row % lattice.shape[1]] += lattice.sites[n].volume();
-    volumes[2][row / lattice.shape[1]] += lattice.sites[n].volume();
+  for (int axis = 0; axis < 3; ++axis) volumes[axis].resize(whole[axis]);
+  for (Index n = 0; n < std::ssize(sites); ++n) {
+    const Index row = n / whole[0];
+    volumes[0][n % whole[0]] += sites[n].volume;
+    volumes[1][row % whole[1]] += sites[n].volume;
+    volumes[2][row / whole[1]] += sites[n].volume;
   }
   // A slice is as wide as its volume makes it, which for a full box is its true width.
   std::array<std::vector<Index>, 3> kept;
   for (int axis = 0; axis < 3; ++axis) {
     const double total = std::accumulate(volumes[axis].begin(), volumes[axis].end(), 0.0);
-    for (Index slice = 0; slice < lattice.shape[axis]; ++slice) {
+    for (Index slice = 0; slice < whole[axis]; ++slice) {
       if (volumes[axis][slice] == 0) continue;
       kept[axis].push_back(slice);
-      widths_[axis].push_back(lattice.size[axis] * volumes[axis][slice] / total);
+      widths_[axis].push_back(overlap.size(cell)[axis] * volumes[axis][slice] / total);
     }
     shape_[axis] = std::ssize(kept[axis]);
   }
-  conductivities_.resize(size());
-  for (Index n = 0; n < size(); ++n) {
-    const Index row = n / shape_[0];
-    const Integrals& site =
-        lattice.sites[lattice.at(kept[0][n % shape_[0]], kept[1][row % shape_[1]], kept[2][row / shape_[1]])];
-    for (int axis = 0; axis < 3 && site.volume() > 0; ++axis)
-      conductivities_[n][axis] = std::sqrt(double{site.arithmetic_mean(axis)} * site.harmonic_mean(axis));
+  for (const Index w : kept[2]) {
+    for (const Index v : kept[1]) {
+      for (const Index u : kept[0]) conductivities_.push_back(sites[(w * whole[1] + v) * whole[0] + u].conductivity);
+    }
   }
-  continue_into_empty_sites();
 }
 
-void Permeameter::continue_into_empty_sites() {
-  std::vector<Index> reached;
+void Permeameter::continue_along(int axis, std::vector<Point>& sites) const {
+  const Index stride = axis == 0 ? 1 : shape_[0];
+  const auto place = [&](Index n) { return n / stride % shape_[axis]; };
   for (Index n = 0; n < size(); ++n) {
-    if (conductivities_[n][0] > 0) reached.push_back(n);
+    if (sites[n][0] == 0 && place(n) > 0) sites[n] = sites[n - stride];
   }
-  for (Index next = 0; next < std::ssize(reached) && std::ssize(reached) < size(); ++next) {
-    const Index n = reached[next];
-    const Index u = n % shape_[0];
-    const Index v = n / shape_[0] % shape_[1];
-    for (const Index other : {u > 0 ? n - 1 : n, u + 1 < shape_[0] ? n + 1 : n, v > 0 ? n - shape_[0] : n,
-                              v + 1 < shape_[1] ? n + shape_[0] : n}) {
-      if (conductivities_[other][0] > 0) continue;
-      conductivities_[other] = conductivities_[n];
-      reached.push_back(other);
-    }
+  for (Index n = size() - 1; n >= 0; --n) {
+    if (sites[n][0] == 0 && place(n) + 1 < shape_[axis]) sites[n] = sites[n + stride];
   }
 }
 
 double Permeameter::conductivity(int axis) const {
+  std::vector<Point> sites = conductivities_;
+  continue_along(axis == 0 ? 1 : 0, sites);
+  continue_along(axis == 0 ? 0 : 1, sites);
   Network network(shape_);
   Point lengths{};
   for (int a = 0; a < 3; ++a) lengths[a] = std::accumulate(widths_[a].begin(), widths_[a].end(), 0.0);
@@ -177,15 +228,15 @@ double Permeameter::conductivity(int axis) const {
   for (Index n = 0; n < size(); ++n) {
     const std::array<Index, 3> at = {n % shape_[0], n / shape_[0] % shape_[1], n / network.strides[2]};
     const double own_volume = widths_[0][at[0]] * widths_[1][at[1]] * widths_[2][at[2]];
-    resistivity += own_volume / volume / conductivities_[n][axis];
+    resistivity += own_volume / volume / sites[n][axis];
     for (int a = 0; a < 3; ++a) {
       const double area = own_volume / widths_[a][at[a]];
-      const double half = widths_[a][at[a]] / (2 * conductivities_[n][a]);
+      const double half = widths_[a][at[a]] / (2 * sites[n][a]);
       const bool last = at[a] + 1 == shape_[a];
       if (a == axis && at[a] == 0) network.inlet[network.first + n] = area / half;
       if (a == axis && last) network.outlet[network.first + n] = area / half;
       if (last) continue;
-      const double other_half = widths_[a][at[a] + 1] / (2 * conductivities_[n + network.strides[a]][a]);
+      const double other_half = widths_[a][at[a] + 1] / (2 * sites[n + network.strides[a]][a]);
       network.onward[a][network.first + n] = area / (half + other_half);
     }
   }

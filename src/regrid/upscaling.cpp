@@ -66,6 +66,9 @@ class CellIntegrator {
   /// Of each facies in the last cell, as shares of its volume.
   [[nodiscard]] std::span<const double> volumes() const { return std::span(volumes_).first(facies_); }
 
+  [[nodiscard]] const Integrals* parts() const { return parts_.data(); }
+
+  /// Returns the sum of its parts.
   Integrals integrate(Index cell) {
     cell_ = cell;
     std::fill_n(volumes_.begin(), facies_, 0);
@@ -75,25 +78,6 @@ class CellIntegrator {
     if (fine_.conductivity[0].empty())
       return fine_.porosity.empty() ? fill_parts<false, false>() : fill_parts<false, true>();
     return fine_.porosity.empty() ? fill_parts<true, false>() : fill_parts<true, true>();
-  }
-
-  /// Deals the last cell's parts out to the sites that they lie in.
-  const Lattice& lattice() {
-    const std::span<const Overlap::Slab> slabs = overlap_.slabs(cell_);
-    const std::array<Index, 2> sites = overlap_.footprint(slabs.front()).sites;
-    lattice_.shape = {sites[0], sites[1], 0};
-    for (const Overlap::Slab& slab : slabs) lattice_.shape[2] += slab.layers;
-    std::ranges::copy(overlap_.size(cell_), lattice_.size.begin());
-    lattice_.sites.assign(sites[0] * sites[1] * lattice_.shape[2], {});
-    const Integrals* parts = parts_.data();
-    Integrals* layer = lattice_.sites.data();
-    for (const Overlap::Slab& slab : slabs) {
-      const Footprint& footprint = overlap_.footprint(slab);
-      for (int w = 0; w < slab.layers; ++w, parts += footprint.columns.size(), layer += sites[0] * sites[1]) {
-        for (const Footprint::Patch& patch : footprint.patches) layer[patch.site].add(parts[patch.stack], patch.share);
-      }
-    }
-    return lattice_;
   }
 
  private:
@@ -125,11 +109,11 @@ class CellIntegrator {
     const Index levels = overlap_.grid().nz();
     const float from = k < slab.first_face ? slab.low : static_cast<float>(k);
     const float to = k + 2 == slab.first_face + slab.layers ? slab.high : static_cast<float>(k + 1);
-    const std::uint32_t* column = overlap_.footprint(slab).columns.data();
+    const Footprint::Stack* stack = overlap_.footprint(slab).stacks.data();
     Integrals sum;
     if (slab.level && k >= 0 && k < levels) {
       for (const Overlap::Span& span : overlap_.spans(slab))
-        sum.add(*parts++ = fine.in_cell(k * fine.columns + *column++, span.weight * (to - from)));
+        sum.add(*parts++ = fine.in_cell(k * fine.columns + (stack++)->column, span.weight * (to - from)));
       return sum;
     }
     const float first = (from - slab.low) / (slab.high - slab.low);
@@ -140,7 +124,7 @@ class CellIntegrator {
       const float growth = span.high - slab.high - below;
       const float base = std::max({from + below + first * growth, span.low, 0.0F});
       const float top = std::min({to + below + last * growth, span.high, static_cast<float>(levels)});
-      sum.add(*parts++ = fine.between(*column++, base, top, span.weight));
+      sum.add(*parts++ = fine.between((stack++)->column, base, top, span.weight));
     }
     return sum;
   }
@@ -149,9 +133,8 @@ class CellIntegrator {
   FineCells fine_;
   Index facies_;
   Index cell_ = 0;
-  std::vector<Integrals> parts_;             ///< [slab, layer, stack]
+  std::vector<Integrals> parts_;
   std::array<double, no_facies> volumes_{};  ///< With room for any code.
-  Lattice lattice_;
 };
 
 bool is_uniform(const Integrals& whole) {
@@ -159,15 +142,16 @@ bool is_uniform(const Integrals& whole) {
   return std::max({ratios[0], ratios[1], ratios[2]}) < bounds_agree;
 }
 
-Point equivalent_conductivity(const Lattice& lattice, CardwellParsons& cardwell_parsons, UpscalingMethod method) {
-  const CardwellParsons::Bounds bounds = cardwell_parsons.bounds(lattice);
+Point equivalent_conductivity(const Overlap& overlap, Index cell, const Integrals* parts,
+                              CardwellParsons& cardwell_parsons) {
+  const CardwellParsons::Bounds bounds = cardwell_parsons.bounds(overlap, cell, parts);
   Point result{};
   for (int axis = 0; axis < 3; ++axis) result[axis] = std::sqrt(bounds.lower[axis] * bounds.upper[axis]);
-  if (method == UpscalingMethod::bounds) return result;
-  const Permeameter permeameter(lattice);
+  if (overlap.method() == UpscalingMethod::bounds) return result;
+  const Permeameter permeameter(overlap, cell, parts);
   for (int axis = 0; axis < 3; ++axis) {
     const auto [least, most] = std::minmax(bounds.lower[axis], bounds.upper[axis]);
-    // The flow through a full box keeps to the bounds by itself. One that was continued into empty sites may not.
+    // The flow through whole cells of the study keeps to the bounds by itself. With mixed or empty sites it may not.
     if (most >= bounds_agree * least) result[axis] = std::clamp(permeameter.conductivity(axis), least, most);
   }
   return result;
@@ -175,7 +159,7 @@ Point equivalent_conductivity(const Lattice& lattice, CardwellParsons& cardwell_
 
 }  // namespace
 
-CoarseCells upscale_onto(const Overlap& overlap, const FineCells& fine, Index facies, UpscalingMethod method) {
+CoarseCells upscale_onto(const Overlap& overlap, const FineCells& fine, Index facies) {
   const Index cells = overlap.cells();
   const bool conducts = !fine.conductivity[0].empty();
   CoarseCells coarse{std::vector<std::uint8_t>(cells, no_facies), Matrix<float>(facies, cells)};
@@ -194,7 +178,7 @@ CoarseCells upscale_onto(const Overlap& overlap, const FineCells& fine, Index fa
     if (!conducts) continue;
     const Point conductivity = is_uniform(whole)
                                    ? Point{whole.arithmetic_mean(0), whole.arithmetic_mean(1), whole.arithmetic_mean(2)}
-                                   : equivalent_conductivity(integrator.lattice(), cardwell_parsons, method);
+                                   : equivalent_conductivity(overlap, cell, integrator.parts(), cardwell_parsons);
     for (int axis = 0; axis < 3; ++axis) coarse.conductivity[axis][cell] = static_cast<float>(conductivity[axis]);
   }
   return coarse;

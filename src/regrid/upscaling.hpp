@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "core/matrix.hpp"
-#include "regrid/upscaling_method.hpp"
 
 namespace cyclothem {
 
@@ -27,7 +26,7 @@ struct CoarseCells {
   std::vector<float> porosity;
 };
 
-/// Gives each cell the values of what it holds, weighted by volume.
-CoarseCells upscale_onto(const Overlap& overlap, const FineCells& fine, Index facies, UpscalingMethod method);
+/// Gives each cell the values of what it holds, weighted by volume, by the method that the overlap was made for.
+CoarseCells upscale_onto(const Overlap& overlap, const FineCells& fine, Index facies);
 
 }  // namespace cyclothem

@@ -26,10 +26,10 @@ inline int feed_grid_readers(const std::string& bytes) {
         facies.push_back(n % 7 == 0 ? 255 : n % 2);
         values.push_back(n % 2 == 0 ? 0.5F : 1e-5F);
       }
-      const Overlap overlap(frame, *grid);
+      const Overlap overlap(frame, *grid, bytes.size() % 4 == 0 ? UpscalingMethod::flow : UpscalingMethod::bounds);
       coverage_of(overlap, *grid, facies);
       compare_extents(frame, *grid);
-      upscale_onto(overlap, {facies, {values, values, values}, values}, 2, UpscalingMethod::bounds);
+      upscale_onto(overlap, {facies, {values, values, values}, values}, 2);
       ++taken;
     } catch (const InputError&) {
       return;

@@ -34,7 +34,7 @@ struct Deposit {
   }
 
   [[nodiscard]] CoarseCells onto(const SimulationGrid& grid, UpscalingMethod method = UpscalingMethod::bounds) const {
-    return upscale_onto(Overlap(frame, grid), {facies, {k, k, k}, porosity}, 3, method);
+    return upscale_onto(Overlap(frame, grid, method), {facies, {k, k, k}, porosity}, 3);
   }
 
   [[nodiscard]] int at(const Point& world) const {
@@ -247,6 +247,23 @@ TEST(Upscaling, ByFlowAgreesWithThePermeameterOfFlow) {
   for (int axis = 0; axis < 3; ++axis) EXPECT_NEAR(coarse.conductivity[axis][0] / tensor[axis][axis], 1, 1e-4);
 }
 
+TEST(Upscaling, ByFlowInATurnedCellIsNearThatOfAFineResampling) {
+  const Deposit deposit(Frame(study_grid),
+                        [](Index i, Index j, Index k) { return (i * i + 3 * j * j + i * j + 2 * k) % 7 < 2 ? 2 : 0; });
+  const auto grid = ModflowSample{{612045, 5184002}, 31, {30, 30}, {36}, {-32, -33, -34}}.grid();
+  const CoarseCells coarse = deposit.onto(*grid, UpscalingMethod::flow);
+  for (Index cell = 0; cell < grid->size(); ++cell) {
+    const Hexahedron corners = grid->corners(cell);
+    const Deposit fine(Frame(Grid{{30, 36, 2}, {}, {1, 1, 0.5}}), [&](Index i, Index j, Index k) {
+      const auto middle = [](Index n, double count) { return (static_cast<double>(n) + 0.5) / count; };
+      return deposit.at(point_within(corners, {middle(i, 30), middle(j, 36), middle(k, 2)}));
+    });
+    const CoarseCells expected = fine.onto(*ModflowSample{{}, 0, {30}, {36}, {1, 0}}.grid(), UpscalingMethod::flow);
+    for (int axis = 0; axis < 3; ++axis)
+      EXPECT_NEAR(coarse.conductivity[axis][cell] / expected.conductivity[axis][0], 1, 0.2) << axis;
+  }
+}
+
 TEST(Upscaling, ByFlowKeepsABarrierAcrossAPolygon) {
   const Deposit deposit(Frame(study_grid), [](Index i, Index /*j*/, Index /*k*/) { return i == 8 ? 2 : 0; });
   const auto grid = ModflowSample{{612000, 5184000}, 0, {}, {}, {-32, -40}, {{{10, 0}, {10, 80}, {110, 40}}}}.grid();
@@ -260,7 +277,7 @@ TEST(Upscaling, TurnsAnAnisotropicConductivityOntoTheCellsAxes) {
   const std::vector<float> across(deposit.k.size(), 2e-4F);
   const CoarseCells coarse =
       upscale_onto(Overlap(deposit.frame, *ModflowSample{{612040, 5184005}, 30, {20}, {20}, {-33, -35}}.grid()),
-                   {deposit.facies, {deposit.k, across, across}, {}}, 3, UpscalingMethod::bounds);
+                   {deposit.facies, {deposit.k, across, across}, {}}, 3);
   EXPECT_NEAR(coarse.conductivity[0][0], 0.75e-3 + 0.25 * 2e-4, 1e-9);
   EXPECT_NEAR(coarse.conductivity[1][0], 0.25e-3 + 0.75 * 2e-4, 1e-9);
   EXPECT_THAT(coarse.porosity, IsEmpty());
