@@ -22,6 +22,7 @@ ExitStatus flow_and_tell(const Arguments& arguments, const RunOptions& options, 
   if (!spec.upscale && !spec.transport) spec.upscale.emplace();
   review_flow(spec, project->setting.frame, ranks, console);
   StoredEnsemble ensemble(*project, paths, ranks, console);
+  ensemble.review_measurements(ensemble.numbers(), ranks, console);
   const FlowOutcome outcome = run_flow(ensemble, spec, options, ranks, console);
 
   Json json;

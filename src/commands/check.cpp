@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "commands/flow/flow_needs.hpp"
+#include "commands/hooks.hpp"
 #include "commands/project/resources.hpp"
 #include "commands/project/site_data.hpp"
 #include "parallel/machine.hpp"
@@ -39,6 +40,7 @@ CheckReport check_study(Project& project, const Communicator& ranks, Log& log) {
   report.memory = memory_needed(project, 1);
   report.disk = disk_needed(project) * static_cast<double>(project.study.realizations);
   if (project.study.flow) review_flow(*project.study.flow, setting.frame, ranks, log);
+  review_hooks(project, ranks, log);
   ranks.on_root([&] {
     static_cast<void>(project.definition());  // It reads all of a trend's cube, and so finds its faults.
     warn_of_disk(project, project.study.realizations, 0, log);

@@ -115,7 +115,8 @@ void write_cell_statistics(const EnsembleReader& ensemble, const Layout& layout,
       return log.warn("the folder is read-only, so " + path.filename().string() + " is not written");
     }
     writer.emplace(path, layout.frame, facies.labels,
-                   diagenesis != nullptr ? diagenesis->labels : std::vector<std::string>(), ensemble.realizations());
+                   diagenesis != nullptr ? diagenesis->labels : std::vector<std::string>(), ensemble.realizations(),
+                   reported_percentiles);
     extras.cubes = path;
   });
   const Tiling tiling(grid);
@@ -133,6 +134,7 @@ void write_cell_statistics(const EnsembleReader& ensemble, const Layout& layout,
   extras.volumes = amounts.volumes;
   ranks.on_root([&] {
     if (!writer) return;
+    writer->write_thickness(amounts.thickness);
     writer->commit();
   });
 }

@@ -54,6 +54,8 @@ Index export_realizations(StoredEnsemble& ensemble, std::span<const Range> selec
   const Grid& grid = ensemble.layout().frame.grid();
   std::unique_ptr<const Exporter> exporter;
   ranks.together([&] {
+    if (const std::optional<FlowSpec>& flow = ensemble.project().study.flow)
+      locate_measurements(*flow, ensemble.layout().frame, log);
     exporter = std::make_unique<Exporter>(make_exporter(ensemble.project(), format, onto, log));
     for (Index n = ranks.rank(); n < std::ssize(numbers) && exporter->refuses_gaps(); n += ranks.size())
       exporter->check(ensemble.codes("facies", numbers[n], {0, 0, grid.nx(), grid.ny()}),

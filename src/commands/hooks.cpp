@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <memory>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -21,7 +22,13 @@
 namespace cyclothem {
 namespace {
 
-std::string hook_fingerprint(const StoredEnsemble& ensemble, const HookSpec& hook) {
+Exporter exporter_of_hook(const Project& project, const HookSpec& hook, Log& log) {
+  std::optional<OntoSpec> onto = hook.onto;
+  if (onto) onto->file = project.study.file.parent_path() / onto->file;
+  return make_exporter(project, hook.format, onto, log);
+}
+
+std::string hook_fingerprint(const StoredEnsemble& ensemble, const HookSpec& hook, const Exporter& exporter) {
   Fingerprint hash;
   hash.add(ensemble.layout().identity).add(hook.name).add(static_cast<int>(hook.format));
   for (const std::string& word : hook.command) hash.add(word).add(0);
@@ -30,6 +37,7 @@ std::string hook_fingerprint(const StoredEnsemble& ensemble, const HookSpec& hoo
     flow->transport.reset();
     hash.add(flow_to_yaml(*flow));
   }
+  if (const std::optional<std::uint64_t> grid = exporter.fingerprint()) hash.add(static_cast<std::int64_t>(*grid));
   return hash.text();
 }
 
@@ -73,11 +81,11 @@ std::string output_tail(const ProcessRequest& request) {
                            fmt::join(lines.end() - std::min<Index>(std::ssize(lines), 8), lines.end(), "\n  "));
 }
 
-std::optional<std::string> call_hook(StoredEnsemble& ensemble, const HookSpec& hook, std::int64_t number,
-                                     const RunControl& control) {
+std::optional<std::string> call_hook(StoredEnsemble& ensemble, const HookSpec& hook, const Exporter& exporter,
+                                     std::int64_t number, const RunControl& control) {
   const CallFolder folder(ensemble.paths());
   const std::filesystem::path file =
-      export_grid(ensemble.whole(number), hook.format, folder / fmt::format("realization-{}", number));
+      exporter.write(ensemble.whole(number), folder / fmt::format("realization-{}", number));
   ProcessRequest request{{},
                          std::filesystem::absolute(ensemble.project().study.file).parent_path(),
                          folder / "output",
@@ -114,10 +122,19 @@ void gather_table(const FolderPaths& paths, const std::string& name, const std::
 
 }  // namespace
 
+void review_hooks(const Project& project, const Communicator& ranks, Log& log) {
+  ranks.on_root([&] {
+    for (const HookSpec& hook : project.study.hooks) exporter_of_hook(project, hook, log);
+  });
+}
+
 StageResult run_hook(StoredEnsemble& ensemble, const HookSpec& hook, const RunOptions& options,
                      const Communicator& ranks, Log& log) {
   const FolderPaths& paths = ensemble.paths();
-  const std::string fingerprint = hook_fingerprint(ensemble, hook);
+  std::unique_ptr<const Exporter> exporter;
+  Log silent;  // The review has warned.
+  ranks.together([&] { exporter = std::make_unique<Exporter>(exporter_of_hook(ensemble.project(), hook, silent)); });
+  const std::string fingerprint = hook_fingerprint(ensemble, hook, *exporter);
   ResultCheckpoints checkpoints({paths.checkpoints(), "hook-" + fingerprint});
   std::vector<std::int64_t> missing;
   {
@@ -129,8 +146,8 @@ StageResult run_hook(StoredEnsemble& ensemble, const HookSpec& hook, const RunOp
   if (!missing.empty())
     log.note(fmt::format("running the hook {} on {}", hook.name, counted(std::ssize(missing), "realization")));
   StageResult result = run_stage(
-      missing, [&](std::int64_t number) { return call_hook(ensemble, hook, number, options.control); }, checkpoints,
-      Groups(ranks, 1), options.control, log);
+      missing, [&](std::int64_t number) { return call_hook(ensemble, hook, *exporter, number, options.control); },
+      checkpoints, Groups(ranks, 1), options.control, log);
   gather_table(paths, hook.name, fingerprint, checkpoints, ranks);
   return result;
 }

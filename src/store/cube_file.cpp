@@ -71,6 +71,7 @@ struct StatisticsWriter::State {
   h5::Handle probability;
   h5::Handle entropy;
   h5::Handle overprint_probability;
+  h5::Handle thickness;
 
   void guarded(const std::function<void()>& work) const {
     try {
@@ -99,11 +100,22 @@ struct StatisticsWriter::State {
     axes.attach(dataset, names);
     return dataset;
   }
+
+  void create_thickness(Axes& axes, std::span<const int> percentiles, std::span<const std::string> facies) {
+    const auto rows = static_cast<hsize_t>(grid.ny());
+    const auto columns = static_cast<hsize_t>(grid.nx());
+    thickness = h5::create_dataset(file, "thickness", H5T_NATIVE_FLOAT,
+                                   {percentiles.size(), facies.size(), rows, columns}, {1, 1, rows, columns});
+    axes.add("quantile", std::vector<std::int64_t>(percentiles.begin(), percentiles.end()));
+    h5::set_attribute(axes.scale("quantile"), "units", std::string("percent"));
+    h5::set_attribute(thickness, "names", facies);
+    axes.attach(thickness, {"quantile", "facies", "y", "x"});
+  }
 };
 
 StatisticsWriter::StatisticsWriter(const std::filesystem::path& path, const Frame& frame,
                                    std::span<const std::string> facies, std::span<const std::string> overprints,
-                                   Index realizations)
+                                   Index realizations, std::span<const int> percentiles)
     : state_(new State{path.string(), frame.grid(), FolderLock(FolderPaths{path.parent_path()}.statistics_lock()),
                        Draft(path)}) {
   State& state = *state_;
@@ -115,6 +127,7 @@ StatisticsWriter::StatisticsWriter(const std::filesystem::path& path, const Fram
     state.probability = state.create(axes, "probability", "facies", facies);
     state.entropy = state.create(axes, "entropy", "", {});
     h5::set_attribute(state.entropy, "units", std::string("nat"));
+    if (!percentiles.empty()) state.create_thickness(axes, percentiles, facies);
     if (!overprints.empty())
       state.overprint_probability = state.create(axes, "diagenesis_probability", "diagenesis", overprints);
   });
@@ -137,10 +150,18 @@ void StatisticsWriter::write(const TileStatistics& statistics) {
   });
 }
 
+void StatisticsWriter::write_thickness(std::span<const float> values) {
+  State& state = *state_;
+  state.guarded([&] {
+    h5::write_block(state.thickness, {{0, 0, 0, 0}, h5::shape_of(state.thickness)}, H5T_NATIVE_FLOAT, values.data());
+  });
+}
+
 void StatisticsWriter::commit() {
   State& state = *state_;
   state.guarded([&] {
-    for (h5::Handle* handle : {&state.probability, &state.entropy, &state.overprint_probability, &state.file})
+    for (h5::Handle* handle :
+         {&state.probability, &state.entropy, &state.overprint_probability, &state.thickness, &state.file})
       handle->close();
   });
   state.lock.confirm();

@@ -28,13 +28,17 @@ struct TileStatistics {
 /// Writes statistics.h5 a tile at a time, on one rank.
 class StatisticsWriter {
  public:
+  /// With `percentiles`, the file has /thickness too.
   StatisticsWriter(const std::filesystem::path& path, const Frame& frame, std::span<const std::string> facies,
-                   std::span<const std::string> overprints, Index realizations);
+                   std::span<const std::string> overprints, Index realizations, std::span<const int> percentiles = {});
   ~StatisticsWriter();
   StatisticsWriter(const StatisticsWriter&) = delete;
   StatisticsWriter& operator=(const StatisticsWriter&) = delete;
 
   void write(const TileStatistics& statistics);
+
+  /// [percentile, facies, y, x]
+  void write_thickness(std::span<const float> values);
 
   /// Puts the file in place whole.
   void commit();

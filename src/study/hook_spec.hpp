@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,8 @@ struct HookSpec {
   ExportFormat format = ExportFormat::gslib;
   std::vector<std::string> command;
   double timeout = infinity;  ///< Seconds.
+  /// Its file is as the study has it: like the command's scripts, it is found from the study's folder, and not copied.
+  std::optional<OntoSpec> onto;
 };
 
 }  // namespace cyclothem

@@ -231,7 +231,7 @@ TEST(Upscaling, IsNearThatMeanInTurnedCells) {
   const CoarseCells coarse = deposit.onto(*grid);
   for (Index cell = 0; cell < grid->size(); ++cell)
     EXPECT_NEAR(coarse.conductivity[0][cell] / mean_of_sampled_bounds(deposit, grid->corners(cell), {40, 40, 4}), 1,
-                0.25)
+                0.05)
         << cell;
 }
 
@@ -247,6 +247,7 @@ TEST(Upscaling, ByFlowAgreesWithThePermeameterOfFlow) {
   for (int axis = 0; axis < 3; ++axis) EXPECT_NEAR(coarse.conductivity[axis][0] / tensor[axis][axis], 1, 1e-4);
 }
 
+// At a contrast of 10⁶ from one cell to the next, two sites to a column leave an error of up to 26 %.
 TEST(Upscaling, ByFlowInATurnedCellIsNearThatOfAFineResampling) {
   const Deposit deposit(Frame(study_grid),
                         [](Index i, Index j, Index k) { return (i * i + 3 * j * j + i * j + 2 * k) % 7 < 2 ? 2 : 0; });
@@ -260,7 +261,7 @@ TEST(Upscaling, ByFlowInATurnedCellIsNearThatOfAFineResampling) {
     });
     const CoarseCells expected = fine.onto(*ModflowSample{{}, 0, {30}, {36}, {1, 0}}.grid(), UpscalingMethod::flow);
     for (int axis = 0; axis < 3; ++axis)
-      EXPECT_NEAR(coarse.conductivity[axis][cell] / expected.conductivity[axis][0], 1, 0.2) << axis;
+      EXPECT_NEAR(coarse.conductivity[axis][cell] / expected.conductivity[axis][0], 1, 0.3) << axis;
   }
 }
 

@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "core/text.hpp"
+#include "flow/measurements.hpp"
 #include "parallel/machine.hpp"
 
 namespace cyclothem {
@@ -52,6 +53,7 @@ std::array<bool, 3> spanned_axes(const Frame& frame) {
 }  // namespace
 
 void review_flow(const FlowSpec& spec, const Frame& frame, const Communicator& ranks, Log& log) {
+  locate_measurements(spec, frame, log);
   if (!spec.upscale && !spec.transport) return;
   const std::array<bool, 3> spanned = spanned_axes(frame);
   for (int axis = 0; axis < 3; ++axis) {

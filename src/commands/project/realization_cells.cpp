@@ -13,7 +13,7 @@ RealizationCells::RealizationCells(const Project& project, Log& log) : project_(
   const Study& study = project.study;
   if (!study.flow) return;
   materials_.emplace(*study.flow, std::ssize(study.facies), study.grid, log);
-  Log silent;  // `review_flow` warns of those that lie outside.
+  Log silent;  // The commands that use them warn of those that lie outside.
   measured_ = locate_measurements(*study.flow, project.setting.frame, silent);
 }
 
