@@ -88,6 +88,19 @@ std::string transiograms(const Analysis& analysis, const std::string& way) {
                              [](const auto& s, Index lag, Index n) { return s.variograms[lag][n]; });
 }
 
+std::string volume_table(const Analysis& analysis) {
+  const FaciesVolumes& volumes = analysis.extras.volumes;
+  TextTable table("Volumes", {"", "P10", "P50", "P90", "mean"});
+  for (Index f = 0; f < analysis.survey.facies; ++f) {
+    std::vector<std::string> row = {analysis.names.facies[f]};
+    for (const std::vector<double>& percentile : volumes.percentiles)
+      row.push_back(fmt::format("{:.4g}", percentile[f]));
+    row.push_back(fmt::format("{:.4g}", volumes.mean[f]));
+    table.add(row);
+  }
+  return table.text();
+}
+
 std::string connectivity(const Analysis& analysis) {
   const EnsembleExtras& extras = analysis.extras;
   TextTable table("Connectivity: the mean share in the largest body, and how often a body spans the deposit",
@@ -99,7 +112,7 @@ std::string connectivity(const Analysis& analysis) {
   return table.text() +
          fmt::format("Over {}, a cell's mean entropy is {} nats.\n", counted(extras.realizations, "realization"),
                      figure(extras.mean_entropy)) +
-         (extras.cubes.empty() ? "" : "Probability and entropy are in " + extras.cubes.string() + "\n");
+         (extras.cubes.empty() ? "" : "Probability, entropy and thickness are in " + extras.cubes.string() + "\n");
 }
 
 }  // namespace
@@ -123,7 +136,7 @@ std::string analysis_as_text(const Analysis& analysis) {
   text += side_by_side(analysis, "Transition rates " + way + ", in a unit of length", facies, facies,
                        [](const auto& s, Index from, Index to) { return s.transition_rates(from, to); });
   text += cycles(analysis, way) + proportion_curves(analysis) + transiograms(analysis, way);
-  return analysis.ensemble ? text + connectivity(analysis) : text;
+  return analysis.ensemble ? text + volume_table(analysis) + connectivity(analysis) : text;
 }
 
 }  // namespace cyclothem

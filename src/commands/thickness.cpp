@@ -68,7 +68,7 @@ std::vector<std::int64_t> count_thicknesses(const EnsembleReader& ensemble, cons
 }
 
 FaciesVolumes summarize_volumes(const Matrix<double>& volumes) {
-  FaciesVolumes summary;
+  FaciesVolumes summary{volumes};
   for (Index facies = 0; facies < volumes.columns(); ++facies) {
     const std::vector<double> values = column_of(volumes, facies);
     summary.mean.push_back(std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size()));

@@ -14,6 +14,7 @@ constexpr std::array<int, 3> reported_percentiles = {10, 50, 90};
 
 /// The volume of each facies over an ensemble.
 struct FaciesVolumes {
+  Matrix<double> of_each;  ///< [realization, facies]
   std::vector<double> mean;
   std::array<std::vector<double>, reported_percentiles.size()> percentiles;
 };

@@ -1,11 +1,14 @@
 #include "report/document.hpp"
 
 #include <fmt/format.h>
+#include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <string_view>
 
+#include "core/shares.hpp"
 #include "core/text.hpp"
+#include "grid/variable.hpp"
 #include "report/assets.hpp"
 
 namespace cyclothem {
@@ -108,6 +111,22 @@ PageData log_data(const ShownLog& log) {
           {"beds", log.beds}};
 }
 
+PageData traverse_data(const Traverse& traverse) {
+  return {{"points", traverse.points},           {"worldPoints", traverse.world_points},
+          {"distances", traverse.distances},     {"pixels", traverse.pixels},
+          {"slice", slice_data(traverse.slice)}, {"likeliest", encoded(traverse.likeliest)}};
+}
+
+PageData thickness_data(const ThicknessMaps& maps) {
+  const auto facies_data = [](const ThicknessMaps::Facies& one) {
+    return PageData{{"name", one.name}, {"most", one.most}, {"planes", list_from(one.planes, encoded)}};
+  };
+  return {{"note", maps.note},
+          {"titles", maps.titles},
+          {"pixels", maps.pixels},
+          {"facies", list_from(maps.facies, facies_data)}};
+}
+
 PageData viewer_data(const Viewer& viewer) {
   const auto variable_data = [](const Viewer::Shown& one) {
     return PageData{{"name", one.name}, {"legend", legend_data(one.legend)}};
@@ -115,6 +134,7 @@ PageData viewer_data(const Viewer& viewer) {
   return {{"cells", viewer.grid.cells},
           {"origin", viewer.grid.origin},
           {"spacing", viewer.grid.spacing},
+          {"angle", viewer.grid.angle},
           {"stratigraphic", viewer.stratigraphic},
           {"pixels", viewer.pixels},
           {"realizations", viewer.realizations},
@@ -128,10 +148,32 @@ PageData viewer_data(const Viewer& viewer) {
 
 }  // namespace
 
+std::uint8_t Slice::share_as_byte(double share) {
+  return static_cast<std::uint8_t>(std::lround(full_share * std::min(share, 1.0)));
+}
+
+double Slice::full_entropy(Index facies) { return std::log(std::max<double>(static_cast<double>(facies), 2)); }
+
+void Slice::set_shares(const Matrix<std::uint16_t>& counts, Index realizations) {
+  shares.assign(counts.columns() + 1, Plane(counts.rows(), no_facies));
+  for (Index pixel = 0; pixel < counts.rows(); ++pixel) {
+    if (std::ranges::max(counts.row(pixel)) == 0) continue;
+    double entropy = 0;
+    for (Index facies = 0; facies < counts.columns(); ++facies) {
+      const double share = counts(pixel, facies) / static_cast<double>(realizations);
+      shares[facies][pixel] = share_as_byte(share);
+      entropy += entropy_term(share);
+    }
+    shares.back()[pixel] = share_as_byte(entropy / full_entropy(counts.columns()));
+  }
+}
+
 std::string render_page(const Document& document) {
   const PageData data = {{"title", document.title},
                          {"subtitle", document.subtitle},
                          {"viewer", viewer_data(document.viewer)},
+                         {"traverses", list_from(document.traverses, traverse_data)},
+                         {"thickness", thickness_data(document.thickness)},
                          {"sections", list_from(document.sections, section_data)},
                          {"provenance", section_data(document.provenance)},
                          {"verdict", list_from(document.verdict, [](const Finding& one) {
@@ -156,12 +198,12 @@ std::string render_page(const Document& document) {
 <script id="data" type="application/json">{}</script>
 <script>
 "use strict";
-{}{}{}</script>
+{}{}{}{}</script>
 </body>
 </html>
 )",
                      escape_markup(document.title), assets::page_css, json, assets::charts_js, assets::viewer_js,
-                     assets::page_js);
+                     assets::answers_js, assets::page_js);
 }
 
 }  // namespace cyclothem

@@ -22,6 +22,38 @@ struct Slice {
   std::vector<Plane> shares;  ///< Each facies' probability and then the entropy, from 0 to `full_share`.
 
   static constexpr int full_share = 250;
+  static std::uint8_t share_as_byte(double share);
+  /// The entropy that fills the scale: that of equally likely facies.
+  static double full_entropy(Index facies);
+  /// `counts` is [pixel, facies], over so many realizations.
+  void set_shares(const Matrix<std::uint16_t>& counts, Index realizations);
+};
+
+/// The middle one of the items that one of fewer pixels, or parts, stands for.
+inline Index middle_of(Index part, Index parts, Index items) { return (2 * part + 1) * items / (2 * parts); }
+
+/// A section along a line with any number of bends.
+struct Traverse {
+  std::vector<std::array<double, 2>> points;  ///< In grid coordinates.
+  std::vector<std::array<double, 2>> world_points;
+  std::vector<double> distances;  ///< Of the points, along the line.
+  std::array<Index, 2> pixels{};  ///< Along the line, and upward.
+  Slice slice;                    ///< Its codes are the facies alone, and its offsets NaN where it has no deposit.
+  Plane likeliest;
+};
+
+/// Percentiles of each facies' total thickness.
+struct ThicknessMaps {
+  struct Facies {
+    std::string name;
+    double most = 0;            ///< The thickness at `Slice::full_share`.
+    std::vector<Plane> planes;  ///< One for each title.
+  };
+
+  std::string note;
+  std::vector<std::string> titles;
+  std::array<Index, 2> pixels{};
+  std::vector<Facies> facies;
 };
 
 /// The logged cells of one column.
@@ -54,6 +86,8 @@ struct Document {
   std::string title;
   std::string subtitle;
   Viewer viewer;
+  std::vector<Traverse> traverses;
+  ThicknessMaps thickness;
   std::vector<ReportSection> sections;
   std::vector<Finding> verdict;
   ReportSection provenance;

@@ -20,7 +20,8 @@ namespace {
 
 Point read_conductivity(const Entry& entry) {
   const auto one = [](const Entry& value) {
-    if (value.number() < 1e-25) value.fail("a conductivity must be at least 1e-25; give a barrier a small one");
+    if (value.number() < least_conductivity)
+      value.fail("a conductivity must be at least 1e-25; give a barrier a small one");
     return value.number();
   };
   return entry.kind() == Entry::Kind::list ? parse::triple(one)(entry) : Point{one(entry), one(entry), one(entry)};
@@ -107,6 +108,60 @@ Keys material_keys(FlowSpec& spec, const std::vector<std::string>& facies, const
   });
 }
 
+/// Rows of x, y, z, conductivity and perhaps log10_error.
+std::vector<Measurement> read_listed_measurements(const Entry& entry) {
+  std::vector<Measurement> all;
+  for (const Entry& row : entry.items()) {
+    if (row.kind() != Entry::Kind::list || row.items().size() < 4 || row.items().size() > 5)
+      row.fail("expected [x, y, z, conductivity], with log10_error after them if it is not 0");
+    const auto number = [&](std::size_t n) { return n < row.items().size() ? row.items()[n].number() : 0; };
+    all.push_back({{number(0), number(1), number(2)}, number(3), number(4)});
+    if (!all.back().fault().empty()) row.fail(std::string(all.back().fault()));
+  }
+  return all;
+}
+
+Keys measurement_keys(FlowSpec& spec) {
+  const auto read = [&spec](const Entry& entry) {
+    if (entry.kind() == Entry::Kind::list) {
+      spec.measurements = read_listed_measurements(entry);
+    } else {
+      spec.measurements_file = entry.file();
+    }
+  };
+  return Keys().add("measurements", read, [&spec] {
+    Value value = Value::file(spec.measurements_file);
+    if (!spec.measurements_file.empty()) return value;
+    for (const Measurement& one : spec.measurements)
+      value.push_back(std::array{one.place[0], one.place[1], one.place[2], one.conductivity, one.log10_error});
+    return value;
+  });
+}
+
+/// `upscale` and `fill` go with `onto`, which is declared before them.
+Keys onto_keys(HookSpec& spec, const std::vector<std::string>& facies) {
+  const auto own = [&spec](const Entry& entry) -> OntoSpec& {
+    if (!spec.onto) entry.fail("this is for the cells of your own grid; name that with onto");
+    return *spec.onto;
+  };
+  const std::vector<std::string> methods(upscaling_method_names.begin(), upscaling_method_names.end());
+  Keys keys;
+  keys.add(
+      "onto",
+      [&spec](const Entry& entry) {
+        if (!is_for_simulator(spec.format)) entry.fail("only the formats modflow and eclipse go onto another grid");
+        spec.onto = {entry.text()};
+      },
+      [&spec] { return spec.onto ? Value(spec.onto->file.string()) : Value(); });
+  keys.add(
+      "upscale",
+      [=](const Entry& entry) { own(entry).method = static_cast<UpscalingMethod>(entry.choice(methods, "method")); },
+      [&spec, methods] { return spec.onto ? Value(methods[static_cast<int>(spec.onto->method)]) : Value(); });
+  return keys.add(
+      "fill", [=](const Entry& entry) { own(entry).fill = static_cast<int>(entry.choice(facies, "facies")); },
+      [&spec, facies] { return spec.onto && spec.onto->fill ? Value(facies[*spec.onto->fill]) : Value(); });
+}
+
 Keys upscale_keys(UpscaleSpec& spec, const Grid& grid) {
   const auto read_blocks = [&spec, grid](const Entry& entry) {
     for (int axis = 0; axis < 3; ++axis) spec.blocks[axis] = entry.triple()[axis].whole(1, grid.cells[axis]);
@@ -153,6 +208,7 @@ std::string read_hook_name(const Entry& entry, const std::vector<HookSpec>& all)
 Keys flow_keys(FlowSpec& spec, const Grid& grid, const std::vector<std::string>& facies,
                const std::vector<std::string>& overprints) {
   Keys keys = material_keys(spec, facies, overprints);
+  keys.include(measurement_keys(spec));
   keys.map("upscale", spec.upscale, [grid](UpscaleSpec& upscale) { return upscale_keys(upscale, grid); });
   keys.map("transport", spec.transport, transport_keys);
   return keys.then([&spec](const Entry& entry) {
@@ -162,10 +218,11 @@ Keys flow_keys(FlowSpec& spec, const Grid& grid, const std::vector<std::string>&
   });
 }
 
-Keys hook_keys(HookSpec& spec, const std::vector<HookSpec>& all) {
+Keys hook_keys(HookSpec& spec, const std::vector<HookSpec>& all, const std::vector<std::string>& facies) {
   Keys keys;
   keys.value("name", spec.name, [&all](const Entry& entry) { return read_hook_name(entry, all); }).required();
   keys.choice("format", spec.format, export_format_names(), "format");
+  keys.include(onto_keys(spec, facies));
   keys.value("command", spec.command, read_command).required();
   return keys.value("timeout", spec.timeout, &Entry::positive).unless(spec.timeout == infinity);
 }

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "core/text.hpp"
+#include "fuzz/grid_readers.hpp"
 #include "grid/image.hpp"
 #include "grid/outline.hpp"
 #include "grid/point_table.hpp"
@@ -72,45 +73,50 @@ inline bool is_delimited(const Lines& lines) {
 /// The parsers of data files, by the names that jobs/fuzz.sh takes.
 inline FuzzedReaders file_readers() {
   const auto text = [](const std::string& bytes) { return decode_text("input", bytes); };
-  const auto no_include = [](const std::string& name) -> TextFile { throw InputError("there is no " + name); };
-  return {{"ags", wells_in_format(is_ags, true)},
-          {"gef", wells_in_format(is_gef, true)},
-          {"las", wells_in_format(is_las, false)},
-          {"rms", wells_in_format(is_rms, false)},
-          {"gslib", wells_in_format(is_gslib, false)},
-          {"table",
-           [=](const std::string& bytes) {
-             if (bytes.find('\f') != std::string::npos) throw InputError("these are several tables");
-             wells_in_format(is_delimited, false)(bytes);
-           }},
-          {"surveys",
-           [=](const std::string& bytes) {
-             if (bytes.find('\f') == std::string::npos) throw InputError("these are logs alone");
-             wells_in_format(is_delimited, true)(bytes);
-           }},
-          {"outcrops",
-           [=](const std::string& bytes) {
-             Log log;
-             parse_outcrops(text(bytes), fuzzed_names.facies, log);
-           }},
-          {"raster",
-           [=](const std::string& bytes) {
-             const std::optional<Raster> raster = parse_ascii_raster(text(bytes));
-             if (!raster) throw InputError("another format");
-             static_cast<void>(raster->at(1, 1));
-           }},
-          {"points",
-           [=](const std::string& bytes) {
-             columns_within(outline_through(parse_outline_points(text(bytes)).points), {{6, 5, 1}});
-             parse_surface_points(text(bytes));
-           }},
-          {"image",
-           [=](const std::string& bytes) {
-             parse_image(text(bytes), {{2, 1, 2}}, 4);
-           }},
-          {"grb", [](const std::string& bytes) { extent_of(*parse_binary_grid_file("input", bytes)); }},
-          {"grdecl",
-           [=](const std::string& bytes) { extent_of(*parse_corner_point_grid(text(bytes), no_include, 1000)); }}};
+  return {
+      {"ags", wells_in_format(is_ags, true)},
+      {"gef", wells_in_format(is_gef, true)},
+      {"las", wells_in_format(is_las, false)},
+      {"rms", wells_in_format(is_rms, false)},
+      {"gslib", wells_in_format(is_gslib, false)},
+      {"table",
+       [=](const std::string& bytes) {
+         if (bytes.find('\f') != std::string::npos) throw InputError("these are several tables");
+         wells_in_format(is_delimited, false)(bytes);
+       }},
+      {"surveys",
+       [=](const std::string& bytes) {
+         if (bytes.find('\f') == std::string::npos) throw InputError("these are logs alone");
+         wells_in_format(is_delimited, true)(bytes);
+       }},
+      {"outcrops",
+       [=](const std::string& bytes) {
+         Log log;
+         parse_outcrops(text(bytes), fuzzed_names.facies, log);
+       }},
+      {"raster",
+       [=](const std::string& bytes) {
+         const std::optional<Raster> raster = parse_ascii_raster(text(bytes));
+         if (!raster) throw InputError("another format");
+         static_cast<void>(raster->at(1, 1));
+       }},
+      {"points",
+       [=](const std::string& bytes) {
+         columns_within(outline_through(parse_outline_points(text(bytes)).points), {{6, 5, 1}});
+         parse_surface_points(text(bytes));
+       }},
+      {"image",
+       [=](const std::string& bytes) {
+         parse_image(text(bytes), {{2, 1, 2}}, 4);
+       }},
+      {"grb",
+       [](const std::string& bytes) { upscale_onto_fuzzed(*parse_binary_grid_file("input", bytes), bytes.size()); }},
+      {"grdecl", [=](const std::string& bytes) {
+         const TextFile file = text(bytes);  // It is also what each INCLUDE gets.
+         upscale_onto_fuzzed(*parse_corner_point_grid(
+                                 file, [&](const std::string&) { return TextFile(file); }, 50),
+                             bytes.size());
+       }}};
 }
 
 }  // namespace cyclothem

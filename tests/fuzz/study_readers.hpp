@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "flow/measurements.hpp"
 #include "fuzz/file_readers.hpp"
 #include "models/plurigaussian/proportion_curve.hpp"
 #include "study/write_study.hpp"
@@ -15,6 +16,7 @@ inline FuzzedReaders study_readers() {
              const std::string written = study_to_yaml(parse_study(decode_text("input", bytes), "/study.yaml"));
              static_cast<void>(defining_values(parse_study({"written", written}, "/study.yaml")));
            }},
+          {"measurements", [](const std::string& bytes) { parse_measurements(decode_text("input", bytes)); }},
           {"curve", [](const std::string& bytes) {
              parse_proportion_curve(decode_text("input", bytes), fuzzed_grid, fuzzed_names.facies);
            }}};

@@ -10,6 +10,7 @@
 #include <string>
 #include <variant>
 
+#include "commands/report/amounts.hpp"
 #include "commands/report/sections.hpp"
 #include "commands/version.hpp"
 #include "core/durable.hpp"
@@ -117,7 +118,7 @@ ReportSection provenance_of(const Project& project, const FolderPaths& paths, co
   return section;
 }
 
-Document compose_report(const FolderPaths& paths) {
+Document compose_report(const FolderPaths& paths, const std::vector<SectionLine>& lines) {
   Log silent;
   const std::unique_ptr<Project> project = load_folder_with_flow(paths, {}, Communicator());
   const Study& study = project->study;
@@ -134,7 +135,10 @@ Document compose_report(const FolderPaths& paths) {
                   study.wells ? ", through " + counted(count_wells(project->setting.cells), "well") : "")};
   judge_ensemble(ensemble, sample, manifest, targets, document.verdict);
   const ReportContext model = model_part(*project, paths, sample);
-  document.sections = model.model;
+  document.traverses =
+      cut_traverses(ensemble, lines, sample.realizations, std::min<Index>(std::ssize(sample.viewer.realizations), 5));
+  add_amounts(ensemble, sample.realizations, document);
+  document.sections.insert(document.sections.end(), model.model.begin(), model.model.end());
   for (const Analysis& analysis : sample.analyses)
     document.sections.push_back(transiogram_section(analysis, sample.counted_realizations));
   document.sections.push_back(proportion_section(sample, targets));
@@ -155,10 +159,10 @@ Document compose_report(const FolderPaths& paths) {
 }  // namespace
 
 std::vector<Finding> write_report(const FolderPaths& paths, const std::filesystem::path& page,
-                                  const Communicator& ranks) {
+                                  const std::vector<SectionLine>& lines, const Communicator& ranks) {
   std::vector<Finding> verdict;
   ranks.on_root([&] {
-    const Document document = compose_report(paths);
+    const Document document = compose_report(paths, lines);
     std::filesystem::create_directories(std::filesystem::absolute(page).parent_path());
     write_durably(page, render_page(document));
     verdict = document.verdict;

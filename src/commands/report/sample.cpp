@@ -10,7 +10,6 @@
 #include <string>
 
 #include "analysis/observe_cells.hpp"
-#include "core/shares.hpp"
 #include "core/text.hpp"
 
 namespace cyclothem {
@@ -24,9 +23,6 @@ constexpr std::size_t most_logs_shown = 5000;
 
 /// The axes along a slice's rows and columns of pixels.
 std::array<int, 2> picture_axes(int axis) { return {axis == 0 ? 1 : 0, axis == 2 ? 1 : 2}; }
-
-/// The middle one of the items that a part stands for.
-Index middle_of(Index part, Index parts, Index items) { return (2 * part + 1) * items / (2 * parts); }
 
 /// Half go through the wells, the fullest first. The others are evenly spread.
 std::set<Index> slice_positions(const Setting& setting, int axis, Index wanted) {
@@ -135,24 +131,8 @@ class SliceCutter {
   }
 
   void finish(Index realizations) {
-    viewer_.full_entropy = std::log(std::max<double>(static_cast<double>(facies_), 2));
-    const auto as_byte = [](double share) {
-      return static_cast<std::uint8_t>(std::lround(Slice::full_share * std::min(share, 1.0)));
-    };
-    for (std::size_t s = 0; s < counts_.size(); ++s) {
-      std::vector<Plane>& shares = viewer_.slices[s].shares;
-      shares.assign(facies_ + 1, Plane(counts_[s].rows(), no_facies));
-      for (Index pixel = 0; pixel < counts_[s].rows(); ++pixel) {
-        if (std::ranges::max(counts_[s].row(pixel)) == 0) continue;
-        double entropy = 0;
-        for (Index own = 0; own < facies_; ++own) {
-          const double share = counts_[s](pixel, own) / static_cast<double>(realizations);
-          shares[own][pixel] = as_byte(share);
-          entropy += entropy_term(share);
-        }
-        shares.back()[pixel] = as_byte(entropy / viewer_.full_entropy);
-      }
-    }
+    viewer_.full_entropy = Slice::full_entropy(facies_);
+    for (std::size_t s = 0; s < counts_.size(); ++s) viewer_.slices[s].set_shares(counts_[s], realizations);
   }
 
  private:

@@ -38,8 +38,9 @@ void run_stages(const Project& project, const RunOptions& options, const Communi
                 RunResult& result) {
   const Study& study = project.study;
   const bool flows = study.flow && (study.flow->upscale || study.flow->transport);
-  if (!flows && study.hooks.empty()) return;
+  if (!flows && study.hooks.empty() && (!study.flow || study.flow->measurements.empty())) return;
   StoredEnsemble ensemble(project, {study.output}, ranks, log);
+  ensemble.review_measurements(ensemble.numbers(), ranks, log);
   const auto note = [&](const StageResult& stage) { result.stopped = stage.stopped; };
   if (flows) note(result.flow.emplace(run_flow(ensemble, *study.flow, options, ranks, log)).stage);
   for (const HookSpec& hook : study.hooks) {
@@ -53,6 +54,7 @@ RunResult run_study(Project& project, const RunOptions& options, const Communica
   // 1. Plan. A study that is refused leaves no trace.
   const FolderPaths paths{project.study.output};
   if (project.study.flow) review_flow(*project.study.flow, project.setting.frame, ranks, log);
+  review_hooks(project, ranks, log);
   RunPlan plan = plan_run(project, options, ranks, log);
   FolderContents& contents = plan.contents;
   const Layout layout{project.setting.frame, project.model->variables(), contents.manifest.identity()};

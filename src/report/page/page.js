@@ -19,7 +19,7 @@ function sectionParts({ paragraphs, charts, columns, legend, table, listing }) {
   return parts;
 }
 
-function drawPage({ title, subtitle, viewer, sections, verdict, provenance }) {
+function drawPage({ title, subtitle, viewer, traverses, thickness, sections, verdict, provenance }) {
   const [contents, main] = [html("nav"), html("main")];
   const add = (heading, parts, id = `part-${main.children.length}`) => {
     contents.append(html("a", { href: `#${id}` }, heading));
@@ -28,6 +28,9 @@ function drawPage({ title, subtitle, viewer, sections, verdict, provenance }) {
   add("Realizations", realizationViews(viewer), "realizations");
   if (viewer.statisticsNote)
     add("Probability and entropy", [html("p", {}, viewer.statisticsNote), ...statisticsViews(viewer)], "statistics");
+  traverses.forEach((traverse, n) =>
+    add(traverses.length > 1 ? `Section ${n + 1}` : "Section", traverseViews(viewer, traverse), `section-${n + 1}`));
+  if (thickness.facies.length) add("Maps of thickness", thicknessViews(viewer, thickness), "thickness");
   for (const section of sections) add(section.title, sectionParts(section));
   const findings = verdict.map(({ good, text }) => html("li", { class: good ? "good" : "doubt" }, text));
   add("Verdict", [html("ul", {}, ...findings)], "verdict");
