@@ -4,6 +4,7 @@ Usage, after jobs/test.sh --system: build/readers/bin/python jobs/pictures.py
 """
 
 import io
+import os
 import shutil
 import subprocess
 import tempfile
@@ -38,6 +39,17 @@ def main() -> None:
             save(name, section["top"], section["bottom"])
             if name == "shoreface":
                 save("report", 0, section["bottom"] + 8)
+
+        site = shutil.copytree(ROOT / "config" / "pumping", Path(scratch, "pumping"))
+        os.environ["PATH"] += f":{ROOT / 'build' / 'modflow' / 'bin'}"
+        subprocess.run(["mf6"], cwd=site / "model", check=True)
+        subprocess.run([PROGRAM, "run", "study.yaml"], cwd=site, check=True)
+        line = "612190,5184385,612503,5184502,612815,5184610"
+        subprocess.run([PROGRAM, "report", "runs/study", "--section", line], cwd=site, check=True)
+        page.goto((site / "runs" / "study" / "report.html").as_uri())
+        others = "header, section:not(#section-1, :has(> h2:text-matches('^Hook'))), #section-1 > figure:last-child"
+        page.locator(others).evaluate_all("parts => parts.forEach(part => part.remove())")
+        save("drawdown", 50, page.locator(".charts").evaluate("e => e.getBoundingClientRect().bottom"))
 
 
 if __name__ == "__main__":

@@ -57,13 +57,15 @@ cyclothem_test(petsc_host ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARG
 # These need root and further packages: see jobs/test.sh --system.
 set(system ${CMAKE_CURRENT_SOURCE_DIR}/system)
 cyclothem_test(other_readers /usr/bin/python3 ${system}/other_readers.py $<TARGET_FILE:cyclothem_program>)
-foreach(name exports report)
+foreach(name exports report simulators)
   cyclothem_test(${name} ${PROJECT_BINARY_DIR}/readers/bin/python ${system}/${name}.py $<TARGET_FILE:cyclothem_program>)
 endforeach()
 cyclothem_test(tutorial ${system}/tutorial.sh $<TARGET_FILE:cyclothem_program>)
+cyclothem_test(drawdown ${system}/drawdown.sh $<TARGET_FILE:cyclothem_program>)
+set_property(TEST simulators drawdown APPEND PROPERTY ENVIRONMENT "PATH=${PROJECT_BINARY_DIR}/modflow/bin:$ENV{PATH}")
 cyclothem_test(benchmark /usr/bin/python3 ${PROJECT_SOURCE_DIR}/apps/benchmark/benchmark.py --build ${PROJECT_BINARY_DIR} --smoke)
 cyclothem_test(full_disk unshare --mount ${system}/full_disk.sh $<TARGET_FILE:cyclothem_program>)
 cyclothem_test(install ${system}/install.sh ${PROJECT_BINARY_DIR})
 cyclothem_test(slurm ${PROJECT_SOURCE_DIR}/jobs/slurm/local-cluster.sh run ${system}/slurm.sh $<TARGET_FILE:cyclothem_program>)
-set_tests_properties(other_readers exports report tutorial benchmark full_disk install slurm PROPERTIES LABELS system)
+set_tests_properties(other_readers exports report simulators tutorial drawdown benchmark full_disk install slurm PROPERTIES LABELS system)
 set_tests_properties(install unit end_to_end PROPERTIES COST 100)  # The longest start first.

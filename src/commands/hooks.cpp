@@ -35,7 +35,7 @@ std::string hook_fingerprint(const StoredEnsemble& ensemble, const HookSpec& hoo
   if (std::optional<FlowSpec> flow = ensemble.project().study.flow) {
     flow->upscale.reset();  // Only the properties are in the hook's file.
     flow->transport.reset();
-    hash.add(flow_to_yaml(*flow));
+    hash.add(flow_to_yaml(*flow, ensemble.project().study.grid));
   }
   if (const std::optional<std::uint64_t> grid = exporter.fingerprint()) hash.add(static_cast<std::int64_t>(*grid));
   return hash.text();

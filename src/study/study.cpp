@@ -1,6 +1,7 @@
 #include "study/study.hpp"
 
 #include "core/limits.hpp"
+#include "flow/measurements.hpp"
 #include "study/study_yaml.hpp"
 
 namespace cyclothem {
@@ -60,6 +61,8 @@ Study read_study(const std::filesystem::path& path, const std::vector<Override>&
     const Entry* entry = std::filesystem::exists(*file, error) || error ? nullptr : root.naming(*file);
     if (entry != nullptr) entry->fail("there is no file " + file->string());
   }
+  if (study.flow && !study.flow->measurements_file.empty())
+    study.flow->measurements = parse_measurements(read_text_file(study.flow->measurements_file));
   return study;
 }
 

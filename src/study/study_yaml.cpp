@@ -97,7 +97,7 @@ Keys study_keys(Study& study) {
       [=, &study] {
         return study.flow ? directions_into_world(keys_of_flow(*study.flow).write(), study.grid) : Value();
       });
-  keys.list("hooks", study.hooks, [&study](HookSpec& hook) { return hook_keys(hook, study.hooks); });
+  keys.list("hooks", study.hooks, [&study](HookSpec& hook) { return hook_keys(hook, study.hooks, study.facies); });
   return keys.then([&study](const Entry& root) {
     if (const Entry* crs = root.find("crs")) study.crs_where = crs->where();
     if (study.wells) study.wells->grid_crs = study.crs;

@@ -23,7 +23,7 @@ Keys flow_keys(FlowSpec& spec, const Grid& grid, const std::vector<std::string>&
                const std::vector<std::string>& overprints);
 
 /// `all` are the study's hooks, of which this is one.
-Keys hook_keys(HookSpec& spec, const std::vector<HookSpec>& all);
+Keys hook_keys(HookSpec& spec, const std::vector<HookSpec>& all, const std::vector<std::string>& facies);
 
 Keys study_keys(Study& study);
 

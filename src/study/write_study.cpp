@@ -6,13 +6,17 @@
 #include <filesystem>
 #include <vector>
 
+#include "study/directions.hpp"
 #include "study/study_yaml.hpp"
 
 namespace cyclothem {
 
 std::string study_to_yaml(Study study) { return study_keys(study).write().yaml(); }
 
-std::string flow_to_yaml(FlowSpec spec) { return flow_keys(spec, {}, {}, {}).write().yaml(); }
+std::string flow_to_yaml(FlowSpec spec, const Grid& grid) {
+  spec.measurements_file.clear();
+  return directions_into_world(flow_keys(spec, {}, {}, {}).write(), grid).yaml();
+}
 
 std::string data_to_yaml(const std::vector<std::string>& facies, WellsSpec wells) {
   return Value::map({{"crs", wells.grid_crs.empty() ? Value() : wells.grid_crs},

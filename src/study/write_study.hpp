@@ -10,8 +10,8 @@ namespace cyclothem {
 /// The study as YAML that reads back to the same values. Paths are written as they stand.
 std::string study_to_yaml(Study study);
 
-/// The value of the key `flow`.
-std::string flow_to_yaml(FlowSpec spec);
+/// The value of the key `flow`, with its measurements listed, so that it depends on no file.
+std::string flow_to_yaml(FlowSpec spec, const Grid& grid);
 
 /// Only the keys `facies` and `wells`.
 std::string data_to_yaml(const std::vector<std::string>& facies, WellsSpec wells);

@@ -32,18 +32,21 @@ class Level(unittest.TestCase):
     """A lopsided grid far from the origin, cut by a dipping top."""
 
     layering = "horizontal"
+    angle = 0
 
     @classmethod
     def setUpClass(cls):
         cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
         j, i = np.indices(CELLS[1::-1]) + 0.5
-        points = np.stack([ORIGIN[0] + 10 * i, ORIGIN[1] + 25 * j, -25.6 - 0.21 * i - 0.13 * j], -1)
+        cos, sin = np.cos(np.radians(cls.angle)), np.sin(np.radians(cls.angle))
+        east, north = ORIGIN[0] + 10 * i * cos - 25 * j * sin, ORIGIN[1] + 10 * i * sin + 25 * j * cos
+        points = np.stack([east, north, -25.6 - 0.21 * i - 0.13 * j], -1)
         np.savetxt(cls.folder / "top.xyz", points.reshape(-1, 3), "%.4f")
         grid = {"cells": CELLS, "origin": ORIGIN.tolist(), "spacing": SPACING.tolist(), "top": "top.xyz", "base": -30}
         study = {
             "realizations": 3,
             "output": "out",
-            "grid": {**grid, "layering": cls.layering},
+            "grid": {**grid, "layering": cls.layering, "angle": cls.angle},
             "facies": NAMES,
             "model": {
                 "type": "plurigaussian",
@@ -60,7 +63,7 @@ class Level(unittest.TestCase):
         call("run", cls.folder / "study.yaml")
         with h5py.File(cls.folder / "out" / "ensemble.h5") as file:
             cls.ensemble = file["facies"][...]
-            z, y, x = np.meshgrid(file["z"], file["y"], file["x"], indexing="ij")
+            z, y, x = np.broadcast_arrays(file["z"][...][:, None, None], north, east)
             if "z_offset" in file:
                 z = file["z_offset"][...] + file["z_stretch"][...] * z
         cls.centres = np.stack([x, y, z], -1).reshape(-1, 3)
@@ -136,6 +139,10 @@ class Proportional(Level):
 
 class FollowingTheTop(Level):
     layering = "follow_top"
+
+
+class Turned(Level):
+    angle = 34
 
 
 class Posterior(unittest.TestCase):

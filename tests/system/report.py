@@ -44,8 +44,8 @@ class Report(unittest.TestCase):
         call("run", study, *words)
         return output, words
 
-    def open(self, output, *headings):
-        call("report", output)
+    def open(self, output, *headings, flags=()):
+        call("report", output, *flags)
         self.assertLess((output / "report.html").stat().st_size, 10e6)
         page, faults = self.browser.new_page(offline=True, viewport={"width": 1160, "height": 900}), []
         self.addCleanup(page.close)
@@ -62,7 +62,7 @@ class Report(unittest.TestCase):
         return page
 
     def work_controls(self, page):
-        for part in (page.locator("#realizations"), page.locator("#statistics")):
+        for part in map(page.locator, ("#realizations", "#statistics", "#section-1", "#thickness")):
             for control in part.locator("input:enabled, select").all():
                 seen = set()
                 for key in ("End", "Home", "ArrowDown", "ArrowUp", "ArrowUp"):
@@ -93,6 +93,30 @@ class Report(unittest.TestCase):
                 self.work_controls(page)
                 if name == "sequence":
                     self.assertIn("have not converged", page.locator("li.doubt").first.inner_text())
+
+    def test_a_bent_section_of_a_turned_grid_has_its_cells_and_the_wells_near_it(self):
+        """The grid's x runs north. Clay fills the lower cells of its last column, and the line goes there and back."""
+        (self.folder / "image.gslib").write_text("image\n1\nfacies\n" + "0\n0\n0\n1\n" * 5 + "0\n" * 20)
+        rows = ["on,95,235,1,0,clay", "near,85,205,2,0,sand", "far,55,205,2,0,sand"]
+        (self.folder / "wells.csv").write_text("\n".join(["well,x,y,z_top,z_base,facies", *rows]))
+        study = {
+            "grid": {"cells": [4, 5, 2], "origin": [100, 200, 0], "spacing": [10, 10, 1], "angle": 90},
+            "facies": {"sand": "#ff0000", "clay": "#0000ff"},
+            "wells": {"file": "wells.csv"},
+            "model": {"type": "image", "file": "image.gslib"},
+        }
+        (self.folder / "turned.yaml").write_text(json.dumps(study))
+        output = self.run_study(self.folder / "turned.yaml", "realizations=1")[0]
+        page = self.open(output, "Section", "Maps of thickness", "Volumes", flags=["--section", "95,190,95,240,95,200"])
+        part = page.locator("#section-1")
+        for across, down, colour in [(0.05, 0.5, [0, 0, 0, 0]), (0.3, 0.9, [255, 0, 0, 255]), (0.55, 0.9, [0, 0, 255, 255]), (0.55, 0.1, [255, 0, 0, 255])]:
+            self.assertEqual(part.locator("image").evaluate(COLOUR_AT, [across, down]), colour)
+        self.assertEqual(sorted(part.locator(".log title").all_text_contents()), ["near, 10 from the line", "on, 0 from the line"])
+        self.assertEqual(part.locator(".projected").count(), 1)
+        self.assertIn("clay\t500\t500\t500\t500", page.locator("section", has=page.get_by_role("heading", name="Volumes")).inner_text())
+        page.locator("#thickness select").select_option("clay")
+        clay = page.locator("#thickness image").first
+        self.assertLess(clay.evaluate(COLOUR_AT, [0.9, 0.5])[0], clay.evaluate(COLOUR_AT, [0.1, 0.5])[0])
 
     def test_an_image_stands_upright_and_its_names_stay_text(self):
         name = "</script><img src=x onerror=alert(1)>"

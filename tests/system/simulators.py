@@ -302,7 +302,7 @@ class Answers(Case):
             self.export("gslib")
             rows = (self.folder / "export" / f"realization-{fixed.argmin():05}.gslib").read_text().splitlines()[7:]
             self.assertAlmostEqual(float(rows[3 * 64 + 5 * 8 + 5].split()[1]) / value, 1, 2)
-            self.assertNotIn("solving", self.call(PROGRAM, "flow", "out").stderr)
+            self.assertNotIn("solving the flow", self.call(PROGRAM, "flow", "out").stderr)
             tensors.append(self.read("flow.h5", "conductivity")[~fixed, 0, 0, 0, 0, 0])
         self.assertTrue((tensors[1] > tensors[0]).all())
 

@@ -105,7 +105,7 @@ FlowOutcome run_flow(StoredEnsemble& ensemble, const FlowSpec& spec, const RunOp
                      const Communicator& ranks, Log& log) {
   const FolderPaths& paths = ensemble.paths();
   const Frame& frame = ensemble.layout().frame;
-  const std::string yaml = flow_to_yaml(spec);
+  const std::string yaml = flow_to_yaml(spec, frame.grid());
   const std::string fingerprint = Fingerprint().add(ensemble.layout().identity).add(yaml).text();
   const Index width = FlowRecord(spec).size();
   RecordLayout layout = flow_layout(spec);

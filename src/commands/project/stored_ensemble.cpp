@@ -88,8 +88,8 @@ SolvedFlow solved_flow(const FolderPaths& paths) {
 }
 
 std::string flow_of_stored_study(const FolderPaths& paths) {
-  const std::optional<FlowSpec> flow = read_study(paths.study()).flow;
-  return flow ? flow_to_yaml(*flow) : "none";
+  const Study study = read_study(paths.study());
+  return study.flow ? flow_to_yaml(*study.flow, study.grid) : "none";
 }
 
 std::unique_ptr<Project> load_folder_with_flow(const FolderPaths& paths, std::vector<Override> overrides,

@@ -90,7 +90,7 @@ void add_flow(const StoredEnsemble& ensemble, Document& document) {
   const std::optional<FlowSpec>& spec = ensemble.project().study.flow;
   if (!spec || (!spec->upscale && !spec->transport)) return;
   Index solved = 0;
-  if (solved_flow(ensemble.paths()).flow == flow_to_yaml(*spec)) {
+  if (solved_flow(ensemble.paths()).flow == flow_to_yaml(*spec, ensemble.project().study.grid)) {
     const FlowSummary summary = summarize_flow(ensemble.paths().flow(), *spec);
     std::ranges::move(flow_sections(summary, *spec), std::back_inserter(document.sections));
     solved = summary.realizations;
