@@ -109,11 +109,21 @@ class Report(unittest.TestCase):
         output = self.run_study(self.folder / "turned.yaml", "realizations=1")[0]
         page = self.open(output, "Section", "Maps of thickness", "Volumes", flags=["--section", "95,190,95,240,95,200"])
         part = page.locator("#section-1")
-        for across, down, colour in [(0.05, 0.5, [0, 0, 0, 0]), (0.3, 0.9, [255, 0, 0, 255]), (0.55, 0.9, [0, 0, 255, 255]), (0.55, 0.1, [255, 0, 0, 255])]:
+        for across, down, colour in [
+            (0.05, 0.5, [0, 0, 0, 0]),
+            (0.3, 0.9, [255, 0, 0, 255]),
+            (0.55, 0.9, [0, 0, 255, 255]),
+            (0.55, 0.1, [255, 0, 0, 255]),
+        ]:
             self.assertEqual(part.locator("image").evaluate(COLOUR_AT, [across, down]), colour)
-        self.assertEqual(sorted(part.locator(".log title").all_text_contents()), ["near, 10 from the line", "on, 0 from the line"])
+        self.assertEqual(
+            sorted(part.locator(".log title").all_text_contents()), ["near, 10 from the line", "on, 0 from the line"]
+        )
         self.assertEqual(part.locator(".projected").count(), 1)
-        self.assertIn("clay\t500\t500\t500\t500", page.locator("section", has=page.get_by_role("heading", name="Volumes")).inner_text())
+        self.assertIn(
+            "clay\t500\t500\t500\t500",
+            page.locator("section", has=page.get_by_role("heading", name="Volumes")).inner_text(),
+        )
         page.locator("#thickness select").select_option("clay")
         clay = page.locator("#thickness image").first
         self.assertLess(clay.evaluate(COLOUR_AT, [0.9, 0.5])[0], clay.evaluate(COLOUR_AT, [0.1, 0.5])[0])

@@ -90,7 +90,13 @@ class Case(unittest.TestCase):
 
     def run_study(self, conductivity=(1e-3, 1e-7, 1e-5), realizations=2, flow=None, hooks=(), status=0, **grid):
         """A deposit of 200 by 128 m, turned by 25°, and by default from -40 to -34 m."""
-        self.grid = {"cells": [20, 16, 24], "origin": [*ORIGIN.tolist(), -40], "spacing": [10, 8, 0.25], "angle": 25, **grid}
+        self.grid = {
+            "cells": [20, 16, 24],
+            "origin": [*ORIGIN.tolist(), -40],
+            "spacing": [10, 8, 0.25],
+            "angle": 25,
+            **grid,
+        }
         self.conductivity = np.array(conductivity)
         study = {
             "realizations": realizations,
@@ -185,11 +191,17 @@ class Modflow(Case):
         levels[2, 5], idomain[1, 5], idomain[0, 7] = levels[1, 5], -1, 0
         place = {"xorigin": corner[0], "yorigin": corner[1], "angrot": -20, "crs": "EPSG:32632"}
         if kind == "dis":
-            layers = {"top": levels[0].reshape(3, 4), "botm": levels[1:].reshape(3, 3, 4), "idomain": idomain.reshape(3, 3, 4)}
+            layers = {
+                "top": levels[0].reshape(3, 4),
+                "botm": levels[1:].reshape(3, 3, 4),
+                "idomain": idomain.reshape(3, 3, 4),
+            }
             flopy.mf6.ModflowGwfdis(model, nlay=3, nrow=3, ncol=4, delr=delr, delc=delc, **layers, **place)
         elif kind == "disv":
             plan = flopy.utils.gridutil.get_disv_kwargs(3, 3, 4, delr, delc, 0, [-1, -2, -3])
-            flopy.mf6.ModflowGwfdisv(model, **{**plan, "top": levels[0], "botm": levels[1:], "idomain": idomain}, **place)
+            flopy.mf6.ModflowGwfdisv(
+                model, **{**plan, "top": levels[0], "botm": levels[1:], "idomain": idomain}, **place
+            )
         else:
             flopy.mf6.ModflowGwfdisu(model, **flopy.utils.gridutil.get_disu_kwargs(1, 3, 4, delr, delc, 0, [-1]))
         flopy.mf6.ModflowGwfic(model)
@@ -212,11 +224,15 @@ class Modflow(Case):
             folder = self.export("modflow", "--onto", f"model/site.{kind}.grb")
             fractions = np.transpose([np.loadtxt(folder / f"fraction-{n}.txt") for n in (1, 2, 3)])
             np.testing.assert_allclose(fractions[active], self.shares_at(np.array(points))[active], atol=0.012)
-            shared = self.export("modflow", "--onto", f"model/site.{kind}.grb", launcher=["mpiexec", "-n", 3], output="3")
+            shared = self.export(
+                "modflow", "--onto", f"model/site.{kind}.grb", launcher=["mpiexec", "-n", 3], output="3"
+            )
             for file in folder.iterdir():
                 self.assertEqual(file.read_bytes(), (shared / file.name).read_bytes())
             arrays = "".join(f"{name}\nOPEN/CLOSE '{folder / name}.txt'\n" for name in ("k", "k22", "k33"))
-            (self.folder / "model" / "site.npf").write_text(f"BEGIN GRIDDATA\nICELLTYPE\nCONSTANT 0\n{arrays}END GRIDDATA\n")
+            (self.folder / "model" / "site.npf").write_text(
+                f"BEGIN GRIDDATA\nICELLTYPE\nCONSTANT 0\n{arrays}END GRIDDATA\n"
+            )
             self.call("mf6", folder=self.folder / "model")
 
     def test_a_hooks_grid_is_checked_before_the_run_and_a_new_one_starts_its_table_anew(self):
@@ -285,7 +301,9 @@ class Answers(Case):
         x, y = self.world([1234, 435])
         probe = json.loads(self.call("mpiexec", "-n", 2, PROGRAM, "probe", "out", "--at", f"{x},{y}", "--json").stdout)
         np.testing.assert_allclose(probe["z"], np.arange(-31.5, -40, -1))
-        np.testing.assert_allclose(probe["probability"], (self.facies[:, ::-1, 54, 123, None] == range(3)).mean(0), atol=1e-6)
+        np.testing.assert_allclose(
+            probe["probability"], (self.facies[:, ::-1, 54, 123, None] == range(3)).mean(0), atol=1e-6
+        )
         np.testing.assert_allclose(probe["thickness"]["p10"], expected[0, :, 54, 123], atol=1e-5)
         self.assertIn("outside the grid", self.call(PROGRAM, "probe", "out", "--at", "-5,3", status=2).stderr)
 
