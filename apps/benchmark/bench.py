@@ -81,15 +81,20 @@ class Bench:
         return [min(times) for times in zip(*rounds, strict=True)]
 
     @staticmethod
-    def cut_wells(folder: str, count: int) -> list[str]:
-        """Writes the logs of random columns of a folder's first realization, and returns the words that use them."""
+    def cut_wells(folder: str, count: int, longest: int | None = None) -> list[str]:
+        """Writes the logs of random columns of a folder's first realization, and returns the words that use them.
+
+        With `longest`, each log has a random number of the top cells, up to so many.
+        """
         with h5py.File(f"{folder}/ensemble.h5") as file:
             facies, names = file["facies"][0], file["facies"].attrs["names"]
             x, y, z = (file[axis][:] for axis in "xyz")
         rows = ["x,y,z,facies"]
-        for column in np.random.default_rng(0).choice(len(x) * len(y), count, replace=False):
+        random = np.random.default_rng(0)
+        for column in random.choice(len(x) * len(y), count, replace=False):
             j, i = divmod(column, len(x))
-            rows += [f"{x[i]},{y[j]},{level},{names[code]}" for level, code in zip(z, facies[:, j, i], strict=True)]
+            lowest = len(z) - int(random.integers(1, longest + 1)) if longest else 0
+            rows += [f"{x[i]},{y[j]},{z[k]},{names[facies[k, j, i]]}" for k in range(lowest, len(z))]
         Path(folder, "logs.csv").write_text("\n".join(rows))
         return settings(f"wells.file={folder}/logs.csv")
 

@@ -17,6 +17,7 @@ from bench import PLATFORM, ROOT, Bench, report, settings, yardstick
 from flows import flow
 from scaling import billion, crowd, gathering, growth, many, shards, wells
 from sequences import holes, sequence
+from sites import site
 
 
 def speed(bench: Bench) -> None:
@@ -100,7 +101,7 @@ def kernels(bench: Bench) -> None:
 CASES: dict[str, Callable[[Bench], None]] = {
     case.__name__: case
     for case in (speed, ranks, trend, memory, fitting, surfaces, sequence, holes, flow)
-    + (growth, billion, wells, many, gathering, shards, crowd, kernels)
+    + (growth, billion, wells, site, many, gathering, shards, crowd, kernels)
 }
 
 

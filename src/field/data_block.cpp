@@ -61,7 +61,10 @@ SamplerDiagnostics DataBlock::prepare(std::span<const Component> components, con
   for (const std::size_t c : contents_.components) own.push_back(&components[c]);
   prior_ = std::make_unique<PriorAtData>(std::move(own), grid, layout_, contents_.measured.empty());
   if (!contents_.measured.empty()) {
-    factor_measured();
+    std::vector<double> diagonal(layout_.size());
+    for (Index n = 0; n < layout_.size(); ++n)
+      diagonal[layout_.positions[n]] = well_nugget + contents_.measured[n].error_variance;
+    system_ = std::make_unique<KrigingSystem>(*prior_, std::move(diagonal), options.iterate_above);
     return {};
   }
   sampler_ = std::make_unique<TruncatedSampler>(*prior_, constraints(), stream, options);
@@ -74,16 +77,6 @@ SamplerDiagnostics DataBlock::prepare(std::span<const Component> components, con
   return by_datum;
 }
 
-void DataBlock::factor_measured() {
-  const std::vector<Index>& at = layout_.positions;
-  Matrix<double> covariance(layout_.size(), layout_.size());
-  for (Index a = 0; a < covariance.rows(); ++a) {
-    for (Index b = a; b < covariance.rows(); ++b) covariance(a, b) = prior_->covariance(at[a], at[b]);
-    covariance(a, a) += well_nugget + contents_.measured[a].error_variance;
-  }
-  measured_covariance_ = std::make_unique<Cholesky>(std::move(covariance));
-}
-
 // Conditioning by kriging. The unconditional values get a nugget and errors of their own, and the weights are
 // (C + nugget + E)⁻¹ · (measured − those).
 GaussianState DataBlock::draw_measured(const RandomStream& stream, std::span<const double> unconditional) const {
@@ -91,21 +84,19 @@ GaussianState DataBlock::draw_measured(const RandomStream& stream, std::span<con
   const std::vector<double> zeros(measured.size());
   GaussianState state{zeros, zeros, zeros};
   std::vector<double> errors = zeros;
-  std::vector<double> solved = zeros;
   stream.child("errors").normals(errors);
   stream.child("nugget").normals(state.nugget);
   for (std::size_t n = 0; n < measured.size(); ++n) {
     const Index at = layout_.positions[n];
     errors[n] *= std::sqrt(measured[n].error_variance);
     state.nugget[at] *= std::sqrt(well_nugget);
-    solved[n] = measured[n].value - unconditional[at] - state.nugget[at] - errors[n];
+    state.weights[at] = measured[n].value - unconditional[at] - state.nugget[at] - errors[n];
   }
-  measured_covariance_->solve({solved.data(), 1, layout_.size()});
+  system_->solve(state.weights);
   for (std::size_t n = 0; n < measured.size(); ++n) {
     const Index at = layout_.positions[n];
-    state.weights[at] = solved[n];
-    state.nugget[at] += well_nugget * solved[n];
-    state.values[at] = measured[n].value - errors[n] - measured[n].error_variance * solved[n];
+    state.nugget[at] += well_nugget * state.weights[at];
+    state.values[at] = measured[n].value - errors[n] - measured[n].error_variance * state.weights[at];
   }
   return state;
 }

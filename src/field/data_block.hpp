@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "field/kriging/data_layout.hpp"
+#include "field/kriging/kriging_system.hpp"
 #include "field/observations.hpp"
 #include "field/spectral/component.hpp"
 #include "field/truncated/truncated_sampler.hpp"
-#include "linalg/cholesky.hpp"
 
 namespace cyclothem {
 
@@ -46,14 +46,13 @@ class DataBlock {
 
  private:
   [[nodiscard]] LinearConstraints constraints() const;
-  void factor_measured();
   [[nodiscard]] GaussianState draw_measured(const RandomStream& stream, std::span<const double> unconditional) const;
 
   Contents contents_;
   DataLayout layout_;
   std::unique_ptr<PriorAtData> prior_;
-  std::unique_ptr<TruncatedSampler> sampler_;      ///< For bounds,
-  std::unique_ptr<Cholesky> measured_covariance_;  ///< or this for measurements.
+  std::unique_ptr<TruncatedSampler> sampler_;  ///< For bounds,
+  std::unique_ptr<KrigingSystem> system_;      ///< or this for measurements.
 };
 
 }  // namespace cyclothem

@@ -188,8 +188,9 @@ Conditioning GaussianField::condition(const FieldObservations& observations, con
   return condition(observations, stream, log, group, {});
 }
 
-Conditioning GaussianField::condition(const FieldObservations& observations, const RandomStream& stream, Log& /*log*/,
+Conditioning GaussianField::condition(const FieldObservations& observations, const RandomStream& stream, Log& log,
                                       const Communicator& group, const SamplerOptions& options) const {
+  engine_->synthesis.prepare(log);
   Conditioning result;
   if (observations.bounded.empty() && observations.measured.empty()) return result;
   Conditioning::Data& data = *(result.data_ = std::make_shared<Conditioning::Data>());

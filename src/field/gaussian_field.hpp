@@ -14,7 +14,6 @@
 // The Gaussian field engine, as the models see it. Its three steps each return a value that the caller holds:
 //
 //   GaussianField field(model, grid);
-//   field.prepare(log);
 //   const Conditioning wells = field.condition(observations, setup_stream, log);   // once for all realizations
 //   const FieldState state = field.draw(wells, stream);                            // one realization
 //   field.evaluate(state, tile, values);                                           // any tile, on any rank
@@ -59,7 +58,8 @@ class GaussianField {
   /// An estimate of the bytes needed with observations in this many columns.
   [[nodiscard]] double memory(Index well_columns) const;
 
-  /// Chooses the harmonics, and warns if they miss the covariance. It must come before `draw`.
+  /// Chooses the harmonics, and warns if they miss the covariance. It must come before `draw`, unless `condition` has,
+  /// which calls it.
   void prepare(Log& log);
 
   /// Factors the covariances among the observations, and warms up the sampler of the bounded values. The cells must lie

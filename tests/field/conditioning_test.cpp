@@ -198,7 +198,6 @@ TEST(GaussianField, HasTheLawOfRejectionSamplingInEveryCell) {
 }
 
 TEST(ParallelGaussianField, HasTheSameBitsHoweverManyRanksShareIt) {
-  const Grid grid{{9, 130, 20}, {}, {10, 10, 0.1}};
   LatentModel model = two_independent_fields();
   model.add_field({{{CorrelationType::exponential}, {CorrelationType::exponential}, {30, 30, 0.5}}});
   FieldObservations observations{.measured = {{2, {4, 70}, 3, 1.5, 0.1}}};
@@ -209,11 +208,12 @@ TEST(ParallelGaussianField, HasTheSameBitsHoweverManyRanksShareIt) {
                                     n / 2 % 20,
                                     (n / 14 + well) % 2 == 0 ? Bounds{0, infinity} : Bounds{-infinity, 0}});
   }
-  const auto realize_on = [&](const Communicator& group) {
+  const auto realize_on = [&](const Communicator& group, Index rows) {
+    const Grid grid{{9, rows, 20}, {}, {10, 10, 0.1}};
     GaussianField field(model, grid);
     Log log;
     field.prepare(log);
-    const Conditioning given = field.condition(observations, RandomStream(1), log, group);
+    const Conditioning given = field.condition(observations, RandomStream(1), log, group, {.windows_above = 0});
     const FieldState state = field.draw(given, RandomStream(2), group);
     std::vector<double> all = given.diagnostics().reflections;
     all.push_back(given.diagnostics().energy);
@@ -225,7 +225,8 @@ TEST(ParallelGaussianField, HasTheSameBitsHoweverManyRanksShareIt) {
     }
     return all;
   };
-  EXPECT_TRUE(realize_on(Communicator(MPI_COMM_WORLD)) == realize_on(Communicator()));
+  for (const Index rows : {130, 260})  // With Markov components made for the whole grid, and by tiles.
+    EXPECT_TRUE(realize_on(Communicator(MPI_COMM_WORLD), rows) == realize_on(Communicator(), rows)) << rows;
 }
 
 TEST(GaussianField, DrawsRememberNothingOfTheirCommonStart) {

@@ -4,6 +4,7 @@
 
 #include "commands/check.hpp"
 #include "field/gaussian_field.hpp"
+#include "field/truncated/voronoi_map.hpp"
 #include "support/studies.hpp"
 
 namespace cyclothem {
@@ -76,6 +77,21 @@ TEST(GaussianField, EvaluatesStatesAndTilesInAnyOrder) {
   EXPECT_NE(on_tile(second, 0), expected);
   EXPECT_NE(on_tile(first, 2), expected);
   EXPECT_EQ(on_tile(first, 0), expected);
+}
+
+TEST(GaussianField, RefusesHalfOfAVoronoiPair) {
+  LatentModel model;
+  model.add_field({Structure{}});
+  model.add_field({Structure{}});
+  const VoronoiMap map({{{-1, 0}, 0}, {{1, 0}, 1}});
+  const FieldObservations cut{.bounded = {{0, {}, 0, {}, 0, -1}, {1, {}, 0, {}, 0, 0}, {0, {}, 1, {}, 1, 1}},
+                              .map = &map};
+  Log log;
+  EXPECT_THAT(
+      [&] {
+        return GaussianField(model, {{1, 1, 2}}).condition(cut, RandomStream(), log);
+      },
+      testing::ThrowsMessage<std::exception>(HasSubstr("lacks its second value")));
 }
 
 /// Wells of 100 cells along a line, each all of one facies but for the last, which changes in every cell.

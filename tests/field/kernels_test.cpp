@@ -2,6 +2,7 @@
 
 #include "field/gaussian_field.hpp"
 #include "field/kriging/correction.hpp"
+#include "field/kriging/kriging_system.hpp"
 #include "field/truncated/truncated_sampler.hpp"
 #include "support/studies.hpp"
 
@@ -133,6 +134,26 @@ TEST(KrigingCorrection, IsTheWeightedSumOfCovariances) {
     for (std::size_t i = 0; i < weights.size(); ++i)
       expected += weights[mixed.layout.positions[i]] * mixed.covariance(mixed.data[i], cell);
     ASSERT_NEAR(fields[cell.field](cell.k, tile.offset(cell.column)), expected, 5e-5);
+  }
+}
+
+TEST(KrigingSystem, IteratesToTheSolutionOfTheFactoredOne) {
+  const MixedData mixed(12);
+  std::vector<double> diagonal(mixed.data.size(), well_nugget);
+  for (std::size_t n = 0; n < diagonal.size(); n += 2) diagonal[n] += 0.05;
+  const std::vector<double> residuals = mixed.prior.draw(RandomStream(3));
+  for (const Index iterate_above : {0, 100'000}) {
+    KrigingSystem system(mixed.prior, diagonal, iterate_above);
+    std::vector<double> weights = residuals;
+    system.solve(weights);
+    EXPECT_EQ(system.is_factored(), iterate_above > 0);
+    for (std::size_t a = 0; a < weights.size(); a += 7) {
+      const Index at = mixed.layout.positions[a];
+      double kriged = diagonal[at] * weights[at];
+      for (std::size_t b = 0; b < weights.size(); ++b)
+        kriged += weights[mixed.layout.positions[b]] * mixed.covariance(mixed.data[b], mixed.data[a]);
+      ASSERT_NEAR(kriged, residuals[at], 2e-4);
+    }
   }
 }
 

@@ -9,7 +9,7 @@ namespace {
 
 double matern(double smoothness, double d) {
   if (std::isnan(smoothness)) return not_a_number;
-  if (d > 700) return 0;
+  if (d > 700) return 0;  // exp(−d) underflows.
   if (d == 0) return 1;
   if (smoothness == 0.5) return std::exp(-d);
   if (smoothness == 1.5) return (1 + d) * std::exp(-d);

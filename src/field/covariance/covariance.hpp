@@ -12,7 +12,11 @@ enum class CorrelationType { gaussian, exponential, stable, matern, spherical, c
 constexpr std::array<const char*, 6> correlation_names = {"gaussian", "exponential", "stable",
                                                           "matern",   "spherical",   "cubic"};
 
-/// A correlation as a function of distance, measured in scales.
+/// A correlation as a function of the distance d, measured in scales:
+///
+///     gaussian     exp(−d²)              matern     2^(1 − ν) / Γ(ν) · d^ν · K_ν(d)
+///     exponential  exp(−d)               spherical  1 − 1.5 d + 0.5 d³, up to d = 1
+///     stable       exp(−d^α)             cubic      1 − 7 d² + 8.75 d³ − 3.5 d⁵ + 0.75 d⁷, up to d = 1
 struct CorrelationFunction {
   CorrelationType type = CorrelationType::gaussian;
   double parameter = 0;  ///< The exponent of `stable`, or the smoothness of `matern`.
@@ -32,7 +36,8 @@ struct CorrelationFunction {
   [[nodiscard]] double range() const { return reach(0.05); }
 };
 
-/// One separable term of a covariance: variance · lateral · vertical.
+/// One separable term of a covariance: variance · lateral(d) · vertical(|z| / scale) · cos(frequency · z), where d has
+/// geometric anisotropy. The cosine is the hole effect of rhythmic beds.
 struct Structure {
   CorrelationFunction lateral;
   CorrelationFunction vertical;
@@ -48,6 +53,7 @@ struct Structure {
   [[nodiscard]] double slope_variance(int axis) const;
 };
 
+/// Nested structures, which are summed.
 using Covariance = std::vector<Structure>;
 
 double covariance_at(const Covariance& covariance, const Point& lag);
@@ -68,6 +74,7 @@ struct StructureSpec {
 
 using CovarianceSpec = std::vector<StructureSpec>;
 
+/// Turns ranges into scales, and degrees into radians anticlockwise from east.
 Covariance make_covariance(const CovarianceSpec& spec);
 
 }  // namespace cyclothem

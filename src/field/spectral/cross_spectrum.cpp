@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numeric>
+#include <utility>
 
 namespace cyclothem {
 namespace {
@@ -59,27 +61,32 @@ void CrossSpectrum::sum_aliases(const LatticeSpectrum& spectrum, Matrix<double>&
   std::vector<double> profile_in_y(far.rows(), 1e-300);
   std::vector<double> profile_in_x(far.columns(), 1e-300);
   std::vector<double> masses(x.size());
+  std::vector<double> along_x(x.size());
   Entry phases(std::ssize(entries_), x.size());
   const auto add_masses = [&](Index row, double along_y) {
-    for (Index e = 0; e < phases.rows(); ++e) {
+    for (Index i = 0; i < phases.columns(); ++i) entries_[0](row, i) += masses[i];
+    for (Index e = 1; e < phases.rows(); ++e) {
       const Complex phase = turn(along_y * offsets_[e][1]);
       for (Index i = 0; i < phases.columns(); ++i) entries_[e](row, i) += masses[i] * phase * phases(e, i);
     }
   };
   for (int alias_x = -x.aliases; alias_x <= x.aliases; ++alias_x) {
     const double from_x = 2 * pi * alias_x;
-    for (Index e = 0; e < phases.rows(); ++e) {
-      for (Index i = 0; i < x.size(); ++i) phases(e, i) = turn((from_x + x.at[i]) * offsets_[e][0]);
+    std::ranges::transform(x.at, along_x.begin(), [=](double frequency) { return from_x + frequency; });
+    for (Index e = 1; e < phases.rows(); ++e) {
+      for (Index i = 0; i < x.size(); ++i) phases(e, i) = turn(along_x[i] * offsets_[e][0]);
     }
     for (Index n = 0; n < (2 * y.aliases + 1) * far.rows(); ++n) {
       const Index alias_y = n / far.rows() - y.aliases;
       const Index row = n % far.rows();
       const double along_y = 2 * pi * static_cast<double>(alias_y) + signed_frequency(row);
-      for (Index i = 0; i < x.size(); ++i) {
-        masses[i] = 2 * spectrum.density(from_x + x.at[i], along_y) * x.width[i] * y.width[row % y.size()];
-        if (std::abs(alias_x) == x.aliases) profile_in_y[row] += masses[i];
-        if (std::abs(alias_y) == y.aliases) profile_in_x[i] += masses[i];
-      }
+      spectrum.densities(along_x, along_y, masses);
+      const double height = 2 * y.width[row % y.size()];  // Each stands for its mirror image too.
+      std::ranges::transform(masses, x.width, masses.begin(),
+                             [=](double at, double width) { return at * width * height; });
+      if (std::abs(alias_x) == x.aliases) profile_in_y[row] += std::accumulate(masses.begin(), masses.end(), 0.0);
+      if (std::abs(alias_y) == y.aliases)
+        std::ranges::transform(profile_in_x, masses, profile_in_x.begin(), std::plus());
       add_masses(row, along_y);
     }
   }
@@ -116,6 +123,7 @@ void CrossSpectrum::add_far_mass(const LatticeSpectrum& spectrum, const Matrix<d
   }
 }
 
+// Along an axis of one cell every frequency has the same value, so their masses are summed into one.
 void CrossSpectrum::collapse(int axis) {
   for (Entry& entry : entries_) {
     Entry sums(axis == 1 ? 2 : entry.rows(), axis == 0 ? 1 : entry.columns());
@@ -133,16 +141,19 @@ double CrossSpectrum::misfit(const LatticeSpectrum& spectrum) const {
     const Entry& entry = entries_[e];
     std::vector<Complex> phases(entry.columns());
     std::vector<Complex> rows(entry.rows());
+    const std::vector<double> lags_y = lags_to_check(spectrum.cells(1), offsets_[e][1]);
+    Entry phases_y(std::ssize(lags_y), entry.rows());
+    for (Index n = 0; n < std::ssize(phases_y.values()); ++n)
+      phases_y.values()[n] = turn(signed_frequency(n % entry.rows()) * lags_y[n / entry.rows()]);
     for (const double lag_x : lags_to_check(spectrum.cells(0), offsets_[e][0])) {
       if (e == 0 && lag_x < 0) continue;
       std::ranges::transform(axes_[0].at, phases.begin(), [&](double frequency) { return turn(frequency * lag_x); });
       for (Index row = 0; row < entry.rows(); ++row) {
         rows[row] = std::inner_product(phases.begin(), phases.end(), entry.row(row).begin(), Complex());
       }
-      for (const double lag_y : lags_to_check(spectrum.cells(1), offsets_[e][1])) {
-        double got = 0;
-        for (Index row = 0; row < entry.rows(); ++row) got += (rows[row] * turn(signed_frequency(row) * lag_y)).real();
-        const double wanted = spectrum.correlation(lag_x + offsets_[e][0], lag_y + offsets_[e][1]);
+      for (Index n = 0; n < phases_y.rows(); ++n) {
+        const double got = std::inner_product(rows.begin(), rows.end(), phases_y.row(n).begin(), Complex()).real();
+        const double wanted = spectrum.correlation(lag_x + offsets_[e][0], lags_y[n] + offsets_[e][1]);
         if (std::isnan(got)) return infinity;
         worst = std::max(worst, std::abs(got - wanted) / tolerance(wanted));
       }

@@ -14,6 +14,9 @@ class CrossSpectrum;
 
 /// A Gaussian field in the plane as a sum of fixed harmonics with random amplitudes: Y · W · Xᵀ, where X and Y hold the
 /// cosines and then the sines of each axis' frequencies at its cells. Each view of the field has its own W.
+///
+/// The amplitudes are independent normal values whose variances are the spectral masses of a quadrature. The field is
+/// thus exactly Gaussian, unlike a sum of harmonics at random frequencies, and its covariance is that quadrature.
 class Harmonics {
  public:
   /// Refines the frequencies until the correlation is right to a part in a thousand.

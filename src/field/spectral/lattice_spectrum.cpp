@@ -3,11 +3,19 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/dispatch.hpp"
+
 namespace cyclothem {
 namespace {
 
 /// Correlations and spectral masses under this are left out.
 constexpr double negligible = 1e-6;
+
+/// Replaces each k² by area · (1 + k²)^(−3/2) / 2π. That is RadialSpectrum's density, in vectors for the commonest
+/// type.
+CYCLOTHEM_VECTORIZED void exponential_densities(double area, std::span<double> values) {
+  for (double& value : values) value = area / (2 * pi) / ((1 + value) * std::sqrt(1 + value));
+}
 
 }  // namespace
 
@@ -28,6 +36,7 @@ LatticeSpectrum::LatticeSpectrum(const Structure& structure, const Grid& grid, s
 
 double LatticeSpectrum::extent(int axis) const { return std::hypot(axes_[0][axis], axes_[1][axis]); }
 
+// The frequencies grow with the span of the views, so a gap that no correlation crosses need not be its full width.
 void LatticeSpectrum::close_gaps(int axis) {
   const double enough = static_cast<double>(cells_[axis]) + extent(axis) * structure_.lateral.reach(negligible) + 1;
   std::vector<double*> order;
@@ -44,9 +53,13 @@ double LatticeSpectrum::correlation(double along_x, double along_y) const {
   return structure_.lateral_at(along_x * spacing_[0], along_y * spacing_[1]);
 }
 
-double LatticeSpectrum::density(double along_x, double along_y) const {
-  const auto wave = [&](const Shift& axis) { return axis[0] * along_x + axis[1] * along_y; };
-  return area_ * radial_.density(std::sqrt(square(wave(axes_[0])) + square(wave(axes_[1]))));
+void LatticeSpectrum::densities(std::span<const double> along_x, double along_y, std::span<double> result) const {
+  for (std::size_t i = 0; i < result.size(); ++i) {
+    result[i] = square(axes_[0][0] * along_x[i] + axes_[0][1] * along_y) +
+                square(axes_[1][0] * along_x[i] + axes_[1][1] * along_y);
+  }
+  if (structure_.lateral.type == CorrelationType::exponential) return exponential_densities(area_, result);
+  for (double& value : result) value = area_ * radial_.density(std::sqrt(value));
 }
 
 // The nodes are even steps of count(ω) = period · ω / 2π + crowding · asinh(ω / peak). The first term keeps the
@@ -75,6 +88,7 @@ LatticeSpectrum::Spacing LatticeSpectrum::spacing_of(int axis, int refinement) c
   // A turned ellipse puts a ridge across the axes, which is sharp far from the origin too.
   const double skew = std::abs(axes_[0][0] * axes_[0][1] + axes_[1][0] * axes_[1][1]) / area_;
   const double peak = 2 / (structure_.lateral.range() * extent(axis));
+  // 5 and 1.1 meet the tolerance in most cases without refinement, which checks them and mends the rest.
   const Spacing crowded{span + 5 * finer, 1.1 * finer * std::hypot(1, skew), peak, highest};
   const Spacing even{span + 1 + extent(axis) * structure_.lateral.reach(negligible), 0, peak, highest};
   return even.count(highest) <= crowded.count(highest) ? even : crowded;
@@ -103,7 +117,7 @@ FrequencyAxis LatticeSpectrum::frequencies(std::span<const LatticeSpectrum> spec
 }
 
 std::array<double, 2> LatticeSpectrum::far_mass(const std::array<FrequencyAxis, 2>& axes) const {
-  constexpr int directions = 512;
+  constexpr int directions = 512;  // Of a midpoint rule over half a turn.
   std::array<double, 2> mass{};
   for (int n = 0; n < directions; ++n) {
     const double along = std::cos(pi * (n + 0.5) / directions);

@@ -31,8 +31,10 @@ class LatticeSpectrum {
   /// In cells. Views too far apart to be correlated are moved closer, by whole cells.
   [[nodiscard]] const std::vector<Shift>& views() const { return views_; }
 
+  /// At a lag in cells.
   [[nodiscard]] double correlation(double along_x, double along_y) const;
-  [[nodiscard]] double density(double along_x, double along_y) const;
+  /// The spectral density at some frequencies along x and one along y, in radians a cell.
+  void densities(std::span<const double> along_x, double along_y, std::span<double> result) const;
 
   /// Frequencies that resolve each of some spectra on one grid, more finely as `refinement` rises from 0.
   static FrequencyAxis frequencies(std::span<const LatticeSpectrum> spectra, int axis, int refinement);

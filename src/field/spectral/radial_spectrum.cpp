@@ -31,10 +31,12 @@ struct Tabulated {
   }
 };
 
+/// Of exp(−d²): exp(−k² / 4) / 4π.
 RadialSpectrum gaussian_spectrum() {
   return {[](double k) { return std::exp(-k * k / 4) / (4 * pi); }, [](double k) { return std::exp(-k * k / 4); }};
 }
 
+/// Of a Matérn correlation of smoothness ν: (ν / π) · (1 + k²)^(−ν − 1).
 RadialSpectrum matern_spectrum(double smoothness) {
   const auto tail = [=](double k) {
     return smoothness == 0.5 ? 1 / std::sqrt(1 + k * k) : std::pow(1 + k * k, -smoothness);
@@ -66,6 +68,7 @@ Tabulated stable_mixture(double exponent) {
   return weights;
 }
 
+/// That mixture of Gaussian spectra, tabulated in log k.
 RadialSpectrum stable_spectrum(double exponent) {
   const Tabulated weights = stable_mixture(exponent);
   Tabulated log_density(-30, 30, 0.04);
@@ -107,6 +110,7 @@ RadialSpectrum compact_spectrum(const CorrelationFunction& shape, double weight,
 
 }  // namespace
 
+// The compact shapes' lowest odd powers are −1.5·d and 8.75·d³, whose transforms leave tails of 1.5 / k and 26.25 / k³.
 RadialSpectrum radial_spectrum(const CorrelationFunction& shape) {
   switch (shape.type) {
     case CorrelationType::exponential:

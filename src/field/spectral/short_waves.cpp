@@ -14,19 +14,19 @@ namespace {
 
 /// Weights are worked out this far, to see what lies past the reach.
 constexpr Index lags_seen = 64;
-/// The share of a frequency's variance that may lie past its reach. The correlation errs by about the root of it.
+/// The share of a frequency's variance that may lie past its reach. The correlation errs by about its square root.
 constexpr double cut_variance = 3e-7;
 
 /// [lag + lags_seen, frequency along x]: the real and the imaginary part.
 using Kernel = std::array<Matrix<double>, 2>;
 
-/// The inverse transform of the root of the spectrum, by the quadrature that the harmonics have.
+/// The inverse transform of the spectrum's Cholesky factor, by the quadrature that the harmonics have.
 Kernel kernel_of(const Harmonics& harmonics, Index source, Index view) {
   const std::vector<double>& along_y = harmonics.frequencies(1);
   const Index rows = std::ssize(along_y);
   const Index columns = std::ssize(harmonics.frequencies(0));
   Kernel turns{Matrix<double>(2 * lags_seen + 1, 2 * rows), Matrix<double>(2 * lags_seen + 1, 2 * rows)};
-  Kernel roots{Matrix<double>(2 * rows, columns), Matrix<double>(2 * rows, columns)};
+  Kernel factors{Matrix<double>(2 * rows, columns), Matrix<double>(2 * rows, columns)};
   for (Index row = 0; row < 2 * rows; ++row) {
     const double frequency = row < rows ? along_y[row] : -along_y[row - rows];
     for (Index lag = -lags_seen; lag <= lags_seen; ++lag) {
@@ -36,13 +36,13 @@ Kernel kernel_of(const Harmonics& harmonics, Index source, Index view) {
       turns[1](lag + lags_seen, row) = turn.imag();
     }
     for (Index i = 0; i < columns; ++i) {
-      roots[0](row, i) = harmonics.factor(source, view, row, i).real();
-      roots[1](row, i) = harmonics.factor(source, view, row, i).imag();
+      factors[0](row, i) = harmonics.factor(source, view, row, i).real();
+      factors[1](row, i) = harmonics.factor(source, view, row, i).imag();
     }
   }
   Kernel kernel{Matrix<double>(2 * lags_seen + 1, columns), Matrix<double>(2 * lags_seen + 1, columns)};
   for (int n = 0; n < 4; ++n)
-    multiply(turns[n / 2].view(), roots[n % 2].view(), kernel[(n / 2 + n) % 2].view(),
+    multiply(turns[n / 2].view(), factors[n % 2].view(), kernel[(n / 2 + n) % 2].view(),
              {.scale = n == 3 ? -1.0 : 1.0, .add = true});
   return kernel;
 }

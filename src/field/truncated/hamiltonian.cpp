@@ -9,7 +9,8 @@
 namespace cyclothem {
 namespace {
 
-/// By Rice's formula, for a value of this deviation that moves between its bounds alone.
+/// By Rice's formula, for a value of this deviation that moves between its bounds alone: the density at the bounds
+/// times the mean speed toward them, 1 / √(2π).
 double rice_rate(const Bounds& bounds, double deviation) {
   const double lower = bounds.lower / deviation;
   const double upper = bounds.upper / deviation;

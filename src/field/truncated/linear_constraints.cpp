@@ -32,6 +32,7 @@ CYCLOTHEM_VECTORIZED Index find_block_outside(const double* a, const double* b, 
 
 HitFinder::HitFinder(const LinearConstraints& constraints, std::span<const double> values)
     : constraints_(constraints), longest_window_(std::min(0.1, 30.0 / static_cast<double>(constraints.bounds.size()))) {
+  // A window of 30 / n holds about ten reflections.
   // A sinusoid can pass a bound and return within a window only near its crest, and then it ends close to the bound.
   const double sag = std::cos(longest_window_);
   for (const auto& [lower, upper] : constraints.bounds) {

@@ -19,7 +19,7 @@ struct MapCell {
   LatentPair start{};  ///< A likely place in that facies.
 };
 
-/// Where a Gaussian vector may be: bounds on each value, and regions of a map for some pairs.
+/// The support of a truncated Gaussian vector: bounds on each value, and regions of a map for some pairs.
 struct LinearConstraints {
   std::vector<Bounds> bounds;
   std::vector<MapCell> cells;  ///< In the order of their first values.

@@ -4,14 +4,16 @@
 
 namespace cyclothem {
 
-/// Where the sampler at the wells changes its method, by the number of values that it moves together. The law is the
+/// Where the conditioning changes its method, by the number of values in a block of linked fields. The law is the
 /// same on either side; only the cost differs.
 struct SamplerOptions {
   /// With more, WindowedDynamics is faster than PlainDynamics.
-  Index windows_above = 300;
+  Index windows_above = 1'000;
   /// With more, the warm-up is a third as long. It would otherwise cost as much as seven realizations, and so many
   /// values give steady diagnostics sooner.
   Index short_warm_up_above = 1'500;
+  /// With more measurements, iterating on their kriging system is faster than factoring it.
+  Index iterate_above = 3'000;
 };
 
 }  // namespace cyclothem

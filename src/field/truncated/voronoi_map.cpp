@@ -69,7 +69,8 @@ int VoronoiMap::nearest(const LatentPair& place, int facies) const {
 
 // An edge that lies wholly in the far tail joins nothing: no trajectory goes there.
 bool VoronoiMap::has_islands(int facies) const {
-  constexpr double farthest = 2.5;
+  constexpr double farthest =
+      2.5;  // A pair of standard values lies further out 4 % of the time, in all directions together.
   std::vector<int> reached = {nearest({}, facies)};
   for (std::size_t n = 0; n < reached.size(); ++n) {
     for (const Edge& edge : edges_[reached[n]]) {
