@@ -177,7 +177,7 @@ TEST(GaussianField, HasTheLawOfRejectionSamplingInEveryCell) {
       for (int number = 0, kept = 0; kept < 1500; ++number) {
         field.evaluate(field.draw(given, stream.child(number)), {0, 0, 3, 2}, values);
         const bool within = std::ranges::all_of(data, [&](const BoundedValue& datum) {
-          const float value = values[((datum.field * 5 + datum.k) * 2 + datum.column.j) * 3 + datum.column.i];
+          const float value = values[((datum.field * grid.nz() + datum.k) * 2 + datum.column.j) * 3 + datum.column.i];
           return value > datum.bounds.lower && value <= datum.bounds.upper;
         });
         for (std::size_t n = 0; n < values.size() && within; ++n) moments[n].add(values[n]);

@@ -47,7 +47,10 @@ TEST(Cholesky, RefusesAnIndefiniteMatrixAndTakesAnEmptyOne) {
 
 TEST(PivotedCholesky, FindsTheRankOfASingularHermitianMatrix) {
   Matrix<std::complex<double>> matrix(3, 3);
-  for (Index n = 0; n < 9; ++n) matrix.values()[n] = std::polar(4.0, 0.7 * static_cast<double>(n / 3 - n % 3));
+  for (Index n = 0; n < 9; ++n) {
+    const Index lag = n / 3 - n % 3;
+    matrix.values()[n] = std::polar(4.0, 0.7 * static_cast<double>(lag));
+  }
   PivotedCholesky<std::complex<double>> cholesky(3, 1);
   cholesky.factor_in_order(matrix, 1e-7);
   EXPECT_EQ(cholesky.rank(), 1);

@@ -137,10 +137,12 @@ GaussianState TruncatedSampler::draw(const RandomStream& stream, std::vector<dou
   GaussianState state = start_;
   TrajectoryRecord record;
   const RandomStream settling = stream.child("settling");
-  const bool started =
-      on_islands_.empty() || (cool(dynamics, state, stream.child("cooling"), record) &&
-                              advance(dynamics, state, settling, prior_.draw(settling.child("unconditional")), record));
-  if (!started || !advance(dynamics, state, stream, std::move(unconditional), record))
+  bool going = on_islands_.empty() || cool(dynamics, state, stream.child("cooling"), record);
+  // Thin beds in close wells under a smooth covariance keep a correlation of up to 0.1 with the start through one
+  // round. That shares only 1 % of their variance, so a second round is made only where it costs next to nothing.
+  if (going && (!on_islands_.empty() || (!by_level_ && constraints_.cells.empty())))
+    going = advance(dynamics, state, settling, prior_.draw(settling.child("unconditional")), record);
+  if (!going || !advance(dynamics, state, stream, std::move(unconditional), record))
     throw std::runtime_error("the sampler at the wells is caught between its bounds");
   return state;
 }
