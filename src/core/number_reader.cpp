@@ -15,6 +15,12 @@ std::string plain_signs(std::string_view cell) {
   if (cell.starts_with('\'')) cell.remove_prefix(1);  // A spreadsheet's mark for a number kept as text.
   std::string text;
   while (!cell.empty()) {
+    // The full-width forms of East Asian keyboards, from the hyphen to the digit 9.
+    if (cell.size() >= 3 && cell.substr(0, 3) >= "\uff0d" && cell.substr(0, 3) <= "\uff19") {
+      text += fold(cell.substr(0, 3));
+      cell.remove_prefix(3);
+      continue;
+    }
     const auto* sign =
         std::find_if(signs.begin(), signs.end(), [&](const auto& s) { return cell.starts_with(s.first); });
     text += sign != signs.end() ? sign->second : cell.front();

@@ -1,5 +1,8 @@
 #include "study/study.hpp"
 
+#include <algorithm>
+#include <string_view>
+
 #include "core/limits.hpp"
 #include "flow/measurements.hpp"
 #include "study/study_yaml.hpp"
@@ -13,12 +16,16 @@ Entry with_overrides(Entry root, const std::vector<Override>& overrides) {
 }
 
 /// Text from a web page or a word processor has no-break spaces, which YAML takes for letters. Those that indent, and
-/// those after YAML's own signs, become spaces.
-TextFile with_plain_spaces(const TextFile& file) {
+/// those after YAML's own signs, become spaces. The fences of a Markdown block become empty lines.
+TextFile as_typed(const TextFile& file) {
   constexpr std::string_view no_break = "\u00a0";
   TextFile plain{file.name, ""};
   for (std::string_view rest = file.text; !rest.empty();) {
     const char before = plain.text.empty() ? '\n' : plain.text.back();
+    if (before == '\n' && rest.starts_with("```")) {
+      rest.remove_prefix(std::min(rest.find('\n'), rest.size()));
+      continue;
+    }
     const bool parts =
         rest.starts_with(no_break) && std::string_view("\n :,-[{").find(before) != std::string_view::npos;
     plain.text += parts ? ' ' : rest.front();
@@ -38,7 +45,7 @@ Study read_root(const Entry& root, const std::filesystem::path& path) {
 std::vector<std::filesystem::path*> Study::input_files() { return study_keys(*this).write().files(); }
 
 Study parse_study(const TextFile& file, const std::filesystem::path& path, const std::vector<Override>& overrides) {
-  return read_root(with_overrides(Entry::parse(with_plain_spaces(file), path.parent_path()), overrides), path);
+  return read_root(with_overrides(Entry::parse(as_typed(file), path.parent_path()), overrides), path);
 }
 
 DraftInputs draft_inputs_from(const std::vector<Override>& overrides) {
@@ -53,8 +60,8 @@ DraftInputs draft_inputs_from(const std::vector<Override>& overrides) {
 }
 
 Study read_study(const std::filesystem::path& path, const std::vector<Override>& overrides) {
-  const Entry root = with_overrides(
-      Entry::parse(with_plain_spaces(read_text_file(path, limits::study_bytes)), path.parent_path()), overrides);
+  const Entry root =
+      with_overrides(Entry::parse(as_typed(read_text_file(path, limits::study_bytes)), path.parent_path()), overrides);
   Study study = read_root(root, path);
   for (const std::filesystem::path* file : study.input_files()) {
     std::error_code error;

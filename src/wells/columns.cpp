@@ -186,11 +186,14 @@ void Columns::require(std::span<const Role> roles) const {
     if (!has(role) && needed) missing.push_back(name_of_role(role));
     if (!has(role) && (needed || welcome)) proposals.push_back(proposal(role));
   }
-  throw InputError(where(), fmt::format("no {} column among: {}. {}Say which they are in the study:\n  wells:\n    "
-                                        "columns: {{{}}}\nDepths are top and base, and elevations z_top and z_base.",
-                                        fmt::join(missing, " or "), first_few(header_.cells, 25),
-                                        understood.empty() ? "" : "Understood: " + first_few(understood, 12) + ". ",
-                                        fmt::join(proposals, ", ")));
+  const bool levels = std::ranges::count(missing, "top") > 0;
+  throw InputError(
+      where(),
+      fmt::format("no {} column among: {}. {}{}Say which they are in the study:\n  wells:\n    columns: {{{}}}",
+                  fmt::join(missing, " or "), first_few(header_.cells, 25),
+                  understood.empty() ? "" : "Understood: " + first_few(understood, 12) + ". ",
+                  levels ? "Depths are top and base, and elevations z_top and z_base. " : "",
+                  fmt::join(proposals, ", ")));
 }
 
 std::string Columns::unit(Role role) const { return has(role) ? split_heading(heading(role)).unit : ""; }

@@ -151,8 +151,11 @@ class LogTableReader {
   void add_row(const TableRow& text, int table) {
     std::string fault;
     LogRow row = numbers_of(text, fault);
-    // Such a row is a footnote, a total, or a collar alone.
+    // Such a row is a footnote, or a collar alone.
     const bool blank = sheet_.text(text, Role::facies).empty() && sheet_.text(text, form_.top).empty();
+    if (sheet_.text(text, Role::facies).empty() &&
+        is_among(letters_of(sheet_.text(text, Role::well)), "total totals sum grandtotal"))
+      return;
     if (blank && (std::isnan(row.x) || !columns_.has(Role::well))) return;
     LogRows* well = well_of(text, row, table);
     if (well == nullptr) return blank ? void() : reading_.problems.add(at_line(text.line), "the well's name is empty");

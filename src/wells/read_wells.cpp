@@ -31,6 +31,8 @@ class WellsReader {
     std::vector<WellTable> tables = tabulate_wells(file, content, spec_);
     Collars own;
     for (WellTable& table : tables) {
+      if (content == Content::surveys && table.table.rows.empty())
+        reading_.file_warnings.add(table.table.file, "there are no stations, so the wells are taken as vertical");
       if (table.content != Content::logs) (content == Content::logs ? own : given_).add({std::move(table), reading_});
     }
     for (WellTable& table : tables) {
@@ -43,6 +45,7 @@ class WellsReader {
         by_name_[fold(rows.name)].push_back(std::move(rows));
     }
     keep_collars(own);
+    warn_of_unused(own.surveys());
   }
 
   Wells finish(Log& log) {
@@ -82,6 +85,11 @@ class WellsReader {
       const bool sound = collar.position_fault.empty() && collar.elevation_fault.empty();
       if (sound && !std::isnan(collar.place[0] + collar.place[2])) lone_collars_.insert_or_assign(key, collar);
     }
+  }
+
+  void warn_of_unused(const Surveys& surveys) {
+    for (const std::string& name : surveys.unused())
+      reading_.well_warnings.add(name, "a survey but no log; is the name the same in both?");
   }
 
   std::vector<NamedRows> gather_sites() {
@@ -134,8 +142,7 @@ class WellsReader {
                                  "x and y look like longitude and latitude, but are taken as lengths. "
                                  "If they are degrees, set wells.crs: EPSG:4326 and give the study a crs");
     }
-    for (const std::string& name : given_.surveys().unused())
-      reading_.well_warnings.add(name, "a survey but no log; is the name the same in both?");
+    warn_of_unused(given_.surveys());
     if (result_.count_logs() > 0) return;
     reading_.problems.raise();
     std::vector<std::string> reasons = reading_.well_warnings.about_wells();

@@ -70,9 +70,12 @@ void Surveys::add_directions(const Sheet& sheet, std::optional<Role> depth) {
     const double along = depth ? sheet.number(row, *depth, fault) : 0;
     const double inclination = inclinations.read(row, fault);
     const double azimuth = sheet.number(row, Role::azimuth, fault);
-    if (std::isnan(inclination) && fault.empty()) continue;
+    const bool unmeasured = std::isnan(inclination) && fault.empty();
+    if (unmeasured && (!depth || std::isnan(along + azimuth))) continue;
     Hole& hole = holes_[fold(sheet.text(row, Role::well))];
     if (hole.name.empty()) hole = {std::string(sheet.text(row, Role::well)), {}, sheet.table().at(row)};
+    hole.has_gaps |= unmeasured;
+    if (unmeasured) continue;
     if (!depth && roles[1] == Role::dip && inclination == 90 && !(std::abs(azimuth) > 0)) {
       hole.dip_of_zero = true;
       continue;
@@ -97,6 +100,7 @@ std::vector<Station> Surveys::stations_of(const std::string& name, Reading& read
   if (hole.dip_of_zero)
     reading.well_warnings.add(name,
                               "a dip of 0 and no azimuth, which is taken for a vertical hole and not a level one");
+  if (hole.has_gaps) reading.well_warnings.add(name, "stations with no dip or inclination, which are left out");
   std::vector<Station> stations = hole.stations;
   std::ranges::sort(stations, {}, &Station::depth);
   std::string fault = hole.fault;

@@ -36,6 +36,7 @@ class Surveys {
     Location where;
     std::string fault;
     bool dip_of_zero = false;  ///< With no azimuth, at the collar.
+    bool has_gaps = false;
     mutable bool used = false;
   };
   std::map<std::string, Hole> holes_;

@@ -17,6 +17,7 @@ TEST_F(Forms, AllGiveTheSameBedsWithoutAWarning) {
         "well,x,y,z_top,thickness,facies\nA,10,20,9,2,sand\nA,10,20,7,3,clay\n",
         "well,x,y,elevation,depth to,facies\nA,10,20,9,5,clay\nA,10,20,9,2,sand\n",
         "well,x,y,elevation,depth,bottom,facies\nA,10,20,9,0,2,sand\nA,10,20,9,2,5,clay\n",
+        "well,x,y,z,from,to,facies\nA,１０,20,9,0,2,sand\nA,10,20,9,2,５．０,clay\nTotal,,,,2,7,\n",
         "well,x,y,z,from,to,facies\nA,10,20,9,0,2,sand\nA,10,20,9,2,5,clay\n",
         "well,x,y,elevation,top,base,facies\nA,10,20,9,0,2,sand\nA,,,,2,5,clay\n",
         "well,x,y,z_top,z_base,rl,top,base,description\nA,10,20,,,9,0,2,sand\nA,10,20,,,9,2,5,clay\n",
