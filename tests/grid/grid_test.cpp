@@ -44,7 +44,7 @@ TEST(Frame, PlacesEachLayeringBetweenItsSurfaces) {
 }
 
 TEST(Frame, HoldsNothingOutsideItsOutline) {
-  Frame frame({{2, 1, 2}});
+  Frame frame(Grid{{2, 1, 2}});
   Matrix<std::uint8_t> inside(1, 2);
   inside(0, 1) = 1;
   frame.set_outline(inside);
