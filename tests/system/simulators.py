@@ -143,7 +143,7 @@ class Case(unittest.TestCase):
 
 class Modflow(Case):
     def test_the_exported_model_closes_its_budget_and_gives_the_permeameters_flow(self):
-        """Gravel lenses in clay are the hard case, the more so with tiny conductances, or flat cells high up."""
+        """Gravel lenses in clay are the hard case, the more so with tiny conductances, or flat cells."""
         for conductivity, base, spacing in [
             ((1e-4, 1e-10, 1e-9), -40, [10, 8, 0.25]),
             ((1e-3, 1e-9, 1e-9), 1500, [50, 50, 0.25]),
@@ -154,9 +154,12 @@ class Modflow(Case):
             self.run_study(conductivity, flow=flow, origin=[*ORIGIN.tolist(), base], spacing=spacing)
             for axis in (0, 2):
                 with self.subTest(conductivity=conductivity, axis=axis):
-                    self.solve_as_permeameter(axis, base + 9)
+                    self.solve_as_permeameter(axis, -31, 1e-4)
+            if base == 1500:
+                # MODFLOW's rounding grows with the heads, whatever its limits: here 4e-7 of the flow a metre.
+                self.solve_as_permeameter(0, 1509, 2e-3)
 
-    def solve_as_permeameter(self, axis, head):
+    def solve_as_permeameter(self, axis, head, tolerance):
         folder, k = self.export("modflow"), self.conductivity[self.facies[1, ::-1, ::-1]]
         shape = np.prod(self.grid["spacing"]) / self.grid["spacing"][axis] ** 2
         count, along = k.shape[2 - axis], np.indices(k.shape)[2 - axis]
@@ -175,9 +178,9 @@ class Modflow(Case):
         with flopy.utils.HeadFile(folder / "model.hds") as file:
             heads = file.get_data()
         came, went = (abs((2 * shape * k * (level - heads))[face].sum()) for face, level in ends)
-        self.assertAlmostEqual(came / went, 1, delta=1e-4)
+        self.assertAlmostEqual(came / went, 1, delta=tolerance)
         tensor = self.read("flow.h5", "conductivity")[1, 0, 0, 0]
-        self.assertAlmostEqual(came / (tensor[axis, axis] * shape * k.size / count**2), 1, delta=1e-4)
+        self.assertAlmostEqual(came / (tensor[axis, axis] * shape * k.size / count**2), 1, delta=tolerance)
 
     def model(self, kind, corner=(612030, 5184075)):
         """Three sloping layers of twelve cells, turned the other way than the study, with a pinched cell and a hole."""
@@ -296,7 +299,7 @@ class Answers(Case):
         self.call(PROGRAM, "export", "out", "--statistics", "--format", "geotiff", "--output", "maps")
         with rasterio.open(self.folder / "maps" / "thickness-p90.tif") as image:
             self.assertEqual((image.crs.to_epsg(), list(image.descriptions)), (32632, NAMES))
-            column, row = map(int, ~image.transform * self.world([1234, 435]))
+            row, column = image.index(*self.world([1234, 435]))
             np.testing.assert_allclose(image.read()[:, row, column], expected[2, :, 54, 123], atol=1e-5)
         x, y = self.world([1234, 435])
         probe = json.loads(self.call("mpiexec", "-n", 2, PROGRAM, "probe", "out", "--at", f"{x},{y}", "--json").stdout)
@@ -308,7 +311,7 @@ class Answers(Case):
         self.assertIn("outside the grid", self.call(PROGRAM, "probe", "out", "--at", "-5,3", status=2).stderr)
 
     def test_changed_measurements_are_solved_anew_and_unused_ones_counted(self):
-        x, y = self.world([55, 44])
+        x, y = ORIGIN + turned([55, 44], 25)
         law = {"median": 1e-5, "log10_sd": 0.5, "covariance": {"type": "exponential", "scale": [80, 80, 3]}}
         flow = {"conductivity": {"gravel": 1e-3, "clay": law, "sand": law}, "measurements": "tests.csv", "upscale": {}}
         tensors = []
