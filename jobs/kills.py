@@ -51,8 +51,16 @@ CASES = {
     "two ranks": Case("platform", 8, (SMALL, FLOW, HOOK), begun=2, ranks=2),
     "search": Case("platform", 2, (SMALL, "model.fields.1.covariance.scale=auto", "fit={chains: 6}")),
     "annealing": Case("annealed-map", 2, ("fit.iterations=150",)),
-    "trials": Case("surfaces-wells", 2, ("grid.cells=[30, 1, 25]", "grid.spacing=[2, 1, 1.2]", "model.count=12", "model.erosion=auto")),
-    "chains": Case("sequence", 2, ("grid.cells=[10, 10, 20]", "grid.spacing=[10, 10, 0.9]", "fit={chains: 2, warmup: 20, iterations: 100}")),
+    "trials": Case(
+        "surfaces-wells",
+        2,
+        ("grid.cells=[30, 1, 25]", "grid.spacing=[2, 1, 1.2]", "model.count=12", "model.erosion=auto"),
+    ),
+    "chains": Case(
+        "sequence",
+        2,
+        ("grid.cells=[10, 10, 20]", "grid.spacing=[10, 10, 0.9]", "fit={chains: 2, warmup: 20, iterations: 100}"),
+    ),
 }
 
 

@@ -15,6 +15,7 @@ from pathlib import Path
 
 from bench import PLATFORM, ROOT, Bench, report, settings, yardstick
 from flows import flow
+from onto import onto
 from scaling import billion, crowd, gathering, growth, many, shards, wells
 from sequences import holes, sequence
 from sites import site
@@ -100,7 +101,7 @@ def kernels(bench: Bench) -> None:
 
 CASES: dict[str, Callable[[Bench], None]] = {
     case.__name__: case
-    for case in (speed, ranks, trend, memory, fitting, surfaces, sequence, holes, flow)
+    for case in (speed, ranks, trend, memory, fitting, surfaces, sequence, holes, flow, onto)
     + (growth, billion, wells, site, many, gathering, shards, crowd, kernels)
 }
 
