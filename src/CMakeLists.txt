@@ -8,7 +8,7 @@ cyclothem_layer(geo USES grid PRIVATE ${CMAKE_DL_LIBS})
 cyclothem_layer(wells USES geo)
 cyclothem_layer(field USES config grid linalg parallel PRIVATE PkgConfig::PETSC)
 cyclothem_layer(analysis USES wells parallel)
-cyclothem_layer(inference USES wells parallel config PRIVATE Eigen3::Eigen)
+cyclothem_layer(inference USES linalg wells parallel config PRIVATE Eigen3::Eigen)
 cyclothem_layer(models USES field analysis inference)
 # Nothing refers to a type of model: each registers itself, so the linker must keep them all.
 target_link_options(cyclothem_models INTERFACE "LINKER:--whole-archive,$<TARGET_FILE:cyclothem_models>,--no-whole-archive")

@@ -9,8 +9,8 @@ Keys& Keys::add(std::string name, Read read, Write write) {
   return *this;
 }
 
-Keys& Keys::truth(std::string name, bool& member) {
-  return value(std::move(name), member, [](const Entry& entry) {
+Keys& Keys::truth(const std::string& name, bool& member) {
+  return value(name, member, [](const Entry& entry) {
     return entry.choice(std::vector<std::string>{"false", "true"}, "choice") == 1;
   });
 }

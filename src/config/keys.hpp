@@ -30,22 +30,22 @@ class Keys {
 
   /// A key whose value is what `parse` makes of its entry. An empty optional is not written.
   template <class T, class Parse>
-  Keys& value(std::string name, T& member, Parse parse) {
+  Keys& value(const std::string& name, T& member, Parse parse) {
     return add(
-        std::move(name), [&member, parse](const Entry& entry) { member = static_cast<T>(std::invoke(parse, entry)); },
+        name, [&member, parse](const Entry& entry) { member = static_cast<T>(std::invoke(parse, entry)); },
         [&member] { return Value(member); });
   }
 
   /// One of some names, as its position among them in an enumeration, a number or a bool.
   template <class T, class Names>
-  Keys& choice(std::string name, T& member, const Names& names, const std::string& what) {
+  Keys& choice(const std::string& name, T& member, const Names& names, const std::string& what) {
     const std::vector<std::string> all(names.begin(), names.end());
     return add(
-        std::move(name), [&member, all, what](const Entry& entry) { member = static_cast<T>(entry.choice(all, what)); },
+        name, [&member, all, what](const Entry& entry) { member = static_cast<T>(entry.choice(all, what)); },
         [&member, all] { return Value(all[static_cast<std::size_t>(member)]); });
   }
 
-  Keys& truth(std::string name, bool& member);
+  Keys& truth(const std::string& name, bool& member);
 
   /// A data file, which a run copies into its folder.
   Keys& file(std::string name, std::filesystem::path& path);
@@ -55,19 +55,19 @@ class Keys {
 
   /// The same for one that may be absent. `keys_of` takes a `T&`.
   template <class T, class KeysOf>
-  Keys& map(std::string name, std::optional<T>& member, KeysOf keys_of) {
+  Keys& map(const std::string& name, std::optional<T>& member, KeysOf keys_of) {
     return add(
-        std::move(name), [&member, keys_of](const Entry& entry) { keys_of(member.emplace()).read(entry); },
+        name, [&member, keys_of](const Entry& entry) { keys_of(member.emplace()).read(entry); },
         [&member, keys_of] { return member ? keys_of(*member).write() : Value(); });
   }
 
   /// A list of maps. `keys_of` takes a `T&`, which is already in the list.
   template <class T, class KeysOf>
-  Keys& list(std::string name, std::vector<T>& members, KeysOf keys_of) {
+  Keys& list(const std::string& name, std::vector<T>& members, KeysOf keys_of) {
     const auto read = [&members, keys_of](const Entry& entry) {
       for (const Entry& item : entry.items()) keys_of(members.emplace_back()).read(item);
     };
-    return add(std::move(name), read, [&members, keys_of] {
+    return add(name, read, [&members, keys_of] {
       Value items;
       for (T& member : members) items.push_back(keys_of(member).write());
       return items;
