@@ -61,6 +61,21 @@ class Arguments {
   std::map<std::string, std::vector<std::string>> values;
 };
 
+/// Throws unless a flag names a file that may be written: no folder, and neither the study nor any of its data.
+inline void require_spare_file(const std::filesystem::path& path, const std::string& flag, const Arguments& arguments) {
+  std::error_code ignored;
+  if (!path.has_filename() || std::filesystem::is_directory(path, ignored))
+    throw InputError({flag}, "expected a file, not a folder");
+  Study study = read_study(arguments.one("STUDY"), arguments.overrides());
+  for (const std::filesystem::path* input : study.input_files()) {
+    if (std::filesystem::equivalent(path, *input, ignored))
+      throw InputError({flag}, "the study reads this file; name another");
+  }
+  if (std::filesystem::equivalent(path, arguments.one("STUDY"), ignored))
+    throw InputError({flag},
+                     "this is the study itself, whose comments and auto values would be lost; name another file");
+}
+
 /// A command, described without the parser's types. Every rank runs it; only the root's console prints.
 struct Command {
   /// A name without dashes is a required argument, or several if its placeholder is "...". An option without a

@@ -37,20 +37,7 @@ Json fit_as_json(const FitReport& report) {
 ExitStatus execute_fit(const Arguments& arguments, const Communicator& ranks, Console& console) {
   if (!arguments.has("--output")) throw InputError({"--output"}, "name the file for the fitted study");
   const std::filesystem::path output = arguments.one("--output");
-  ranks.on_root([&] {
-    std::error_code ignored;
-    if (!output.has_filename() || std::filesystem::is_directory(output, ignored))
-      throw InputError({"--output"}, "expected a file, not a folder");
-    Study study = read_study(arguments.one("STUDY"), arguments.overrides());
-    for (const std::filesystem::path* input : study.input_files()) {
-      if (std::filesystem::equivalent(output, *input, ignored))
-        throw InputError({"--output"}, "the study reads this file; name another");
-    }
-    if (std::filesystem::equivalent(output, arguments.one("STUDY"), ignored)) {
-      throw InputError({"--output"},
-                       "this is the study itself, whose comments and auto values would be lost; name another file");
-    }
-  });
+  ranks.on_root([&] { require_spare_file(output, "--output", arguments); });
   const InferenceControl control{std::filesystem::path(output).replace_extension(".checkpoints"),
                                  read_run_control(arguments)};
   const std::unique_ptr<Project> project = load_project(arguments.one("STUDY"), arguments.overrides(), ranks, console,

@@ -48,11 +48,11 @@ class LagBin {
 /// Adds about a dozen lags along an axis, up to five beds, and returns the mean bed's length in cells. The first lag,
 /// which has the contacts, counts in full, and the others share the weight of two more.
 template <class CountAt>
-double add_series(std::vector<LagCounts>& lags, Index cells, double weight, CountAt count_at) {
+double add_series(std::vector<LagCounts>& lags, Index cells, double weight, CountAt count_at, double known_bed = 0) {
   const LagBin first = count_at(1);
   if (first.total() == 0) return 0;
   first.append_to(lags, weight);
-  const double bed = std::min(first.run_length(), static_cast<double>(cells));
+  const double bed = known_bed > 0 ? known_bed : std::min(first.run_length(), static_cast<double>(cells));
   Index last = 1;
   for (const double beds : {0.15, 0.3, 0.45, 0.6, 0.8, 1.0, 1.3, 1.6, 2.0, 2.5, 3.0, 3.6, 4.3, 5.0}) {
     const Index steps = std::lround(beds * bed);
@@ -60,22 +60,6 @@ double add_series(std::vector<LagCounts>& lags, Index cells, double weight, Coun
     count_at(last = steps).append_to(lags, weight / bed / 3);
   }
   return bed;
-}
-
-/// Each well's cells from the bottom up, one for each level. A deviated well is stood upright at its middle, since its
-/// cells would otherwise have no neighbours: beds are far wider than its drift across one. Wells at one place are
-/// joined.
-std::vector<LoggedCell> upright(std::span<const LoggedCell> cells) {
-  std::map<int, std::vector<Column>> paths;
-  for (const LoggedCell& cell : cells) paths[cell.well].push_back(cell.column);
-  std::map<std::array<Index, 3>, LoggedCell> ordered;
-  for (LoggedCell cell : cells) {
-    cell.column = paths[cell.well][paths[cell.well].size() / 2];
-    ordered.emplace(std::array{cell.column.j, cell.column.i, cell.k}, cell);
-  }
-  std::vector<LoggedCell> result(ordered.size());
-  std::ranges::transform(ordered, result.begin(), [](const auto& entry) { return entry.second; });
-  return result;
 }
 
 /// Visits the cells of two logs that lie `steps` levels apart.
@@ -147,17 +131,34 @@ LagBin count_in_image(std::span<const std::uint8_t> image, const Grid& grid, Ind
 
 }  // namespace
 
-PairCounts count_pairs_in_wells(std::span<const LoggedCell> cells, const Grid& grid, Index facies) {
+std::vector<LoggedCell> upright_cells(std::span<const LoggedCell> cells) {
+  std::map<int, std::vector<Column>> paths;
+  for (const LoggedCell& cell : cells) paths[cell.well].push_back(cell.column);
+  std::map<std::array<Index, 3>, LoggedCell> ordered;
+  for (LoggedCell cell : cells) {
+    cell.column = paths[cell.well][paths[cell.well].size() / 2];
+    ordered.emplace(std::array{cell.column.j, cell.column.i, cell.k}, cell);
+  }
+  std::vector<LoggedCell> result(ordered.size());
+  std::ranges::transform(ordered, result.begin(), [](const auto& entry) { return entry.second; });
+  return result;
+}
+
+PairCounts count_pairs_in_wells(std::span<const LoggedCell> cells, const Grid& grid, Index facies,
+                                double bed_thickness) {
   PairCounts observed{facies_shares(cells, facies)};
-  const std::vector<LoggedCell> stood = upright(cells);
+  const std::vector<LoggedCell> stood = upright_cells(cells);
   const std::vector<std::span<const LoggedCell>> logs = by_column(stood);
-  const double bed_cells = add_series(observed.lags, grid.nz(), 1, [&](Index steps) {
-    LagBin bin;
-    const Point lag{0, 0, static_cast<double>(steps) * grid.spacing[2]};
-    for (const auto& log : logs)
-      for_matching(log, log, steps, [&](const Label& a, const Label& b) { bin.add(a, b, lag); });
-    return bin;
-  });
+  const double bed_cells = add_series(
+      observed.lags, grid.nz(), 1,
+      [&](Index steps) {
+        LagBin bin;
+        const Point lag{0, 0, static_cast<double>(steps) * grid.spacing[2]};
+        for (const auto& log : logs)
+          for_matching(log, log, steps, [&](const Label& a, const Label& b) { bin.add(a, b, lag); });
+        return bin;
+      },
+      bed_thickness / grid.spacing[2]);
   observed.bed_thickness = bed_cells * grid.spacing[2];
   add_lateral_pairs(logs, grid, bed_cells, observed);
   return observed;

@@ -22,6 +22,7 @@ struct LagCounts {
   double total = 0;
   /// What one pair is worth. A bed's cells repeat each other, and each stands in many pairs, so it is far under 1.
   double weight = 1;
+  std::vector<double> proportions;  ///< Those of a trend where the pairs lie; empty without one.
 
   [[nodiscard]] bool vertical() const { return lag[0] == 0 && lag[1] == 0; }
 };
@@ -34,9 +35,16 @@ struct PairCounts {
   double lateral_length = 0;    ///< A length that the data resolves, such as the spacing of wells; 0 if there is none.
 };
 
+/// Each well's cells from the bottom up, one for each level. A deviated well is stood upright at its middle, since its
+/// cells would otherwise have no neighbours: beds are far wider than its drift across one. Wells at one place are
+/// joined.
+std::vector<LoggedCell> upright_cells(std::span<const LoggedCell> cells);
+
 /// Vertical pairs come from within the wells. Lateral ones join each well to its nearest, binned by distance and
-/// direction.
-PairCounts count_pairs_in_wells(std::span<const LoggedCell> cells, const Grid& grid, Index facies);
+/// direction. For cells that are only a part of the logs, give the whole logs' mean bed, which sets the lags and
+/// weights.
+PairCounts count_pairs_in_wells(std::span<const LoggedCell> cells, const Grid& grid, Index facies,
+                                double bed_thickness = 0);
 
 std::vector<double> image_shares(std::span<const std::uint8_t> image, Index facies);
 

@@ -14,35 +14,48 @@ HoldOut::HoldOut(const Setting& whole, const std::function<bool(const LoggedCell
 }
 
 // Only the tiles that hold a hidden cell are filled.
-std::vector<std::vector<double>> HoldOut::forecast(const Build& build, int realizations, const RandomStream& stream,
-                                                   const Communicator& ranks) const {
+Matrix<std::uint8_t> HoldOut::simulate(const Build& build, int realizations, const RandomStream& stream,
+                                       const Communicator& ranks) const {
   const Tiling tiling(setting.grid());
   std::map<Index, std::vector<Index>> by_tile;
   for (Index n = 0; n < std::ssize(hidden); ++n) by_tile[tiling.number_of(hidden[n].column)].push_back(n);
-  Matrix<double> counts(std::ssize(hidden), std::ssize(proportions));
+  const Range own = share_of(realizations, ranks.rank(), ranks.size());
+  Matrix<std::uint8_t> made(own.count, std::ssize(hidden));
   ranks.together([&] {
     Log silent;
     const std::unique_ptr<Model> model = build(setting);
     model->prepare(Communicator(), stream.child("set-up"), silent);
     TileValues values(model->variables(), setting.grid().nz());
-    for (int number = ranks.rank(); number < realizations; number += ranks.size()) {
-      model->choose(number % setting.realizations);
+    for (Index number = own.first; number < own.end(); ++number) {
+      model->choose(number);
       model->draw(stream.child(number));
       for (const auto& [tile, cells] : by_tile) {
         values.move_to(tiling[tile]);
         model->fill(values);
         const std::span<const std::uint8_t> facies = values.codes("facies");
-        for (const Index n : cells) {
-          const std::uint8_t code =
+        for (const Index n : cells)
+          made(number - own.first, n) =
               facies[hidden[n].k * values.tile().columns() + values.tile().offset(hidden[n].column)];
-          if (code != no_facies) ++counts(n, code);
-        }
       }
     }
   });
-  ranks.sum(counts.values());
+  const std::vector<char> gathered = ranks.gather(std::vector<char>(made.values().begin(), made.values().end()));
+  std::string bytes(gathered.begin(), gathered.end());
+  ranks.broadcast(bytes);
+  Matrix<std::uint8_t> all(realizations, std::ssize(hidden));
+  std::ranges::copy(bytes, all.values().begin());
+  return all;
+}
+
+std::vector<std::vector<double>> HoldOut::forecast(const Matrix<std::uint8_t>& simulated) const {
   std::vector<std::vector<double>> forecasts(hidden.size());
-  for (Index n = 0; n < counts.rows(); ++n) forecasts[n] = smoothed_forecast(counts.row(n), proportions);
+  for (Index n = 0; n < simulated.columns(); ++n) {
+    std::vector<double> counts(proportions.size());
+    for (const std::uint8_t code : column_of(simulated, n)) {
+      if (code != no_facies) ++counts[code];
+    }
+    forecasts[n] = smoothed_forecast(counts, proportions);
+  }
   return forecasts;
 }
 

@@ -14,9 +14,12 @@ struct HoldOut {
   using Build = std::function<std::unique_ptr<Model>(const Setting&)>;
   HoldOut(const Setting& whole, const std::function<bool(const LoggedCell&)>& is_hidden);
 
-  /// For each hidden cell, from the facies that a model's realizations give it. The ranks share them. Collective.
-  [[nodiscard]] std::vector<std::vector<double>> forecast(const Build& build, int realizations,
-                                                          const RandomStream& stream, const Communicator& ranks) const;
+  /// [realization, hidden cell]: the facies that a model's realizations give. The ranks share them. Collective.
+  [[nodiscard]] Matrix<std::uint8_t> simulate(const Build& build, int realizations, const RandomStream& stream,
+                                              const Communicator& ranks) const;
+
+  /// For each hidden cell, the probability of each facies by those realizations. None is 0.
+  [[nodiscard]] std::vector<std::vector<double>> forecast(const Matrix<std::uint8_t>& simulated) const;
 
   Setting setting;
   std::vector<LoggedCell> hidden;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "core/text.hpp"
 
@@ -71,6 +72,19 @@ Keys ModelSpec::keys() {
       .add(
           "type", [](const Entry&) {}, [this] { return type_; })
       .include(definition_->keys(facies_));
+}
+
+Keys facies_list_key(const char* name, std::vector<int>& list, const std::vector<std::string>& facies) {
+  const auto read = [&](const Entry& entry) {
+    std::set<int> named;
+    for (const Entry& one : entry.one_or_more()) named.insert(one.choice(facies, "facies"));
+    list.assign(named.begin(), named.end());
+  };
+  return Keys().add(name, read, [&] {
+    Value names;
+    for (const int one : list) names.push_back(facies[one]);
+    return names.on_one_line();
+  });
 }
 
 Keys proportions_key(std::vector<double>& proportions, const FaciesList& facies) {

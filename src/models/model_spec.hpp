@@ -15,6 +15,10 @@ struct ModelDraft {
   double merit = 0;  ///< Without `--model`, the highest wins. A type that suits any wells has 1.
 };
 
+/// The line by which a draft asks for the uncertainty of its fit. Each set of values needs a set-up of its own.
+constexpr const char* drafted_draws =
+    "fit: {draws: 20}      # sets of fitted values, so that the ensemble carries their uncertainty too\n";
+
 /// A value of `type`.
 struct ModelType {
   /// `asked` tells that the user named this type, and then a draft is due even if the wells suit it poorly.
@@ -74,6 +78,9 @@ class ModelSpec {
   FaciesList facies_;
   std::unique_ptr<ModelDefinition> definition_;
 };
+
+/// A key that lists some facies, each once. They are kept in the study's order, and an empty list is not written.
+Keys facies_list_key(const char* name, std::vector<int>& list, const std::vector<std::string>& facies);
 
 /// The key `proportions`: shares by facies, which sum to 1. They stay empty for `auto`.
 Keys proportions_key(std::vector<double>& proportions, const FaciesList& facies);

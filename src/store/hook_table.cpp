@@ -7,6 +7,7 @@
 #include <set>
 #include <sstream>
 
+#include "core/csv_cell.hpp"
 #include "grid/tiling.hpp"
 #include "store/positional_file.hpp"
 
@@ -38,16 +39,10 @@ std::string without_non_finite(std::string_view text) {
 }
 
 /// Text that a spreadsheet would take for a formula gets an apostrophe in front.
-std::string csv_cell(const Row& value) {
+std::string cell_of(const Row& value) {
   if (value.is_null()) return "";
   if (value.is_number() || value.is_boolean()) return value.dump();
-  std::string text = value.is_string() ? value.get<std::string>() : value.dump();
-  const std::size_t start = text.find_first_not_of(' ');
-  if (start != std::string::npos && text.find_first_of("=+-@\t\r\n") == start) text.insert(0, "'");
-  if (text.find_first_of(",;\"\t\r\n") == std::string::npos) return text;
-  std::string quoted = "\"";
-  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
-  return quoted + '"';
+  return csv_cell(value.is_string() ? value.get<std::string>() : value.dump());
 }
 
 /// In the order in which they first appear.
@@ -164,7 +159,7 @@ void write_hook_table(const std::filesystem::path& folder, const std::string& na
     lines += fmt::format("[{},{}]\n", number, text);
     csv += std::to_string(number);
     const Row row = parse_row(text);
-    for (const std::string& key : keys) csv += "," + (row.contains(key) ? csv_cell(row[key]) : "");
+    for (const std::string& key : keys) csv += "," + (row.contains(key) ? cell_of(row[key]) : "");
     csv += "\n";
   }
   ranks.on_root([&] { std::filesystem::create_directories(folder); });

@@ -8,9 +8,11 @@
 #include "commands/validate.hpp"
 #include "grid/image.hpp"
 #include "inference/levenberg_marquardt.hpp"
+#include "models/plurigaussian/fit/pattern_divergence.hpp"
 #include "models/plurigaussian/fit/quick_pairs.hpp"
 #include "models/plurigaussian/fit/rule_search.hpp"
 #include "models/plurigaussian/law.hpp"
+#include "models/plurigaussian/spec.hpp"
 #include "models/plurigaussian/two_point.hpp"
 #include "study/write_study.hpp"
 #include "support/studies.hpp"
@@ -123,12 +125,12 @@ TEST(ParallelAnnealing, ReproducesAnImagesNeighboursWhateverTheRanks) {
     for (Index n = 0; n < 16; ++n) distance += std::abs(joint.values()[n] - seen.joint.values()[n]) / 2;
     EXPECT_LT(distance, 0.035);
   }
-  const Annealing& annealing = project->fit.annealing.value();
-  EXPECT_NE(annealing.best_divergence[0], annealing.best_divergence[1]);
+  const std::vector<Value>& chains = project->fit.summary["annealing"]["chains"].children();
+  EXPECT_NE(chains.at(0).number(), chains.at(1).number());
   if (Communicator(MPI_COMM_WORLD).size() > 1) {
     EXPECT_EQ(spec_of(*load_project(examples / "annealed-map.yaml", shorter, Communicator(), log, {.reuse_fit = false}))
                   .voronoi,
-              annealing.map);
+              spec_of(*project).voronoi);
   }
 }
 
@@ -162,7 +164,7 @@ TEST(ParallelFit, RecoversTheTransiogramsWhateverTheRanks) {
   const Communicator world(MPI_COMM_WORLD);
   Drilled study(3);
   const auto fitted = study.load(study.all_auto, world);
-  EXPECT_LT(fitted->fit.fields->misfit_after, fitted->fit.fields->misfit_before / 2);
+  EXPECT_LT(fitted->fit.summary["misfit"]["after"].number(), fitted->fit.summary["misfit"]["before"].number() / 2);
   EXPECT_EQ(spec_of(*fitted).fields[0].covariance[0].degrees, 30);
   for (const AnalysisOptions& options :
        {AnalysisOptions{2, {0.25, 0.5, 1, 1.5}}, AnalysisOptions{0, {30}}, AnalysisOptions{1, {30}}}) {
@@ -189,10 +191,10 @@ TEST(Fit, SaysWhatTheWellsCannotTellAndIsNotRepeatedOnResume) {
                                                    HasSubstr("model.fields.1.covariance.scale.1 = "))));
   run_study(*first, {}, Communicator(), study.log);
   const auto again = study.load(study.all_auto);
-  EXPECT_FALSE(again->fit.fields.has_value());
+  EXPECT_THAT(again->fit.values, IsEmpty());
   EXPECT_EQ(again->definition(), first->definition());
 
-  write_fitted_study(first->study, first->fit, study.folder / "deeper/fitted.yaml");
+  write_fitted_study(first->study, study.folder / "deeper/fitted.yaml");
   EXPECT_THAT(read_file(study.folder / "deeper/fitted.yaml"), testing::Not(HasSubstr("auto")));
   EXPECT_EQ(load_project(study.folder / "deeper/fitted.yaml", {}, Communicator(), study.log)->definition(),
             first->definition());

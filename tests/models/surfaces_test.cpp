@@ -198,7 +198,9 @@ TEST(Surfaces, TakeWhatIsAutoFromTheLogs) {
 
   settings.insert(settings.end(), {"grid.cells=[100, 1, 100]", "model.covariance.range=auto", "model.erosion=auto"});
   const auto fitted = study.load(settings);
-  EXPECT_GE(fitted->fit.surfaces->score_after, fitted->fit.surfaces->score_before);
+  Value& scores = fitted->fit.summary["log_score"];
+  EXPECT_GE(scores["after"].number(), scores["before"].number());
+  EXPECT_LT(scores["after"].number(), 0);
   EXPECT_THAT(study_to_yaml(fitted->study), testing::Not(HasSubstr("auto")));
 }
 

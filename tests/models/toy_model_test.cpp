@@ -95,8 +95,8 @@ TEST(ToyModel, FitsRunsValidatesExportsAndReportsWithNoChangeElsewhere) {
   const FolderPaths paths{study.folder / "out"};
   const auto stored = load_stored_project(paths, {}, alone);
   StoredEnsemble ensemble(*stored, paths, alone, study.log);
-  EXPECT_EQ(export_realizations(ensemble, {}, ExportFormat::gslib, study.folder / "gslib", alone, study.log), 3);
-  write_report(paths, paths.report(), alone);
+  EXPECT_EQ(export_realizations(ensemble, {}, ExportFormat::gslib, {}, study.folder / "gslib", alone, study.log), 3);
+  write_report(paths, paths.report(), {}, alone);
   EXPECT_THAT(read_file(paths.report()),
               AllOf(HasSubstr("of the type cake"), HasSubstr("The recipe"), HasSubstr("The cake has risen.")));
 }

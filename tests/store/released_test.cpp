@@ -18,7 +18,7 @@ TEST(Format1, KeepsItsDrawsFlowAndHooks) {
            fs::copy_options::recursive);
   const FolderPaths paths{folder.path()};
   const std::vector<float> draws = h5::read_whole<float>(h5::open_file(paths.posterior()), "posterior/mu");
-  write_report(paths, paths.report(), Communicator());
+  write_report(paths, paths.report(), {}, Communicator());
   EXPECT_THAT(read_file(paths.report()), HasSubstr("Flow is solved for 2 of 2"));
   Log log;
   const RunResult result = run_study(*load_project(paths.study(), {{"realizations=3", "--set"}}, Communicator(), log),

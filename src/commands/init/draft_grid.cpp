@@ -1,12 +1,20 @@
 #include "commands/init/draft_grid.hpp"
+#include "core/quantile.hpp"
+#include "field/kriging/scattered.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <vector>
 
 namespace cyclothem {
 namespace {
+
+// With these, 40 realizations take well under a minute on two cores.
+constexpr double most_levels = 600;
+constexpr double most_logged_cells = 16'000;
+constexpr double most_cells = 5e6;
 
 /// The nearest of 1, 2, 2.5 and 5 times a power of ten that is not smaller.
 double round_up(double length) {
@@ -17,34 +25,94 @@ double round_up(double length) {
   return 10 * power;
 }
 
-}  // namespace
+struct LoggedBeds {
+  std::vector<double> thicknesses;
+  std::vector<double> contacts;  ///< Their elevations.
+};
 
-Grid grid_around(const Wells& wells) {
-  const auto [least, most] = wells.logged_extent();
-
-  std::vector<double> beds;
+LoggedBeds logged_beds(const Wells& wells) {
+  LoggedBeds beds;
   for (const Well& well : wells.wells) {
     for (std::size_t n = 0; n < well.segments.size(); ++n) {
-      if (!well.segments[n].label.logged()) continue;
-      if (n == 0 || well.segments[n].label != well.segments[n - 1].label) beds.push_back(0);
-      beds.back() += std::abs(well.segments[n].top[2] - well.segments[n].base[2]);
+      const Segment& segment = well.segments[n];
+      if (!segment.label.logged()) continue;
+      if (n == 0 || segment.label != well.segments[n - 1].label) {
+        beds.thicknesses.push_back(0);
+        beds.contacts.push_back(segment.top[2]);
+      }
+      beds.thicknesses.back() += std::abs(segment.top[2] - segment.base[2]);
     }
   }
+  return beds;
+}
+
+/// A bed thinner than a cell holds a cell's centre with the chance of their ratio. Cells get thicker for as long as
+/// they keep 95 % of the beds, and have four to the median one.
+double cell_height(std::vector<double> beds, double height) {
   std::ranges::sort(beds);
+  double cell = round_up(std::max(height / most_levels, std::reduce(beds.begin(), beds.end()) / most_logged_cells));
+  if (beds.empty()) return round_up(height / 100);
+  const auto keeps_beds = [&](double thicker) {
+    const double kept = std::accumulate(beds.begin(), beds.end(), 0.0,
+                                        [&](double sum, double bed) { return sum + std::min(bed / thicker, 1.0); });
+    return kept >= 0.95 * static_cast<double>(beds.size()) && 4 * thicker <= beds[beds.size() / 2] &&
+           40 * thicker <= height;
+  };
+  while (keeps_beds(round_up(1.1 * cell))) cell = round_up(1.1 * cell);
+  return cell;
+}
+
+/// The median distance from a log to the nearest other.
+double well_spacing(const Wells& wells) {
+  std::vector<Point> heads;
+  for (const Well& well : wells.wells) {
+    if (!well.segments.empty()) heads.push_back(well.segments.front().top);
+  }
+  std::ranges::sort(heads);
+  std::vector<double> distances;
+  for (const Point& head : heads) {
+    double& distance = distances.emplace_back();
+    for (const Point& near : nearest_points(heads, head[0], head[1], 2))
+      distance = std::max(distance, std::hypot(near[0] - head[0], near[1] - head[1]));
+  }
+  return distances.empty() ? 0 : quantile_of(distances, 0.5);
+}
+
+/// The part of a cell by which the faces lie off its whole multiples. Logs come in even steps, and with the cells'
+/// centres on their contacts, every one of those would move the same way by half a cell.
+double face_offset(const std::vector<double>& contacts, double cell) {
+  const auto on_centres = [&](double offset) {
+    return std::ranges::count_if(contacts,
+                                 [&](double z) { return std::abs(std::remainder(z / cell - offset - 0.5, 1)) < 1e-6; });
+  };
+  // Rounded logs put some contacts there in any case, which is no reason to leave the round numbers.
+  return 5 * on_centres(0) <= std::ssize(contacts) ? 0 : std::ranges::min(std::array{0.0, 0.5, 0.25}, {}, on_centres);
+}
+
+}  // namespace
+
+Grid grid_around(const Wells& wells, double top) {
+  auto [least, most] = wells.logged_extent();
+  most[2] = std::max(top, least[2]);
+  const LoggedBeds beds = logged_beds(wells);
   const double height = std::max(most[2] - least[2], 1e-3);
   const double width = std::max(most[0] - least[0], most[1] - least[1]);
-  const bool alone = wells.wells.size() == 1 || width == 0;
+  const bool alone = width == 0;
   Grid grid;
-  grid.spacing[0] = grid.spacing[1] = round_up(alone ? std::max(width / 50, height / 2) : width / 110);
-  grid.spacing[2] = round_up(std::max(
-      {beds.empty() ? 0 : beds[beds.size() / 2] / 6, height / 400, std::reduce(beds.begin(), beds.end()) / 15000}));
+  grid.spacing[2] = cell_height(beds.thicknesses, height);
+  const double columns = most_cells / (height / grid.spacing[2]);
+  const double area = 1.2 * (most[0] - least[0]) * (most[1] - least[1]);  // With the margins.
+  grid.spacing[0] = grid.spacing[1] = round_up(
+      alone ? height / 2
+            : std::max(std::clamp(well_spacing(wells) / 3, width / 200, width / 110), std::sqrt(area / columns)));
   for (int axis = 0; axis < 3; ++axis) {
     double margin = alone ? 25 : 5;  // In cells.
     if (axis == 2) margin = 0;
-    const double first = std::floor(least[axis] / grid.spacing[axis] + 1e-9) - margin;
+    const double offset = axis == 2 ? face_offset(beds.contacts, grid.spacing[2]) : 0;
+    const double first = std::floor(least[axis] / grid.spacing[axis] - offset + 1e-9) + offset - margin;
     grid.origin[axis] = first * grid.spacing[axis];
     grid.cells[axis] =
-        std::max<Index>(std::lround(std::ceil(most[axis] / grid.spacing[axis] - 1e-9) + margin - first), 1);
+        std::max<Index>(std::lround(std::ceil(most[axis] / grid.spacing[axis] + margin - first - 1e-9)), 1);
   }
   return grid;
 }

@@ -4,8 +4,8 @@
 
 namespace cyclothem {
 
-/// About a hundred cells along the longer side of the wells' extent, with a margin, and about four to a typical bed.
-/// Long logs or a tall grid get thicker cells, so that a first run stays quick.
-Grid grid_around(const Wells& wells);
+/// A grid around the wells, from their deepest log up to the level `top`. Its cells are thin enough to keep nearly all
+/// beds, and narrow enough to part most wells, unless a first run would then be slow.
+Grid grid_around(const Wells& wells, double top);
 
 }  // namespace cyclothem

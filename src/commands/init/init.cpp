@@ -3,10 +3,13 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <cmath>
 #include <vector>
 
 #include "commands/init/draft_grid.hpp"
 #include "commands/init/draft_wells.hpp"
+#include "commands/project/bounding_surfaces.hpp"
+#include "commands/project/ground.hpp"
 #include "core/text.hpp"
 #include "study/study_yaml.hpp"
 #include "study/write_study.hpp"
@@ -25,9 +28,27 @@ std::string plain_numbers(const Point& values) {
   return fmt::format("[{}]", fmt::join(words, ", "));
 }
 
-/// A line of the grid, or nothing.
 std::string top_in_draft(SurfaceSpec top) {
-  return top.kind == SurfaceSpec::Kind::absent ? "" : "  " + surface_key("top", top).write().yaml();
+  if (top.kind != SurfaceSpec::Kind::wells) return "  " + surface_key("top", top).write().yaml();
+  return "  top: wells          # or a raster of the ground's elevation, without the next line\n"
+         "  ground: true        # through all collars, but for those that lie far off their neighbours\n";
+}
+
+/// The wells on a grid that reaches from the deepest log up to the highest ground.
+Setting drafted_site(const DraftedWells& data, const SurfaceSpec& top, Log& log) {
+  Log silent;
+  Study study{.crs = data.spec.grid_crs, .top = top};
+  study.grid = grid_around(data.wells, std::ranges::max(ground_points(data.wells, silent), {},
+                                                        [](const Point& point) { return point[2]; })[2]);
+  if (top.kind != SurfaceSpec::Kind::wells) {
+    const Frame first = make_frame(study, data.wells, infinity, silent);
+    double highest = -infinity;
+    for (const double level : first.top().values()) highest = std::fmax(highest, level);
+    study.grid = grid_around(data.wells, highest);
+  }
+  Setting site{make_frame(study, data.wells, infinity, log), data.names, data.wells};
+  site.cells = find_logged_cells(site.wells, site.frame, silent);
+  return site;
 }
 
 /// Null for an empty name.
@@ -55,8 +76,11 @@ ModelDraft best_draft(const Setting& site) {
 std::string draft_study(const WellsSpec& spec, const std::string& model_type, Log& log, const SurfaceSpec& top) {
   const ModelType* asked = asked_type(model_type);
   const DraftedWells data = draft_wells(spec, log);
-  const Grid grid = grid_around(data.wells);
-  const Setting site{Frame(grid), data.names, data.wells};
+  SurfaceSpec ground = top;
+  if (top.kind == SurfaceSpec::Kind::absent) ground = {SurfaceSpec::Kind::wells, 0, {}, {spec.files.front().string()}};
+  ground.is_ground = ground.kind == SurfaceSpec::Kind::wells;
+  const Setting site = drafted_site(data, ground, log);
+  const Grid& grid = site.grid();
   const ModelDraft model = asked != nullptr ? asked->draft(site, true) : best_draft(site);
   return fmt::format(R"(# A first study of {}. Save it in the folder that init ran in, since its paths start there.
 # `cyclothem run` fits what is auto, and `cyclothem fit` writes those values out. Replace any that you know.
@@ -71,7 +95,7 @@ grid:
 {}
 {})",
                      counted(data.wells.count_logs(), "well"), fmt::join(grid.cells, ", "), plain_numbers(grid.origin),
-                     plain_numbers(grid.spacing), top_in_draft(top), data_to_yaml(data.names.facies, data.spec),
+                     plain_numbers(grid.spacing), top_in_draft(ground), data_to_yaml(data.names.facies, data.spec),
                      model.yaml);
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "commands/project/ground.hpp"
 #include "core/text.hpp"
 #include "field/kriging/scattered.hpp"
 #include "geo/outline_file.hpp"
@@ -48,7 +49,7 @@ Matrix<double> make_surface(const SurfaceSpec& spec, bool is_top, const Study& s
   if (spec.kind == SurfaceSpec::Kind::wells) {
     const std::vector<Point> ends = ends_of_logs(wells, is_top);
     if (ends.empty()) throw InputError(spec.where, "this surface comes from the wells, but the study has no logs");
-    return krige_surface(ends, grid);
+    return spec.is_ground ? ground_surface(ground_points(wells, log), grid) : krige_surface(ends, grid);
   }
   return surface_from_file(spec.file, grid, study.crs, log);
 }

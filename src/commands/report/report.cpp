@@ -10,8 +10,10 @@
 #include <string>
 #include <variant>
 
+#include "analysis/order.hpp"
 #include "commands/report/amounts.hpp"
 #include "commands/report/sections.hpp"
+#include "commands/validation_file.hpp"
 #include "commands/version.hpp"
 #include "core/durable.hpp"
 #include "core/text.hpp"
@@ -63,6 +65,27 @@ void judge_ensemble(const StoredEnsemble& ensemble, const EnsembleSample& sample
            near ? "are within five points of" : "stray from", setting.names.facies[worst],
            100 * made->proportions[worst], 100 * targets[worst],
            near ? "" : " Wells that differ from the targets, or bodies nearly as large as the grid, can cause that.")});
+}
+
+/// Whether the ensemble keeps the contacts that the logs show one way up only.
+void judge_order(const Setting& setting, const EnsembleSample& sample, std::vector<Finding>& verdict) {
+  constexpr double tolerated = 0.1;  // Twice what the logs themselves may have.
+  const std::optional<FaciesStatistics>& ensemble = sample.analyses.front().ensemble;
+  if (!ensemble) return;
+  const std::vector<std::string>& facies = setting.names.facies;
+  Matrix<double> made = ensemble->transition_rates;
+  for (Index n = 0; n < std::ssize(made.values()); ++n)
+    made.values()[n] = std::fmax(made.values()[n] * ensemble->proportions[n / made.columns()], 0);
+  const auto [lower, upper, share] = find_upturned(count_contacts(setting.cells, std::ssize(facies)), made);
+  if (lower < 0) return;
+  const std::string fact =
+      fmt::format("of the contacts that they show one way up only, {:.0f} % are upside down", 100 * share);
+  if (share <= tolerated) return verdict.push_back({true, "The model keeps the logs' order: " + fact + "."});
+  verdict.push_back(
+      {false,
+       fmt::format(
+           "The model breaks the logs' order: {}, most of all {} on {}. A hierarchy or a sequence would keep it.", fact,
+           facies[lower], facies[upper])});
 }
 
 /// What the model has to say of itself and of its inference. It runs no chain.
@@ -134,6 +157,7 @@ Document compose_report(const FolderPaths& paths, const std::vector<SectionLine>
                   fmt::join(study.grid.cells, " × "), fmt::join(study.grid.spacing, " × "),
                   study.wells ? ", through " + counted(count_wells(project->setting.cells), "well") : "")};
   judge_ensemble(ensemble, sample, manifest, targets, document.verdict);
+  judge_order(project->setting, sample, document.verdict);
   const ReportContext model = model_part(*project, paths, sample);
   document.traverses =
       cut_traverses(ensemble, lines, sample.realizations, std::min<Index>(std::ssize(sample.viewer.realizations), 5));
@@ -144,7 +168,8 @@ Document compose_report(const FolderPaths& paths, const std::vector<SectionLine>
   document.sections.push_back(proportion_section(sample, targets));
   document.sections.insert(document.sections.end(), model.inference.begin(), model.inference.end());
   document.verdict.insert(document.verdict.end(), model.verdict.begin(), model.verdict.end());
-  document.sections.push_back(validation_section(paths, document.verdict));
+  std::ranges::move(validation_sections(paths.validation(), sample.viewer.variables.front().legend, document.verdict),
+                    std::back_inserter(document.sections));
   add_flow(ensemble, document);
   for (const HookSpec& hook : study.hooks)
     document.sections.push_back(hook_section(paths, hook.name, stored, document.verdict));

@@ -10,7 +10,6 @@
 #include "commands/report/sections.hpp"
 #include "core/text.hpp"
 #include "store/hook_table.hpp"
-#include "store/records.hpp"
 
 namespace cyclothem {
 namespace {
@@ -63,23 +62,6 @@ ReportSection breakthrough_section(const FlowSummary& summary, const TransportSp
 }
 
 }  // namespace
-
-ReportSection validation_section(const FolderPaths& paths, std::vector<Finding>& verdict) {
-  if (!std::filesystem::exists(paths.validation())) return {};
-  const RecordReader file(paths.validation());
-  ReportSection section{
-      "Validation", {fmt::format("Forecasts of wells that the model was not shown, in {} folds.", file.text("folds"))}};
-  section.table = {
-      {"", "log score (higher is better)", "Brier (lower is better)", "accuracy"}, {"model"}, {"proportions alone"}};
-  for (const char* name : {"log_score", "brier", "accuracy"}) {
-    for (std::size_t row = 0; row < 2; ++row)
-      section.table[row + 1].push_back(fmt::format("{:.3f}", file.read(name).at(row)));
-  }
-  const bool better = file.read("log_score").at(0) > file.read("log_score").at(1);
-  verdict.push_back({better, fmt::format("The model forecasts unseen wells {} than the proportions alone.",
-                                         better ? "better" : "no better")});
-  return section;
-}
 
 std::vector<ReportSection> flow_sections(const FlowSummary& summary, const FlowSpec& spec) {
   return {spec.upscale ? conductivity_section(summary, *spec.upscale) : ReportSection(),

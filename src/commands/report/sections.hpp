@@ -18,7 +18,6 @@ ReportSection proportion_section(const EnsembleSample& sample, std::span<const d
 
 // Of what was inferred and computed.
 
-ReportSection validation_section(const FolderPaths& paths, std::vector<Finding>& verdict);
 std::vector<ReportSection> flow_sections(const FlowSummary& summary, const FlowSpec& spec);
 ReportSection hook_section(const FolderPaths& paths, const std::string& name, Index realizations,
                            std::vector<Finding>& verdict);

@@ -44,7 +44,7 @@ Keys field_structure_keys(StructureSpec& spec) {
              [&spec] { return spec.lengths; }, true)
       .value("frequency", spec.frequency, magnitude)
       .unless(spec.frequency == 0)
-      .value("variance", spec.variance, parse::between(0, 1))
+      .value("variance", spec.variance, parse::or_auto(parse::between(0, 1)))
       .unless(spec.variance == 1);
 }
 
@@ -91,7 +91,12 @@ CovarianceSpec read_covariance(const Entry& entry) {
   double variance = 0;
   for (const Entry& one : structures_of(entry)) {
     field_structure_keys(spec.emplace_back()).read(one);
-    variance += spec.back().variance;
+    variance += std::isnan(spec.back().variance) ? 0 : spec.back().variance;
+  }
+  if (std::ranges::any_of(spec, [](const StructureSpec& one) { return std::isnan(one.variance); })) {
+    if (variance >= 1)
+      entry.fail("the variances that are given leave nothing of the field's variance of 1 for those that are auto");
+    return spec;
   }
   if (std::abs(variance - 1) > 0.011)
     entry.fail(fmt::format("a latent field has a variance of 1, but the variances here sum to {:g}", variance));

@@ -55,9 +55,10 @@ class DualKriging {
   std::vector<double> weights_;
 };
 
-/// Searches outward along x, for as long as a nearer point could come.
-std::vector<Point> nearest_points(const std::vector<Point>& by_x, double x, double y) {
-  constexpr std::size_t wanted = 24;  // The nearest screen the others off, and the cost is the cube of this.
+}  // namespace
+
+// Searches outward along x, for as long as a nearer point could come.
+std::vector<Point> nearest_points(const std::vector<Point>& by_x, double x, double y, std::size_t wanted) {
   const auto nearer = [&](const Point& a, const Point& b) {
     return lateral_distance(a, x, y) < lateral_distance(b, x, y);
   };
@@ -78,9 +79,8 @@ std::vector<Point> nearest_points(const std::vector<Point>& by_x, double x, doub
   return heap;
 }
 
-}  // namespace
-
 Matrix<double> krige_surface(std::vector<Point> points, const Grid& grid) {
+  constexpr std::size_t neighbours = 24;  // The nearest screen the others off, and the cost is the cube of this.
   points = average_repeats(std::move(points));
   const bool few = points.size() <= 1000;
   const DualKriging all(few ? points : std::vector<Point>(1));
@@ -89,7 +89,7 @@ Matrix<double> krige_surface(std::vector<Point> points, const Grid& grid) {
     for (Index i = 0; i < grid.nx(); ++i) {
       const double x = grid.centre(0, i);
       const double y = grid.centre(1, j);
-      surface(j, i) = few ? all(x, y) : DualKriging(nearest_points(points, x, y))(x, y);
+      surface(j, i) = few ? all(x, y) : DualKriging(nearest_points(points, x, y, neighbours))(x, y);
     }
   }
   return surface;

@@ -12,4 +12,7 @@ namespace cyclothem {
 /// uses its nearest ones.
 Matrix<double> krige_surface(std::vector<Point> points, const Grid& grid);
 
+/// So many of the points that are nearest to a place in the plane, in no order. The points must be ordered by x.
+std::vector<Point> nearest_points(const std::vector<Point>& by_x, double x, double y, std::size_t wanted);
+
 }  // namespace cyclothem

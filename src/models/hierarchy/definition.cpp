@@ -8,6 +8,7 @@
 
 #include "core/text.hpp"
 #include "models/hierarchy/draft.hpp"
+#include "models/hierarchy/fit_top.hpp"
 #include "models/hierarchy/from_wells.hpp"
 #include "models/hierarchy/hierarchy.hpp"
 #include "models/hierarchy/spec_yaml.hpp"
@@ -34,17 +35,23 @@ class HierarchyDefinition : public DefinitionOf<HierarchyDefinition, HierarchySp
   }
 
   [[nodiscard]] std::vector<std::string> unit_names() const override { return spec.unit_names(); }
-  [[nodiscard]] bool gives(int facies) const override { return any_unit(&ModelDefinition::gives, facies); }
+  [[nodiscard]] bool gives(int facies) const override {
+    return std::ranges::any_of(spec.units, [&](const UnitSpec& unit) { return unit.gives(facies); });
+  }
   [[nodiscard]] bool takes_whole_logs() const override { return any_unit(&ModelDefinition::takes_whole_logs); }
 
   void estimate(const Setting& setting) override { take_from_wells(spec, setting); }
-  [[nodiscard]] bool needs_fit() const override { return any_unit(&ModelDefinition::needs_fit); }
+  [[nodiscard]] bool needs_fit() const override {
+    return any_unit(&ModelDefinition::needs_fit) ||
+           std::ranges::any_of(spec.units, [](const UnitSpec& unit) { return unit.top.is_auto; });
+  }
 
   void fit(const Setting& setting, FitContext& context) override {
+    fit_tops(setting, context);
     const UnitLogs logs(spec, setting);
     for (std::size_t n = 0; n < spec.units.size(); ++n) {
       ModelSpec& model = spec.units[n].model;
-      if (model->needs_fit()) logs.within(n, [&] { model->fit(logs.setting_of(n), context); });
+      if (model->needs_fit()) logs.within(n, [&] { model->fit(logs.likely_setting_of(n), context); });
     }
   }
 
@@ -64,10 +71,31 @@ class HierarchyDefinition : public DefinitionOf<HierarchyDefinition, HierarchySp
   }
 
  private:
-  template <class Question, class... Arguments>
-  [[nodiscard]] bool any_unit(Question question, Arguments... arguments) const {
-    return std::ranges::any_of(
-        spec.units, [&](const UnitSpec& unit) { return std::invoke(question, unit.model.operator->(), arguments...); });
+  [[nodiscard]] bool any_unit(bool (ModelDefinition::*question)() const) const {
+    return std::ranges::any_of(spec.units,
+                               [&](const UnitSpec& unit) { return std::invoke(question, unit.model.operator->()); });
+  }
+
+  void fit_tops(const Setting& setting, FitContext& context) {
+    const UnitLogs logs(spec, setting);
+    std::vector<std::size_t> open;
+    for (std::size_t n = 0; n < spec.units.size(); ++n) {
+      if (spec.units[n].top.is_auto) open.push_back(n);
+    }
+    if (open.empty()) return;
+    const auto fits = context.journal->share_out(
+        static_cast<int>(open.size()),
+        [&](int n, FitJournal::Job& /*job*/) { return fit_top(logs.bounds_on_top(open[n]), setting); }, context.ranks);
+    for (std::size_t n = 0; n < open.size(); ++n) {
+      UnitSpec& unit = spec.units[open[n]];
+      unit.top = fitted_top(fits[n], setting);
+      const std::string key = fmt::format("model.units.{}.top.", open[n] + 1);
+      context.report.add(
+          {{key + "mean", unit.top.mean}, {key + "follow", unit.top.follow}, {key + "skew", unit.top.skew}},
+          context.log);
+      context.log.note(
+          fmt::format("the top of {} takes {:.0f} % of the ground's relief", unit.name, 100 * unit.top.follow));
+    }
   }
 };
 

@@ -6,21 +6,31 @@
 #include <cmath>
 
 #include "core/text.hpp"
+#include "models/hierarchy/fit_top.hpp"
 #include "models/hierarchy/unit_logs.hpp"
 
 namespace cyclothem {
 namespace {
 
 /// From the wells that show the top within a few cells. The lengths are a guess: half of the grid.
-void take_top(UnitSpec& unit, const std::vector<BoundedValue>& bounds, const Grid& grid, const Location& where) {
+void take_top(UnitSpec& unit, const std::vector<BoundedValue>& bounds, const Frame& frame, const Location& where) {
+  const Grid& grid = frame.grid();
+  TopSpec& top = unit.top;
+  if (top.is_auto) {
+    if (bounds.empty())
+      throw InputError(where, fmt::format("the top of {} is auto, but no well bears on it", quote(unit.name)));
+    top.mean = guess_top_level(bounds);
+    return;
+  }
   double count = 0;
   double sum = 0;
   double squares = 0;
   for (const BoundedValue& value : bounds) {
     if (value.bounds.upper - value.bounds.lower > 5 * grid.spacing[2]) continue;
     ++count;
-    sum += (value.bounds.lower + value.bounds.upper) / 2;
-    squares += square((value.bounds.lower + value.bounds.upper) / 2);
+    const double level = (value.bounds.lower + value.bounds.upper) / 2 - top.follow * ground_level(frame, value.column);
+    sum += level;
+    squares += square(level);
   }
   const auto settle = [&](double& value, double from_wells) {
     if (!std::isnan(value)) return;
@@ -29,10 +39,10 @@ void take_top(UnitSpec& unit, const std::vector<BoundedValue>& bounds, const Gri
                        fmt::format("the top of {} has values that are auto, but no well shows it", quote(unit.name)));
     value = round_to_digits(from_wells, 7);
   };
-  settle(unit.mean, sum / count);
-  for (StructureSpec& one : unit.covariance) {
+  settle(top.mean, sum / count);
+  for (StructureSpec& one : top.covariance) {
     const double spread = (squares - sum * sum / count) / std::max(count - 1, 1.0);
-    settle(one.variance, (spread + square(grid.spacing[2])) / static_cast<double>(unit.covariance.size()));
+    settle(one.variance, (spread + square(grid.spacing[2])) / static_cast<double>(top.covariance.size()));
     for (int axis = 0; axis < 2; ++axis)
       settle(one.lengths[axis],
              std::max(grid.length(0), grid.length(1)) / 2 / (one.lengths_are_ranges ? 1 : one.lateral.range()));
@@ -44,7 +54,7 @@ void take_top(UnitSpec& unit, const std::vector<BoundedValue>& bounds, const Gri
 void take_from_wells(HierarchySpec& spec, const Setting& setting) {
   const UnitLogs logs(spec, setting);
   for (std::size_t n = 0; n + 1 < spec.units.size(); ++n)
-    take_top(spec.units[n], logs.bounds_on_top(n), setting.grid(), spec.where);
+    take_top(spec.units[n], logs.bounds_on_top(n), setting.frame, spec.where);
   for (std::size_t n = 0; n < spec.units.size(); ++n) {
     const Setting own = logs.likely_setting_of(n);
     logs.within(n, [&] { spec.units[n].model->estimate(own); });

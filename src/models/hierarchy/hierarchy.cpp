@@ -4,6 +4,7 @@
 #include <cmath>
 #include <deque>
 
+#include "core/random_sequence.hpp"
 #include "core/text.hpp"
 #include "field/gaussian_field.hpp"
 #include "models/hierarchy/unit_logs.hpp"
@@ -14,15 +15,19 @@ namespace {
 /// The top of a unit before it meets the others: one latent field on a grid of one level, within the logs' bounds.
 class BoundingSurface {
  public:
-  BoundingSurface(const UnitSpec& spec, std::vector<BoundedValue> bounds, Grid grid)
-      : spec_(spec), bounds_(std::move(bounds)) {
-    Covariance covariance = make_covariance(spec.covariance);
+  BoundingSurface(TopSpec spec, std::string unit, std::vector<BoundedValue> bounds, const Frame& frame)
+      : spec_(std::move(spec)), unit_(std::move(unit)), frame_(frame), bounds_(std::move(bounds)) {
+    Covariance covariance = make_covariance(spec_.covariance);
     deviation_ = std::sqrt(covariance_at(covariance, {}));
     for (Structure& one : covariance) one.variance /= square(deviation_);
-    for (BoundedValue& value : bounds_)
-      value.bounds = {(value.bounds.lower - spec.mean) / deviation_, (value.bounds.upper - spec.mean) / deviation_};
+    for (BoundedValue& value : bounds_) {
+      const double ground = ground_level(frame, value.column);
+      value.bounds = {spec_.departure(value.bounds.lower, ground) / deviation_,
+                      spec_.departure(value.bounds.upper, ground) / deviation_};
+    }
     LatentModel model;
     model.add_field(covariance);
+    Grid grid = frame.grid();
     grid.cells[2] = 1;
     field_ = std::make_unique<GaussianField>(model, grid);
   }
@@ -33,7 +38,7 @@ class BoundingSurface {
   bool prepare(const RandomStream& stream, const Location& where, Log& log) {
     wells_ = field_->condition({.bounded = bounds_}, stream, log);
     const SamplerDiagnostics& diagnostics = wells_.diagnostics();
-    const std::string fault = "the top of " + quote(spec_.name) +
+    const std::string fault = "the top of " + quote(unit_) +
                               " strains to meet the wells; move its mean, raise its variance or shorten its range";
     if (!diagnostics.settled) throw InputError(where, fault);
     const bool suits = bounds_.empty() || diagnostics.energy < 4 + 20 / static_cast<double>(bounds_.size());
@@ -49,14 +54,16 @@ class BoundingSurface {
     std::vector<float> standard(tile.columns());
     field_->evaluate(state_, tile, standard);
     for (Index c = 0; c < tile.columns(); ++c) {
-      const double level = spec_.mean + deviation_ * standard[c];
+      const double level = spec_.level(deviation_ * standard[c], ground_level(frame_, tile.column(c)));
       tops(row, c) = spec_.erodes || row == 0 ? level : std::max(level, tops(row - 1, c));
       for (Index older = 0; older < row; ++older) tops(older, c) = std::min(tops(older, c), tops(row, c));
     }
   }
 
  private:
-  const UnitSpec& spec_;
+  TopSpec spec_;
+  std::string unit_;
+  const Frame& frame_;
   std::vector<BoundedValue> bounds_;
   double deviation_ = 1;
   std::unique_ptr<GaussianField> field_;
@@ -64,12 +71,29 @@ class BoundingSurface {
   FieldState state_;
 };
 
+/// One set of values about a top's fitted ones.
+TopSpec drawn_top(TopSpec top, const RandomStream& stream) {
+  RandomSequence random(stream);
+  const Point spread = top.uncertainty.value_or(Point{});
+  top.mean += spread[0] * random.normal();
+  const double deviation = std::exp(spread[1] * random.normal());
+  const double stretch = std::exp(spread[2] * random.normal());
+  for (StructureSpec& one : top.covariance) {
+    one.variance *= square(deviation);
+    for (double& length : one.lengths) length *= stretch;
+  }
+  return top;
+}
+
 class Hierarchy : public Model {
  public:
   Hierarchy(HierarchySpec spec, const Setting& setting) : spec_(std::move(spec)), setting_(setting) {
     const UnitLogs logs(spec_, setting);
     for (std::size_t n = 0; n < spec_.units.size(); ++n) {
-      if (n + 1 < spec_.units.size()) tops_.emplace_back(spec_.units[n], logs.bounds_on_top(n), setting.grid());
+      const UnitSpec& unit = spec_.units[n];
+      if (n + 1 < spec_.units.size())
+        tops_.emplace_back(unit.top, unit.name, bounds_.emplace_back(logs.bounds_on_top(n)), setting.frame);
+      if (unit.top.uncertainty) sets_ = setting.parameter_sets;
       const Setting& own = settings_.emplace_back(logs.setting_of(n));
       logs.within(n, [&] { models_.push_back(spec_.units[n].model->build(own)); });
     }
@@ -87,6 +111,7 @@ class Hierarchy : public Model {
     for (std::size_t n = 0; n < models_.size(); ++n) {
       for (const auto& [key, hash] : models_[n]->data_fingerprints()) all[key + " in " + spec_.units[n].name] = hash;
     }
+    if (sets_ > 1) all["fit.draws"] = sets_;
     return all;
   }
 
@@ -107,6 +132,7 @@ class Hierarchy : public Model {
 
   void prepare(const Communicator& group, const RandomStream& stream, Log& log) override {
     group_ = group;
+    setup_ = stream;
     group.together([&] {
       for (std::size_t n = 0; n < tops_.size(); ++n) tops_[n].prepare(stream.child("tops").child(n), spec_.where, log);
     });
@@ -116,10 +142,12 @@ class Hierarchy : public Model {
 
   void choose(std::int64_t number) override {
     for (const auto& model : models_) model->choose(number);
+    chosen_set_ = number % sets_;
   }
 
   void draw(const RandomStream& stream) override {
     for (std::size_t n = 0; n < models_.size(); ++n) group_.together([&] { models_[n]->draw(stream.child(n)); });
+    if (sets_ > 1 && ready_set_ != chosen_set_) group_.together([&] { take_chosen_set(); });
     for (std::size_t n = 0; n < tops_.size(); ++n) tops_[n].draw(stream.child("tops").child(n));
   }
 
@@ -139,6 +167,17 @@ class Hierarchy : public Model {
   }
 
  private:
+  void take_chosen_set() {
+    Log silent;
+    tops_.clear();
+    for (std::size_t n = 0; n < bounds_.size(); ++n) {
+      const RandomStream stream = setup_.child("sets of tops").child(chosen_set_).child(n);
+      tops_.emplace_back(drawn_top(spec_.units[n].top, stream), spec_.units[n].name, bounds_[n], setting_.frame);
+      tops_.back().prepare(stream.child("set-up"), spec_.where, silent);
+    }
+    ready_set_ = chosen_set_;
+  }
+
   void fill_unit(std::size_t unit, TileValues& values) {
     TileValues own(models_[unit]->variables(), setting_.grid().nz());
     own.move_to(values.tile());
@@ -163,7 +202,12 @@ class Hierarchy : public Model {
   Communicator group_;
   std::deque<Setting> settings_;  ///< The models refer to them, and a deque does not move them.
   std::vector<std::unique_ptr<Model>> models_;
+  std::vector<std::vector<BoundedValue>> bounds_;  ///< On each top.
   std::vector<BoundingSurface> tops_;
+  RandomStream setup_;
+  Index sets_ = 1;  ///< Of the tops' values. Each unit's model has its own.
+  Index chosen_set_ = 0;
+  Index ready_set_ = -1;
 };
 
 }  // namespace

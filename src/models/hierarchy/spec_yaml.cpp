@@ -14,23 +14,34 @@
 namespace cyclothem {
 namespace {
 
-Keys top_keys(UnitSpec& unit) {
-  const auto read_covariance = [&unit](const Entry& entry) {
+Keys top_keys(TopSpec& top) {
+  const auto read_covariance = [&top](const Entry& entry) {
     for (const auto& [structure, variance_file, length_files] : read_surface_covariance(entry)) {
       if (!variance_file.empty() || !length_files[0].empty() || !length_files[1].empty())
         entry.fail("a unit's top takes numbers, not rasters");
-      unit.covariance.push_back(structure);
+      top.covariance.push_back(structure);
     }
   };
-  const auto write_covariance = [&unit] {
+  const auto write_covariance = [&top] {
     SurfaceCovarianceSpec covariance;
-    for (const StructureSpec& structure : unit.covariance) covariance.push_back({structure});
+    for (const StructureSpec& structure : top.covariance) covariance.push_back({structure});
     return write_surface_covariance(covariance);
   };
   Keys keys;
-  keys.value("mean", unit.mean, parse::or_auto(&Entry::number)).required();
+  keys.value("mean", top.mean, parse::or_auto(&Entry::number)).required();
+  keys.value("follow", top.follow, parse::between(0, 1)).unless(top.follow == 0);
+  keys.value("skew", top.skew, parse::between(0, limits::magnitude)).unless(top.skew == 0);
   keys.add("covariance", read_covariance, write_covariance).required();
-  return keys.choice("contact", unit.erodes, std::array{"onlap", "erode"}, "contact");
+  keys.choice("contact", top.erodes, std::array{"onlap", "erode"}, "contact");
+  return keys.value("uncertainty", top.uncertainty, parse::triple(parse::between(0, limits::magnitude)));
+}
+
+Keys top_key(TopSpec& top) {
+  const auto read = [&top](const Entry& entry) {
+    if (!entry.is("auto")) return top_keys(top).read(entry);
+    top = {.mean = not_a_number, .erodes = true, .is_auto = true};
+  };
+  return Keys().add("top", read, [&top] { return top.is_auto ? "auto" : top_keys(top).write(); }).required();
 }
 
 /// `units` are those of the hierarchy, of which this is one.
@@ -47,8 +58,10 @@ Keys unit_keys(UnitSpec& unit, bool is_last, const std::vector<UnitSpec>& units,
         "top", [](const Entry& entry) { entry.fail("the last unit reaches the grid's top, and has none of its own"); },
         [] { return Value(); });
   } else {
-    keys.map("top", top_keys(unit)).required();
+    keys.include(top_key(unit.top));
   }
+  keys.include(facies_list_key("facies", unit.facies, facies.names))
+      .include(facies_list_key("minor", unit.minor, facies.names));
   keys.add(
       "model",
       [&](const Entry& entry) {

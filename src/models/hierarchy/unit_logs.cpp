@@ -14,17 +14,27 @@ namespace {
 
 /// The squared deviations by which the tops must leave their means to put a level in a unit. A top that is `auto` is
 /// taken at an even share of the height.
-double misfit(const HierarchySpec& spec, const Bounds& extent, std::size_t unit, double level) {
+double misfit(const HierarchySpec& spec, const Bounds& extent, std::size_t unit, double level, double ground) {
   double sum = 0;
   for (std::size_t n = 0; n + 1 < spec.units.size(); ++n) {
     const double share = (extent.upper - extent.lower) / static_cast<double>(spec.units.size());
-    const double mean =
-        std::isnan(spec.units[n].mean) ? extent.lower + static_cast<double>(n + 1) * share : spec.units[n].mean;
+    const TopSpec& top = spec.units[n].top;
+    const double mean = std::isnan(top.mean) ? extent.lower + static_cast<double>(n + 1) * share : top.datum(ground);
     double variance = 0;
-    for (const StructureSpec& one : spec.units[n].covariance) variance += one.variance;
+    for (const StructureSpec& one : top.covariance) variance += one.variance;
     sum += square(std::max(n < unit ? mean - level : level - mean, 0.0)) / (variance > 0 ? variance : square(share));
   }
   return sum;
+}
+
+double mean_ground_level(const Frame& frame) {
+  double mean = 0;
+  double columns = 0;
+  for (Index n = 0; n < frame.grid().columns(); ++n) {
+    const double level = ground_level(frame, {n % frame.grid().nx(), n / frame.grid().nx()});
+    if (std::isfinite(level)) mean += (level - mean) / ++columns;
+  }
+  return mean;
 }
 
 }  // namespace
@@ -33,17 +43,11 @@ UnitLogs::UnitLogs(const HierarchySpec& spec, const Setting& setting)
     : spec_(spec), setting_(setting), likeliest_(setting.cells.size()), lowest_(likeliest_), highest_(likeliest_) {
   for (const UnitSpec& unit : spec.units) {
     std::vector<bool>& gives = gives_.emplace_back();
-    for (int facies = 0; facies < std::ssize(setting.names.facies); ++facies)
-      gives.push_back(unit.model->gives(facies));
-  }
-  Matrix<double> misfits(setting.cells.empty() ? 0 : setting.grid().nz(), std::ssize(spec.units));
-  for (Index k = 0; k < misfits.rows(); ++k) {
-    for (Index unit = 0; unit < misfits.columns(); ++unit)
-      misfits(k, unit) = misfit(spec, setting.extent(), unit, setting.grid().centre(2, k));
+    for (int facies = 0; facies < std::ssize(setting.names.facies); ++facies) gives.push_back(unit.gives(facies));
   }
   for (const std::span<const LoggedCell> cells : by_column(setting.cells)) {
     const Range column{cells.data() - setting.cells.data(), std::ssize(cells)};
-    choose_likeliest(column, misfits);
+    choose_likeliest(column);
     widen(column);
   }
 }
@@ -53,15 +57,24 @@ bool UnitLogs::allows(int unit, Index cell) const {
   return gives_[unit][label.facies] && (label.unit == not_logged || label.unit == unit);
 }
 
+bool UnitLogs::is_minor(int unit, Index cell) const {
+  return std::ranges::count(spec_.units[unit].minor, setting_.cells[cell].label.facies) > 0;
+}
+
 // Dynamic programming up the well: costs(n, unit) is the least misfit so far with cell n in that unit.
-void UnitLogs::choose_likeliest(Range column, const Matrix<double>& misfits) {
-  Matrix<double> costs(column.count + 1, misfits.columns());
+void UnitLogs::choose_likeliest(Range column) {
+  constexpr double last_resort = 1e9;  // The cost of a minor facies, which no misfit of the tops comes near.
+  const double ground = ground_level(setting_.frame, setting_.cells[column.first].column);
+  Matrix<double> costs(column.count + 1, std::ssize(spec_.units));
   for (Index n = 0; n < column.count; ++n) {
     const LoggedCell& cell = setting_.cells[column.first + n];
     double least = infinity;
     for (int unit = 0; unit < costs.columns(); ++unit) {
       least = std::min(least, costs(n, unit));
-      costs(n + 1, unit) = allows(unit, column.first + n) ? least + misfits(cell.k, unit) : infinity;
+      const double own = misfit(spec_, setting_.extent(), unit, setting_.grid().centre(2, cell.k), ground);
+      costs(n + 1, unit) = allows(unit, column.first + n)
+                               ? least + own + (is_minor(unit, column.first + n) ? last_resort : 0)
+                               : infinity;
     }
     if (std::ranges::min(costs.row(n + 1)) < infinity) continue;
     const auto oldest =
@@ -84,13 +97,14 @@ void UnitLogs::choose_likeliest(Range column, const Matrix<double>& misfits) {
 // Each cell reaches to the units on either side of its likeliest, without passing one that cannot give its facies. Any
 // tops between the lowest and the highest assignment then fit the log.
 void UnitLogs::widen(Range column) {
+  const auto opens = [&](int unit, Index n) { return allows(unit, n) && !is_minor(unit, n); };
   for (Index n = column.first; n < column.end(); ++n) {
     const int least = n > column.first ? lowest_[n - 1] : 0;
-    for (lowest_[n] = likeliest_[n]; lowest_[n] > least && allows(lowest_[n] - 1, n);) --lowest_[n];
+    for (lowest_[n] = likeliest_[n]; lowest_[n] > least && opens(lowest_[n] - 1, n);) --lowest_[n];
   }
   for (Index n = column.end() - 1; n >= column.first; --n) {
     const int most = n + 1 < column.end() ? highest_[n + 1] : static_cast<int>(gives_.size()) - 1;
-    for (highest_[n] = likeliest_[n]; highest_[n] < most && allows(highest_[n] + 1, n);) ++highest_[n];
+    for (highest_[n] = likeliest_[n]; highest_[n] < most && opens(highest_[n] + 1, n);) ++highest_[n];
   }
 }
 
@@ -131,8 +145,10 @@ Setting UnitLogs::setting_with(std::size_t unit, const std::function<bool(std::s
     label.overprint = overprint.value_or(not_logged);
   }
   const Bounds whole = setting_.extent();
-  const double base = unit > 0 ? spec_.units[unit - 1].mean : whole.lower;
-  const double top = unit + 1 < spec_.units.size() ? spec_.units[unit].mean : whole.upper;
+  const bool follows = std::ranges::any_of(spec_.units, [](const UnitSpec& one) { return one.top.follow > 0; });
+  const double ground = follows ? mean_ground_level(setting_.frame) : 0;
+  const double base = unit > 0 ? spec_.units[unit - 1].top.datum(ground) : whole.lower;
+  const double top = unit + 1 < spec_.units.size() ? spec_.units[unit].top.datum(ground) : whole.upper;
   own.unit_extent = Bounds{std::min(base, top - setting_.grid().spacing[2]), top};
   return own;
 }
@@ -153,9 +169,9 @@ std::vector<BoundedValue> UnitLogs::bounds_on_top(std::size_t unit) const {
     };
     // Where a unit is absent, its top may lie under the older one that it onlaps, or over a younger one that cuts it.
     Bounds bounds = limits(unit);
-    if (unit > 0 && !spec_.units[unit].erodes && limits(unit - 1).lower == bounds.lower) bounds.lower = -infinity;
+    if (unit > 0 && !spec_.units[unit].top.erodes && limits(unit - 1).lower == bounds.lower) bounds.lower = -infinity;
     for (std::size_t later = unit + 1; later + 1 < spec_.units.size(); ++later) {
-      if (spec_.units[later].erodes && limits(later).upper == bounds.upper) bounds.upper = infinity;
+      if (spec_.units[later].top.erodes && limits(later).upper == bounds.upper) bounds.upper = infinity;
     }
     if (!bounds.free()) result.push_back({0, cells.front().column, 0, bounds});
   }

@@ -30,8 +30,8 @@ class UnitLogs {
 
  private:
   [[nodiscard]] bool allows(int unit, Index cell) const;
-  /// `misfits` is [level, unit].
-  void choose_likeliest(Range column, const Matrix<double>& misfits);
+  [[nodiscard]] bool is_minor(int unit, Index cell) const;
+  void choose_likeliest(Range column);
   void widen(Range column);
   [[nodiscard]] bool may_lie_in(std::size_t unit, std::size_t cell) const;
   [[nodiscard]] Setting setting_with(std::size_t unit, const std::function<bool(std::size_t)>& takes) const;

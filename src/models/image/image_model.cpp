@@ -60,7 +60,7 @@ class ImageModel : public Model {
   }
 
   void prepare(const Communicator& /*group*/, const RandomStream& stream, Log& log) override { review(stream, log); }
-  void choose(std::int64_t number) override { chosen_ = number; }
+  void choose(std::int64_t number) override { chosen_ = number % setting_.realizations; }
   void draw(const RandomStream& /*stream*/) override {}
 
   void fill(TileValues& values) override {

@@ -37,6 +37,10 @@ class PlurigaussianDefinition : public DefinitionOf<PlurigaussianDefinition, Plu
   }
 
   bool accept_image(std::span<const std::uint8_t> image, Index facies) override {
+    if (spec.fields.empty() || (spec.trend && spec.trend->is_auto))
+      throw InputError(
+          spec.where,
+          "fields: auto and trend: auto are fitted to wells; with fit.image, list the fields and give any trend");
     if (spec.proportions.empty() && !spec.trend && !spec.voronoi) spec.proportions = image_shares(image, facies);
     return true;
   }
@@ -55,24 +59,20 @@ class PlurigaussianDefinition : public DefinitionOf<PlurigaussianDefinition, Plu
   }
 };
 
-ModelDraft draft_plurigaussian(const Setting& site, bool /*asked*/) {
-  constexpr const char* one_field = R"(model:
+ModelDraft draft_plurigaussian(const Setting& site, bool asked) {
+  const std::vector<std::string>& facies = site.names.facies;
+  std::string remark = "# The facies keep no one order in the logs, so they are drawn as bodies among each other.\n";
+  if (asked) remark = "";
+  if (count_wells(site.cells) < 3)
+    remark = "# So few wells cannot show a trend, and hardly a lateral scale. Set the scales if you know them.\n";
+  if (facies.size() == 1) remark = "# The wells log one facies, so every realization will be the same.\n";
+  return {remark + drafted_draws + R"(model:
   type: plurigaussian
-  fields:
-    - covariance: {type: auto, scale: auto, frequency: auto}   # scale is [x, y, z]; frequency gives rhythm
-  rule: auto          # a tree such as {z1: [sand, clay]}
-  proportions: auto
-)";
-  constexpr const char* two_fields = R"(model:
-  type: plurigaussian
-  fields:
-    - covariance: {type: auto, scale: auto, frequency: auto}   # scale is [x, y, z]; frequency gives rhythm
-    - covariance: {type: auto, scale: auto, frequency: auto}
-      links: [{field: 1, weight: auto, shift: [0, 0, auto]}]   # a shift orders the facies into cycles
-  rule: auto          # a tree such as {z1: [clay, {z2: [sand, gravel]}]}, or {voronoi: auto}
-  proportions: auto
-)";
-  return {site.names.facies.size() > 2 ? two_fields : one_field, 1};
+  fields: auto        # or a list of covariances, with links between them for cyclic beds
+  rule: auto          # or a tree such as {z1: [clay, {z2: [sand, gravel]}]}
+  trend: auto         # how the proportions vary with depth, with elevation and laterally
+)",
+          1};
 }
 
 const bool plurigaussian_registered = register_model<PlurigaussianDefinition>("plurigaussian", draft_plurigaussian);

@@ -2,9 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <numeric>
 
 #include "core/text.hpp"
+#include "models/plurigaussian/fit/fit.hpp"
+#include "models/plurigaussian/uncertainty.hpp"
 
 namespace cyclothem {
 namespace {
@@ -48,6 +51,12 @@ void take_from_wells(PlurigaussianSpec& spec, const Setting& setting) {
                        "model.proportions must be given, since there are no logged cells to take them from");
     }
     spec.proportions = facies_shares(setting.cells, setting.names.facies.size());
+    if (setting.parameter_sets > 1) spec.uncertain().sample_size = not_a_number;
+  }
+  if (spec.uncertainty && std::isnan(spec.uncertainty->sample_size) && !needs_search(spec)) {
+    if (setting.cells.empty())
+      throw InputError(spec.where, "model.uncertainty.sample_size is auto, but there are no wells");
+    spec.uncertainty->sample_size = effective_sample_size(spec, setting);
   }
   if (spec.diagenesis) take_shares(*spec.diagenesis, setting, spec.where);
 }

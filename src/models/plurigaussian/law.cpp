@@ -1,17 +1,36 @@
 #include "models/plurigaussian/law.hpp"
 
 #include <algorithm>
+#include <set>
 
+#include "models/plurigaussian/probit_trend.hpp"
 #include "models/plurigaussian/thresholds.hpp"
 
 namespace cyclothem {
+
+namespace {
+
+bool splits_are_thresholds(const PlurigaussianSpec& spec, const TruncationRule& rule) {
+  if (!spec.trend || spec.diagenesis ||
+      std::ranges::any_of(spec.fields, [](const FieldSpec& field) { return !field.links.empty(); }))
+    return false;
+  std::set<int> fields;
+  for (const TruncationRule::Split& split : rule.splits()) fields.insert(split.field);
+  return fields.size() == rule.splits().size() &&
+         std::ranges::equal(splits_of(spec.rule), spec.trend->splits, [](const TrendSplit& a, const TrendSplit& b) {
+           return a.low == b.low && a.high == b.high;
+         });
+}
+
+}  // namespace
 
 PlurigaussianLaw::PlurigaussianLaw(const PlurigaussianSpec& spec, const Setting& setting)
     : latent(make_latent_model(spec.fields)),
       correlation(latent.correlation()),
       rule(spec),
       measure(spec.voronoi ? std::optional(MapMeasure(rule, correlation)) : std::nullopt),
-      trend(measure ? constant_trend(measure->proportions, setting.grid()) : make_trend(spec, setting)) {}
+      trend(measure ? constant_trend(measure->proportions, setting.grid()) : make_trend(spec, setting)),
+      direct_splits(splits_are_thresholds(spec, rule) ? spec.trend.value().splits : std::vector<TrendSplit>()) {}
 
 std::vector<double> PlurigaussianLaw::thresholds(std::span<const double> proportions,
                                                  std::span<const double> nearby) const {

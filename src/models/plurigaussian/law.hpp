@@ -24,6 +24,9 @@ struct PlurigaussianLaw {
   TruncationRule rule;
   std::optional<MapMeasure> measure;  ///< For a Voronoi rule.
   Trend trend;
+  /// The trend's splits, if they are the rule's and each has an independent field. Their probits are then the
+  /// thresholds, and nothing need be solved.
+  std::vector<TrendSplit> direct_splits;
 };
 
 }  // namespace cyclothem

@@ -4,8 +4,10 @@
 
 #include "core/fingerprint.hpp"
 #include "field/gaussian_field.hpp"
+#include "models/parameter_sets.hpp"
 #include "models/plurigaussian/roughness.hpp"
 #include "models/plurigaussian/truncation.hpp"
+#include "models/plurigaussian/uncertainty.hpp"
 
 namespace cyclothem {
 namespace {
@@ -45,7 +47,8 @@ class Plurigaussian : public Model {
     const auto tile_cells = static_cast<double>(tiling.largest().columns() * setting_.grid().nz());
     double bytes = fields_.memory(std::ssize(by_column(setting_.cells))) + 4 * tile_cells * law_.latent.fields() +
                    300 * static_cast<double>(truncation_.bounds().size());
-    if (law_.trend.varies_laterally()) {
+    bytes += 4 * tile_cells * static_cast<double>(law_.direct_splits.size());
+    if (law_.trend.varies_laterally() && law_.direct_splits.empty()) {
       bytes += tile_cells * static_cast<double>(12 * std::ssize(setting_.names.facies) +
                                                 4 * std::ssize(law_.rule.splits()) * divide_up(tiling.count(), ranks));
     }
@@ -100,7 +103,11 @@ class Plurigaussian : public Model {
 }  // namespace
 
 std::unique_ptr<Model> build_model(const PlurigaussianSpec& spec, const Setting& setting) {
-  return std::make_unique<Plurigaussian>(spec, setting);
+  return with_parameter_sets(std::make_unique<Plurigaussian>(spec, setting),
+                             spec.uncertainty ? setting.parameter_sets : 1,
+                             [spec, &setting](const RandomStream& stream) {
+                               return std::make_unique<Plurigaussian>(draw_parameters(spec, setting, stream), setting);
+                             });
 }
 
 }  // namespace cyclothem

@@ -9,6 +9,7 @@
 #include "core/error.hpp"
 #include "field/covariance/latent_model.hpp"
 #include "field/truncated/voronoi_map.hpp"
+#include "inference/additive_probit.hpp"
 
 namespace cyclothem {
 
@@ -54,20 +55,47 @@ struct DiagenesisSpec {
   std::vector<OverprintSpec> overprints;  ///< Those of `high`, then those of `low`.
 };
 
+/// What a fitted trend varies with.
+constexpr std::array<const char*, 4> trend_covariate_names = {"depth", "elevation", "x", "y"};
+
+/// Of the cells that have one of these facies, the probit of the share that has a `low` one.
+struct TrendSplit {
+  std::vector<int> low;  ///< Ascending, as is `high`.
+  std::vector<int> high;
+  AdditiveProbit probit{0, std::vector<Curve>(trend_covariate_names.size())};
+};
+
+/// A file, splits, or else a moving average of the wells.
 struct TrendSpec {
-  std::filesystem::path file;  ///< Empty for a trend from the wells.
+  std::filesystem::path file;
   double smoothing = 0;
   double scale = 0;  ///< 0 for a vertical curve alone.
+  std::vector<TrendSplit> splits;
+  bool is_auto = false;
+};
+
+/// The standard deviations of the logarithms of a field's lateral and vertical scales.
+using ScaleDeviations = std::array<double, 2>;
+
+/// What differs among the sets of values that `fit.draws` asks for.
+struct UncertaintySpec {
+  double sample_size = 0;  ///< The independent cells that the proportions are worth; 0 if they are certain.
+  bool trend = false;      ///< Whether its splits are as uncertain as the wells leave them.
+  std::vector<ScaleDeviations> scales;  ///< By field.
 };
 
 struct PlurigaussianSpec {
   Location where;
-  std::vector<FieldSpec> fields;
+  std::vector<FieldSpec> fields;  ///< Empty is `auto`.
   RuleTree rule;
   std::optional<std::vector<VoronoiNode>> voronoi;  ///< In place of the tree. No nodes is `auto`.
   std::vector<double> proportions;                  ///< Empty is `auto`, or left to the trend.
   std::optional<DiagenesisSpec> diagenesis;
   std::optional<TrendSpec> trend;
+  std::optional<UncertaintySpec> uncertainty;
+
+  /// The uncertainty, which is made if there is none.
+  UncertaintySpec& uncertain() { return uncertainty ? *uncertainty : uncertainty.emplace(); }
 
   [[nodiscard]] std::vector<std::string> overprint_names() const;
 };

@@ -14,6 +14,7 @@
 #include "core/text.hpp"
 #include "field/covariance/covariance_yaml.hpp"
 #include "models/model_spec.hpp"
+#include "models/plurigaussian/trend_yaml.hpp"
 
 namespace cyclothem {
 namespace {
@@ -74,6 +75,7 @@ Keys field_keys(FieldSpec& field, const std::vector<FieldSpec>& fields) {
 
 Keys fields_key(std::vector<FieldSpec>& fields) {
   const auto read = [&fields](const Entry& entry) {
+    if (entry.is("auto")) return;
     if (entry.items().empty() || entry.items().size() > limits::fields)
       entry.fail(fmt::format("expected 1 to {} fields", limits::fields));
     for (const Entry& field : entry.items()) field_keys(fields.emplace_back(), fields).read(field);
@@ -81,7 +83,7 @@ Keys fields_key(std::vector<FieldSpec>& fields) {
   const auto write = [&fields] {
     Value list;
     for (FieldSpec& field : fields) list.push_back(field_keys(field, fields).write());
-    return list;
+    return fields.empty() ? "auto" : list;
   };
   return Keys().add("fields", read, write).required();
 }
@@ -165,6 +167,8 @@ Keys voronoi_key(PlurigaussianSpec& spec, const FaciesList& facies) {
 
 Keys rule_key(PlurigaussianSpec& spec, const FaciesList& facies) {
   const auto read = [&](const Entry& entry) {
+    if (spec.fields.empty() && !entry.is("auto"))
+      entry.fail("with fields: auto the fit chooses the rule too, so write rule: auto");
     if (entry.kind() == Entry::Kind::map && entry.find("voronoi") != nullptr)
       return voronoi_key(spec, facies).read(entry);
     if (entry.is("auto")) return;
@@ -176,7 +180,9 @@ Keys rule_key(PlurigaussianSpec& spec, const FaciesList& facies) {
   const auto write = [&] {
     return spec.voronoi ? voronoi_key(spec, facies).write() : write_tree(spec.rule, facies.names);
   };
-  return Keys().add("rule", read, write).required();
+  return Keys().add("rule", read, write).then([&spec](const Entry& model) {
+    if (!spec.fields.empty()) static_cast<void>(model.at("rule"));
+  });
 }
 
 OverprintSpec read_overprint(const Entry& entry, bool high, const std::vector<std::string>& facies) {
@@ -216,7 +222,11 @@ Keys overprints_key(std::vector<OverprintSpec>& overprints, bool high, const std
 }
 
 Keys diagenesis_keys(DiagenesisSpec& spec, const std::vector<std::string>& facies, Index fields) {
-  return field_number_key(spec.field, [fields](const Entry&) { return fields; })
+  const auto count_fields = [fields](const Entry& entry) {
+    if (fields == 0) entry.fail("diagenesis names a field, so list the fields; their numbers may still be auto");
+    return fields;
+  };
+  return field_number_key(spec.field, count_fields)
       .include(overprints_key(spec.overprints, true, facies))
       .include(overprints_key(spec.overprints, false, facies))
       .then([&spec](const Entry& entry) {
@@ -225,21 +235,20 @@ Keys diagenesis_keys(DiagenesisSpec& spec, const std::vector<std::string>& facie
       });
 }
 
-Keys trend_keys(TrendSpec& spec) {
-  const auto read_source = [](const Entry& entry) {
-    if (!entry.is("wells")) entry.fail("expected 'wells'");
-  };
-  const bool has_file = !spec.file.empty();
+std::vector<ScaleDeviations> read_scale_deviations(const Entry& entry) {
+  std::vector<ScaleDeviations> fields;
+  for (const Entry& field : entry.items()) {
+    if (field.items().size() != 2) field.fail("expected a lateral and a vertical deviation, as in [0.3, 0.1]");
+    fields.push_back({field.items()[0].between(0, 2), field.items()[1].between(0, 2)});
+  }
+  return fields;
+}
+
+Keys uncertainty_keys(UncertaintySpec& spec) {
   Keys keys;
-  keys.add("from", read_source, [] { return "wells"; }).unless(has_file);
-  keys.value("smoothing", spec.smoothing, parse::between(0, limits::magnitude)).unless(has_file).excludes("file");
-  keys.value("scale", spec.scale, &Entry::positive).unless(spec.scale == 0).excludes("file");
-  keys.file("file", spec.file).excludes("from");
-  return keys.then([&spec](const Entry& entry) {
-    if (entry.either("from", "file") == nullptr)
-      entry.fail("expected {from: wells, smoothing: LENGTH} or {file: FILE}");
-    if (spec.file.empty()) static_cast<void>(entry.at("smoothing"));
-  });
+  keys.value("sample_size", spec.sample_size, parse::or_auto(&Entry::positive)).unless(spec.sample_size == 0);
+  keys.truth("trend", spec.trend).unless(!spec.trend);
+  return keys.value("scales", spec.scales, read_scale_deviations).unless(spec.scales.empty());
 }
 
 /// A Voronoi rule takes the first two fields, and fixes the proportions.
@@ -260,8 +269,12 @@ void check_plurigaussian(const Entry& model, const PlurigaussianSpec& spec, cons
   if (spec.trend && !spec.proportions.empty())
     model.at("proportions").fail("a trend sets the proportions; give one or the other");
   for (int n = 0; n < std::ssize(facies.names) && !spec.rule.is_auto(); ++n) {
-    if (!spec.rule.has(n) && (spec.proportions.empty() ? !facies.some_suffice : spec.proportions[n] > 0))
-      model.at("rule").fail("the rule lacks the facies " + quote(facies.names[n]));
+    const auto names_it = [n](const TrendSplit& split) {
+      return std::ranges::count(split.low, n) + std::ranges::count(split.high, n) > 0;
+    };
+    bool occurs = spec.proportions.empty() ? !facies.some_suffice : spec.proportions[n] > 0;
+    if (spec.trend && !spec.trend->splits.empty()) occurs = std::ranges::any_of(spec.trend->splits, names_it);
+    if (occurs && !spec.rule.has(n)) model.at("rule").fail("the rule lacks the facies " + quote(facies.names[n]));
   }
   if (spec.voronoi) check_beside_voronoi(model, spec);
 }
@@ -271,9 +284,10 @@ void check_plurigaussian(const Entry& model, const PlurigaussianSpec& spec, cons
 Keys plurigaussian_keys(PlurigaussianSpec& spec, const FaciesList& facies) {
   Keys keys = fields_key(spec.fields);
   keys.include(rule_key(spec, facies)).include(proportions_key(spec.proportions, facies));
-  keys.map("trend", spec.trend, trend_keys);
+  keys.include(trend_key(spec.trend, facies.names));
   keys.map("diagenesis", spec.diagenesis,
            [&](DiagenesisSpec& own) { return diagenesis_keys(own, facies.names, std::ssize(spec.fields)); });
+  keys.map("uncertainty", spec.uncertainty, uncertainty_keys);
   return keys.then([&](const Entry& entry) {
     spec.where = entry.where();
     check_plurigaussian(entry, spec, facies);

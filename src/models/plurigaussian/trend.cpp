@@ -9,6 +9,7 @@
 #include "core/shares.hpp"
 #include "core/text.hpp"
 #include "linalg/cholesky.hpp"
+#include "models/plurigaussian/probit_trend.hpp"
 #include "models/plurigaussian/proportion_curve.hpp"
 
 namespace cyclothem {
@@ -73,6 +74,18 @@ class KrigedTrend {
   std::vector<Column> wells_;
   Matrix<double> weights_;
 };
+
+Trend split_trend(const std::vector<TrendSplit>& splits, const Setting& setting) {
+  const auto on_tile = [splits, &setting](const Tile& tile) {
+    return split_proportions(splits, setting.frame, tile, std::ssize(setting.names.facies));
+  };
+  const bool by_level =
+      setting.frame.layering() == Layering::horizontal && std::ranges::all_of(splits, [](const TrendSplit& split) {
+        const std::vector<Curve>& curves = split.probit.curves;
+        return curves[0].at.empty() && curves[2].at.empty() && curves[3].at.empty();
+      });
+  return by_level ? Trend(on_tile({})) : Trend(on_tile);
+}
 
 Trend cube_trend(const std::filesystem::path& path, const Setting& setting) {
   return Trend([path, &setting, read = setting.open_cube(path)](const Tile& tile) {
@@ -139,7 +152,8 @@ Trend make_trend(const PlurigaussianSpec& spec, const Setting& setting) {
   const Grid& grid = setting.grid();
   const Index facies = std::ssize(setting.names.facies);
   if (!spec.trend) return constant_trend(spec.proportions, grid);
-  const auto& [file, smoothing, scale] = *spec.trend;
+  const auto& [file, smoothing, scale, splits, is_auto] = *spec.trend;
+  if (!splits.empty()) return split_trend(splits, setting);
   if (file.empty()) {
     if (setting.cells.empty()) throw InputError(spec.where, "model.trend comes from the wells, but the study has none");
     Matrix<double> curve = smoothed_proportion_curve(setting.cells, grid, facies, smoothing);

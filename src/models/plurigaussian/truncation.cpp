@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/text.hpp"
+#include "models/plurigaussian/probit_trend.hpp"
 
 namespace cyclothem {
 namespace {
@@ -92,7 +93,7 @@ void Truncation::report(Log& log) const {
 }
 
 void Truncation::prepare(const Tile& tile) {
-  if (!law_.trend.varies_laterally() || by_tile_.contains({tile.i, tile.j})) return;
+  if (!law_.trend.varies_laterally() || !law_.direct_splits.empty() || by_tile_.contains({tile.i, tile.j})) return;
   by_tile_[{tile.i, tile.j}] = law_.thresholds(law_.trend.on_tile(tile));
 }
 
@@ -103,7 +104,10 @@ void Truncation::apply(const Tile& tile, std::span<const float> latent, std::spa
     law_.rule.classify(fields.column_range(first, count), thresholds, facies.subspan(first),
                        overprints.empty() ? overprints : overprints.subspan(first));
   };
-  if (law_.trend.varies_laterally()) {
+  if (law_.trend.varies_laterally() && !law_.direct_splits.empty()) {
+    split_predictors(law_.direct_splits, setting_.frame, tile, on_tile_);
+    classify(0, fields.columns, on_tile_.view());
+  } else if (law_.trend.varies_laterally()) {
     prepare(tile);
     classify(0, fields.columns, by_tile_.at({tile.i, tile.j}).view());
   } else {

@@ -45,6 +45,7 @@ class Truncation {
   std::vector<bool> occurs_;  ///< Whether a facies can be logged at all.
   Matrix<float> by_level_;
   std::map<std::pair<Index, Index>, Matrix<float>> by_tile_;
+  Matrix<float> on_tile_;  ///< Those that come directly from the trend, and are not kept.
   std::vector<Pinned> pinned_;
   std::vector<std::string> forbidden_;
   std::vector<BoundedValue> bounds_;

@@ -47,7 +47,8 @@ double cross_validated_score(SurfacesSpec spec, const Setting& setting, const Ra
     const HoldOut trial(setting, [&](const LoggedCell& cell) { return fold_of.at(cell.well) == fold; });
     const auto forecast = [&] {
       std::vector<double> joined;
-      for (const std::vector<double>& one : trial.forecast(build, realizations, stream.child(fold), ranks))
+      for (const std::vector<double>& one :
+           trial.forecast(trial.simulate(build, realizations, stream.child(fold), ranks)))
         joined.insert(joined.end(), one.begin(), one.end());
       return joined;
     };

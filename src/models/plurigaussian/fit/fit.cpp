@@ -10,6 +10,8 @@
 #include "core/text_table.hpp"
 #include "models/plurigaussian/fit/annealing.hpp"
 #include "models/plurigaussian/fit/fit_fields.hpp"
+#include "models/plurigaussian/fit/real_wells.hpp"
+#include "models/plurigaussian/fit/trend_classes.hpp"
 #include "models/plurigaussian/from_wells.hpp"
 #include "models/plurigaussian/plurigaussian.hpp"
 
@@ -40,6 +42,7 @@ void search_fields(PlurigaussianSpec& spec, const PairCounts& observed, const Se
                            [&](const PlurigaussianSpec& trial) { return suits_logs(trial, setting); }};
   const FieldsFit fit = fit_fields(spec, observed, setting.grid(), control, *context.journal, context.ranks);
   context.report.add(fit.values, context.log);
+  note_scale_deviations(spec, setting, fit.deviations);
   context.report.text +=
       fmt::format("Misfit, the share of pairs that the model places wrongly: {} at the first guess, {} now\n",
                   figure(fit.misfit_before), figure(fit.misfit_after));
@@ -91,14 +94,19 @@ void anneal(PlurigaussianSpec& spec, const PairCounts& observed, const Setting& 
 
 }  // namespace
 
-bool needs_search(const PlurigaussianSpec& spec) { return anneals(spec) || has_auto_fields(spec); }
+bool needs_search(const PlurigaussianSpec& spec) {
+  return anneals(spec) || has_auto_fields(spec) || (spec.trend && spec.trend->is_auto);
+}
 
 void fit_plurigaussian(PlurigaussianSpec& spec, const Setting& setting, FitContext& context) {
+  fit_trend_and_fields(spec, setting, context);
+  if (!needs_search(spec)) return;
   const Index facies = std::ssize(setting.names.facies);
   PairCounts observed;
   if (!context.image.empty()) observed = count_pairs_in_image(context.image, setting.grid(), facies);
   if (context.image.empty() && !setting.cells.empty())
-    observed = count_pairs_in_wells(setting.cells, setting.grid(), facies);
+    observed = spec.trend ? count_pairs_under_trend(make_trend(spec, setting), setting)
+                          : count_pairs_in_wells(setting.cells, setting.grid(), facies);
   if (observed.lags.empty()) {
     throw InputError(
         spec.where,

@@ -250,6 +250,8 @@ std::string why_unidentified(const Unknown& unknown, double deviation, const Plu
   if (lateral && !compared) return "no two wells log the same level";
   if (lateral && closest < 0.15) return "the wells are too far apart to show it";
   if (unknown.kind == Kind::frequency && value_of(unknown, spec) == 0) return "";
+  // Only the variances' ratios matter, so each alone keeps much of its prior's spread.
+  if (unknown.kind == Kind::variance) deviation /= 2;
   return deviation > 0.55 * unknown.prior_deviation() ? "the data hardly bears on it" : "";
 }
 
@@ -292,8 +294,12 @@ FieldsFit fit_fields(PlurigaussianSpec& spec, const PairCounts& observed, const 
         "a link's fixed correlation is more than the fitted scales and shift allow; give its weight, or make it auto");
   }
 
+  result.deviations.resize(spec.fields.size());
   for (std::size_t n = 0; n < search.unknowns().size(); ++n) {
     const Unknown& unknown = search.unknowns()[n];
+    // A field's scales are drawn together, as uncertain as the best known of them.
+    if (double& least = result.deviations[unknown.field][unknown.axis / 2]; unknown.kind == Kind::length)
+      least = least > 0 ? std::min(least, best.fit.deviation[n]) : best.fit.deviation[n];
     result.values.push_back(
         {unknown.key, value_of(unknown, fitted), why_unidentified(unknown, best.fit.deviation[n], fitted, observed)});
   }

@@ -17,6 +17,7 @@ struct FieldsFit {
   std::vector<FittedValue> values;
   double misfit_before = 0;  ///< At the first guess. See PairLikelihood::misfit.
   double misfit_after = 0;
+  std::vector<ScaleDeviations> deviations;  ///< By field; 0 for scales that were given.
 };
 
 struct FitControl {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 
 #include "core/shares.hpp"
@@ -34,9 +35,12 @@ std::vector<std::vector<double>> PairLikelihood::probabilities(const Plurigaussi
   if (!sample_) thresholds = solve_thresholds(rule, latent.correlation(), proportions_);
   if (sample_ && spec.diagenesis) thresholds = MapMeasure(rule, latent.correlation(), *sample_).thresholds;
   std::vector<std::vector<double>> result;
+  std::map<std::vector<double>, std::vector<double>> by_proportions = {{{}, thresholds}};
   for (const LagCounts& seen : lags) {
+    const auto [own, is_new] = by_proportions.try_emplace(seen.proportions);
+    if (is_new) own->second = solve_thresholds(rule, latent.correlation(), seen.proportions);
     const Matrix<double> joint = sample_ ? sampled_pair_probabilities(latent, rule, thresholds, seen.lag, *sample_)
-                                         : quick_pair_probabilities(latent, rule, thresholds, seen.lag);
+                                         : quick_pair_probabilities(latent, rule, own->second, seen.lag);
     std::vector<double>& row = result.emplace_back();
     for (const auto& [here, there, pairs] : seen.counts) {
       double probability = 0;
@@ -56,7 +60,7 @@ std::vector<double> PairLikelihood::residuals(const PlurigaussianSpec& spec, std
   const std::vector<std::vector<double>> model = probabilities(spec, lags);
   std::vector<double> result;
   for (std::size_t l = 0; l < lags.size(); ++l) {
-    const auto& [lag, counts, total, weight] = lags[l];
+    const auto& [lag, counts, total, weight, proportions] = lags[l];
     double unseen = 1;
     for (std::size_t n = 0; n < counts.size(); ++n) {
       const double seen = weight * counts[n].pairs;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "core/text.hpp"
 
@@ -35,6 +36,7 @@ void add_structure(std::vector<Unknown>& unknowns, const StructureSpec& spec, Un
   }
   add(spec.degrees, Kind::angle, spec.degrees_are_azimuth ? "azimuth" : "angle", 0, 45);
   add(spec.frequency, Kind::frequency, "frequency", 2, 2.5 / ranges[2]);
+  add(spec.variance, Kind::variance, "variance", 0, 1);
 }
 
 double four_digits(double value) { return round_to_digits(std::abs(value) < 1e-30 ? 0 : value, 4); }
@@ -54,6 +56,28 @@ double room_for_link(const PlurigaussianSpec& spec, std::size_t field) {
   return std::sqrt(std::max(left, 0.0));
 }
 
+/// The variances of a field that are `auto` share what the given ones leave, by the exponentials of their free values.
+void set_variances(PlurigaussianSpec& spec, std::span<const Unknown> unknowns, std::span<const double> free,
+                   bool round) {
+  for (std::size_t field = 0; field < spec.fields.size(); ++field) {
+    CovarianceSpec& covariance = spec.fields[field].covariance;
+    double left = 1;
+    for (const StructureSpec& one : covariance) left -= std::isnan(one.variance) ? 0 : one.variance;
+    std::map<std::size_t, double> weights;
+    double total = 0;
+    for (std::size_t n = 0; n < unknowns.size(); ++n) {
+      if (unknowns[n].kind == Kind::variance && unknowns[n].field == field)
+        total += weights[unknowns[n].part] = std::exp(std::clamp(free[n], -5.0, 5.0));
+    }
+    for (const auto& [part, weight] : weights) {
+      const double share = left * weight / total;
+      left -= covariance[part].variance =
+          round ? std::min(round_to_digits(share, part == weights.rbegin()->first ? 13 : 4), left + 1e-13) : share;
+      total -= weight;
+    }
+  }
+}
+
 }  // namespace
 
 double Unknown::prior_deviation() const {
@@ -69,7 +93,13 @@ std::vector<Unknown> find_unknowns(const PlurigaussianSpec& spec, const PairCoun
     for (std::size_t s = 0; s < covariance.size(); ++s) {
       const std::string key =
           fmt::format("model.fields.{}.covariance.{}", f + 1, covariance.size() > 1 ? fmt::format("{}.", s + 1) : "");
-      add_structure(unknowns, covariance[s], {Kind::length, f, s, 0, 1, key}, ranges);
+      // Structures that share out a free variance start from short to long, or they would stay alike.
+      Point own = ranges;
+      for (double& range : own)
+        range *= std::isnan(covariance[s].variance)
+                     ? std::pow(3, static_cast<double>(s) - static_cast<double>(covariance.size() - 1) / 2)
+                     : 1;
+      add_structure(unknowns, covariance[s], {Kind::length, f, s, 0, 1, key}, own);
     }
     for (std::size_t n = 0; n < 3 * links.size(); ++n) {
       const int axis = static_cast<int>(n % 3);
@@ -88,6 +118,7 @@ std::vector<Unknown> find_unknowns(const PlurigaussianSpec& spec, const PairCoun
 void set_unknowns(PlurigaussianSpec& spec, std::span<const Unknown> unknowns, std::span<const double> free,
                   bool round) {
   const auto tidy = [&](double value) { return round ? four_digits(value) : value; };
+  set_variances(spec, unknowns, free, round);
   for (std::size_t n = 0; n < unknowns.size(); ++n) {
     const auto& [kind, field, part, axis, unit, key] = unknowns[n];
     const double value = std::clamp(free[n], -12.0, 12.0);
@@ -122,6 +153,7 @@ double value_of(const Unknown& unknown, const PlurigaussianSpec& spec) {
   const StructureSpec& structure = field.covariance[unknown.part];
   if (unknown.kind == Kind::length) return structure.lengths[unknown.axis];
   if (unknown.kind == Kind::angle) return structure.degrees;
+  if (unknown.kind == Kind::variance) return structure.variance;
   if (unknown.kind == Kind::frequency) return structure.frequency;
   const CorrelationType type = unknown.kind == Kind::exponent ? CorrelationType::stable : CorrelationType::matern;
   return (structure.lateral.type == type ? structure.lateral : structure.vertical).parameter;

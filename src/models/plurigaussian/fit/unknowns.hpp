@@ -12,7 +12,7 @@ namespace cyclothem {
 /// A number of a study that is `auto`. The search sees it as a free value that is 0 at a first guess, and has a normal
 /// prior there, so that what the data cannot tell stays at the guess.
 struct Unknown {
-  enum class Kind { length, angle, frequency, exponent, smoothness, weight, shift };
+  enum class Kind { length, angle, frequency, exponent, smoothness, weight, shift, variance };
 
   Kind kind = Kind::length;
   std::size_t field = 0;

@@ -1,0 +1,130 @@
+#include "analysis/order.hpp"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+namespace cyclothem {
+namespace {
+
+constexpr double least_contacts = 3;
+constexpr std::size_t least_wells = 3;
+/// Drillers err, and ground is dug over. Up to this share of contacts may lie the other way up.
+constexpr double tolerated_disorder = 0.05;
+
+/// The contacts with one of the first facies beneath one of the second.
+double contacts_under(std::span<const int> lower, std::span<const int> upper, const Matrix<double>& contacts) {
+  double sum = 0;
+  for (const int below : lower) {
+    for (const int above : upper) sum += contacts(below, above);
+  }
+  return sum;
+}
+
+/// An order that few contacts contradict (the linear ordering problem). Each facies moves to its best place, until none
+/// gains by moving.
+std::vector<int> best_order(std::vector<int> order, const Matrix<double>& contacts) {
+  for (bool moved = true; std::exchange(moved, false);) {
+    for (const int facies : std::vector(order)) {
+      const Index before = std::ranges::find(order, facies) - order.begin();
+      order.erase(order.begin() + before);
+      const auto upturned = [&](Index place) {
+        return contacts_under({&facies, 1}, std::span(order).first(place), contacts) +
+               contacts_under(std::span(order).subspan(place), {&facies, 1}, contacts);
+      };
+      Index best = before;
+      for (Index place = 0; place <= std::ssize(order); ++place) best = upturned(place) < upturned(best) ? place : best;
+      moved |= best != before;
+      order.insert(order.begin() + best, facies);
+    }
+  }
+  return order;
+}
+
+/// Cuts an order of facies wherever the contacts across the cut are many and nearly all upright.
+std::vector<std::vector<int>> cut_into_units(std::span<const int> order, const Matrix<double>& contacts) {
+  std::vector<std::vector<int>> units(1);
+  for (std::size_t n = 0; n < order.size(); ++n) {
+    const double upright = contacts_under(order.first(n), order.subspan(n), contacts);
+    if (upright >= least_contacts &&
+        contacts_under(order.subspan(n), order.first(n), contacts) <= tolerated_disorder * upright)
+      units.emplace_back();
+    units.back().push_back(order[n]);
+  }
+  return units;
+}
+
+/// The share of a unit's own contacts with the others that are upturned. A lens can pass for a unit among the many
+/// contacts of the units around it, but not by this.
+double disorder_of(std::size_t unit, const std::vector<std::vector<int>>& units, const Matrix<double>& contacts) {
+  double upright = 0;
+  double upturned = 0;
+  for (std::size_t other = 0; other < units.size(); ++other) {
+    if (other == unit) continue;
+    upright += contacts_under(units[std::min(unit, other)], units[std::max(unit, other)], contacts);
+    upturned += contacts_under(units[std::max(unit, other)], units[std::min(unit, other)], contacts);
+  }
+  return upturned / std::max(upright + upturned, 1.0);
+}
+
+}  // namespace
+
+Matrix<double> count_contacts(std::span<const LoggedCell> cells, Index facies) {
+  Matrix<double> contacts(facies, facies);
+  for (std::size_t n = 1; n < cells.size(); ++n) {
+    const LoggedCell& below = cells[n - 1];
+    if (below.column == cells[n].column && below.well == cells[n].well && below.label.facies != cells[n].label.facies)
+      ++contacts(below.label.facies, cells[n].label.facies);
+  }
+  return contacts;
+}
+
+std::vector<std::vector<int>> find_units(std::span<const LoggedCell> cells, Index facies) {
+  const Matrix<double> contacts = count_contacts(cells, facies);
+  std::vector<std::set<int>> wells(facies);
+  for (const LoggedCell& cell : cells) wells[cell.label.facies].insert(cell.well);
+  std::vector<int> common;
+  std::vector<int> rare;
+  for (int n = 0; n < facies; ++n) {
+    if (!wells[n].empty()) (wells[n].size() >= least_wells ? common : rare).push_back(n);
+  }
+  std::vector<std::vector<int>> units = cut_into_units(best_order(common, contacts), contacts);
+  for (std::size_t n = 0; n < units.size();) {
+    if (disorder_of(n++, units, contacts) <= 2 * tolerated_disorder) continue;
+    for (const int one : units[n - 1]) {
+      rare.push_back(one);
+      std::erase(common, one);
+    }
+    units = cut_into_units(best_order(common, contacts), contacts);
+    n = 0;
+  }
+  // A rare or disorderly facies has no unit of its own, and goes to the unit that it touches most.
+  for (const int one : rare) {
+    std::ranges::max_element(units, {}, [&](const std::vector<int>& unit) {
+      return contacts_under(unit, {&one, 1}, contacts) + contacts_under({&one, 1}, unit, contacts);
+    })->push_back(one);
+  }
+  for (std::vector<int>& unit : units) std::ranges::sort(unit);
+  return units;
+}
+
+Upturned find_upturned(const Matrix<double>& logged, const Matrix<double>& made) {
+  constexpr double telling_contacts = 10;  // By chance, so many lie one way up once in five hundred times.
+  Upturned result;
+  double all = 0;
+  double most = -1;
+  for (int lower = 0; lower < logged.rows(); ++lower) {
+    for (int upper = 0; upper < logged.rows(); ++upper) {
+      if (logged(lower, upper) < telling_contacts || logged(upper, lower) > tolerated_disorder * logged(lower, upper))
+        continue;
+      all += made(lower, upper) + made(upper, lower);
+      result.share += made(upper, lower);
+      if (made(upper, lower) > most) result = {lower, upper, result.share};
+      most = std::max(most, made(upper, lower));
+    }
+  }
+  result.share = all > 0 ? result.share / all : 0;
+  return result;
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "models/model.hpp"
+
+namespace cyclothem {
+
+/// A model whose realizations also carry the uncertainty of its fitted values. Realization i comes from set i modulo
+/// `sets`, which `build_drawn` makes from a stream of its own when it is first needed. `best` has the values that fit
+/// best, and answers all questions about the model as a whole.
+std::unique_ptr<Model> with_parameter_sets(std::unique_ptr<Model> best, Index sets,
+                                           std::function<std::unique_ptr<Model>(const RandomStream&)> build_drawn);
+
+}  // namespace cyclothem

@@ -1,0 +1,156 @@
+#include "models/plurigaussian/fit/latent_correlogram.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <optional>
+#include <set>
+#include <utility>
+
+#include "core/matrix.hpp"
+#include "core/quantile.hpp"
+#include "core/special.hpp"
+
+namespace cyclothem {
+namespace {
+
+constexpr auto last_node = static_cast<double>(LagLikelihood::nodes - 1);
+
+/// The chance of a contact is in proportion to the arc cosine of the correlation, so the nodes are even in that angle's
+/// root: they crowd near 1, where the likelihood changes fastest.
+constexpr double least_root = 0.12;
+const double most_root = std::sqrt(pi / 2);
+
+double correlation_at(std::size_t node) {
+  return std::cos(square(std::lerp(least_root, most_root, static_cast<double>(node) / last_node)));
+}
+
+/// log Φ₂(a, b; ±ρ) at each node, with the limits rounded to a tenth.
+class OrthantTable {
+ public:
+  using Row = std::array<float, LagLikelihood::nodes>;
+
+  const Row& operator()(double a, double b, bool alike) {
+    const Index first = position(std::min(a, b));
+    const Index second = position(std::max(a, b));
+    std::optional<Row>& row = rows_(first, 2 * second + (alike ? 1 : 0));
+    if (!row)
+      row = compute(static_cast<double>(first - reach) * step, static_cast<double>(second - reach) * step, alike);
+    return *row;
+  }
+
+ private:
+  static constexpr double step = 0.1;
+  static constexpr Index reach = 40;
+  /// This share of the pairs is taken to be independent, so that one that the trend all but forbids cannot decide.
+  static constexpr double stray_share = 0.001;
+
+  static Index position(double limit) {
+    return reach + std::lround(std::clamp(limit / step, -1.0 * reach, 1.0 * reach));
+  }
+
+  static Row compute(double a, double b, bool alike) {
+    Row row{};
+    for (std::size_t node = 0; node < row.size(); ++node) {
+      const double joint = std::max(bivariate_normal_cdf(a, b, (alike ? 1 : -1) * correlation_at(node)), 0.0);
+      row[node] = static_cast<float>(std::log(joint + stray_share * normal_cdf(a) * normal_cdf(b)));
+    }
+    return row;
+  }
+
+  Matrix<std::optional<Row>> rows_{2 * reach + 1, 4 * reach + 2};
+};
+
+/// Adds the cells of two logs that lie `steps` levels apart.
+void add_pairs(const ThresholdedLog& from, const ThresholdedLog& to, Index steps, double distance, LagLikelihood& lag) {
+  auto there = to.cells.begin();
+  for (const ThresholdedCell& here : from.cells) {
+    while (there != to.cells.end() && there->k < here.k + steps) ++there;
+    if (there != to.cells.end() && there->k == here.k + steps) lag.add(here, *there, distance);
+  }
+}
+
+/// In cells.
+double mean_run(std::span<const ThresholdedLog> logs) {
+  double cells = 0;
+  double runs = 0;
+  for (const ThresholdedLog& log : logs) {
+    for (std::size_t n = 0; n < log.cells.size(); ++n, ++cells)
+      runs += n == 0 || log.cells[n].low != log.cells[n - 1].low ? 1 : 0;
+  }
+  return cells / runs;
+}
+
+/// Each well with its nearest, and with ever fewer of those farther off: the 1st to 12th, 15th, 19th, 24th and so on.
+std::set<std::pair<std::size_t, std::size_t>> pairs_of_wells(std::span<const ThresholdedLog> logs, const Grid& grid,
+                                                             std::vector<double>& nearest) {
+  std::set<std::pair<std::size_t, std::size_t>> pairs;
+  std::vector<std::pair<double, std::size_t>> others(logs.size());
+  for (std::size_t own = 0; own < logs.size() && logs.size() > 1; ++own) {
+    for (std::size_t n = 0; n < logs.size(); ++n) others[n] = {grid.distance(logs[own].column, logs[n].column), n};
+    std::ranges::sort(others);
+    nearest.push_back(others[1].first);
+    for (std::size_t n = 1; n < others.size(); n += n < 12 ? 1 : n / 4)
+      pairs.emplace(std::min(own, others[n].second), std::max(own, others[n].second));
+  }
+  return pairs;
+}
+
+}  // namespace
+
+void LagLikelihood::add(const ThresholdedCell& first, const ThresholdedCell& second, double distance) {
+  static OrthantTable table;
+  const auto limit = [](const ThresholdedCell& cell) { return cell.low ? cell.threshold : -cell.threshold; };
+  const OrthantTable::Row& row = table(limit(first), limit(second), first.low == second.low);
+  for (std::size_t node = 0; node < nodes; ++node) log_likelihood_[node] += row[node];
+  ++pairs_;
+  distance_sum_ += distance;
+}
+
+// The cubic through the four nearest nodes.
+double LagLikelihood::operator()(double correlation) const {
+  const double root = std::sqrt(std::acos(std::clamp(correlation, 0.0, 1.0)));
+  const double place = std::max((root - least_root) / (most_root - least_root), 0.0) * last_node;
+  const double first = std::clamp(std::floor(place) - 1, 0.0, last_node - 3);
+  const double* at = &log_likelihood_[static_cast<std::size_t>(first)];
+  const double u = place - first;
+  return weight *
+         (-at[0] * (u - 1) * (u - 2) * (u - 3) + 3 * at[1] * u * (u - 2) * (u - 3) - 3 * at[2] * u * (u - 1) * (u - 3) +
+          at[3] * u * (u - 1) * (u - 2)) /
+         6;
+}
+
+// The first vertical lag has the contacts, and counts in full. Every other lag meets each bed about once, and a well
+// stands in many pairs, so those are weighted down by the cells in a bed and by the number of such repeats. The plain
+// factors were set by the forecasts of the five sites in docs/real-wells.md.
+LatentCorrelogram::LatentCorrelogram(std::span<const ThresholdedLog> logs, const Grid& grid) {
+  const double bed = mean_run(logs);
+  bed_thickness = bed * grid.spacing[2];
+  for (Index steps = 1; steps < grid.nz() && static_cast<double>(steps) < 12 * bed; steps += 1 + steps / 2) {
+    LagLikelihood& lag = lags.emplace_back();
+    lag.height = static_cast<double>(steps) * grid.spacing[2];
+    lag.weight = steps == 1 ? 1 : 0.3 / std::min(bed, static_cast<double>(steps));
+    for (const ThresholdedLog& log : logs) add_pairs(log, log, steps, 0, lag);
+  }
+
+  std::vector<double> nearest;
+  const auto pairs = pairs_of_wells(logs, grid, nearest);
+  well_spacing = nearest.empty() ? 0 : quantile_of(nearest, 0.5);
+  const double repeats = std::sqrt(std::max(static_cast<double>(pairs.size()) / static_cast<double>(logs.size()), 1.0));
+  constexpr double class_ratio = 1.4;  // Between one class of distances and the next.
+  for (const Index steps : std::set<Index>{0, std::lround(bed / 2), std::lround(2 * bed)}) {
+    std::map<long, LagLikelihood> by_distance;
+    for (const auto& [from, to] : pairs) {
+      const double distance = grid.distance(logs[from].column, logs[to].column);
+      LagLikelihood& lag = by_distance[std::lround(std::log(distance) / std::log(class_ratio))];
+      add_pairs(logs[from], logs[to], steps, distance, lag);
+      if (steps > 0) add_pairs(logs[to], logs[from], steps, distance, lag);
+      lag.height = static_cast<double>(steps) * grid.spacing[2];
+      lag.weight = (steps == 0 ? 3 : 0.75) / bed / repeats;
+    }
+    for (const auto& entry : by_distance) lags.push_back(entry.second);
+  }
+  std::erase_if(lags, [](const LagLikelihood& lag) { return lag.pairs() == 0; });
+}
+
+}  // namespace cyclothem

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "models/model.hpp"
+#include "models/plurigaussian/spec.hpp"
+
+namespace cyclothem {
+
+// A trend as a tree of two-way splits of the facies. Of the cells that reach a split, the share that takes its low side
+// is Φ(η), where η is a sum of curves in the covariates below. If a split has a field of its own, η is its threshold.
+
+/// The depth below `grid.top`, the elevation, and the grid's x and y of a cell's centre.
+std::array<double, 4> trend_covariates(const Frame& frame, const Column& column, Index k);
+
+/// Each split's η on a tile, as [split, z · columns + column of the tile].
+void split_predictors(std::span<const TrendSplit> splits, const Frame& frame, const Tile& tile,
+                      Matrix<float>& predictors);
+
+/// [z · columns + column of the tile, facies]. A facies that no split names has none.
+Matrix<double> split_proportions(std::span<const TrendSplit> splits, const Frame& frame, const Tile& tile,
+                                 Index facies);
+
+/// The splits of a rule in the order of TruncationRule's, with no curves yet.
+std::vector<TrendSplit> splits_of(const RuleTree& rule);
+
+/// The logged cells that reach a split. An outcome is true on its low side, and each well is a group. The cells of a
+/// bed repeat each other, so a sample's weight is one over the harmonic mean of the two sides' beds, in cells.
+BinarySamples samples_at_split(const TrendSplit& split, std::span<const LoggedCell> cells, const Frame& frame);
+
+}  // namespace cyclothem

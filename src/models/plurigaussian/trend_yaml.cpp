@@ -1,0 +1,85 @@
+#include "models/plurigaussian/trend_yaml.hpp"
+
+#include <algorithm>
+#include <functional>
+
+#include "core/limits.hpp"
+#include "core/text.hpp"
+#include "models/model_spec.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// A probit of 8 is a share of 10⁻¹⁵. Curves that offset each other need some more.
+constexpr double largest_probit = 100;
+
+Keys curve_keys(Curve& curve) {
+  const auto numbers = [](const parse::Number& one) {
+    return [one](const Entry& entry) {
+      std::vector<double> values(entry.items().size());
+      std::ranges::transform(entry.items(), values.begin(), one);
+      return values;
+    };
+  };
+  Keys keys;
+  keys.value("at", curve.at, numbers(&Entry::number)).required();
+  keys.value("value", curve.value, numbers(parse::between(-largest_probit, largest_probit))).required();
+  keys.value("step", curve.step, parse::between(1e-3, largest_probit)).unless(curve.step == 0);
+  return keys.on_one_line().then([&curve](const Entry& entry) {
+    if (curve.at.size() != curve.value.size()) entry.fail("at and value must be equally long");
+    if (std::ranges::adjacent_find(curve.at, std::greater_equal()) != curve.at.end())
+      entry.at("at").fail("these must rise from each to the next");
+  });
+}
+
+Keys split_keys(TrendSplit& split, const std::vector<std::string>& facies) {
+  Keys keys = facies_list_key("low", split.low, facies).required();
+  keys.include(facies_list_key("high", split.high, facies)).required();
+  keys.value("level", split.probit.level, parse::between(-largest_probit, largest_probit));
+  for (std::size_t c = 0; c < trend_covariate_names.size(); ++c)
+    keys.map(trend_covariate_names[c], curve_keys(split.probit.curves[c])).unless(split.probit.curves[c].at.empty());
+  return keys.then([&](const Entry& entry) {
+    for (const int one : split.low) {
+      if (std::ranges::binary_search(split.high, one))
+        entry.at("high").fail(quote(facies[one]) + " stands on both sides");
+    }
+  });
+}
+
+Keys trend_keys(TrendSpec& spec, const std::vector<std::string>& facies) {
+  const auto read_source = [](const Entry& entry) {
+    if (!entry.is("wells")) entry.fail("expected 'wells'");
+  };
+  const bool from_wells = spec.file.empty() && spec.splits.empty();
+  Keys keys;
+  keys.add("from", read_source, [] { return "wells"; }).unless(!from_wells);
+  keys.value("smoothing", spec.smoothing, parse::between(0, limits::magnitude)).unless(!from_wells).excludes("file");
+  keys.value("scale", spec.scale, &Entry::positive).unless(spec.scale == 0).excludes("file");
+  keys.file("file", spec.file).excludes("from");
+  keys.list("splits", spec.splits, [&facies](TrendSplit& split) { return split_keys(split, facies); });
+  return keys.then([&spec](const Entry& entry) {
+    if (!spec.splits.empty()) {
+      if (entry.members().size() > 1)
+        entry.at("splits").fail("these are the whole trend, and take no other key beside them");
+      return;
+    }
+    if (entry.either("from", "file") == nullptr)
+      entry.fail("expected auto, {from: wells, smoothing: LENGTH} or {file: FILE}");
+    if (spec.file.empty()) static_cast<void>(entry.at("smoothing"));
+  });
+}
+
+}  // namespace
+
+Keys trend_key(std::optional<TrendSpec>& trend, const std::vector<std::string>& facies) {
+  const auto read = [&](const Entry& entry) {
+    trend.emplace().is_auto = entry.is("auto");
+    if (!trend->is_auto) trend_keys(*trend, facies).read(entry);
+  };
+  return Keys().add("trend", read, [&]() -> Value {
+    if (!trend) return {};
+    return trend->is_auto ? "auto" : trend_keys(*trend, facies).write();
+  });
+}
+
+}  // namespace cyclothem

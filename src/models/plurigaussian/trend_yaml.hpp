@@ -1,0 +1,15 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "config/keys.hpp"
+#include "models/plurigaussian/spec.hpp"
+
+namespace cyclothem {
+
+/// The key `trend`.
+Keys trend_key(std::optional<TrendSpec>& trend, const std::vector<std::string>& facies);
+
+}  // namespace cyclothem

@@ -1,0 +1,127 @@
+// What `init` makes of layered sites, of stray logs and of wrong collars.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "analysis/order.hpp"
+#include "commands/init/init.hpp"
+#include "commands/project/ground.hpp"
+#include "models/hierarchy/spec.hpp"
+#include "support/sites.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// Fill 1 to 2 m thick follows the ground, and the rock lies level at about 16 m.
+std::string layered_facies(int well, double x, double y, int k) {
+  const double depth = (k + 0.5) / 4;
+  if (depth > 16) return "";
+  if (depth < 1.5 + 0.5 * std::sin(well * 2.4)) return "fill";
+  return rolling_hills(x, y) - depth > 16 + 0.5 * std::cos(well * 1.7) ? "till" : "rock";
+}
+
+std::unique_ptr<Project> drafted(Case& study) {
+  write_file(study.folder / "study.yaml", draft_study({.files = {study.folder / "wells.csv"}}, "", study.log));
+  return study.load();
+}
+
+/// Of the contacts in two realizations that the logs show one way up only.
+double upturned_share(Project& project) {
+  const Index facies = std::ssize(project.study.facies);
+  const Index columns = project.study.grid.columns();
+  Matrix<double> made(facies, facies);
+  for_realizations(project, 2, [&](TileValues& values) {
+    const std::span<const std::uint8_t> codes = values.codes("facies");
+    for (Index n = columns; n < std::ssize(codes); ++n) {
+      if (codes[n] != no_facies && codes[n] != codes[n - columns]) ++made(codes[n - columns], codes[n]);
+    }
+  });
+  const Upturned found = find_upturned(count_contacts(project.setting.cells, facies), made);
+  return found.lower < 0 ? not_a_number : found.share;
+}
+
+TEST(Draft, ALayeredSiteKeepsItsOrderAndEachTopItsOwnForm) {
+  Case study("", lattice_of_wells(7, 60, rolling_hills, layered_facies));
+  const auto project = drafted(study);
+  EXPECT_THAT(read_file(study.folder / "study.yaml"), HasSubstr("the logs keep one order: fill over till over rock"));
+  const std::vector<UnitSpec>& units = project->study.model.as<HierarchySpec>().units;
+  EXPECT_NEAR(units[0].top.follow, 0, 0.12);
+  EXPECT_NEAR(units[0].top.datum(26), 16, 0.3);
+  EXPECT_NEAR(units[1].top.follow, 1, 0.12);
+  EXPECT_NEAR(units[1].top.datum(26), 24.5, 0.3);
+  EXPECT_EQ(upturned_share(*project), 0);
+}
+
+// Making the realizations checks each logged cell, the stray ones too.
+TEST(Draft, ADisorderlyLogIsHonouredAndDoesNotUpturnTheSite) {
+  Case study("", lattice_of_wells(7, 60, rolling_hills, [](int well, double x, double y, int k) {
+               return well == 17 && k >= 14 && k < 16 ? "fill" : layered_facies(well, x, y, k);
+             }));
+  const auto project = drafted(study);
+  EXPECT_THAT(read_file(study.folder / "study.yaml"), AllOf(HasSubstr("minor: [fill]"), HasSubstr("again: W17.")));
+  EXPECT_LT(upturned_share(*project), 0.05);
+}
+
+TEST(Draft, LogsWithNoOrderOrTooFewOfThemGetASimplerModelAndASentence) {
+  const auto sentence_for = [](int side, const char* facies) {
+    Case study("", lattice_of_wells(side, 60, level_ground, [&](int well, double, double, int k) {
+                 return k < 24 ? std::string(1, facies[(k + well) / 4 % 2]) : "";
+               }));
+    const auto project = drafted(study);
+    EXPECT_EQ(project->study.model.type(), "plurigaussian");
+    for_realizations(*project, 1, [](TileValues& values) { EXPECT_EQ(std::ranges::min(values.codes("facies")), 0); });
+    return read_file(study.folder / "study.yaml");
+  };
+  EXPECT_THAT(sentence_for(3, "ab"), HasSubstr("keep no one order"));
+  EXPECT_THAT(sentence_for(1, "ab"), HasSubstr("So few wells"));
+  EXPECT_THAT(sentence_for(3, "aa"), HasSubstr("one facies"));
+}
+
+TEST(Draft, ALensIsNoUnitEvenWhereTheLogsShowItOneWayUp) {
+  std::vector<LoggedCell> cells;
+  for (int well = 0; well < 60; ++well) {
+    std::vector<int> log = {0, 1, 3};
+    if (well < 4) log = {0, 1, 2, 3};
+    if (well == 4) log = {0, 1, 2, 1, 3};
+    if (well == 5) log = {0, 2, 1, 3};
+    for (Index k = 0; k < std::ssize(log); ++k) cells.push_back({{well, 0}, k, {log[k]}, well});
+  }
+  EXPECT_THAT(find_units(cells, 4), ElementsAre(ElementsAre(0), ElementsAre(1, 2), ElementsAre(3)));
+}
+
+TEST(Ground, LeavesOutWrongCollarsAndDeepStartsAndMakesNoReliefOfItsOwn) {
+  Wells wells;
+  for (int n = 0; n < 49; ++n) {
+    const double x = std::fmod(n * 0.618, 1) * 400;
+    const double y = 8.0 * n;
+    const double top = rolling_hills(x, y) + (n == 20 ? 100 : 0) - (n == 31 ? 60 : 0);
+    wells.wells.push_back({fmt::format("W{}", n), {{{x, y, top}, {x, y, top - 10}, {0}}}});
+  }
+  Log log;
+  const std::vector<Point> points = ground_points(wells, log);
+  EXPECT_THAT(log.warnings(),
+              ElementsAre(HasSubstr("far above those around (W20)"), HasSubstr("far below those around (W31)")));
+
+  const Grid grid{{120, 120, 1}, {-100, -100, 0}, {5, 5, 1}};
+  const Matrix<double> ground = ground_surface(points, grid);
+  for (const Point& point : points) EXPECT_EQ(ground(grid.locate(1, point[1]), grid.locate(0, point[0])), point[2]);
+  const auto [lowest, highest] = std::ranges::minmax(points, {}, [](const Point& point) { return point[2]; });
+  EXPECT_GE(std::ranges::min(ground.values()), lowest[2] - 1e-9);
+  EXPECT_LE(std::ranges::max(ground.values()), highest[2] + 1e-9);
+  Mean error;
+  for (Index j = 25; j < 95; ++j) {
+    for (Index i = 25; i < 95; ++i)
+      error.add(std::abs(ground(j, i) - rolling_hills(grid.centre(0, i), grid.centre(1, j))));
+  }
+  EXPECT_LT(error.value(), 0.15);
+}
+
+}  // namespace
+}  // namespace cyclothem
