@@ -136,8 +136,9 @@ class Trials:
     def state(self) -> set[tuple[Path, int]]:
         return {(path, path.stat().st_ino) for path in self.output.rglob("*")}
 
-    def trial(self, rng: random.Random, counts: Counter[str]) -> None:
-        """Kills up to four runs in a row, and lets the next finish."""
+    def trial(self, rng: random.Random) -> Counter[str]:
+        """Kills up to four runs in a row, and lets the next finish. A kill is in mid-work if its run had written."""
+        counts = Counter[str]()
         self.reset()
         for _ in range(4):
             before = self.state()
@@ -146,7 +147,7 @@ class Trials:
                 break
             self.seconds *= 1.01
             counts["kills"] += 1
-            counts["after the run had begun to write"] += self.state() != before
+            counts["writing"] += self.state() != before
         else:
             self.finish(self.command(self.case.realizations, self.output))
         found = contents(self.output)
@@ -155,7 +156,8 @@ class Trials:
             sys.exit(f"{self.output} differs from an unbroken run in {differing}")
         if left := [path.name for path in self.output.rglob("*") if path.suffix in (".draft", ".checkpoint")]:
             sys.exit(f"{self.output} is finished, but still has {left}")
-        counts["resumed folders"] += 1
+        counts["folders"] += 1
+        return counts
 
 
 def main() -> None:
@@ -171,14 +173,17 @@ def main() -> None:
     os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
     os.environ.update(OMPI_MCA_rmaps_base_oversubscribe="1")
     rng = random.Random(options.seed)
-    names = options.case or list(CASES)
-    for n, name in enumerate(names):
-        trials, counts = Trials(str(options.program.resolve()), CASES[name], scratch / name), Counter[str]()
-        while counts["kills"] < (options.kills + n) // len(names):
-            trials.trial(rng, counts)
-        print(f"{name}: " + ", ".join(f"{count} {what}" for what, count in counts.items()), flush=True)
+    program, names = str(options.program.resolve()), options.case or list(CASES)
+    trials = {name: Trials(program, CASES[name], scratch / name) for name in names}
+    total, each = Counter[str](), Counter(dict.fromkeys(names, 0))
+    while total["kills"] < options.kills:
+        name = min(each, key=each.__getitem__)
+        counts = trials[name].trial(rng)
+        total += counts
+        each[name] += counts["kills"]
+        print(f"{total['kills']} kills, {total['writing']} in mid-work, {total['folders']} folders", flush=True)
     shutil.rmtree(scratch)
-    print("Every folder resumed to the results of an unbroken run.")
+    print(f"Every folder resumed to the results of an unbroken run. Kills by case: {dict(each)}")
 
 
 if __name__ == "__main__":

@@ -41,7 +41,7 @@ class SingletonEnvironment {
   ~SingletonEnvironment() {
     for (const auto& [name, value] : before_)
       value ? ::setenv(name.c_str(), value->c_str(), 1) : ::unsetenv(name.c_str());
-    // A lone process keeps nothing there that it needs later, and a kill must leave nothing behind.
+    // A lone process keeps nothing there that it needs later, and a killed run could not remove it.
     std::error_code ignored;
     if (!folder_.empty()) std::filesystem::remove_all(folder_, ignored);
   }
