@@ -15,6 +15,8 @@ if(DEFINED ENV{PETSC_DIR})
 endif()
 pkg_search_module(PETSC REQUIRED IMPORTED_TARGET PETSc petsc)
 pkg_search_module(CBLAS REQUIRED IMPORTED_TARGET openblas flexiblas cblas)
+# An OpenBLAS that was built with OpenMP lists -fopenmp, with which Eigen would start threads of its own in every rank.
+set_property(TARGET PkgConfig::CBLAS PROPERTY INTERFACE_COMPILE_OPTIONS "")
 pkg_check_modules(UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc)
 
 find_package(LAPACK REQUIRED)
