@@ -3,6 +3,8 @@ function(cyclothem_compile_options target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
                          -fopenmp-simd -fno-math-errno -fno-trapping-math
                          $<$<BOOL:${CYCLOTHEM_WARNINGS_AS_ERRORS}>:-Werror>)
+  # Output folders record the build by this hash, which not every linker adds unasked.
+  target_link_options(${target} PRIVATE LINKER:--build-id)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION MATCHES "^12")
     target_compile_options(${target} PRIVATE -Wno-restrict)  # False alarms inside std::string: GCC bug 105329.
   endif()
