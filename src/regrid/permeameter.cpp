@@ -103,6 +103,7 @@ double flow_through(const Network& network, double least_flow) {
   for (Index step = 0; step < most_steps; ++step) {
     network.precondition(inverse, residual, z);
     const double norm = dot(residual, z);
+    if (!std::isfinite(norm)) return not_a_number;
     if (norm <= permeameter_tolerance * least_flow) return network.energy(heads);
     const double kept = norm / last_norm;
     for (Index n = network.first; n < network.end; ++n) direction[n] = z[n] + kept * direction[n];

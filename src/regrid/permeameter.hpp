@@ -20,7 +20,8 @@ class Permeameter {
   /// one beside it across the flow, so that barriers still reach across. The cell's parts must hold some volume.
   Permeameter(const Overlap& overlap, Index cell, const Integrals* parts);
 
-  /// The equivalent conductivity. Throws if the heads do not converge.
+  /// The equivalent conductivity. NaN if the cell, or its filled part, is too small for single precision to hold its
+  /// size. Throws if the heads do not converge.
   [[nodiscard]] double conductivity(int axis) const;
 
  private:

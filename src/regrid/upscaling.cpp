@@ -151,8 +151,9 @@ Point equivalent_conductivity(const Overlap& overlap, Index cell, const Integral
   const Permeameter permeameter(overlap, cell, parts);
   for (int axis = 0; axis < 3; ++axis) {
     const auto [least, most] = std::minmax(bounds.lower[axis], bounds.upper[axis]);
+    const double solved = most < bounds_agree * least ? not_a_number : permeameter.conductivity(axis);
     // The flow through whole cells of the study keeps to the bounds by itself. With mixed or empty sites it may not.
-    if (most >= bounds_agree * least) result[axis] = std::clamp(permeameter.conductivity(axis), least, most);
+    if (!std::isnan(solved)) result[axis] = std::clamp(solved, least, most);
   }
   return result;
 }
