@@ -120,8 +120,7 @@ TextFile decode_text(std::string name, std::string bytes) {
   if (!text && wide == nullptr) text = from_lines_of_utf8_or_windows(bytes);
   while (text && (text->ends_with('\x1a') || text->ends_with('\0'))) text->pop_back();  // Old end-of-file marks.
   if (!text || text->find('\0') != std::string::npos) {
-    throw InputError({name},
-                     "this is a binary file, or text that is not in UTF-8, UTF-16 or Windows-1252; save it as UTF-8");
+    throw InputError({name}, "this is binary, and not text in UTF-8, UTF-16 or Windows-1252; save text as UTF-8");
   }
   unify_line_ends(*text);
   return {std::move(name), std::move(*text)};

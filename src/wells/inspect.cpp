@@ -37,6 +37,30 @@ SpellingCounts count_codes(const WellsSpec& spec, Role role) {
   return counts;
 }
 
+/// The positions in some files, as they are written.
+struct SeenPositions {
+  std::vector<Point> degrees;
+  std::vector<Point> lengths;
+  std::string named;  ///< The first system that a file names.
+
+  void add(const std::filesystem::path& path, Content content, const WellsSpec& spec) {
+    Reading reading{spec};
+    for (WellTable& table : tabulate_wells(path, content, spec)) {
+      Sheet sheet(std::move(table), reading);
+      if (!sheet.columns().has_position()) continue;
+      if (named.empty()) named = sheet.source().crs;
+      sheet.use_numbers({Role::x});
+      std::vector<Point>& positions = sheet.geographic() ? degrees : lengths;
+      for (const TableRow& row : sheet.table().rows) {
+        std::string ignored;
+        const Point position = sheet.position(row, ignored);
+        if (!std::isnan(position[0]) && position != Point{} && (positions.empty() || position != positions.back()))
+          positions.push_back(position);
+      }
+    }
+  }
+};
+
 double median_along(std::vector<Point>& points, int axis) {
   const auto middle = points.begin() + std::ssize(points) / 2;
   std::ranges::nth_element(points, middle, {}, [&](const Point& point) { return point[axis]; });
@@ -84,27 +108,10 @@ void choose_grid_crs(WellsSpec& spec, Log& log) {
     spec.grid_crs = std::exchange(spec.crs, "");
     return;
   }
-  Reading reading{spec};
-  std::vector<Point> degrees;
-  std::vector<Point> lengths;
-  std::string named;
-  const auto add = [&](const std::filesystem::path& path, Content content) {
-    for (WellTable& table : tabulate_wells(path, content, spec)) {
-      Sheet sheet(std::move(table), reading);
-      if (!sheet.columns().has_position()) continue;
-      if (named.empty()) named = sheet.source().crs;
-      sheet.use_numbers({Role::x});
-      std::vector<Point>& positions = sheet.geographic() ? degrees : lengths;
-      for (const TableRow& row : sheet.table().rows) {
-        std::string ignored;
-        const Point position = sheet.position(row, ignored);
-        if (!std::isnan(position[0]) && position != Point{} && (positions.empty() || position != positions.back()))
-          positions.push_back(position);
-      }
-    }
-  };
-  if (!spec.collars.empty()) add(spec.collars, Content::collars);
-  for (const std::filesystem::path& path : spec.files) add(path, Content::logs);
+  SeenPositions seen;
+  if (!spec.collars.empty()) seen.add(spec.collars, Content::collars, spec);
+  for (const std::filesystem::path& path : spec.files) seen.add(path, Content::logs, spec);
+  auto& [degrees, lengths, named] = seen;
 
   if (degrees.empty() && look_like_degrees(lengths)) {
     if (std::abs(median_along(lengths, 1)) > 90) {

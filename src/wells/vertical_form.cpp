@@ -190,7 +190,7 @@ class FormJudge {
 
   /// Calls `visit(upper, lower)` for the first few thousand pairs of neighbours, and returns their number.
   template <class Visit>
-  Index for_neighbours(Visit visit) const {
+  [[nodiscard]] Index for_neighbours(Visit visit) const {
     constexpr Index enough = 2000;
     Index pairs = 0;
     for (const std::vector<Levels>& well : wells_) {

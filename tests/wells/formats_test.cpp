@@ -31,6 +31,8 @@ TEST_F(Formats, ALasDatumIsWhatTheFileNames) {
     EXPECT_EQ(tell(las("2.0", "WELL. A :", datum)), well_a) << datum;
     EXPECT_EQ(warnings(), "") << datum;
   }
+  EXPECT_EQ(tell(las("2.0", "WELL. A :", "LMF. KB :\nEPD.M -3 :\nAPD.M 3 :")),
+            "A (10, 20): sand 0 to -2, clay -2 to -5");
   const Wells guessed = read(las("2.0", "WELL. A :", "EKB.M 9 :\nEGL.M 6 :"));
   EXPECT_EQ(told(guessed), well_a);
   EXPECT_EQ(guessed.wells[0].collar, (Point{10, 20, 6}));

@@ -54,18 +54,20 @@ class AgsGroups {
     return line.size() > 1 && line.starts_with('"') && line[1] != ',' && line[1] != '"';
   }
 
+  void begin_group(const TableRow& row) {
+    version_4_ = row.cells.front() == "GROUP";
+    const std::string name(without_marks(row.cell(version_4_ ? 1 : 0)));
+    group_ = is_among(name, "GEOL HOLE LOCA HORN") ? &groups_[name] : nullptr;
+    if (group_ == nullptr) return;
+    if (!group_->rows.empty())
+      problems_.add({file_, row.line}, "a second group " + name + "; save each AGS file by itself");
+    *group_ = {file_, {row.line, {}}, {}};
+  }
+
   void add_line(const std::string& line, int number) {
     TableRow row{number, split_row(line, ',')};
     const std::string kind = row.cells.front();
-    if (kind == "GROUP" || kind.starts_with("**")) {
-      version_4_ = kind == "GROUP";
-      const std::string name(without_marks(row.cell(version_4_ ? 1 : 0)));
-      group_ = is_among(name, "GEOL HOLE LOCA HORN") ? &groups_[name] : nullptr;
-      if (group_ != nullptr && !group_->rows.empty())
-        problems_.add({file_, number}, "a second group " + name + "; save each AGS file by itself");
-      if (group_ != nullptr) *group_ = {file_, {number, {}}, {}};
-      return;
-    }
+    if (kind == "GROUP" || kind.starts_with("**")) return begin_group(row);
     if (group_ == nullptr || (version_4_ && kind == "TYPE")) return;
     const std::size_t width = group_->header.cells.size() + (version_4_ ? 1 : 0);
     if (std::vector<std::string> plain = split_at_quoted_commas(line);

@@ -114,7 +114,7 @@ std::optional<LasEntry> LasHeader::above_permanent_datum(std::string_view refere
   if (above == nullptr || !parse_number(above->value) || !parse_number(datum->value)) return std::nullopt;
   if (!above->unit.empty() && !datum->unit.empty() && above->unit != datum->unit) return std::nullopt;
   const double sum = *parse_number(datum->value) + *parse_number(above->value);
-  if (sum == 0) return std::nullopt;  // Programs fill both with zeros.
+  if (sum == 0 && parse_number(above->value) == 0) return std::nullopt;  // Programs fill both with zeros.
   datum->mnemonic += " + " + above->mnemonic;
   datum->value = fmt::format("{:.15g}", sum);
   if (datum->unit.empty()) datum->unit = above->unit;
