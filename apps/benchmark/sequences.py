@@ -25,7 +25,7 @@ def converge(bench: Bench, name: str, *words: str, ranks: int = 1) -> None:
     with tempfile.TemporaryDirectory() as folder:
         cost = bench.call("fit", SEQUENCE, "--output", f"{folder}/fitted.yaml", "--json", *words, *short, ranks=ranks)
     (posterior,) = json.loads(cost.output)["posteriors"]
-    least = min(one["ess_bulk"] for one in posterior["quantities"].values())
+    least = min(min(one["ess_bulk"], one["ess_tail"]) for one in posterior["quantities"].values())
     verdict = "converged" if posterior["converged"] else "NOT CONVERGED"
     note = f"({verdict} in {posterior['sweeps']} sweeps; {least / cost.seconds:.1f} ESS a second at least"
     report(name, cost.seconds, f"{note}; {cost.megabytes:.0f} MB a rank)")

@@ -24,7 +24,7 @@ Matrix<double> split_chains(const Matrix<double>& draws) {
   return halves;
 }
 
-/// Equal values share their mean rank.
+/// By Blom's formula, as in Vehtari et al. Equal values share their mean rank.
 Matrix<double> normal_scores(Matrix<double> draws) {
   std::vector<double> ordered(draws.values().begin(), draws.values().end());
   std::ranges::sort(ordered);
@@ -53,7 +53,7 @@ class ChainMoments {
 
   [[nodiscard]] double r_hat() const { return std::sqrt(pooled_ / within_); }
 
-  /// Geyer's initial monotone sequence.
+  /// N / (1 + 2 Σ ρ), with the sum cut off by Geyer's (1992) initial monotone sequence, and at most N · log₁₀ N.
   [[nodiscard]] double effective_size() const {
     const auto all = static_cast<double>(centred_.values().size());
     if (pooled_ == 0) return all;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "models/sequence/fit/chains.hpp"
+#include "models/sequence/fit/posterior_summary.hpp"
 #include "support/studies.hpp"
 
 namespace cyclothem {
@@ -32,6 +33,45 @@ TEST(Convergence, HasTheClosedFormOfAnAutoregressionAndSeesAStrayChain) {
   EXPECT_TRUE(mixed.reached());
   EXPECT_GT(diagnose(autoregressive_chains(0.8, 0.5)).r_hat, 1.015);
   EXPECT_TRUE(std::isnan(diagnose(Matrix<double>(4, 100, 2)).r_hat));
+}
+
+// The draws are independent, but for two long stays in the upper tail by each half of each chain.
+TEST(Convergence, IsNotReachedWhileOnlyTheTailsMixSlowly) {
+  Matrix<double> draws = autoregressive_chains(0, 0);
+  for (Index n = 0; n < std::ssize(draws.values()); ++n) {
+    if (n % 2500 < 125) draws.values()[n] += 1000;
+  }
+  const Convergence sticky = diagnose(draws);
+  EXPECT_LT(sticky.r_hat, 1.01);
+  EXPECT_GT(sticky.bulk_ess, 400);
+  EXPECT_LT(sticky.tail_ess, 400);
+  EXPECT_FALSE(sticky.reached());
+}
+
+/// Soil on clay on sand on rock at 60 wells, of which one has sand in its clay. None passes through the rock.
+SequenceProblem layered_site() {
+  std::mt19937_64 engine(2);
+  const auto uniform = [&] { return std::uniform_real_distribution()(engine); };
+  std::vector<WellBeds> wells;
+  for (Index n = 0; n < 60; ++n) {
+    const double x = static_cast<double>(n % 10) + uniform() / 2;
+    const double y = std::floor(static_cast<double>(n) / 10) + uniform() / 2;
+    const double clay = 4 + 2 * std::sin(x / 2) + uniform();
+    std::vector<WellBeds::Bed> beds = {
+        {0, 0.3 + uniform() / 2}, {1, clay}, {2, 3 + std::cos(y) + uniform()}, {3, 1 + 8 * uniform()}};
+    if (n == 33) beds = {beds[0], {1, clay / 2}, {2, 0.5}, {1, clay / 2}, beds[2], beds[3]};
+    wells.push_back({"W", {static_cast<Index>(10 * x), static_cast<Index>(10 * y)}, beds});
+  }
+  return {{.parent = {0, 1, 2, 1, 2, 3}, .layers = {{}, {}, {}, {}}, .scale_min = 4, .mu_max = 30}, wells, {}};
+}
+
+TEST(Chains, MixOnALayeredSiteWithADisorderlyLog) {
+  SequenceProblem problem = layered_site();
+  const std::vector<Monitor> monitors = monitors_of(problem, std::vector<std::string>{"soil", "clay", "sand", "rock"});
+  Log log;
+  const Posterior posterior =
+      run_chains(problem, monitors, {4, 200, 500, 12'000}, {}, RandomStream(3), Communicator(), log);
+  EXPECT_THAT(summarize_posterior(posterior, problem, monitors).unconverged(), IsEmpty());
 }
 
 struct ParallelChains : testing::Test {

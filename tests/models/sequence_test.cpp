@@ -11,6 +11,9 @@
 
 #include "commands/init/init.hpp"
 #include "core/special.hpp"
+#include "linalg/cholesky.hpp"
+#include "models/sequence/noncentred.hpp"
+#include "models/sequence/overrelaxation.hpp"
 #include "models/sequence/parent.hpp"
 #include "models/sequence/posterior.hpp"
 #include "models/sequence/sampler.hpp"
@@ -162,6 +165,131 @@ TEST(Sequence, IsCalibratedOnWellsFromItsOwnPrior) {
   EXPECT_GT(calibrate(80, 25)[1], 24.3) << "the test must notice a wrong prior";
 }
 
+/// Gives a well the beds that the latent values have down to a depth.
+void log_well(Index well, double depth, SequenceProblem& problem, SequenceState& state) {
+  std::vector<WellBeds::Bed>& beds = problem.wells[well].beds;
+  beds.clear();
+  for (int layer = 0; layer < problem.layers() && depth > 0; ++layer) {
+    const int facies = problem.spec.parent[layer];
+    const double part = std::min(depth, state.laws[facies].thickness(state.latent(layer, well)));
+    if (part == 0) continue;
+    if (beds.empty() || beds.back().facies != facies) beds.push_back({facies});
+    beds.back().thickness += state.logged(layer, well) = part;
+    depth -= part;
+    if (depth == 0) state.last[well] = layer;
+  }
+  problem.wells[well].open = depth == 0;
+}
+
+/// Parameters and latent values from the prior, with the logs that they give: an exact draw from those logs' posterior.
+/// Every other well stops at a depth of 1.
+SequenceState draw_jointly(SequenceProblem& problem, RandomSequence& random) {
+  const Index wells = std::ssize(problem.wells);
+  const int layers = problem.layers();
+  SequenceState state{{}, {}, {layers, wells}, {layers, wells}, std::vector<int>(wells, layers)};
+  const double rate = std::log(100);
+  for (int facies = 0; facies < 2; ++facies) {
+    state.laws.push_back({random.normal(), random.exponential() * problem.spec.mu_max / rate,
+                          0.25 + 3.75 * random.uniform(),
+                          problem.rung(rate * problem.spec.scale_min / std::max(random.exponential(), 1e-4))});
+  }
+  for (int layer = 0; layer < layers; ++layer) {
+    const Cholesky factor(problem.correlation(state.laws[problem.spec.parent[layer]].scale)->values);
+    for (Index n = 0; n < wells; ++n) {
+      const double score = random.normal();
+      for (Index well = n; well < wells; ++well) state.latent(layer, well) += score * factor.upper()(n, well);
+    }
+  }
+  for (Index well = 0; well < wells; ++well) log_well(well, well % 2 == 0 ? 1 : infinity, problem, state);
+  return state;
+}
+
+std::vector<double> statistics_of(const SequenceState& state) {
+  const ThicknessLaw& law = state.laws[0];
+  std::vector<double> values = {law.threshold, square(law.threshold), std::log(law.mu), law.beta, std::log(law.scale)};
+  for (Index well = 0; well < 2; ++well) {
+    const double upper = state.latent(0, well);
+    const double lower = state.latent(2, well);
+    values.insert(values.end(),
+                  {upper, lower, upper * lower, square(upper), square(lower - state.latent(2, well + 1)),
+                   static_cast<double>(state.last[well]), std::min(upper, lower) > law.threshold ? 1.0 : 0.0});
+  }
+  return values;
+}
+
+/// Whether the latent values give each well's beds, and the state's own account of them.
+bool gives_the_logs(const SequenceState& state, const SequenceProblem& problem) {
+  for (Index well = 0; well < std::ssize(problem.wells); ++well) {
+    std::vector<WellBeds::Bed> beds;
+    for (int layer = 0; layer < problem.layers() && layer <= state.last[well]; ++layer) {
+      const int facies = problem.spec.parent[layer];
+      const double logged = state.logged(layer, well);
+      const double surplus = state.latent(layer, well) - state.laws[facies].latent(logged);
+      if ((state.measured(layer, well) || layer == state.last[well]) && surplus < -1e-6) return false;
+      if (layer < state.last[well] && surplus > 1e-6) return false;
+      if (logged == 0) continue;
+      if (beds.empty() || beds.back().facies != facies) beds.push_back({facies});
+      beds.back().thickness += logged;
+    }
+    const auto same = [](const auto& a, const auto& b) {
+      return a.facies == b.facies && std::abs(a.thickness - b.thickness) < 1e-6;
+    };
+    if (!std::ranges::equal(beds, problem.wells[well].beds, same)) return false;
+  }
+  return true;
+}
+
+/// A move that keeps every posterior keeps the joint law of states and logs (Geweke, 2004), so no mean may drift.
+/// Unlike a calibration of whole sweeps, this does not let the other moves hide a fault.
+void expect_no_drift(const std::function<void(SequenceProblem&, SequenceState&, RandomSequence&)>& move) {
+  SequenceProblem problem(two_facies({0, 1, 0, 1, 0}, {}), {}, {});
+  for (const Index i : {0, 4, 7, 13, 15, 30}) problem.wells.push_back({"W", {i, 0}});
+  RandomSequence random(RandomStream(6));
+  std::vector<Mean> drifts(19);
+  for (int replicate = 0; replicate < 20'000; ++replicate) {
+    SequenceState state = draw_jointly(problem, random);
+    const std::vector<double> before = statistics_of(state);
+    for (int step = 0; step < 5; ++step) move(problem, state, random);
+    ASSERT_TRUE(gives_the_logs(state, problem)) << "replicate " << replicate;
+    const std::vector<double> after = statistics_of(state);
+    for (std::size_t n = 0; n < drifts.size(); ++n) drifts[n].add(after[n] - before[n]);
+  }
+  EXPECT_GT(drifts[5].variance(), 0.01) << "the move must move";
+  for (std::size_t n = 0; n < drifts.size(); ++n)
+    EXPECT_LE(std::abs(drifts[n].value()), 4 * drifts[n].error() + 1e-12) << "statistic " << n;
+}
+
+TEST(Sequence, KeepsThePosteriorUnderOverrelaxation) { expect_no_drift(overrelax_layers); }
+
+TEST(Sequence, KeepsThePosteriorUnderExchanges) {
+  expect_no_drift([](auto& problem, auto& state, auto& random) { LayerExchanger(problem).exchange(state, random); });
+}
+
+TEST(Sequence, KeepsThePosteriorUnderNoncentredSteps) {
+  expect_no_drift([](auto& problem, auto& state, auto& random) { update_noncentred(0, problem, state, random); });
+}
+
+TEST(Sequence, MultipliesByThePrecisionAsPlainLoopsDo) {
+  for (const Index count : {1, 4, 7, 18}) {
+    std::vector<WellBeds> wells(count);
+    for (Index n = 0; n < count; ++n) wells[n].column = {n * n % 19, n};
+    const Precision precision(wells, {}, 1.5, 3);
+    Matrix<double> vectors(8, count);
+    RandomStream(1).normals(vectors.values());
+    Matrix<double> pulls = vectors;
+    Cholesky(well_correlation(wells, {}, 1.5, 3)).solve(pulls.view());
+    const Precision::Products products = precision.products(vectors);
+    for (Index n = 0; n < 16; ++n) {
+      double sum = 0;
+      for (Index at = 0; at < 2 * count; ++at)
+        sum += vectors(at / count * 4 + n / 4, at % count) * pulls(at / count * 4 + n % 4, at % count);
+      EXPECT_NEAR(products[n / 4][n % 4], sum, 1e-8);
+    }
+    const auto laws = precision.given_others(0, vectors.row(0), vectors.row(1));
+    for (Index n = 0; n < 2; ++n) EXPECT_NEAR(laws[n].mean, vectors(n, 0) - pulls(n, 0) / precision.row(0)[0], 1e-10);
+  }
+}
+
 TEST(Sequence, RestoresAStoredDraw) {
   SequenceProblem problem(two_facies({0, 1, 0, 1}, {}),
                           {{"A", {0, 0}, {{0, 0.4}}}, {"B", {3, 0}, {{0, 1}, {1, 2}}}, {"C", {5, 0}, {{1, 0}}}}, {});
@@ -269,6 +397,24 @@ TEST(Sequence, HonoursSharedColumnsDeviatedWellsAndUnits) {
     for_realizations(*load_sampled(study, settings), 3,
                      [&](TileValues& values) { count += values.codes("facies")[39L * 6500 + 1310] == 0 ? 1 : 0; });
     EXPECT_EQ(count, 3);
+  }
+}
+
+// The layers are far thinner than the unit, and in a quarter of the columns both are absent.
+TEST(Sequence, LeavesNoVoidsInAUnitAndKeepsItsOrder) {
+  Case study(layer_study, "well,x,y,z_top,z_base,facies\nW,10.5,10.5,10,9,a\nW,10.5,10.5,9,5,b\nW,10.5,10.5,5,0,c\n");
+  const std::string units =
+      "model={type: hierarchy, units: [{name: old, model: {type: uniform, facies: c}, top: {mean: 4, covariance: "
+      "{type: cubic, range: 30, variance: 1}}}, {name: young, model: {type: sequence, parent: [a, b], layers: "
+      "{a: {presence: 0.5, mu: 1, beta: 1, scale: 9}, b: {presence: 0.5, mu: 1, beta: 1, scale: 9}}}}]}";
+  for (const std::vector<std::string>& settings :
+       {std::vector<std::string>{units, "save="}, {units, "save=", "wells="}}) {
+    for_realizations(*load_sampled(study, settings), 3, [&](TileValues& values) {
+      const std::span<const std::uint8_t> facies = values.codes("facies");
+      EXPECT_EQ(std::ranges::count(facies, no_facies), 0);
+      EXPECT_TRUE(std::ranges::equal(facies.subspan(6500), facies.first(facies.size() - 6500), std::less_equal()));
+      for (const int own : {0, 1}) EXPECT_GT(std::ranges::count(facies.last(6500), own), 1000);
+    });
   }
 }
 

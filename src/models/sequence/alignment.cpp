@@ -10,15 +10,18 @@
 namespace cyclothem {
 namespace {
 
-/// Candidate cuts in a bed, on average. They crowd toward its ends by the arcsine law, as thin layers do.
+/// Candidate cuts in a bed, on average. They crowd toward its ends by the arcsine law, as thin layers do. The
+/// rate leaves the posterior as it is; the cost grows as its square.
 constexpr double cuts_a_bed = 1.2;
 constexpr double log_root_two_pi = 0.9189385332046727;
 
+/// A term smaller by e⁻³⁶ is lost to rounding.
 double log_sum_exp(double a, double b) {
   const double gap = std::abs(a - b);
   return gap < 36 ? std::max(a, b) + std::log1p(std::exp(-gap)) : std::max(a, b);
 }
 
+/// By inversion. At most one of the bounds is finite.
 double draw_truncated(const ConditionalLaw& conditional, const Bounds& bounds, RandomSequence& random) {
   const auto [mean, deviation] = conditional;
   if (bounds.upper < infinity)
@@ -33,6 +36,7 @@ Aligner::Aligner(const SequenceProblem& problem) : problem_(problem), log_absent
     windows_.push_back({earliest_layers(well, problem.spec.parent), latest_layers(well, problem.spec.parent)});
 }
 
+// W = threshold + (thickness / mu)^(1 / beta), and dW / dthickness = (thickness / mu)^(1 / beta − 1) / (mu · beta).
 Aligner::Run Aligner::make_run(const ThicknessLaw& law, double thickness, bool censored) {
   const double log_ratio = std::log(thickness / law.mu);
   return {0, thickness, law.threshold + std::exp(log_ratio / law.beta),
@@ -104,6 +108,8 @@ void Aligner::list_runs(const WellBeds& well, Index first, const SequenceState& 
   }
 }
 
+// The backward pass of a hidden Markov model. A layer is absent, or takes a run of pieces from n up to m:
+//   B(n, layer) = P(absent) · B(n, layer + 1) + Σ likelihood(run) / rate(n) · B(m, layer + 1).
 void Aligner::sum_backward(Index well, std::span<const ConditionalLaw> conditionals, const SequenceState& state) {
   const WellBeds& log = problem_.wells[well];
   const Window& window = windows_[well];
@@ -172,6 +178,7 @@ void Aligner::displace(Index well, std::span<const ConditionalLaw> conditionals,
     const ThicknessLaw& law = state.laws[parent[lower]];
     const auto [mean, deviation] = conditionals[mover];
     const double from = law.latent(state.logged(mover, well));
+    // From a seventh of the conditional deviation to nearly three, since the other layer may allow far less than it.
     const double to = from + deviation * std::exp(1 - 3 * random.uniform()) * random.normal();
     const double thickness = law.thickness(to);
     const double rest = state.logged(mover, well) + state.logged(taker, well) - thickness;

@@ -1,8 +1,10 @@
 #include "models/sequence/exchange.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <memory>
+#include <numeric>
 #include <span>
 #include <utility>
 #include <vector>
@@ -42,9 +44,21 @@ bool keeps_log(const Exchange& exchange, Index well, const SequenceProblem& prob
   return true;
 }
 
-class SwendsenWangUpdate {
+/// A run of layers, and a later one with the same facies. Short runs are likelier, since fewer wells hold them back.
+Exchange draw_exchange(int upper, const SequenceProblem& problem, RandomSequence& random) {
+  const std::vector<int>& parent = problem.spec.parent;
+  const int lower = problem.draw_partner(upper, random);
+  Exchange exchange{upper, lower};
+  for (int& n = exchange.length; upper + n < lower && lower + n < problem.layers(); ++n) {
+    if (parent[upper + n] != parent[lower + n] || random.uniform() < 0.4) break;
+  }
+  return exchange;
+}
+
+/// The Ising model of one exchange. Wells whose log it would change are held.
+class IsingModel {
  public:
-  SwendsenWangUpdate(const Exchange& exchange, SequenceProblem& problem, SequenceState& state)
+  IsingModel(const Exchange& exchange, SequenceProblem& problem, SequenceState& state)
       : exchange_(exchange),
         state_(state),
         differences_(exchange.length, std::ssize(problem.wells)),
@@ -59,7 +73,33 @@ class SwendsenWangUpdate {
       marks_.push_back(keeps_log(exchange, well, problem, state, beds) ? Mark::free : Mark::held);
   }
 
-  void run(RandomSequence& random) {
+  /// Tries the discs about some wells, each from the smallest to the largest, by Barker's rule.
+  void flip_discs(const Matrix<Index>& nearest, RandomSequence& random) {
+    constexpr double greatest_change = 8;  // Greater ones are refused both ways, which saves their random numbers.
+    constexpr Index every = 2;             // Discs about neighbours are much alike.
+    Matrix<double> pulls(exchange_.length, differences_.columns());  // Q · D
+    for (Index well = 0; well < pulls.columns(); ++well) add_pull(well, 1, pulls);
+    std::vector<Index> disc;
+    for (auto centre = static_cast<Index>(random.below(every)); centre < nearest.rows(); centre += every) {
+      if (!is_logged(centre)) continue;
+      disc.clear();
+      double change = 0;
+      for (const Index well : nearest.row(centre)) {
+        if (marks_[well] == Mark::held) continue;
+        change += cost_of_adding(well, disc, pulls);
+        disc.push_back(well);
+        if (std::abs(change) > greatest_change || random.uniform() * (1 + std::exp(change)) > 1) continue;
+        for (const Index member : disc) {
+          add_pull(member, -2, pulls);
+          flip(member);
+        }
+        change = -change;
+      }
+    }
+  }
+
+  /// Flips each cluster that no held well binds, with chance a half. It uses up the marks, and so comes last.
+  void flip_clusters(RandomSequence& random) {
     std::vector<Index> cluster;
     for (Index seed = 0; seed < std::ssize(marks_); ++seed) {
       if (marks_[seed] != Mark::free) continue;
@@ -74,6 +114,32 @@ class SwendsenWangUpdate {
 
  private:
   enum class Mark : std::uint8_t { free, held, taken };
+
+  /// Whether a part of the well's log would change layers. Elsewhere single wells move freely enough.
+  [[nodiscard]] bool is_logged(Index well) const {
+    double sum = 0;
+    for (int n = 0; n < exchange_.length; ++n)
+      sum += state_.logged(exchange_.upper + n, well) + state_.logged(exchange_.lower + n, well);
+    return sum > 0 && marks_[well] != Mark::held;
+  }
+
+  void add_pull(Index well, double factor, Matrix<double>& pulls) const {
+    for (int n = 0; n < exchange_.length; ++n)
+      precisions_[n]->add_row(well, factor * differences_(n, well), pulls.row(n));
+  }
+
+  /// By how much the energy of flipping a group grows with one more well.
+  [[nodiscard]] double cost_of_adding(Index well, std::span<const Index> group, const Matrix<double>& pulls) const {
+    double cost = 0;
+    for (int n = 0; n < exchange_.length; ++n) {
+      const std::span<const double> row = precisions_[n]->row(well);
+      const std::span<const double> difference = differences_.row(n);
+      double inside = 0;
+      for (const Index member : group) inside += row[member] * difference[member];
+      cost += difference[well] * (2 * inside + row[well] * difference[well] - pulls(n, well));
+    }
+    return cost;
+  }
 
   /// Adds the wells that bond with this one, and returns whether one that is held does. A bond has the chance
   /// 1 − exp(−cost), so one exponential draw serves for all the wells up to the next bond.
@@ -101,6 +167,7 @@ class SwendsenWangUpdate {
     for (int n = 0; n < exchange_.length; ++n) {
       for (Matrix<double>* values : {&state_.latent, &state_.logged})
         std::swap((*values)(exchange_.upper + n, well), (*values)(exchange_.lower + n, well));
+      differences_(n, well) = -differences_(n, well);
     }
     state_.last[well] = exchange_.partner(state_.last[well]);
   }
@@ -115,18 +182,27 @@ class SwendsenWangUpdate {
 
 }  // namespace
 
-void exchange_layers(SequenceProblem& problem, SequenceState& state, RandomSequence& random) {
-  const std::vector<int>& parent = problem.spec.parent;
-  const auto upper = static_cast<int>(random.below(parent.size()));
-  const std::vector<int>& alike = problem.layers_of[parent[upper]];
-  auto lower = std::ranges::upper_bound(alike, upper);
-  if (lower == alike.end()) return;
-  while (lower + 1 != alike.end() && random.uniform() < 0.25) ++lower;
-  Exchange exchange{upper, *lower};
-  for (int& n = exchange.length; upper + n < *lower && *lower + n < problem.layers(); ++n) {
-    if (parent[upper + n] != parent[*lower + n] || random.uniform() < 0.4) break;
+LayerExchanger::LayerExchanger(SequenceProblem& problem) : problem_(problem) {
+  constexpr Index largest_disc = 24;  // Wells. A disc costs their square, and larger ones are hardly ever flipped.
+  const std::vector<WellBeds>& wells = problem.wells;
+  nearest_ = {std::ssize(wells), std::min(std::ssize(wells), largest_disc)};
+  std::vector<std::pair<double, Index>> others(wells.size());
+  for (Index well = 0; well < nearest_.rows(); ++well) {
+    for (Index other = 0; other < nearest_.rows(); ++other)
+      others[other] = {problem.grid.distance(wells[well].column, wells[other].column), other};
+    std::ranges::partial_sort(others, others.begin() + nearest_.columns());
+    for (Index n = 0; n < nearest_.columns(); ++n) nearest_(well, n) = others[n].second;
   }
-  SwendsenWangUpdate(exchange, problem, state).run(random);
+}
+
+void LayerExchanger::exchange(SequenceState& state, RandomSequence& random) {
+  for (int upper = 0; upper < problem_.layers(); ++upper) {
+    if (upper == problem_.layers_of[problem_.spec.parent[upper]].back()) continue;
+    IsingModel ising(draw_exchange(upper, problem_, random), problem_, state);
+    ising.flip_discs(nearest_, random);
+    // Clusters cost more than discs, and are needed only for groups too large for a disc.
+    if (random.below(3) == 0) ising.flip_clusters(random);
+  }
 }
 
 }  // namespace cyclothem

@@ -9,13 +9,10 @@
 #include <utility>
 #include <vector>
 
+#include "models/sequence/prior.hpp"
+
 namespace cyclothem {
 namespace {
-
-/// A prior's bound is passed with chance 0.01 (Allard et al., Eq. 13).
-constexpr double prior_rate = 4.605170185988091;
-/// Of `scale_min`. The prior has 5e-5 beyond.
-constexpr double longest_scale = 1e5;
 
 /// The latent values of a facies are the sum of four vectors times (threshold, gain, spread, 1):
 /// - ones;
@@ -64,9 +61,8 @@ class ParameterUpdate {
 
   void move_scale() {
     if (!std::isnan(given_.scale)) return;
-    const double rungs = steps_[4] * random_.normal() * SequenceProblem::rungs_a_doubling;
     Point proposed = current_;
-    proposed.scale = problem_.rung(current_.scale, std::copysign(std::ceil(std::abs(rungs)), rungs));
+    proposed.scale = problem_.step_scale(current_.scale, steps_[4] * random_.normal());
     propose_along_ridge(proposed, 4);
   }
 
@@ -79,7 +75,7 @@ class ParameterUpdate {
         for (int part = 0; part < 4; ++part) latent += weights[part] * vectors_(4 * n + part, well);
       }
     }
-    law_ = {current_.factors[0], free_[1] ? mu_of(current_) : unit_, current_.beta, current_.scale};
+    law_ = law_at(current_);
     return current_.gaussian;
   }
 
@@ -142,7 +138,10 @@ class ParameterUpdate {
     point.log_determinant = precision->log_determinant() * static_cast<double>(layers_.size());
   }
 
-  [[nodiscard]] double mu_of(const Point& point) const { return unit_ * std::exp(-point.beta * point.factors[1]); }
+  [[nodiscard]] ThicknessLaw law_at(const Point& point) const {
+    return {point.factors[0], free_[1] ? unit_ * std::exp(-point.beta * point.factors[1]) : unit_, point.beta,
+            point.scale};
+  }
 
   /// As a density in the three factors and the logarithms of beta and the scale.
   void evaluate_posterior(Point& point) const {
@@ -150,11 +149,11 @@ class ParameterUpdate {
     point.gaussian = -point.log_determinant / 2;
     for (int n = 0; n < 16; ++n) point.gaussian -= weights[n / 4] * point.products[n / 4][n % 4] * weights[n % 4] / 2;
     const double log_beta = std::log(point.beta);
-    double& sum = point.log_posterior;
-    sum = point.gaussian + measured_values_ * (point.factors[1] - log_beta) + log_thickness_sum_ / point.beta +
-          spread_values_ * point.factors[2] - square(point.factors[0]) / 2 + log_beta;
-    if (free_[1]) sum += log_beta - point.beta * point.factors[1] - prior_rate * mu_of(point) / problem_.spec.mu_max;
-    if (std::isnan(given_.scale)) sum -= std::log(point.scale) + prior_rate * problem_.spec.scale_min / point.scale;
+    // After the prior come the Jacobians: of the measured values in their thickness, of the spread, and of mu in the
+    // gain.
+    point.log_posterior = point.gaussian + log_prior(law_at(point), given_, problem_.spec) +
+                          measured_values_ * (point.factors[1] - log_beta) + log_thickness_sum_ / point.beta +
+                          spread_values_ * point.factors[2] + (free_[1] ? log_beta : 0);
   }
 
   /// About where the free factors are likeliest. It reads no free factor, so a step by its change is reversible.
@@ -162,6 +161,7 @@ class ParameterUpdate {
     const auto& products = point.products;
     std::array<double, 4> at = {free_[0] ? 0 : point.factors[0], free_[1] && products[1][1] > 0 ? 0.0 : 1.0, 1, 1};
     const std::array<double, 3> counts = {0, measured_values_ + 1, spread_values_};
+    // Sixteen rounds of coordinate ascent. An inexact result only lowers the acceptance rate.
     for (int step = 0; step < 48; ++step) {
       const int n = (step + 1) % 3;
       if (!free_[n] || products[n][n] <= 0) continue;
@@ -176,8 +176,7 @@ class ParameterUpdate {
 
   /// Beta and the scale lie on narrow ridges with the factors, which therefore move along.
   void propose_along_ridge(Point& proposed, int step) {
-    if ((step == 3 && (proposed.beta < beta_prior.lower || proposed.beta > beta_prior.upper)) ||
-        (step == 4 && std::abs(std::log(proposed.scale / problem_.spec.scale_min)) > std::log(longest_scale))) {
+    if (!within_prior(law_at(proposed), given_, problem_.spec)) {
       adapt_step(step, false);
       return;
     }
@@ -195,6 +194,8 @@ class ParameterUpdate {
     adapt_step(step, accepted);
   }
 
+  /// Robbins and Monro's rule, toward the acceptance rate of 0.44 that suits steps in one dimension (Gelman, Roberts
+  /// and Gilks, 1996).
   void adapt_step(int step, bool accepted) {
     if (adaptation_ > 0)
       steps_[step] = std::clamp(steps_[step] * std::exp(adaptation_ * (accepted ? 0.56 : -0.44)), 1e-4, 5.0);

@@ -5,9 +5,6 @@
 
 namespace cyclothem {
 
-/// The limits of beta's flat prior.
-constexpr Bounds beta_prior{0.25, 4};
-
 /// Moves the free parameters of one facies, and its latent values with them. `adaptation` is the rate at which the
 /// steps adapt: 0 after the warm-up. Returns the log density of the facies' latent values.
 double update_parameters(int facies, SequenceProblem& problem, SequenceState& state, double adaptation,

@@ -28,18 +28,18 @@ std::vector<std::vector<int>> without_subsequences(std::vector<std::vector<int>>
 
 /// The start of a parent, and how many beds of each log it leaves.
 struct PartialParent {
-  double burden = 0;  ///< Long remainders log_likelihood most, since they decide the length.
+  double cost = 0;  ///< Σ left⁴: long remainders weigh most, since they decide the length.
   std::vector<int> left;
   std::vector<int> layers;
 };
 
 PartialParent extended(PartialParent partial, int facies, std::span<const std::vector<int>> logs) {
   partial.layers.push_back(facies);
-  partial.burden = 0;
+  partial.cost = 0;
   for (std::size_t n = 0; n < logs.size(); ++n) {
     int& left = partial.left[n];
     if (left > 0 && logs[n][logs[n].size() - left] == facies) --left;
-    partial.burden += square(square(left));
+    partial.cost += square(square(left));
   }
   return partial;
 }
@@ -56,6 +56,7 @@ std::vector<int> shortest_parent(std::vector<std::vector<int>> logs) {
     beam.front().left.push_back(static_cast<int>(log.size()));
   }
   const std::size_t work = (logs.size() + logs.front().size()) * all_facies.size() * logs.front().size();
+  // As wide a beam as ten million steps allow.
   const std::size_t width = std::clamp<std::size_t>(10'000'000 / work, 20, 20'000);
   do {
     std::vector<PartialParent> longer;
@@ -65,13 +66,13 @@ std::vector<int> shortest_parent(std::vector<std::vector<int>> logs) {
           longer.push_back(std::move(next));
       }
     }
-    std::ranges::stable_sort(longer, {}, [](const PartialParent& one) { return std::tie(one.burden, one.left); });
+    std::ranges::stable_sort(longer, {}, [](const PartialParent& one) { return std::tie(one.cost, one.left); });
     longer.erase(
         std::unique(longer.begin(), longer.end(), [](const auto& a, const auto& b) { return a.left == b.left; }),
         longer.end());
     longer.resize(std::min(longer.size(), width));
     beam = std::move(longer);
-  } while (beam.front().burden > 0);
+  } while (beam.front().cost > 0);
   return beam.front().layers;
 }
 

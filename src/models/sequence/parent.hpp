@@ -8,7 +8,7 @@
 
 namespace cyclothem {
 
-/// A shortest sequence of which each log is a subsequence. The search is exact while a few thousand partial answers of
+/// A shortest common supersequence of the logs. The beam search is exact while a few thousand partial answers of
 /// each length suffice, and then keeps the most advanced.
 std::vector<int> shortest_parent(std::vector<std::vector<int>> logs);
 

@@ -8,7 +8,7 @@
 namespace cyclothem {
 namespace {
 
-/// What the layer in which a well stops has of its last bed.
+/// What the layer in which a well stops has of its last bed. Rounding may not make that nothing.
 double share_of_last_layer(const SequenceState& state, Index well, const SequenceProblem& problem) {
   const WellBeds::Bed& bed = problem.wells[well].beds.back();
   double rest = bed.thickness;
@@ -47,6 +47,7 @@ void store_draw(const SequenceState& state, const SequenceProblem& problem, std:
     put(layout.last, well, state.last[well]);
     for (int layer = 0; layer < problem.layers(); ++layer, ++at) {
       const double thickness = state.thickness(layer, well, state.laws[problem.spec.parent[layer]]);
+      // A layer that is present stays so in single precision.
       put(layout.thickness, at, thickness > 0 ? std::max(thickness, 1e-37) : 0);
       put(layout.latent, at, state.latent(layer, well));
     }

@@ -1,6 +1,10 @@
 #include "models/sequence/precision.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstring>
+#include <vector>
 
 #include "core/dispatch.hpp"
 #include "field/covariance/covariance.hpp"
@@ -10,29 +14,63 @@
 namespace cyclothem {
 namespace {
 
-CYCLOTHEM_VECTORIZED double dot(const double* a, const double* b, Index count) {
-  double sum = 0;
-#pragma omp simd reduction(+ : sum) simdlen(16)
-  for (Index n = 0; n < count; ++n) sum += a[n] * b[n];
-  return sum;
+/// Four doubles that one instruction handles. On rows of a hundred values, the compiler's own reductions spend more
+/// time around their loop than in it.
+using Quad = double __attribute__((vector_size(32)));
+
+/// A row's products with two vectors.
+CYCLOTHEM_VECTORIZED std::array<double, 2> two_dots(const double* row, const double* a, const double* b, Index count) {
+  std::array<Quad, 4> sums{};
+  Index n = 0;
+  for (; n + 8 <= count; n += 8) {
+    for (Index half = 0; half < 2; ++half) {
+      std::array<Quad, 3> quads{};
+      std::memcpy(quads.data(), row + n + 4 * half, sizeof(Quad));
+      std::memcpy(&quads[1], a + n + 4 * half, sizeof(Quad));
+      std::memcpy(&quads[2], b + n + 4 * half, sizeof(Quad));
+      sums[half] += quads[0] * quads[1];
+      sums[2 + half] += quads[0] * quads[2];
+    }
+  }
+  const Quad first = sums[0] + sums[1];
+  const Quad second = sums[2] + sums[3];
+  std::array<double, 2> dots = {first[0] + first[1] + (first[2] + first[3]),
+                                second[0] + second[1] + (second[2] + second[3])};
+  for (; n < count; ++n) dots = {dots[0] + row[n] * a[n], dots[1] + row[n] * b[n]};
+  return dots;
 }
 
-CYCLOTHEM_VECTORIZED void four_dots(const double* row, const double* vectors, Index stride, Index count, double* sums) {
-  double first = 0;
-  double second = 0;
-  double third = 0;
-  double fourth = 0;
-#pragma omp simd reduction(+ : first, second, third, fourth)
-  for (Index n = 0; n < count; ++n) {
-    first += row[n] * vectors[n];
-    second += row[n] * vectors[stride + n];
-    third += row[n] * vectors[2 * stride + n];
-    fourth += row[n] * vectors[3 * stride + n];
+CYCLOTHEM_VECTORIZED void add_multiple(const double* values, double factor, Index count, double* sums) {
+#pragma omp simd
+  for (Index n = 0; n < count; ++n) sums[n] += factor * values[n];
+}
+
+/// Adds Σ V(a, i) · Q(i, j) · V(b, j) to half(a, b), over Q's 4 × 4 blocks below the diagonal and half of those on it.
+/// `quads` is V as [set, well, vector]. Four rows go together, so that each load serves four independent sums.
+CYCLOTHEM_VECTORIZED void add_lower_products(const double* matrix, Index size, const double* quads, Index sets,
+                                             double* half) {
+  for (Index first = 0; first < size; first += 4) {
+    const Index count = std::min<Index>(4, size - first);
+    std::array<const double*, 4> rows{};
+    for (Index r = 0; r < 4; ++r) rows[r] = matrix + (first + std::min(r, count - 1)) * size;
+    for (const double* set = quads; set < quads + 4 * sets * size; set += 4 * size) {
+      std::array<Quad, 4> sums{};
+      Quad quad{};
+      for (Index j = 0; j < first; ++j) {
+        std::memcpy(&quad, set + 4 * j, sizeof quad);
+        for (Index r = 0; r < 4; ++r) sums[r] += rows[r][j] * quad;
+      }
+      for (Index j = first; j < first + count; ++j) {
+        std::memcpy(&quad, set + 4 * j, sizeof quad);
+        for (Index r = 0; r < 4; ++r) sums[r] += rows[r][j] / 2 * quad;
+      }
+      for (Index a = 0; a < 4; ++a) {
+        std::memcpy(&quad, half + 4 * a, sizeof quad);
+        for (Index r = 0; r < count; ++r) quad += set[4 * (first + r) + a] * sums[r];
+        std::memcpy(half + 4 * a, &quad, sizeof quad);
+      }
+    }
   }
-  sums[0] = first;
-  sums[1] = second;
-  sums[2] = third;
-  sums[3] = fourth;
 }
 
 }  // namespace
@@ -53,29 +91,35 @@ Matrix<double> well_correlation(std::span<const WellBeds> wells, const Grid& gri
 Precision::Precision(std::span<const WellBeds> wells, const Grid& grid, double smoothness, double scale) {
   const Cholesky factor(well_correlation(wells, grid, smoothness, scale));
   inverse_ = factor.inverse();
-  for (Index n = 0; n < inverse_.rows(); ++n) log_determinant_ += 2 * std::log(factor.upper()(n, n));
+  for (Index n = 0; n < inverse_.rows(); ++n) {
+    log_determinant_ += 2 * std::log(factor.upper()(n, n));
+    deviations_.push_back(1 / std::sqrt(inverse_(n, n)));
+  }
 }
 
-ConditionalLaw Precision::given_others(Index well, std::span<const double> values) const {
-  const double variance = 1 / inverse_(well, well);
-  return {values[well] - variance * dot(row(well).data(), values.data(), std::ssize(values)), std::sqrt(variance)};
+std::array<ConditionalLaw, 2> Precision::given_others(Index well, std::span<const double> first,
+                                                      std::span<const double> second) const {
+  const auto [first_pull, second_pull] = two_dots(row(well).data(), first.data(), second.data(), std::ssize(first));
+  const double deviation = deviations_[well];
+  return {{{first[well] - square(deviation) * first_pull, deviation},
+           {second[well] - square(deviation) * second_pull, deviation}}};
+}
+
+void Precision::add_row(Index well, double factor, std::span<double> sums) const {
+  add_multiple(row(well).data(), factor, std::ssize(sums), sums.data());
 }
 
 // Only the lower triangle is read, and each row once for all the sets: with many wells, memory sets the pace.
 Precision::Products Precision::products(const Matrix<double>& vectors) const {
-  Products half{};
-  for (Index well = 0; well < inverse_.rows(); ++well) {
-    for (Index first = 0; first < vectors.rows(); first += 4) {
-      std::array<double, 4> sums{};
-      four_dots(row(well).data(), &vectors(first, 0), vectors.columns(), well, sums.data());
-      for (int b = 0; b < 4; ++b) {
-        const double sum = sums[b] + inverse_(well, well) * vectors(first + b, well) / 2;
-        for (int a = 0; a < 4; ++a) half[a][b] += vectors(first + a, well) * sum;
-      }
-    }
+  const Index wells = vectors.columns();
+  std::vector<double> quads(vectors.values().size());
+  for (Index n = 0; n < vectors.rows(); ++n) {
+    for (Index well = 0; well < wells; ++well) quads[4 * (n / 4 * wells + well) + n % 4] = vectors(n, well);
   }
+  std::array<double, 16> half{};
+  add_lower_products(inverse_.values().data(), wells, quads.data(), vectors.rows() / 4, half.data());
   Products whole{};
-  for (int n = 0; n < 16; ++n) whole[n / 4][n % 4] = half[n / 4][n % 4] + half[n % 4][n / 4];
+  for (int n = 0; n < 16; ++n) whole[n / 4][n % 4] = half[n] + half[n % 4 * 4 + n / 4];
   return whole;
 }
 

@@ -72,8 +72,9 @@ void report_posterior(const PosteriorSummary& summary, std::span<const std::stri
   std::ranges::move(posterior_sections(summary, facies), std::back_inserter(context.inference));
   const std::vector<std::string> open = summary.unconverged();
   context.verdict.push_back(
-      {open.empty(), open.empty() ? "The chains have converged: every R-hat is under 1.01, and every bulk ESS over 400."
-                                  : "The chains have not converged: " + first_few(open, 3) + "."});
+      {open.empty(), open.empty()
+                         ? "The chains have converged: every R-hat is under 1.01, and every bulk and tail ESS over 400."
+                         : "The chains have not converged: " + first_few(open, 3) + "."});
 }
 
 }  // namespace cyclothem

@@ -5,7 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "models/sequence/exchange.hpp"
+#include "models/sequence/noncentred.hpp"
+#include "models/sequence/overrelaxation.hpp"
 #include "models/sequence/parameters.hpp"
 #include "models/sequence/parent.hpp"
 
@@ -19,6 +20,8 @@ ThicknessLaw with_given(ThicknessLaw law, const LayerSpec& given) {
   return law;
 }
 
+// About the share of wells with a bed of the facies, and its mean bed. The scatter is wider than a posterior from a few
+// dozen beds, as R-hat requires. One made-up bed keeps the guess finite.
 ThicknessLaw SequenceSampler::guess_law(int facies, RandomSequence& random) const {
   double beds = 1;
   double total = problem_.spec.mu_max / 10;
@@ -29,9 +32,12 @@ ThicknessLaw SequenceSampler::guess_law(int facies, RandomSequence& random) cons
     }
   }
   const double presence = beds / static_cast<double>(2 + problem_.wells.size() * problem_.layers_of[facies].size());
+  // Smoother fields start at shorter scales. From too long a one, a chain is drawn to where the nugget passes for a
+  // rough field: a mode of no weight that takes thousands of sweeps to leave.
+  const double shortest = problem_.spec.scale_min / (2 * problem_.spec.smoothness);
   const ThicknessLaw law{random.normal() / 2 - normal_quantile(presence), total / beds * std::exp(random.normal() / 2),
                          std::exp(1.4 * random.uniform() - 0.6),
-                         problem_.rung(problem_.spec.scale_min * std::exp(0.5 + 2 * random.uniform()))};
+                         problem_.rung(shortest * std::exp(0.5 + 2 * random.uniform()))};
   return with_given(law, problem_.spec.layers[facies]);
 }
 
@@ -39,7 +45,7 @@ SequenceState SequenceSampler::start(const RandomStream& stream) {
   RandomSequence random(stream);
   const Index wells = std::ssize(problem_.wells);
   SequenceState state{{},
-                      {problem_.facies(), step_names.size(), 0.3},
+                      {problem_.facies(), step_names.size(), 0.3},  // The warm-up adapts these.
                       {problem_.layers(), wells},
                       {problem_.layers(), wells},
                       std::vector<int>(wells)};
@@ -54,18 +60,6 @@ SequenceState SequenceSampler::start(const RandomStream& stream) {
   return state;
 }
 
-// A reflection about the conditional mean (Adler, 1981) carries a patch of unmeasured values along, where fresh draws
-// would only diffuse.
-void SequenceSampler::overrelax(int layer, const Precision& precision, SequenceState& state) const {
-  const std::span<double> values = state.latent.row(layer);
-  for (Index well = 0; well < std::ssize(values); ++well) {
-    if (state.measured(layer, well)) continue;
-    const double reflected = 2 * precision.given_others(well, values).mean - values[well];
-    const Bounds bounds = state.bounds(layer, well, state.laws[problem_.spec.parent[layer]]);
-    if (reflected > bounds.lower && reflected < bounds.upper) values[well] = reflected;
-  }
-}
-
 void SequenceSampler::sweep(SequenceState& state, const RandomStream& stream, double adaptation) {
   RandomSequence random(stream);
   std::vector<std::shared_ptr<const Precision>> precisions;
@@ -76,13 +70,17 @@ void SequenceSampler::sweep(SequenceState& state, const RandomStream& stream, do
       conditionals[layer] = precisions[layer]->given_others(well, state.latent.row(layer));
     aligner_.realign(well, conditionals, state, random);
   }
-  for (int layer = 0; layer < problem_.layers(); ++layer) {
-    overrelax(layer, *precisions[layer], state);
-    if (layer % 3 == 0) exchange_layers(problem_, state, random);
+  // Under a smooth field a disc can be flipped only in few states, so the flips are tried more often.
+  const int rounds = problem_.spec.smoothness > 0.5 ? 3 : 1;
+  for (int round = 0; round < rounds; ++round) {
+    overrelax_layers(problem_, state, random);
+    exchanger_.exchange(state, random);
   }
   state.log_density = 0;
-  for (int facies = 0; facies < problem_.facies(); ++facies)
+  for (int facies = 0; facies < problem_.facies(); ++facies) {
+    update_noncentred(facies, problem_, state, random);
     state.log_density += update_parameters(facies, problem_, state, adaptation, random);
+  }
 }
 
 }  // namespace cyclothem

@@ -23,8 +23,9 @@ namespace {
 
 /// Realizations that start from one stored draw part ways within these.
 constexpr int further_sweeps = 10;
+/// The fields of the scales last drawn are kept up to this, beside the chain's matrices.
 constexpr double most_kept_field_bytes = 5e8;
-/// How far the nugget may keep a kriged field from its value at a well.
+/// How far the nugget may keep a kriged field from its value at a well, in standard deviations of the field.
 constexpr double greatest_miss = 0.1;
 
 /// The fields of all layers that have one scale.
@@ -94,6 +95,7 @@ class Sequence : public Model {
   }
 
   [[nodiscard]] std::map<std::string, std::uint64_t> data_fingerprints() const override {
+    // Folders store this key, so it keeps its wording.
     return {{"the holes' beds", fingerprint_of(problem_.wells)}};
   }
 
@@ -102,9 +104,11 @@ class Sequence : public Model {
     const double scale = spec.infers(&LayerSpec::scale) ? spec.scale_min : spec.layers[spec.parent.front()].scale;
     const double fields = LayerFields::memory(problem_, layer_structure(spec.smoothness, scale));
     const double matrix = 8 * square(static_cast<double>(problem_.wells.size()));
+    // A wide posterior spans some 300 rungs, and four chains keep up to 4,000 draws of four bytes a value.
     const double rungs = spec.infers(&LayerSpec::scale) ? 300 : 0;
     return (fields + matrix) * (problem_.facies() + 2) + std::min(rungs * fields, most_kept_field_bytes) +
            std::min(rungs * matrix, SequenceProblem::most_kept_bytes) +
+           std::min(rungs * matrix, SequenceProblem::most_kept_correlation_bytes) +
            std::min(2e4 * static_cast<double>(DrawLayout(problem_).size()), 6e8);
   }
 
@@ -159,13 +163,21 @@ class Sequence : public Model {
     for (Index c = 0; c < tile.columns(); ++c) {
       double base = ground_.at(tile.column(c));
       double top = infinity;  // The first layer also fills a unit where it rises over its mean top.
-      for (int layer = 0; layer < problem_.layers(); ++layer) {
-        if (thickness(layer, c) == 0) continue;
-        base -= thickness(layer, c);
+      const auto lay = [&](int layer) {
         const Range cells = cells_between(problem_.grid, base, std::exchange(top, base));
         for (Index k = cells.first; k < cells.end(); ++k)
           facies[k * tile.columns() + c] = static_cast<std::uint8_t>(problem_.spec.parent[layer]);
+      };
+      int lowest = nearest_present_[c].second;
+      for (int layer = 0; layer < problem_.layers(); ++layer) {
+        if (thickness(layer, c) == 0) continue;
+        base -= thickness(layer, c);
+        lowest = layer;
+        lay(layer);
       }
+      if (!setting_.unit_extent) continue;
+      base = -infinity;  // A unit has no voids: its lowest layer goes on to its base.
+      lay(lowest);
     }
   }
 
@@ -180,8 +192,7 @@ class Sequence : public Model {
   [[nodiscard]] std::string too_smooth(int layer, Index well) const {
     return fmt::format(
         "layer {} ({}) changes too quickly around {} for so smooth a field; shorten its scale, lower the smoothness, "
-        "or "
-        "leave them auto",
+        "or leave them auto",
         layer + 1, setting_.names.facies[problem_.spec.parent[layer]], problem_.wells[well].name);
   }
 
@@ -201,11 +212,15 @@ class Sequence : public Model {
   /// [layer, column]. The kriged fields pass through the wells' values but for their nugget. That is checked.
   Matrix<double> thickness_on(const Tile& tile) {
     Matrix<double> thickness(problem_.layers(), tile.columns());
+    nearest_present_.assign(tile.columns(), {-infinity, 0});
     for (auto& [scale, group] : by_scale_) {
       group.fields->on_tile(tile, latent_);
       for (Index n = 0; n < latent_.rows(); ++n) {
         const int layer = group.layers[n];
-        for (Index c = 0; c < tile.columns(); ++c) thickness(layer, c) = law_of(layer).thickness(latent_(n, c));
+        for (Index c = 0; c < tile.columns(); ++c) {
+          thickness(layer, c) = law_of(layer).thickness(latent_(n, c));
+          nearest_present_[c] = std::max(nearest_present_[c], {latent_(n, c) - law_of(layer).threshold, layer});
+        }
         for (Index well = 0; well < state_.latent.columns(); ++well) {
           if (!tile.holds(problem_.wells[well].column)) continue;
           const Index c = tile.offset(problem_.wells[well].column);
@@ -227,6 +242,8 @@ class Sequence : public Model {
   LruCache<double, LayerFields> kept_fields_{most_kept_field_bytes};
   std::map<double, Group> by_scale_;
   Matrix<float> latent_;
+  /// For each column of the tile, the greatest W − threshold and its layer, which fills a unit where all are absent.
+  std::vector<std::pair<double, int>> nearest_present_;
 };
 
 }  // namespace

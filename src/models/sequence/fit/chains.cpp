@@ -126,7 +126,8 @@ class OwnChains {
       std::ranges::copy(values, draws.values().begin());
       const Convergence one = diagnose(draws);
       if (std::isnan(one.r_hat)) continue;
-      verdict = {{std::fmax(verdict.first.r_hat, one.r_hat), std::fmin(verdict.first.bulk_ess, one.bulk_ess)},
+      verdict = {{std::fmax(verdict.first.r_hat, one.r_hat), std::fmin(verdict.first.bulk_ess, one.bulk_ess),
+                  std::fmin(verdict.first.tail_ess, one.tail_ess)},
                  verdict.second && one.reached()};
     }
     return verdict;
@@ -213,8 +214,8 @@ Posterior run_chains(SequenceProblem& problem, std::span<const Monitor> monitors
       return chains.gather(lengths.warmup + kept, DrawLayout(problem).size());
     if (since_note.seconds() < 5) continue;
     since_note.restart();
-    log.note(fmt::format("{} sweeps: R-hat up to {:.3f}, bulk ESS from {:.0f}", lengths.warmup + kept, worst.r_hat,
-                         worst.bulk_ess));
+    log.note(fmt::format("{} sweeps: R-hat up to {:.3f}, bulk ESS from {:.0f}, tail ESS from {:.0f}",
+                         lengths.warmup + kept, worst.r_hat, worst.bulk_ess, worst.tail_ess));
   }
 }
 

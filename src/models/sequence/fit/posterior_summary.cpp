@@ -77,8 +77,8 @@ std::vector<std::string> PosteriorSummary::unconverged() const {
   if (draws < 4) names.emplace_back("too few draws to tell");
   for (const Quantity& one : quantities) {
     if (!one.convergence.reached())
-      names.push_back(
-          fmt::format("{}: R-hat {:.3f}, ESS {:.0f}", one.name, one.convergence.r_hat, one.convergence.bulk_ess));
+      names.push_back(fmt::format("{}: R-hat {:.3f}, bulk ESS {:.0f}, tail ESS {:.0f}", one.name, one.convergence.r_hat,
+                                  one.convergence.bulk_ess, one.convergence.tail_ess));
   }
   return names;
 }

@@ -14,6 +14,7 @@
 namespace cyclothem {
 namespace {
 
+/// The pilot chain need only find the beds that are in no doubt, and these keep it to a few seconds.
 constexpr std::size_t most_pilot_wells = 250;
 constexpr int pilot_sweeps = 200;
 
@@ -56,7 +57,7 @@ std::vector<CertainValues> certain_values(SequenceProblem& problem, const Random
   return certain;
 }
 
-/// Of one facies' layers, at their best common mean and variance.
+/// Of one facies' layers, at their best common mean and variance: −n/2 · log(residual sum of squares) − ½ · log det C.
 double profile_likelihood(std::span<const int> layers, std::span<const CertainValues> certain, const Grid& grid,
                           double smoothness, double scale) {
   std::array<double, 3> products{};  // Of ones with ones, ones with values, and values with values.
