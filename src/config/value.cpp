@@ -57,9 +57,9 @@ Value Value::of_kind(Kind kind) {
   return value;
 }
 
-Value Value::map(std::vector<std::pair<std::string, Value>> members) {
+Value Value::map(const std::vector<std::pair<std::string, Value>>& members) {
   Value value = of_kind(Kind::map);
-  for (auto& [key, member] : members) value[key] = std::move(member);
+  for (const auto& [key, member] : members) value[key] = member;
   return value;
 }
 

@@ -42,7 +42,7 @@ class Value {
     return list;
   }
 
-  static Value map(std::vector<std::pair<std::string, Value>> members);
+  static Value map(const std::vector<std::pair<std::string, Value>>& members);
 
   /// The name of a data file, or absent for an empty path. `files` finds the path again while it lives.
   static Value file(std::filesystem::path& path);

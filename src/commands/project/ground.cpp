@@ -73,9 +73,10 @@ void screen(NamedPoints& points, const std::function<bool(const Neighbourhood&, 
   std::ranges::sort(points);
   std::vector<Point> by_x(points.size());
   std::ranges::transform(points, by_x.begin(), [](const auto& named) { return named.first; });
-  std::vector<Neighbourhood> around;
-  std::vector<double> slopes;
-  for (const Point& point : by_x) slopes.push_back(around.emplace_back(neighbourhood_of(point, by_x)).slope);
+  std::vector<Neighbourhood> around(points.size());
+  std::ranges::transform(by_x, around.begin(), [&](const Point& point) { return neighbourhood_of(point, by_x); });
+  std::vector<double> slopes(points.size());
+  std::ranges::transform(around, slopes.begin(), &Neighbourhood::slope);
   const double usual_slope = quantile_of(slopes, 0.8);
   NamedPoints kept;
   for (std::size_t n = 0; n < points.size(); ++n) {
