@@ -1,6 +1,7 @@
 #include "inference/levenberg_marquardt.hpp"
 
 #include <Eigen/Cholesky>
+#include <algorithm>
 #include <cmath>
 
 namespace cyclothem {

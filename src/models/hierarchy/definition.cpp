@@ -1,5 +1,7 @@
 // `type: hierarchy`, which hands most questions on to the models of its units.
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <functional>
 #include <memory>
