@@ -141,12 +141,13 @@ Matrix<double> ground_surface(std::span<const Point> points, const Grid& grid) {
   Matrix<double> surface = krige_surface(by_x, grid);
   by_x.assign(points.begin(), points.end());
   std::ranges::sort(by_x);
+  const double lowest = std::ranges::min(points, {}, [](const Point& point) { return point[2]; })[2];
   for (Index n = 0; n < grid.columns(); ++n) {
     const Point centre = {grid.centre(0, n % grid.nx()), grid.centre(1, n / grid.nx()), 0};
     std::vector<Point> near = nearest_points(by_x, centre[0], centre[1], 5);
     std::ranges::sort(near, {}, [&](const Point& point) { return plan_distance(point, centre); });
-    // A point fades from the limits as it comes to be the fifth nearest, so that they have no steps. It fades into the
-    // mean by Franke and Little's weights, which vanish there too.
+    // A point fades from the upper limit as it comes to be the fifth nearest, so that the limit has no steps. It fades
+    // into the mean by Franke and Little's weights, which vanish there too.
     const double reach = near.size() < 5 ? infinity : plan_distance(near.back(), centre) * (1 + 1e-9);
     const auto closeness = [&](const Point& point) { return 1 - plan_distance(point, centre) / reach; };
     double mean = 0;
@@ -155,13 +156,9 @@ Matrix<double> ground_surface(std::span<const Point> points, const Grid& grid) {
       const double weight = square(closeness(point) / (plan_distance(point, centre) + 1e-9));
       mean += (point[2] - mean) * weight / (weights += weight);
     }
-    double lowest = mean;
-    double most = mean;
-    for (const Point& point : near) {
-      const double limit = std::lerp(mean, point[2], std::min(3 * closeness(point), 1.0));
-      lowest = std::min(lowest, limit);
-      most = std::max(most, limit);
-    }
+    double most = std::max(mean, lowest);
+    for (const Point& point : near)
+      most = std::max(most, std::lerp(mean, point[2], std::min(5 * closeness(point), 1.0)));
     double& level = surface.values()[n];
     const auto own = highest.find({centre[0], centre[1]});
     level = own != highest.end() ? own->second : std::clamp(level, lowest, most);
