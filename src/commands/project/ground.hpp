@@ -15,7 +15,7 @@ namespace cyclothem {
 std::vector<Point> ground_points(const Wells& wells, Log& log);
 
 /// The land's surface on a grid's columns [y, x], through the highest of the points in each column. It is kriged, and
-/// then kept between the lowest and the highest of the four nearest points, so that it makes no hill or hollow of its
+/// then kept under the highest of the four nearest points and over the lowest of all, so that it raises no hill of its
 /// own.
 Matrix<double> ground_surface(std::span<const Point> points, const Grid& grid);
 

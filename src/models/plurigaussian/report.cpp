@@ -66,7 +66,7 @@ ReportSection rule_section(const PlurigaussianSpec& spec, const Setting& setting
 
 /// The logs and the trend at the logged cells, in classes of depth that hold about equally many of them.
 ReportSection trend_section(const PlurigaussianSpec& spec, const Setting& setting) {
-  constexpr Index most_classes = 30;
+  constexpr Index most_dots = 30;
   const bool by_depth = setting.frame.top().rows() > 0;
   const Trend trend = make_trend(spec, setting);
   struct Sample {
@@ -82,7 +82,7 @@ ReportSection trend_section(const PlurigaussianSpec& spec, const Setting& settin
                       Sample{cell.label.facies, {shares.row(cell.k).begin(), shares.row(cell.k).end()}});
     }
   }
-  const Index size = std::max<Index>(divide_up(std::ssize(samples), most_classes), 10);
+  const Index size = std::max<Index>(divide_up(std::ssize(samples), most_dots), 10);
   ReportSection section{
       "Trend", {"The share of each facies among the logged cells, and what the trend gives those same cells."}};
   const std::vector<double> logged = facies_shares(setting.cells, setting.names.facies.size());
