@@ -16,7 +16,7 @@ bool disagree(const Label& a, const Label& b) {
 }
 
 /// All that rows on one place say together, or nothing if they disagree.
-Segment merge_rows(std::span<const Segment> rows, std::vector<Overlap>& overlaps) {
+Segment merge_rows(std::span<const Segment> rows, std::vector<OverlappingRows>& overlaps) {
   Segment merged = rows.front();
   const Segment* fullest = &rows.front();
   for (const Segment& row : rows.subspan(1)) {
@@ -47,7 +47,7 @@ void append_joined(std::vector<Segment>& segments, const Segment& next) {
 }
 
 /// Sweeps down the well, from each contact to the next.
-void add_intervals(Well& well, std::vector<Segment> rows, std::vector<Overlap>& overlaps) {
+void add_intervals(Well& well, std::vector<Segment> rows, std::vector<OverlappingRows>& overlaps) {
   const auto order = [](const Segment& row) { return std::tuple(-row.top[2], row.base, row.label.facies); };
   std::ranges::sort(rows, {}, order);
   std::vector<double> contacts;
@@ -94,7 +94,7 @@ Point toward(const Point& from, const Point& to, double part) {
   return {std::lerp(from[0], to[0], part), std::lerp(from[1], to[1], part), std::lerp(from[2], to[2], part)};
 }
 
-void add_samples(Well& well, std::vector<Segment> rows, std::vector<Overlap>& overlaps) {
+void add_samples(Well& well, std::vector<Segment> rows, std::vector<OverlappingRows>& overlaps) {
   order_along_hole(rows);
   std::vector<Segment> samples;
   for (auto first = rows.begin(); first != rows.end();) {
@@ -120,7 +120,7 @@ void add_samples(Well& well, std::vector<Segment> rows, std::vector<Overlap>& ov
 
 /// A sample that disagrees with an interval of its own well is left unlogged.
 void compare_with_intervals(std::span<Segment> samples, std::span<const Segment> intervals,
-                            std::vector<Overlap>& overlaps) {
+                            std::vector<OverlappingRows>& overlaps) {
   for (Segment& sample : samples) {
     const auto around = std::partition_point(intervals.begin(), intervals.end(), [&](const Segment& interval) {
       return interval.base[2] > sample.top[2] - same_elevation;
@@ -136,7 +136,7 @@ void compare_with_intervals(std::span<Segment> samples, std::span<const Segment>
 }  // namespace
 
 Well assemble_well(std::string name, std::vector<Segment> intervals, std::vector<Segment> samples,
-                   std::vector<Overlap>& overlaps) {
+                   std::vector<OverlappingRows>& overlaps) {
   Well well{std::move(name), {}, {}};
   add_intervals(well, std::move(intervals), overlaps);
   compare_with_intervals(samples, well.segments, overlaps);

@@ -9,7 +9,7 @@
 namespace cyclothem {
 
 /// Two rows of one well that cover the same place and disagree.
-struct Overlap {
+struct OverlappingRows {
   Segment first;
   Segment second;
 };
@@ -17,6 +17,6 @@ struct Overlap {
 /// Builds a well from its rows in any order. Stretches on which rows disagree are left unlogged, and the rows are added
 /// to `overlaps`. A row of `samples` has its top equal to its base.
 Well assemble_well(std::string name, std::vector<Segment> intervals, std::vector<Segment> samples,
-                   std::vector<Overlap>& overlaps);
+                   std::vector<OverlappingRows>& overlaps);
 
 }  // namespace cyclothem

@@ -26,7 +26,7 @@ double elevation_of_level(double level, const LogRow& row, const VerticalForm& f
 
 class WellPlacer {
  public:
-  WellPlacer(const NamedRows& parts, const std::vector<std::string>& files, std::vector<Overlap>& overlaps,
+  WellPlacer(const NamedRows& parts, const std::vector<std::string>& files, std::vector<OverlappingRows>& overlaps,
              Reading& reading)
       : parts_(parts), files_(files), overlaps_(overlaps), reading_(reading) {
     name_ = std::ranges::min_element(parts, {}, &LogRows::name)->name;
@@ -213,7 +213,7 @@ class WellPlacer {
 
   const NamedRows& parts_;
   const std::vector<std::string>& files_;
-  std::vector<Overlap>& overlaps_;
+  std::vector<OverlappingRows>& overlaps_;
   Reading& reading_;
   std::string name_;
   std::vector<UprightRow> rows_;
@@ -225,7 +225,7 @@ class WellPlacer {
 
 }  // namespace
 
-Well place_rows(const NamedRows& parts, const std::vector<std::string>& files, std::vector<Overlap>& overlaps,
+Well place_rows(const NamedRows& parts, const std::vector<std::string>& files, std::vector<OverlappingRows>& overlaps,
                 Reading& reading) {
   return WellPlacer(parts, files, overlaps, reading).place();
 }

@@ -123,7 +123,7 @@ class WellsReader {
     }
     std::erase_if(parts, [](const LogRows& part) { return part.rows.empty(); });
     if (parts.empty()) return;
-    std::vector<Overlap> overlaps;
+    std::vector<OverlappingRows> overlaps;
     const Well& well = result_.wells.emplace_back(place_rows(parts, result_.files, overlaps, reading_));
     heads_.push_back({parts[0].rows[0].x, parts[0].rows[0].y, 0});
     if (well.name.starts_with('#'))
@@ -159,7 +159,7 @@ class WellsReader {
                                : fmt::format("{} from z {:g} to {:g}", text, row.top[2], row.base[2]);
   }
 
-  void report_overlaps(const std::string& name, const std::vector<Overlap>& overlaps) {
+  void report_overlaps(const std::string& name, const std::vector<OverlappingRows>& overlaps) {
     std::set<std::array<int, 4>> listed;
     for (const auto& [first, second] : overlaps) {
       if (!listed.insert({first.source.file, first.source.line, second.source.file, second.source.line}).second)

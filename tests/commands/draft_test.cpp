@@ -20,7 +20,7 @@ namespace cyclothem {
 namespace {
 
 /// Fill 1 to 2 m thick follows the ground, and the rock lies level at about 16 m.
-std::string layered_facies(int well, double x, double y, int k) {
+std::string hillside_facies(int well, double x, double y, int k) {
   const double depth = (k + 0.5) / 4;
   if (depth > 16) return "";
   if (depth < 1.5 + 0.5 * std::sin(well * 2.4)) return "fill";
@@ -48,7 +48,7 @@ double upturned_share(Project& project) {
 }
 
 TEST(Draft, ALayeredSiteKeepsItsOrderAndEachTopItsOwnForm) {
-  Case study("", lattice_of_wells(7, 60, rolling_hills, layered_facies));
+  Case study("", lattice_of_wells(7, 60, rolling_hills, hillside_facies));
   const auto project = drafted(study);
   EXPECT_THAT(read_file(study.folder / "study.yaml"), HasSubstr("the logs keep one order: fill over till over rock"));
   const std::vector<UnitSpec>& units = project->study.model.as<HierarchySpec>().units;
@@ -62,7 +62,7 @@ TEST(Draft, ALayeredSiteKeepsItsOrderAndEachTopItsOwnForm) {
 // Making the realizations checks each logged cell, the stray ones too.
 TEST(Draft, ADisorderlyLogIsHonouredAndDoesNotUpturnTheSite) {
   Case study("", lattice_of_wells(7, 60, rolling_hills, [](int well, double x, double y, int k) {
-               return well == 17 && k >= 14 && k < 16 ? "fill" : layered_facies(well, x, y, k);
+               return well == 17 && k >= 14 && k < 16 ? "fill" : hillside_facies(well, x, y, k);
              }));
   const auto project = drafted(study);
   EXPECT_THAT(read_file(study.folder / "study.yaml"), AllOf(HasSubstr("minor: [fill]"), HasSubstr("again: W17.")));

@@ -17,7 +17,7 @@ std::optional<std::size_t> leading_count(const Lines& lines, std::size_t line) {
   return static_cast<std::size_t>(count);
 }
 
-void read_data_lines(Table& table, const Lines& lines, std::size_t first, std::size_t end, const DataLayout& layout) {
+void read_data_lines(Table& table, const Lines& lines, std::size_t first, std::size_t end, const LineLayout& layout) {
   const std::size_t width = table.header.cells.size();
   Problems problems;
   TableRow row;

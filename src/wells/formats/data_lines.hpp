@@ -15,7 +15,7 @@ using Lines = std::vector<std::string_view>;
 std::optional<std::size_t> leading_count(const Lines& lines, std::size_t line);
 
 /// How a block of values is laid out.
-struct DataLayout {
+struct LineLayout {
   std::optional<double> null;  ///< The value that stands for none.
   char separator = ' ';
   bool wrapped = false;  ///< A row may take several lines.
@@ -23,6 +23,6 @@ struct DataLayout {
 
 /// Reads the lines from `first` up to `end` as rows with one value for each heading. Lines that begin with # are
 /// comments.
-void read_data_lines(Table& table, const Lines& lines, std::size_t first, std::size_t end, const DataLayout& layout);
+void read_data_lines(Table& table, const Lines& lines, std::size_t first, std::size_t end, const LineLayout& layout);
 
 }  // namespace cyclothem

@@ -111,8 +111,8 @@ std::string choose_las_set(const std::string& file, const std::vector<LasDataSet
   return all.contains("log") ? "log" : sets.front().name;
 }
 
-DataLayout las_layout(const LasHeader& header) {
-  DataLayout layout{.null = parse_number(header.text("null")), .wrapped = fold(header.text("wrap")) == "yes"};
+LineLayout las_layout(const LasHeader& header) {
+  LineLayout layout{.null = parse_number(header.text("null")), .wrapped = fold(header.text("wrap")) == "yes"};
   if (fold(header.text("dlm")) == "comma") layout.separator = ',';
   if (fold(header.text("dlm")) == "tab") layout.separator = '\t';
   return layout;
