@@ -143,9 +143,9 @@ class Trials:
         for _ in range(4):
             before = self.state()
             if not self.kill_after(rng.uniform(0.2, 1) * self.seconds):
-                self.seconds *= 0.97  # The machine's load changes, so the instants follow what a run takes.
+                self.seconds *= 0.8  # The machine's load changes, so the instants follow what a run takes.
                 break
-            self.seconds *= 1.01
+            self.seconds *= 1.07
             counts["kills"] += 1
             counts["writing"] += self.state() != before
         else:
