@@ -31,8 +31,9 @@ inline std::string lattice_of_wells(int side, double step, const std::function<d
 /// Latent logs [well, depth in cells] of wells too far apart to be alike, with a correlation by the vertical lag.
 inline Matrix<double> lone_latent_logs(Index wells, Index cells, const std::function<double(double)>& correlation) {
   Matrix<double> covariance(cells, cells);
-  for (Index n = 0; n < cells * cells; ++n)
-    covariance.values()[n] = correlation(std::abs(static_cast<double>(n / cells - n % cells)) / 4);
+  for (Index a = 0; a < cells; ++a) {
+    for (Index b = 0; b < cells; ++b) covariance(a, b) = correlation(std::abs(static_cast<double>(a - b)) / 4);
+  }
   PlainGaussian gaussian(covariance);
   Matrix<double> logs(wells, cells);
   for (Index well = 0; well < wells; ++well) std::ranges::copy(gaussian.draw(), logs.row(well).begin());

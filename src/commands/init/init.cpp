@@ -37,7 +37,9 @@ std::string top_in_draft(SurfaceSpec top) {
 /// The wells on a grid that reaches from the deepest log up to the highest ground.
 Setting drafted_site(const DraftedWells& data, const SurfaceSpec& top, Log& log) {
   Log silent;
-  Study study{.crs = data.spec.grid_crs, .top = top};
+  Study study;
+  study.crs = data.spec.grid_crs;
+  study.top = top;
   study.grid = grid_around(data.wells, std::ranges::max(ground_points(data.wells, silent), {},
                                                         [](const Point& point) { return point[2]; })[2]);
   if (top.kind != SurfaceSpec::Kind::wells) {
