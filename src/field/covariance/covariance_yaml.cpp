@@ -52,19 +52,19 @@ Keys field_structure_keys(StructureSpec& spec) {
 
 Keys structure_keys(StructureSpec& spec, const Keys::Read& read_lengths, const Keys::Write& write_lengths,
                     bool vertical) {
-  const std::string lateral_name = type_name(spec.lateral, spec.lateral_is_auto);
-  const std::string vertical_name = type_name(spec.vertical, spec.vertical_is_auto);
+  const Value lateral_name = type_name(spec.lateral, spec.lateral_is_auto);
+  const Value vertical_name = type_name(spec.vertical, spec.vertical_is_auto);
   const auto read_both_types = [&spec](const Entry& entry) {
     read_type(entry, spec.lateral, spec.lateral_is_auto);
     read_type(entry, spec.vertical, spec.vertical_is_auto);
   };
   Keys keys;
-  keys.add("type", read_both_types, [=] { return lateral_name; }).required();
+  keys.add("type", read_both_types, [lateral_name] { return Value(lateral_name.text()); }).required();
   if (vertical) {
     keys.add(
         "vertical_type", [&spec](const Entry& entry) { read_type(entry, spec.vertical, spec.vertical_is_auto); },
-        [=] { return vertical_name; });
-    keys.unless(vertical_name == lateral_name);
+        [vertical_name] { return Value(vertical_name.text()); });
+    keys.unless(vertical_name.text() == lateral_name.text());
   }
   keys.include(shape_parameter_key(spec, "exponent", CorrelationType::stable, 2));
   keys.include(shape_parameter_key(spec, "smoothness", CorrelationType::matern, 30));

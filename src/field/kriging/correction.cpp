@@ -20,7 +20,8 @@ struct WeightedRows {
 };
 
 CYCLOTHEM_VECTORIZED void add_weighted_rows(const WeightedRows& terms, Index count, float* sums) {
-  const auto [rows, weights] = terms;
+  const std::array<const float*, 4> rows = terms.rows;
+  const std::array<float, 4> weights = terms.weights;
 #pragma omp simd
   for (Index i = 0; i < count; ++i)
     sums[i] +=
