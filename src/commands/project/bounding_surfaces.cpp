@@ -42,6 +42,19 @@ Index count_undefined(const Matrix<double>& surface, const Matrix<std::uint8_t>&
   return undefined;
 }
 
+/// A sample conditions the cell that holds it, whose centre may lie half a cell higher. Where a well is only samples
+/// and has no collar, the ground is raised over those cells.
+void bury_samples(const Wells& wells, const Grid& grid, Matrix<double>& ground) {
+  for (const Well& well : wells.wells) {
+    if (well.collar || !well.segments.empty()) continue;
+    for (const Segment& sample : well.samples) {
+      const Index i = grid.locate(0, sample.top[0]);
+      const Index j = grid.locate(1, sample.top[1]);
+      if (i >= 0 && j >= 0) ground(j, i) = std::max(ground(j, i), sample.top[2] + 0.6 * grid.spacing[2]);
+    }
+  }
+}
+
 Matrix<double> make_surface(const SurfaceSpec& spec, bool is_top, const Study& study, const Wells& wells, Log& log) {
   const Grid& grid = study.grid;
   if (spec.kind == SurfaceSpec::Kind::absent) return {};
@@ -49,7 +62,10 @@ Matrix<double> make_surface(const SurfaceSpec& spec, bool is_top, const Study& s
   if (spec.kind == SurfaceSpec::Kind::wells) {
     const std::vector<Point> ends = ends_of_logs(wells, is_top);
     if (ends.empty()) throw InputError(spec.where, "this surface comes from the wells, but the study has no logs");
-    return spec.is_ground ? ground_surface(ground_points(wells, log), grid) : krige_surface(ends, grid);
+    if (!spec.is_ground) return krige_surface(ends, grid);
+    Matrix<double> ground = ground_surface(ground_points(wells, log), grid);
+    bury_samples(wells, grid, ground);
+    return ground;
   }
   return surface_from_file(spec.file, grid, study.crs, log);
 }

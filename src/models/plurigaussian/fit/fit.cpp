@@ -11,7 +11,6 @@
 #include "models/plurigaussian/fit/annealing.hpp"
 #include "models/plurigaussian/fit/fit_fields.hpp"
 #include "models/plurigaussian/fit/real_wells.hpp"
-#include "models/plurigaussian/fit/trend_classes.hpp"
 #include "models/plurigaussian/from_wells.hpp"
 #include "models/plurigaussian/plurigaussian.hpp"
 
@@ -43,10 +42,7 @@ void search_fields(PlurigaussianSpec& spec, const PairCounts& observed, const Se
   const FieldsFit fit = fit_fields(spec, observed, setting.grid(), control, *context.journal, context.ranks);
   context.report.add(fit.values, context.log);
   note_scale_deviations(spec, setting, fit.deviations);
-  context.report.text +=
-      fmt::format("Misfit, the share of pairs that the model places wrongly: {} at the first guess, {} now\n",
-                  figure(fit.misfit_before), figure(fit.misfit_after));
-  context.report.summary["misfit"] = Value::map({{"before", fit.misfit_before}, {"after", fit.misfit_after}});
+  report_misfit(fit.misfit_before, fit.misfit_after, context.report);
 }
 
 void report_annealing(const Annealing& annealing, FitReport& report) {
@@ -104,9 +100,7 @@ void fit_plurigaussian(PlurigaussianSpec& spec, const Setting& setting, FitConte
   const Index facies = std::ssize(setting.names.facies);
   PairCounts observed;
   if (!context.image.empty()) observed = count_pairs_in_image(context.image, setting.grid(), facies);
-  if (context.image.empty() && !setting.cells.empty())
-    observed = spec.trend ? count_pairs_under_trend(make_trend(spec, setting), setting)
-                          : count_pairs_in_wells(setting.cells, setting.grid(), facies);
+  if (context.image.empty() && !setting.cells.empty()) observed = count_logged_pairs(spec, setting);
   if (observed.lags.empty()) {
     throw InputError(
         spec.where,

@@ -1,13 +1,51 @@
 #include "models/plurigaussian/fit/real_wells.hpp"
 
+#include <fmt/format.h>
 #include <algorithm>
 
 #include "core/text.hpp"
+#include "core/text_table.hpp"
 #include "models/plurigaussian/fit/fit_trend.hpp"
 #include "models/plurigaussian/fit/nested_fields.hpp"
+#include "models/plurigaussian/fit/pair_likelihood.hpp"
+#include "models/plurigaussian/fit/trend_classes.hpp"
 #include "models/plurigaussian/from_wells.hpp"
 
 namespace cyclothem {
+
+namespace {
+
+/// Beside a first guess in which each field reaches about one bed and one spacing of the wells.
+void report_nested_misfit(const PlurigaussianSpec& spec, const Setting& setting, FitReport& report) {
+  constexpr std::size_t most_lags = 40;  // Evenly spaced ones stand for the rest.
+  const PairCounts observed = count_logged_pairs(spec, setting);
+  std::vector<LagCounts> lags;
+  for (std::size_t n = 0; n < observed.lags.size(); n += 1 + observed.lags.size() / most_lags)
+    lags.push_back(observed.lags[n]);
+  if (lags.empty()) return;
+  const Point& cell = setting.grid().spacing;
+  const double length = std::max(observed.lateral_length, cell[0]);
+  const CorrelationFunction exponential{CorrelationType::exponential};
+  PlurigaussianSpec guess = spec;
+  for (FieldSpec& field : guess.fields)
+    field.covariance = {{exponential, exponential, {length, length, std::max(observed.bed_thickness, cell[2])}}};
+  const PairLikelihood likelihood(spec, observed);
+  report_misfit(likelihood.misfit(guess, lags), likelihood.misfit(spec, lags), report);
+}
+
+}  // namespace
+
+PairCounts count_logged_pairs(const PlurigaussianSpec& spec, const Setting& setting) {
+  if (spec.trend) return count_pairs_under_trend(make_trend(spec, setting), setting);
+  return count_pairs_in_wells(setting.cells, setting.grid(), std::ssize(setting.names.facies));
+}
+
+void report_misfit(double before, double after, FitReport& report) {
+  report.text +=
+      fmt::format("Misfit, the share of pairs that the model places wrongly: {} at the first guess, {} now\n",
+                  figure(before), figure(after));
+  report.summary["misfit"] = Value::map({{"before", before}, {"after", after}});
+}
 
 void fit_trend_and_fields(PlurigaussianSpec& spec, const Setting& setting, FitContext& context) {
   const bool fits_trend = spec.trend && spec.trend->is_auto;
@@ -29,6 +67,7 @@ void fit_trend_and_fields(PlurigaussianSpec& spec, const Setting& setting, FitCo
   }
   spec.rule = rule;
   note_scale_deviations(spec, setting, fit_nested_fields(spec, setting, context));
+  context.ranks.together([&] { report_nested_misfit(spec, setting, context.report); });
 }
 
 void note_scale_deviations(PlurigaussianSpec& spec, const Setting& setting, std::vector<ScaleDeviations> deviations) {
