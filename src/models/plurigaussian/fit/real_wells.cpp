@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <functional>
 
 #include "core/text.hpp"
 #include "core/text_table.hpp"
@@ -17,11 +18,11 @@ namespace {
 
 /// Beside a first guess in which each field reaches about one bed and one spacing of the wells.
 void report_nested_misfit(const PlurigaussianSpec& spec, const Setting& setting, FitReport& report) {
-  constexpr std::size_t most_lags = 40;  // Evenly spaced ones stand for the rest.
+  constexpr std::size_t most_lags = 24;  // Those that tell most. The misfit of the others is mostly sampling noise.
   const PairCounts observed = count_logged_pairs(spec, setting);
-  std::vector<LagCounts> lags;
-  for (std::size_t n = 0; n < observed.lags.size(); n += 1 + observed.lags.size() / most_lags)
-    lags.push_back(observed.lags[n]);
+  std::vector<LagCounts> lags = observed.lags;
+  std::ranges::stable_sort(lags, std::greater(), [](const LagCounts& lag) { return lag.weight * lag.total; });
+  lags.resize(std::min(lags.size(), most_lags));
   if (lags.empty()) return;
   const Point& cell = setting.grid().spacing;
   const double length = std::max(observed.lateral_length, cell[0]);
