@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "analysis/order.hpp"
 #include "inference/pair_counts.hpp"
 #include "models/model_spec.hpp"
 #include "models/plurigaussian/fit/fit.hpp"
@@ -59,7 +60,39 @@ class PlurigaussianDefinition : public DefinitionOf<PlurigaussianDefinition, Plu
   }
 };
 
+/// Whether three facies follow each other round in one direction: each step is logged at least ten times, and at least
+/// twice as often as its reverse. Independent fields cannot give that. Past four facies, the search for linked ones is
+/// slow.
+bool logs_show_a_cycle(const Setting& site) {
+  const Index facies = std::ssize(site.names.facies);
+  if (facies > 4) return false;
+  const Matrix<double> contacts = count_contacts(site.cells, facies);
+  const auto leads = [&](Index lower, Index upper) {
+    return contacts(lower, upper) >= std::max(2 * contacts(upper, lower), 10.0);
+  };
+  for (Index n = 0; n < facies * facies * facies; ++n) {
+    const Index first = n % facies;
+    const Index second = n / facies % facies;
+    const Index third = n / facies / facies;
+    if (leads(first, second) && leads(second, third) && leads(third, first)) return true;
+  }
+  return false;
+}
+
 ModelDraft draft_plurigaussian(const Setting& site, bool asked) {
+  if (logs_show_a_cycle(site)) {
+    return {std::string("# The facies follow each other in cycles up the logs, which takes linked fields.\n") +
+                drafted_draws + R"(model:
+  type: plurigaussian
+  fields:
+    - covariance: {type: auto, scale: auto, frequency: auto}   # scale is [x, y, z]; frequency gives rhythm
+    - covariance: {type: auto, scale: auto, frequency: auto}
+      links: [{field: 1, weight: auto, shift: [0, 0, auto]}]   # a shift orders the facies into cycles
+  rule: auto          # a tree such as {z1: [clay, {z2: [sand, gravel]}]}, or {voronoi: auto}
+  proportions: auto
+)",
+            1};
+  }
   const std::vector<std::string>& facies = site.names.facies;
   std::string remark = "# The facies keep no one order in the logs, so they are drawn as bodies among each other.\n";
   if (asked) remark = "";
