@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/gaussian_box.hpp"
+#include "core/bounds.hpp"
 #include "grid/grid.hpp"
 
 namespace cyclothem {

@@ -113,7 +113,8 @@ template class PivotedCholesky<double>;
 template class PivotedCholesky<std::complex<double>>;
 
 Matrix<double> cholesky_factor(Matrix<double> correlation) {
-  PivotedCholesky<double>(correlation.rows(), 1).factor_in_order(correlation, 1e-12);
+  constexpr double negligible = 1e-12;  // A remainder this small is rounding, and its root would amplify more of it.
+  PivotedCholesky<double>(correlation.rows(), 1).factor_in_order(correlation, negligible);
   return correlation;
 }
 

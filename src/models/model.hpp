@@ -7,8 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "core/gaussian_box.hpp"
+#include "core/bounds.hpp"
 #include "core/log.hpp"
+#include "core/matrix.hpp"
 #include "core/random.hpp"
 #include "grid/frame.hpp"
 #include "grid/variable.hpp"

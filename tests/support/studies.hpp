@@ -4,7 +4,7 @@
 #include <random>
 
 #include "commands/project/whole_realization.hpp"
-#include "core/gaussian_box.hpp"
+#include "core/bounds.hpp"
 #include "support/samples.hpp"
 #include "support/scratch.hpp"
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "core/gaussian_box.hpp"
+#include "core/bounds.hpp"
 
 namespace cyclothem {
 

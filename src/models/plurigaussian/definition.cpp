@@ -61,8 +61,8 @@ class PlurigaussianDefinition : public DefinitionOf<PlurigaussianDefinition, Plu
 };
 
 /// Whether three facies follow each other round in one direction: each step is logged at least ten times, and at least
-/// twice as often as its reverse. Independent fields cannot give that. Past four facies, the search for linked ones is
-/// slow.
+/// twice as often as its reverse. A fair coin splits so unevenly once in seven at most, and so all three steps hardly
+/// ever. Independent fields cannot give a cycle. Past four facies, the search for linked ones is slow.
 bool logs_show_a_cycle(const Setting& site) {
   const Index facies = std::ssize(site.names.facies);
   if (facies > 4) return false;

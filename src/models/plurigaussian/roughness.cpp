@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "core/special.hpp"
+#include "linalg/gaussian_box.hpp"
 
 namespace cyclothem {
 namespace {

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "core/gaussian_box.hpp"
+#include "core/bounds.hpp"
 #include "grid/tiling.hpp"
 #include "models/plurigaussian/spec.hpp"
 #include "wells/well.hpp"

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/special.hpp"
+#include "linalg/gaussian_box.hpp"
 #include "models/plurigaussian/map_measure.hpp"
 
 namespace cyclothem {

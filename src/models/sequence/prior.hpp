@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/gaussian_box.hpp"
+#include "core/bounds.hpp"
 #include "models/sequence/spec.hpp"
 #include "models/sequence/thickness_law.hpp"
 

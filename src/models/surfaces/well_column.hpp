@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "core/gaussian_box.hpp"
+#include "core/bounds.hpp"
 #include "wells/logged_cells.hpp"
 
 namespace cyclothem {

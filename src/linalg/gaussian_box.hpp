@@ -1,24 +1,11 @@
 #pragma once
 
-#include <algorithm>
 #include <span>
 
+#include "core/bounds.hpp"
 #include "core/matrix.hpp"
 
 namespace cyclothem {
-
-/// The values above `lower`, up to and including `upper`.
-struct Bounds {
-  double lower = -infinity;
-  double upper = infinity;
-
-  [[nodiscard]] bool empty() const { return lower >= upper; }
-  [[nodiscard]] bool free() const { return lower == -infinity && upper == infinity; }
-  [[nodiscard]] Bounds within(const Bounds& other) const {
-    return {std::max(lower, other.lower), std::min(upper, other.upper)};
-  }
-  bool operator==(const Bounds&) const = default;
-};
 
 /// The probability that a standard normal vector with this correlation matrix, which may be singular, lies in a box.
 ///

@@ -1,4 +1,4 @@
-#include "core/gaussian_box.hpp"
+#include "linalg/gaussian_box.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,12 +6,16 @@
 #include <vector>
 
 #include "core/special.hpp"
+#include "linalg/cholesky.hpp"
 
 namespace cyclothem {
 namespace {
 
-/// Stands in for a conditional standard deviation of zero.
+/// Stands in for a conditional standard deviation of zero. Its square is a hundred roundings of a unit variance.
 constexpr double least_deviation = 1e-7;
+
+/// Probabilities and correlations below this change no digit that the integrals get right.
+constexpr double negligible = 1e-12;
 
 double deviation_of(double variance) { return std::sqrt(std::max(variance, square(least_deviation))); }
 
@@ -43,6 +47,7 @@ double three_way_probability(const Matrix<double>& correlation, std::span<const 
   const double inner = std::clamp((correlation(a, b) - on_a * on_b) / (spread_a * spread_b), -1.0, 1.0);
 
   static const std::vector<QuadratureNode> rule = gauss_legendre(10);
+  // The normal law has 1e-9 beyond six deviations. A box wholly out there is followed for two.
   const double from = std::max(box[outer].lower, std::min(-6.0, box[outer].upper - 2));
   const double to = std::min(box[outer].upper, std::max(6.0, box[outer].lower + 2));
   const double sharpest = std::min({spread_a, spread_b, 2 * deviation_of(1 - inner * inner)});
@@ -60,7 +65,8 @@ double three_way_probability(const Matrix<double>& correlation, std::span<const 
   return sum * width;
 }
 
-/// A Cholesky factor whose rows are ordered with the tightest bounds first, which steadies the integrand.
+/// A Cholesky factor whose rows are ordered with the tightest bounds first, which steadies the integrand (Gibson,
+/// Glasbey and Elston, 1994).
 struct OrderedFactor {
   Matrix<double> factor;
   std::vector<Bounds> box;
@@ -68,35 +74,33 @@ struct OrderedFactor {
 
 OrderedFactor order_by_tightness(const Matrix<double>& correlation, std::span<const Bounds> box) {
   const Index n = correlation.rows();
-  Matrix<double> factor(n, n);
-  std::vector<double> mean(n, 0.0);
-  std::vector<double> variance(n, 1.0);
+  PivotedCholesky<double> cholesky(n, 1);
+  OrderedFactor result{Matrix<double>(n, n), {}};
+  std::vector<double> mean(n, 0.0);  // Of each coordinate, with those before it at their expected values.
   std::vector<Index> order(n);
   std::iota(order.begin(), order.end(), 0);
-  const auto limits = [&](Index i) { return standardized(box[i], mean[i], deviation_of(variance[i])); };
+  const auto deviation = [&](Index i) { return deviation_of(cholesky.remainders()[i]); };
+  const auto limits = [&](Index i) { return standardized(box[i], mean[i], deviation(i)); };
   const auto mass = [&](Index i) { return normal_mass(limits(i).lower, limits(i).upper); };
 
+  std::vector<Index> step_of_column;
   for (Index step = 0; step < n; ++step) {
     const auto rest = order.begin() + step;
     std::iter_swap(rest, std::min_element(rest, order.end(), [&](Index a, Index b) { return mass(a) < mass(b); }));
     const Index pivot = *rest;
+    result.box.push_back(box[pivot]);
+    for (Index k = 0; k < cholesky.rank(); ++k) result.factor(step, step_of_column[k]) = cholesky.columns()(k, pivot);
+    result.factor(step, step) = deviation(pivot);
+    if (deviation(pivot) <= least_deviation) continue;  // The others fix it.
+
     const Bounds own = limits(pivot);
-    const double expected = mass(pivot) > 1e-200 ? (normal_density(own.lower) - normal_density(own.upper)) / mass(pivot)
-                                                 : std::clamp(0.0, own.lower, own.upper);
-    factor(pivot, step) = deviation_of(variance[pivot]);
-    if (variance[pivot] < square(least_deviation)) continue;
-    for (auto other = rest + 1; other != order.end(); ++other) {
-      double covariance = correlation(*other, pivot);
-      for (Index k = 0; k < step; ++k) covariance -= factor(*other, k) * factor(pivot, k);
-      factor(*other, step) = covariance / factor(pivot, step);
-      variance[*other] -= square(factor(*other, step));
-      mean[*other] += factor(*other, step) * expected;
-    }
-  }
-  OrderedFactor result{Matrix<double>(n, n), {}};
-  for (Index i = 0; i < n; ++i) {
-    std::copy_n(factor.row(order[i]).begin(), n, result.factor.row(i).begin());
-    result.box.push_back(box[order[i]]);
+    constexpr double underflow = 1e-200;  // Past this the ratio loses its digits, and the mean is at the nearer bound.
+    const double expected = mass(pivot) > underflow
+                                ? (normal_density(own.lower) - normal_density(own.upper)) / mass(pivot)
+                                : std::clamp(0.0, own.lower, own.upper);
+    cholesky.eliminate(pivot, correlation.row(pivot));
+    step_of_column.push_back(step);
+    for (Index i = 0; i < n; ++i) mean[i] += cholesky.columns()(cholesky.rank() - 1, i) * expected;
   }
   return result;
 }
@@ -112,16 +116,17 @@ double lattice_probability(const Matrix<double>& correlation, std::span<const Bo
   for (Index point = 0; point < points; ++point) {
     double weight = 1;
     Index position = point;
-    for (Index i = 0; i < n && weight > 1e-14; ++i, position = position * generator % points) {
+    for (Index i = 0; i < n && weight > negligible; ++i, position = position * generator % points) {
       const double mean = std::inner_product(drawn.begin(), drawn.begin() + i, factor.row(i).begin(), 0.0);
       const Bounds own = standardized(box[i], mean, factor(i, i));
       const double below = normal_cdf(own.lower);
       const double mass = normal_cdf(own.upper) - below;
       weight *= mass;
       const double uniform = std::abs(2 * (static_cast<double>(position) + 0.25) / points - 1);
+      // The clamp catches a probability that rounds to 0 or 1.
       if (i + 1 < n) drawn[i] = std::clamp(normal_quantile(below + uniform * mass), -9.0, 9.0);
     }
-    sum += weight > 1e-14 ? weight : 0;
+    sum += weight > negligible ? weight : 0;
   }
   return sum / points;
 }
@@ -151,7 +156,7 @@ double box_probability(const Matrix<double>& correlation, std::span<const Bounds
   for (auto first = bounded.begin(); first != bounded.end();) {
     auto end = first + 1;
     for (auto member = first; member != end; ++member) {
-      end = std::partition(end, bounded.end(), [&](Index i) { return std::abs(correlation(*member, i)) > 1e-12; });
+      end = std::partition(end, bounded.end(), [&](Index i) { return std::abs(correlation(*member, i)) > negligible; });
     }
     probability *= tied_probability(correlation, box, {first, end});
     first = end;
