@@ -99,6 +99,36 @@ PointTable parse_surface_points(const TextFile& file) {
   return table;
 }
 
+std::optional<PointTable> parse_valued_points(const TextFile& file) {
+  const Table table = parse_table(file, [](auto cells) { return score_points_header(cells, 3); });
+  const std::vector<std::string>& headings = table.header.cells;
+  if (headings.size() < 4) return std::nullopt;
+  const PointColumns named(headings);
+  const auto [x, y, z] = named.of_axis;
+  const int value = headings.size() == 4 ? 6 - x - y - z : column_headed(headings, "value");
+  if (!named.placed() || z < 0 || value < 0)
+    throw InputError(table.at(table.header),
+                     "expected the columns x, y, z and value, found: " + first_few(headings, 25));
+  const std::array<int, 4> columns = {x, y, z, value};
+  const NumberReader reader(table, columns);
+  Problems problems;
+  PointTable result{{}, named.geographic};
+  for (const TableRow& row : table.rows) {
+    if (row.cell(value).empty() || is_missing_mark(row.cell(value))) continue;
+    std::array<double, 4> numbers{};
+    for (std::size_t n = 0; n < columns.size(); ++n) {
+      const std::optional<double> number = reader.read(row.cell(columns[n]));
+      if (!number) problems.add(table.at(row), headings[columns[n]] + " " + reader.complaint(row.cell(columns[n])));
+      numbers[n] = number.value_or(0);
+    }
+    if (marks_no_elevation(numbers[3])) continue;
+    result.points.push_back({numbers[0], numbers[1], numbers[2]});
+    result.values.push_back(numbers[3]);
+  }
+  problems.raise();
+  return result;
+}
+
 PointTable parse_outline_points(const TextFile& file) {
   PointTable table = parse_points(file, 2, "An outline is GeoJSON, a shapefile, a GeoPackage, or a table of x and y");
   // Surfer's blanking files begin with the number of points and a flag.

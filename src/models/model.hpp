@@ -19,7 +19,7 @@
 
 namespace cyclothem {
 
-/// Reads facies probabilities on a tile, as [facies, z, column of the tile].
+/// Reads a file's values on a tile, as [z, column of the tile]. Probabilities have the facies as a first axis.
 using CubeReader = std::function<std::vector<float>(const Tile&)>;
 
 /// What every model is given. It outlives the model.
@@ -33,6 +33,10 @@ struct Setting {
 
   /// Opens a file of probabilities on the grid, so that no model needs to know the file's format.
   std::function<CubeReader(const std::filesystem::path&)> open_cube;
+
+  /// The same for one quantity, from a raster, a table of points or an HDF5 file. It is NaN where the file has no
+  /// value. Opening a file again costs nothing.
+  std::function<CubeReader(const std::filesystem::path&)> open_values;
 
   /// Reads a raster or a table of points onto the grid's columns, all of which it must cover.
   std::function<Matrix<double>(const std::filesystem::path&)> read_raster;

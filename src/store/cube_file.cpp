@@ -2,11 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <numeric>
 
 #include "core/durable.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "grid/raster.hpp"
 #include "store/axes.hpp"
 #include "store/lease.hpp"
 #include "store/manifest.hpp"
@@ -28,38 +30,72 @@ std::vector<hsize_t> facies_order(hid_t dataset, const std::vector<std::string>&
   return order;
 }
 
+/// A user's dataset whose last axes are the grid's. What goes wrong with it is an InputError.
+class InputCube {
+ public:
+  /// With `facies` above 0, they are its first axis.
+  InputCube(const std::filesystem::path& path, std::string name, const Grid& grid, hsize_t facies)
+      : where_{path.string()}, name_(std::move(name)), grid_(grid) {
+    const h5::Block leading = facies > 0 ? h5::Block{{0}, {facies}} : h5::Block{};
+    const h5::Extent wanted = tile_block(leading, grid, {0, 0, grid.nx(), grid.ny()}).count;
+    guarded([&] {
+      dataset_ = h5::open_dataset(h5::open_file(path), name_);
+      if (const h5::Extent shape = h5::shape_of(dataset_); shape != wanted) {
+        throw InputError(where_,
+                         fmt::format("/{} has the shape [{}], but the study needs [{}z, y, x] = [{}]", name_,
+                                     fmt::join(shape, ", "), facies > 0 ? "facies, " : "", fmt::join(wanted, ", ")));
+      }
+    });
+  }
+
+  [[nodiscard]] std::vector<hsize_t> order_of(const std::vector<std::string>& facies) const {
+    std::vector<hsize_t> order;
+    guarded([&] { order = facies_order(dataset_, facies, where_); });
+    return order;
+  }
+
+  /// Appends the tile's values.
+  void read(const h5::Block& leading, const Tile& tile, std::vector<float>& values) const {
+    const std::size_t first = values.size();
+    values.resize(first + grid_.nz() * tile.columns());
+    guarded([&] { h5::read_block(dataset_, tile_block(leading, grid_, tile), H5T_NATIVE_FLOAT, &values[first]); });
+  }
+
+ private:
+  void guarded(const std::function<void()>& work) const {
+    try {
+      work();
+    } catch (const h5::Error& error) {
+      throw InputError(where_, fmt::format("cannot read /{}: {}", name_, error.what()));
+    }
+  }
+
+  Location where_;
+  std::string name_;
+  Grid grid_;
+  h5::Handle dataset_;
+};
+
 }  // namespace
 
 std::function<std::vector<float>(const Tile&)> open_probability_cube(const std::filesystem::path& path,
                                                                      const Grid& grid,
                                                                      const std::vector<std::string>& facies) {
-  const Location where{path.string()};
-  const auto refuse = [where](const h5::Error& error) {
-    return InputError(where, fmt::format("cannot read /probability: {}", error.what()));
+  const auto cube = std::make_shared<InputCube>(path, "probability", grid, facies.size());
+  return [cube, order = cube->order_of(facies)](const Tile& tile) {
+    std::vector<float> values;
+    for (const hsize_t position : order) cube->read({{position}, {1}}, tile, values);
+    return values;
   };
-  try {
-    const auto dataset = std::make_shared<h5::Handle>(h5::open_dataset(h5::open_file(path), "probability"));
-    const h5::Extent wanted = tile_block({{0}, {facies.size()}}, grid, {0, 0, grid.nx(), grid.ny()}).count;
-    if (const h5::Extent shape = h5::shape_of(*dataset); shape != wanted) {
-      throw InputError(where,
-                       fmt::format("/probability has the shape [{}], but the study needs [facies, z, y, x] = [{}]",
-                                   fmt::join(shape, ", "), fmt::join(wanted, ", ")));
-    }
-    return [=, order = facies_order(*dataset, facies, where)](const Tile& tile) {
-      const Index cells = grid.nz() * tile.columns();
-      std::vector<float> values(order.size() * cells);
-      try {
-        for (std::size_t n = 0; n < order.size(); ++n) {
-          h5::read_block(*dataset, tile_block({{order[n]}, {1}}, grid, tile), H5T_NATIVE_FLOAT, &values[n * cells]);
-        }
-      } catch (const h5::Error& error) {
-        throw refuse(error);
-      }
-      return values;
-    };
-  } catch (const h5::Error& error) {
-    throw refuse(error);
-  }
+}
+
+std::function<std::vector<float>(const Tile&)> open_value_cube(const std::filesystem::path& path, const Grid& grid) {
+  return [cube = std::make_shared<InputCube>(path, "value", grid, 0)](const Tile& tile) {
+    std::vector<float> values;
+    cube->read({}, tile, values);
+    std::ranges::replace_if(values, marks_no_elevation, static_cast<float>(not_a_number));
+    return values;
+  };
 }
 
 struct StatisticsWriter::State {

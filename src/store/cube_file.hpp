@@ -17,6 +17,9 @@ std::function<std::vector<float>(const Tile&)> open_probability_cube(const std::
                                                                      const Grid& grid,
                                                                      const std::vector<std::string>& facies);
 
+/// The same for /value [z, y, x]. NaN stands for -9999 and the other marks of no data.
+std::function<std::vector<float>(const Tile&)> open_value_cube(const std::filesystem::path& path, const Grid& grid);
+
 /// What an ensemble says of each cell of a tile. Cells outside the deposit are NaN.
 struct TileStatistics {
   Tile tile;

@@ -10,6 +10,7 @@
 #include "grid/outline.hpp"
 #include "grid/point_table.hpp"
 #include "grid/raster.hpp"
+#include "grid/soundings.hpp"
 #include "regrid/binary_grid_file.hpp"
 #include "regrid/corner_point.hpp"
 #include "wells/formats/ags.hpp"
@@ -104,6 +105,8 @@ inline FuzzedReaders file_readers() {
        [=](const std::string& bytes) {
          columns_within(outline_through(parse_outline_points(text(bytes)).points), {{6, 5, 1}});
          parse_surface_points(text(bytes));
+         if (const std::optional<PointTable> table = parse_valued_points(text(bytes)))
+           interpolate_soundings(table->points, table->values, Frame({{6, 5, 4}}));
        }},
       {"image",
        [=](const std::string& bytes) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "commands/project/bounding_surfaces.hpp"
+#include "commands/project/cell_values.hpp"
 #include "commands/project/site_data.hpp"
 #include "core/fingerprint.hpp"
 #include "parallel/machine.hpp"
@@ -61,6 +62,7 @@ std::unique_ptr<Project> load_project(const std::filesystem::path& study, const 
     setting.open_cube = [&own](const std::filesystem::path& path) {
       return open_probability_cube(path, own.grid, own.facies);
     };
+    setting.open_values = cell_value_opener(setting.frame, own.crs);
   });
   load_site(project->study, project->setting, memory, ranks, log);
   const StoredFitTest is_current = std::bind_front(fit_is_current, std::cref(*project));

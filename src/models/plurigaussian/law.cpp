@@ -30,7 +30,8 @@ PlurigaussianLaw::PlurigaussianLaw(const PlurigaussianSpec& spec, const Setting&
       rule(spec),
       measure(spec.voronoi ? std::optional(MapMeasure(rule, correlation)) : std::nullopt),
       trend(measure ? constant_trend(measure->proportions, setting.grid()) : make_trend(spec, setting)),
-      direct_splits(splits_are_thresholds(spec, rule) ? spec.trend.value().splits : std::vector<TrendSplit>()) {}
+      direct_splits(splits_are_thresholds(spec, rule) ? spec.trend.value().splits : std::vector<TrendSplit>()),
+      covariates(spec.trend, setting) {}
 
 std::vector<double> PlurigaussianLaw::thresholds(std::span<const double> proportions,
                                                  std::span<const double> nearby) const {

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "models/plurigaussian/covariates.hpp"
 #include "models/plurigaussian/map_measure.hpp"
 #include "models/plurigaussian/trend.hpp"
 #include "models/plurigaussian/truncation_rule.hpp"
@@ -27,6 +28,7 @@ struct PlurigaussianLaw {
   /// The trend's splits, if they are the rule's and each has an independent field. Their probits are then the
   /// thresholds, and nothing need be solved.
   std::vector<TrendSplit> direct_splits;
+  Covariates covariates;  ///< Those that calibrate them.
 };
 
 }  // namespace cyclothem

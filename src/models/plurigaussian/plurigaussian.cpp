@@ -33,6 +33,7 @@ class Plurigaussian : public Model {
   }
 
   [[nodiscard]] std::map<std::string, std::uint64_t> data_fingerprints() const override {
+    if (!law_.covariates.empty()) return {{"model.trend.covariates", law_.covariates.fingerprint(setting_.grid())}};
     if (!trend_from_file_) return {};
     Fingerprint hash;
     if (!law_.trend.varies_laterally())

@@ -7,6 +7,7 @@
 
 #include "core/shares.hpp"
 #include "core/special.hpp"
+#include "core/text.hpp"
 
 namespace cyclothem {
 namespace {
@@ -58,10 +59,7 @@ void split_predictors(std::span<const TrendSplit> splits, const Frame& frame, co
   }
 }
 
-Matrix<double> split_proportions(std::span<const TrendSplit> splits, const Frame& frame, const Tile& tile,
-                                 Index facies) {
-  Matrix<float> predictors;
-  split_predictors(splits, frame, tile, predictors);
+Matrix<double> split_proportions(std::span<const TrendSplit> splits, const Matrix<float>& predictors, Index facies) {
   std::vector<double> named(facies);
   for (const TrendSplit& split : splits) {
     for (const std::vector<int>* side : {&split.low, &split.high}) {
@@ -96,14 +94,23 @@ std::vector<TrendSplit> splits_of(const RuleTree& rule) {
   return splits;
 }
 
+std::string split_name(const TrendSplit& split, const std::vector<std::string>& facies) {
+  const auto names_of = [&](const std::vector<int>& side) {
+    std::vector<std::string> names(side.size());
+    std::ranges::transform(side, names.begin(), [&](int one) { return facies[one]; });
+    return first_few(names, 3);
+  };
+  return names_of(split.low) + " against " + names_of(split.high);
+}
+
 BinarySamples samples_at_split(const TrendSplit& split, std::span<const LoggedCell> cells, const Frame& frame) {
   BinarySamples samples;
   std::vector<double> covariates;
   std::map<int, std::pair<int, bool>> wells;  // Each one's group, and its latest outcome.
   std::array<double, 2> beds{};
   for (const LoggedCell& cell : cells) {
+    if (!split.has(cell.label.facies)) continue;
     const bool low = std::ranges::binary_search(split.low, cell.label.facies);
-    if (!low && !std::ranges::binary_search(split.high, cell.label.facies)) continue;
     auto& [group, latest] = wells.try_emplace(cell.well, static_cast<int>(wells.size()), !low).first->second;
     beds[low ? 1 : 0] += std::exchange(latest, low) != low ? 1 : 0;
     samples.outcomes.push_back(low);

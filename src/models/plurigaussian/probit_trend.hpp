@@ -2,6 +2,7 @@
 
 #include <array>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "models/model.hpp"
@@ -15,16 +16,18 @@ namespace cyclothem {
 /// The depth below `grid.top`, the elevation, and the grid's x and y of a cell's centre.
 std::array<double, 4> trend_covariates(const Frame& frame, const Column& column, Index k);
 
-/// Each split's η on a tile, as [split, z · columns + column of the tile].
+/// Each split's η on a tile before its calibrations (`covariates.hpp`), as [split, z · columns + column of the tile].
 void split_predictors(std::span<const TrendSplit> splits, const Frame& frame, const Tile& tile,
                       Matrix<float>& predictors);
 
-/// [z · columns + column of the tile, facies]. A facies that no split names has none.
-Matrix<double> split_proportions(std::span<const TrendSplit> splits, const Frame& frame, const Tile& tile,
-                                 Index facies);
+/// [cell, facies] for the splits' η [split, cell]. A facies that no split names has none.
+Matrix<double> split_proportions(std::span<const TrendSplit> splits, const Matrix<float>& predictors, Index facies);
 
 /// The splits of a rule in the order of TruncationRule's, with no curves yet.
 std::vector<TrendSplit> splits_of(const RuleTree& rule);
+
+/// As in "clay against sand, gravel".
+std::string split_name(const TrendSplit& split, const std::vector<std::string>& facies);
 
 /// The logged cells that reach a split. An outcome is true on its low side, and each well is a group. The cells of a
 /// bed repeat each other, so a sample's weight is one over the harmonic mean of the two sides' beds, in cells.

@@ -4,12 +4,12 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <map>
+#include <iterator>
 #include <numeric>
 #include <vector>
 
 #include "models/plurigaussian/law.hpp"
-#include "models/plurigaussian/probit_trend.hpp"
+#include "models/plurigaussian/trend_report.hpp"
 
 namespace cyclothem {
 namespace {
@@ -64,55 +64,6 @@ ReportSection rule_section(const PlurigaussianSpec& spec, const Setting& setting
   return section;
 }
 
-/// The logs and the trend at the logged cells, in classes of depth that hold about equally many of them.
-ReportSection trend_section(const PlurigaussianSpec& spec, const Setting& setting) {
-  constexpr Index most_dots = 30;
-  const bool by_depth = setting.frame.top().rows() > 0;
-  const Trend trend = make_trend(spec, setting);
-  struct Sample {
-    int facies;
-    std::vector<double> shares;
-  };
-  std::multimap<double, Sample> samples;  // By height: minus the depth, or the elevation.
-  for (const std::span<const LoggedCell> column : by_column(setting.cells)) {
-    const Matrix<double> shares = trend.in_column(column.front().column);
-    for (const LoggedCell& cell : column) {
-      const auto [depth, elevation, x, y] = trend_covariates(setting.frame, cell.column, cell.k);
-      samples.emplace(by_depth ? -depth : elevation,
-                      Sample{cell.label.facies, {shares.row(cell.k).begin(), shares.row(cell.k).end()}});
-    }
-  }
-  const Index size = std::max<Index>(divide_up(std::ssize(samples), most_dots), 10);
-  ReportSection section{
-      "Trend", {"The share of each facies among the logged cells, and what the trend gives those same cells."}};
-  const std::vector<double> logged = facies_shares(setting.cells, setting.names.facies.size());
-  for (int facies = 0; facies < std::ssize(logged) && section.charts.size() < most_charts; ++facies) {
-    if (logged[facies] == 0) continue;
-    Chart::Series logs{"dots", "wells", ink::wells, std::vector<double>(divide_up(std::ssize(samples), size))};
-    logs.y = logs.x;
-    Chart::Series model{"line", "trend", ink::model, logs.x};
-    Index n = 0;
-    for (const auto& [height, sample] : samples) {
-      const auto update = [&](std::vector<double>& means, double value) {
-        means[n / size] += (value - means[n / size]) / static_cast<double>(n % size + 1);
-      };
-      update(logs.y, height);
-      update(logs.x, sample.facies == facies ? 1 : 0);
-      update(model.x, sample.shares[facies]);
-      ++n;
-    }
-    model.y = logs.y;
-    section.charts.push_back({setting.names.facies[facies],
-                              "share",
-                              by_depth ? "height over grid.top" : "elevation",
-                              {model, logs},
-                              false,
-                              {0, 1}});
-  }
-  section.columns = std::clamp<Index>(std::ssize(section.charts), 3, 4);
-  return section;
-}
-
 ReportSection annealing_section(const RecordSource& file) {
   ReportSection section{
       "Annealing", {"How each chain's map came to fit the patterns of the data. The best map of all is the rule."}};
@@ -127,7 +78,8 @@ ReportSection annealing_section(const RecordSource& file) {
 
 void report_plurigaussian(const PlurigaussianSpec& spec, const Setting& setting, ReportContext& context) {
   if (!context.proportions.empty()) context.model.push_back(rule_section(spec, setting, context));
-  if (spec.trend && !setting.cells.empty()) context.model.push_back(trend_section(spec, setting));
+  if (spec.trend && !setting.cells.empty())
+    std::ranges::move(trend_sections(spec, setting), std::back_inserter(context.model));
   if (!spec.voronoi) return;
   if (const auto file = context.take_records("annealing")) context.inference.push_back(annealing_section(*file));
 }

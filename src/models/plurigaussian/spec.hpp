@@ -58,11 +58,23 @@ struct DiagenesisSpec {
 /// What a fitted trend varies with.
 constexpr std::array<const char*, 4> trend_covariate_names = {"depth", "elevation", "x", "y"};
 
+/// How a measured covariate changes a split's probit η: to gain · η + curve(value), wherever it has a value.
+struct Calibration {
+  int covariate = 0;  ///< Among those of the trend.
+  double gain = 1;
+  Curve curve;
+};
+
 /// Of the cells that have one of these facies, the probit of the share that has a `low` one.
 struct TrendSplit {
   std::vector<int> low;  ///< Ascending, as is `high`.
   std::vector<int> high;
   AdditiveProbit probit{0, std::vector<Curve>(trend_covariate_names.size())};
+  std::vector<Calibration> calibrations;  ///< They apply in turn.
+
+  [[nodiscard]] bool has(int facies) const {
+    return std::ranges::binary_search(low, facies) || std::ranges::binary_search(high, facies);
+  }
 };
 
 /// A file, splits, or else a moving average of the wells.
@@ -72,6 +84,7 @@ struct TrendSpec {
   double scale = 0;  ///< 0 for a vertical curve alone.
   std::vector<TrendSplit> splits;
   bool is_auto = false;
+  std::vector<std::filesystem::path> covariates;  ///< For splits, or for a trend that is `auto`.
 };
 
 /// The standard deviations of the logarithms of a field's lateral and vertical scales.

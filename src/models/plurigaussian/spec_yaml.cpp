@@ -269,9 +269,7 @@ void check_plurigaussian(const Entry& model, const PlurigaussianSpec& spec, cons
   if (spec.trend && !spec.proportions.empty())
     model.at("proportions").fail("a trend sets the proportions; give one or the other");
   for (int n = 0; n < std::ssize(facies.names) && !spec.rule.is_auto(); ++n) {
-    const auto names_it = [n](const TrendSplit& split) {
-      return std::ranges::count(split.low, n) + std::ranges::count(split.high, n) > 0;
-    };
+    const auto names_it = [n](const TrendSplit& split) { return split.has(n); };
     bool occurs = spec.proportions.empty() ? !facies.some_suffice : spec.proportions[n] > 0;
     if (spec.trend && !spec.trend->splits.empty()) occurs = std::ranges::any_of(spec.trend->splits, names_it);
     if (occurs && !spec.rule.has(n)) model.at("rule").fail("the rule lacks the facies " + quote(facies.names[n]));

@@ -7,8 +7,9 @@
 #include <numeric>
 
 #include "core/shares.hpp"
-#include "core/text.hpp"
+#include "grid/cube_name.hpp"
 #include "linalg/cholesky.hpp"
+#include "models/plurigaussian/covariates.hpp"
 #include "models/plurigaussian/probit_trend.hpp"
 #include "models/plurigaussian/proportion_curve.hpp"
 
@@ -75,14 +76,18 @@ class KrigedTrend {
   Matrix<double> weights_;
 };
 
-Trend split_trend(const std::vector<TrendSplit>& splits, const Setting& setting) {
-  const auto on_tile = [splits, &setting](const Tile& tile) {
-    return split_proportions(splits, setting.frame, tile, std::ssize(setting.names.facies));
+Trend split_trend(const TrendSpec& spec, const Setting& setting) {
+  const std::vector<TrendSplit>& splits = spec.splits;
+  const auto on_tile = [splits, covariates = Covariates(spec, setting), &setting](const Tile& tile) {
+    Matrix<float> predictors;
+    split_predictors(splits, setting.frame, tile, predictors);
+    covariates.calibrate(splits, tile, predictors);
+    return split_proportions(splits, predictors, std::ssize(setting.names.facies));
   };
   const bool by_level =
       setting.frame.layering() == Layering::horizontal && std::ranges::all_of(splits, [](const TrendSplit& split) {
         const std::vector<Curve>& curves = split.probit.curves;
-        return curves[0].at.empty() && curves[2].at.empty() && curves[3].at.empty();
+        return curves[0].at.empty() && curves[2].at.empty() && curves[3].at.empty() && split.calibrations.empty();
       });
   return by_level ? Trend(on_tile({})) : Trend(on_tile);
 }
@@ -115,6 +120,16 @@ Trend cube_trend(const std::filesystem::path& path, const Setting& setting) {
 bool Trend::constant() const {
   return !on_tile_ &&
          std::equal(curve_.values().begin() + curve_.columns(), curve_.values().end(), curve_.values().begin());
+}
+
+Matrix<double> Trend::at(std::span<const LoggedCell> cells) const {
+  Matrix<double> shares;
+  for (const std::span<const LoggedCell> log : by_column(cells)) {
+    const Matrix<double> column = in_column(log.front().column);
+    if (shares.rows() == 0) shares = {std::ssize(cells), column.columns()};
+    for (const LoggedCell& cell : log) std::ranges::copy(column.row(cell.k), shares.row(&cell - cells.data()).begin());
+  }
+  return shares;
 }
 
 Matrix<double> smoothed_proportion_curve(std::span<const LoggedCell> cells, const Grid& grid, Index facies,
@@ -152,15 +167,14 @@ Trend make_trend(const PlurigaussianSpec& spec, const Setting& setting) {
   const Grid& grid = setting.grid();
   const Index facies = std::ssize(setting.names.facies);
   if (!spec.trend) return constant_trend(spec.proportions, grid);
-  const auto& [file, smoothing, scale, splits, is_auto] = *spec.trend;
-  if (!splits.empty()) return split_trend(splits, setting);
+  const auto& [file, smoothing, scale, splits, is_auto, covariates] = *spec.trend;
+  if (!splits.empty()) return split_trend(*spec.trend, setting);
   if (file.empty()) {
     if (setting.cells.empty()) throw InputError(spec.where, "model.trend comes from the wells, but the study has none");
     Matrix<double> curve = smoothed_proportion_curve(setting.cells, grid, facies, smoothing);
     return scale > 0 ? Trend(KrigedTrend(std::move(curve), setting, scale)) : Trend(std::move(curve));
   }
-  const std::string ending = fold(file.extension().string());
-  if (ending == ".h5" || ending == ".hdf5" || ending == ".nc") return cube_trend(file, setting);
+  if (is_cube_name(file)) return cube_trend(file, setting);
   return Trend(parse_proportion_curve(read_text_file(file), grid, setting.names.facies));
 }
 

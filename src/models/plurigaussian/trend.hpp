@@ -26,6 +26,9 @@ class Trend {
     return on_tile_ ? on_tile_({column.i, column.j, 1, 1}) : curve_;
   }
 
+  /// [cell, facies]
+  [[nodiscard]] Matrix<double> at(std::span<const LoggedCell> cells) const;
+
   /// Only for a trend that varies laterally.
   [[nodiscard]] Matrix<double> on_tile(const Tile& tile) const { return on_tile_(tile); }
 

@@ -32,12 +32,36 @@ Keys curve_keys(Curve& curve) {
   });
 }
 
-Keys split_keys(TrendSplit& split, const std::vector<std::string>& facies) {
+Keys calibration_keys(Calibration& calibration, const TrendSpec& trend) {
+  const auto read_number = [&](const Entry& entry) {
+    if (trend.covariates.empty()) entry.fail("the trend lists no covariates");
+    calibration.covariate = static_cast<int>(entry.whole(1, std::ssize(trend.covariates))) - 1;
+  };
+  Keys keys;
+  keys.add("covariate", read_number, [&calibration] { return calibration.covariate + 1; }).required();
+  keys.value("gain", calibration.gain, parse::between(-largest_probit, largest_probit));
+  return keys.map("curve", curve_keys(calibration.curve)).required();
+}
+
+Keys covariates_key(std::vector<std::filesystem::path>& files) {
+  const auto read = [&files](const Entry& entry) {
+    if (entry.items().empty()) entry.fail("expected a list of files");
+    for (const Entry& item : entry.items()) files.push_back(item.file());
+  };
+  return Keys().add("covariates", read, [&files] {
+    Value list;
+    for (std::filesystem::path& file : files) list.push_back(Value::file(file));
+    return list;
+  });
+}
+
+Keys split_keys(TrendSplit& split, const TrendSpec& trend, const std::vector<std::string>& facies) {
   Keys keys = facies_list_key("low", split.low, facies).required();
   keys.include(facies_list_key("high", split.high, facies)).required();
   keys.value("level", split.probit.level, parse::between(-largest_probit, largest_probit));
   for (std::size_t c = 0; c < trend_covariate_names.size(); ++c)
     keys.map(trend_covariate_names[c], curve_keys(split.probit.curves[c])).unless(split.probit.curves[c].at.empty());
+  keys.list("calibrations", split.calibrations, [&trend](Calibration& one) { return calibration_keys(one, trend); });
   return keys.then([&](const Entry& entry) {
     for (const int one : split.low) {
       if (std::ranges::binary_search(split.high, one))
@@ -53,19 +77,26 @@ Keys trend_keys(TrendSpec& spec, const std::vector<std::string>& facies) {
   const bool from_wells = spec.file.empty() && spec.splits.empty();
   Keys keys;
   keys.add("from", read_source, [] { return "wells"; }).unless(!from_wells);
-  keys.value("smoothing", spec.smoothing, parse::between(0, limits::magnitude)).unless(!from_wells).excludes("file");
+  keys.value("smoothing", spec.smoothing, parse::between(0, limits::magnitude))
+      .unless(!from_wells || spec.is_auto)
+      .excludes("file");
   keys.value("scale", spec.scale, &Entry::positive).unless(spec.scale == 0).excludes("file");
   keys.file("file", spec.file).excludes("from");
-  keys.list("splits", spec.splits, [&facies](TrendSplit& split) { return split_keys(split, facies); });
+  keys.include(covariates_key(spec.covariates)).excludes("file");
+  keys.list("splits", spec.splits, [&](TrendSplit& split) { return split_keys(split, spec, facies); });
   return keys.then([&spec](const Entry& entry) {
+    const std::size_t other_keys = entry.members().size() - (spec.covariates.empty() ? 0 : 1);
     if (!spec.splits.empty()) {
-      if (entry.members().size() > 1)
-        entry.at("splits").fail("these are the whole trend, and take no other key beside them");
+      if (other_keys > 1)
+        entry.at("splits").fail("these are the whole trend, and take no key but covariates beside them");
       return;
     }
     if (entry.either("from", "file") == nullptr)
-      entry.fail("expected auto, {from: wells, smoothing: LENGTH} or {file: FILE}");
-    if (spec.file.empty()) static_cast<void>(entry.at("smoothing"));
+      entry.fail("expected auto, {from: wells, smoothing: LENGTH}, {from: wells, covariates: [FILE]} or {file: FILE}");
+    spec.is_auto = !spec.covariates.empty();
+    if (spec.is_auto && other_keys > 1)
+      entry.at("covariates").fail("with these the fit chooses how smooth the trend is; leave out smoothing and scale");
+    if (spec.file.empty() && !spec.is_auto) static_cast<void>(entry.at("smoothing"));
   });
 }
 
@@ -78,7 +109,7 @@ Keys trend_key(std::optional<TrendSpec>& trend, const std::vector<std::string>& 
   };
   return Keys().add("trend", read, [&]() -> Value {
     if (!trend) return {};
-    return trend->is_auto ? "auto" : trend_keys(*trend, facies).write();
+    return trend->is_auto && trend->covariates.empty() ? "auto" : trend_keys(*trend, facies).write();
   });
 }
 

@@ -106,6 +106,7 @@ void Truncation::apply(const Tile& tile, std::span<const float> latent, std::spa
   };
   if (law_.trend.varies_laterally() && !law_.direct_splits.empty()) {
     split_predictors(law_.direct_splits, setting_.frame, tile, on_tile_);
+    law_.covariates.calibrate(law_.direct_splits, tile, on_tile_);
     classify(0, fields.columns, on_tile_.view());
   } else if (law_.trend.varies_laterally()) {
     prepare(tile);

@@ -9,6 +9,7 @@
 #include "core/random_sequence.hpp"
 #include "core/shares.hpp"
 #include "core/text.hpp"
+#include "models/plurigaussian/covariates.hpp"
 #include "models/plurigaussian/probit_trend.hpp"
 
 namespace cyclothem {
@@ -49,10 +50,12 @@ PlurigaussianSpec draw_parameters(PlurigaussianSpec spec, const Setting& setting
   const UncertaintySpec uncertainty = std::exchange(spec.uncertainty, std::nullopt).value();
   RandomSequence random(stream);
   if (uncertainty.sample_size > 0) perturb_proportions(spec.proportions, uncertainty.sample_size, random);
+  const Matrix<double> measured = Covariates(spec.trend, setting).at(setting.cells);
   for (std::size_t n = 0; uncertainty.trend && spec.trend && n < spec.trend->splits.size(); ++n) {
     TrendSplit& split = spec.trend->splits[n];
     const BinarySamples samples = samples_at_split(split, setting.cells, setting.frame);
     if (!samples.outcomes.empty()) perturb_probit(split.probit, samples, stream.child(n));
+    perturb_calibrations(split, measured, setting, stream.child("calibrations").child(n));
   }
   // A link keeps its weight, since its correlation may be out of reach under other scales.
   for (FieldSpec& field : spec.fields) {

@@ -15,5 +15,12 @@ model:
         type: plurigaussian
         fields: [{covariance: [{type: exponential, scale: auto, variance: auto}, {type: cubic, scale: [3, 3, 1], variance: 0.4}]}]
         rule: {z1: [sand, clay]}
-        trend: {splits: [{low: [sand], high: [clay], level: 0.2, depth: {at: [0, 2], value: [-1, 1], step: 0.3}}]}
+        trend:
+          covariates: [resistivity.csv]
+          splits:
+            - low: [sand]
+              high: [clay]
+              level: 0.2
+              depth: {at: [0, 2], value: [-1, 1], step: 0.3}
+              calibrations: [{covariate: 1, gain: 1.1, curve: {at: [10, 90], value: [-1, 1], step: 0.7}}]
         uncertainty: {trend: true, scales: [[0.3, 0.1]]}

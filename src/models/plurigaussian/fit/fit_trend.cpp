@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
 #include <optional>
 #include <set>
 #include <string>
@@ -14,18 +13,16 @@
 
 #include "core/quantile.hpp"
 #include "core/text.hpp"
+#include "models/plurigaussian/covariates.hpp"
+#include "models/plurigaussian/fit/curve_choice.hpp"
+#include "models/plurigaussian/fit/fit_calibrations.hpp"
 #include "models/plurigaussian/probit_trend.hpp"
 
 namespace cyclothem {
 namespace {
 
-/// Fewer wells than this cannot be cross-validated, and tell little of where else a facies lies.
-constexpr std::size_t fewest_wells = 3;
 /// Among so many wells, it tells something that all but one or two lack a facies.
 constexpr Index telling_absence = 12;
-constexpr int trend_folds = 5;
-/// The prior steps that are tried, from a curve that can only drift to one that can turn a facies on or off at a knot.
-constexpr std::array<double, 4> curve_steps = {0.12, 0.3, 0.7, 1.6};
 /// Along x and y the steps are this much smaller. Beds that reach from well to well would pass for a strong lateral
 /// trend, which would then be carried to all depths; the fields hold those better.
 constexpr double lateral_restraint = 0.25;
@@ -60,27 +57,6 @@ std::vector<Curve> possible_curves(const BinarySamples& samples, const Frame& fr
   return curves;
 }
 
-/// Each well's cross-validated errors over the root of its samples. A long log then counts for more than a short one,
-/// but a few deep wells do not drown all others.
-std::vector<double> errors_by_well(const AdditiveProbit& model, const BinarySamples& samples) {
-  std::vector<double> errors = cross_validate_probit(model, samples, trend_folds);
-  std::vector<double> counts(errors.size());
-  for (const int group : samples.groups) ++counts[group];
-  for (std::size_t n = 0; n < errors.size(); ++n) errors[n] /= std::sqrt(counts[n]);
-  return errors;
-}
-
-/// Whether the first errors are lower than the second by more than the standard error of their difference, over wells.
-bool clearly_lower(std::span<const double> errors, std::span<const double> other) {
-  double sum = 0;
-  double squares = 0;
-  for (std::size_t n = 0; n < errors.size(); ++n) {
-    sum += other[n] - errors[n];
-    squares += square(other[n] - errors[n]);
-  }
-  return sum > 0 && square(sum) > squares;
-}
-
 /// Forward selection among depth, elevation and the pair of x and y: the term that lowers the errors most comes in at
 /// its best step, while that is clearly better than without it.
 void select_curves(AdditiveProbit& model, const BinarySamples& samples, FitContext& context) {
@@ -96,34 +72,18 @@ void select_curves(AdditiveProbit& model, const BinarySamples& samples, FitConte
     }
     return wider;
   };
-  const auto total = [](const std::vector<double>& errors) { return std::reduce(errors.begin(), errors.end()); };
   std::vector<double> errors = errors_by_well(model, samples);
   while (!terms.empty()) {
     auto trials = context.journal->share_out(
         static_cast<int>(terms.size() * curve_steps.size()),
         [&](int trial, FitJournal::Job& /*job*/) { return errors_by_well(with_term(trial), samples); }, context.ranks);
-    std::optional<std::size_t> best;
-    for (std::size_t n = 0; n < trials.size(); ++n) {
-      if (clearly_lower(trials[n], errors) && (!best || total(trials[n]) < total(trials[*best]))) best = n;
-    }
+    const std::optional<std::size_t> best = choose_trial(trials, errors);
     if (!best) return;
-    // The one-standard-error rule (Breiman et al., 1984): the smoothest curve that is not clearly worse than the best.
-    std::size_t smoothest = *best - *best % curve_steps.size();
-    while (smoothest < *best && clearly_lower(trials[*best], trials[smoothest])) ++smoothest;
-    best = smoothest;
     model = with_term(*best);
     fit_probit(model, samples);
     errors = std::move(trials[*best]);
     terms.erase(terms.begin() + static_cast<Index>(*best / curve_steps.size()));
   }
-}
-
-std::size_t wells_with(const BinarySamples& samples, bool outcome) {
-  std::set<int> groups;
-  for (std::size_t n = 0; n < samples.groups.size(); ++n) {
-    if (samples.outcomes[n] == outcome) groups.insert(samples.groups[n]);
-  }
-  return groups.size();
 }
 
 /// A curve that keeps an outcome to the depths at which it is logged, and a few cells more. At its overall share, a bed
@@ -154,15 +114,8 @@ void fit_split(TrendSplit& split, const Setting& setting, FitContext& context) {
     model.curves[0] = confinement(samples, low_is_rarer, setting.grid().spacing[2]);
     fit_probit(model, samples);
   }
-  const auto rounded = [](double value) { return std::round(value * 1000) / 1000 + 0.0; };
-  model.level = rounded(model.level);
-  for (Curve& curve : model.curves) std::ranges::transform(curve.value, curve.value.begin(), rounded);
-}
-
-std::string names_of(const std::vector<int>& side, const Setting& setting) {
-  std::vector<std::string> names(side.size());
-  std::ranges::transform(side, names.begin(), [&](int facies) { return setting.names.facies[facies]; });
-  return first_few(names, 3);
+  model.level = rounded_probit(model.level);
+  for (Curve& curve : model.curves) std::ranges::transform(curve.value, curve.value.begin(), rounded_probit);
 }
 
 void number_fields(RuleTree& tree, int& next) {
@@ -201,24 +154,34 @@ RuleTree huffman_rule(std::span<const LoggedCell> cells, Index facies) {
   return rule;
 }
 
-std::vector<TrendSplit> fit_trend(const RuleTree& rule, const Setting& setting, FitContext& context) {
+std::vector<TrendSplit> fit_trend(const RuleTree& rule, const TrendSpec& asked, const Setting& setting,
+                                  FitContext& context) {
+  Matrix<double> measured;
+  context.ranks.together([&] { measured = Covariates(asked, setting).at(setting.cells); });
+  for (Index c = 0; c < measured.columns(); ++c) {
+    if (std::ranges::all_of(column_of(measured, c), [](double value) { return std::isnan(value); }))
+      context.log.warn(asked.covariates[c].string() + " has no value at any logged cell, so it cannot be calibrated");
+  }
   std::vector<TrendSplit> splits = splits_of(rule);
   bool varies = false;
   for (TrendSplit& split : splits) {
     fit_split(split, setting, context);
+    fit_calibrations(split, measured, setting, context);
     std::vector<std::string> covariates;
     for (std::size_t c = 0; c < trend_covariate_names.size(); ++c) {
       if (!split.probit.curves[c].at.empty()) covariates.emplace_back(trend_covariate_names[c]);
     }
+    for (const Calibration& one : split.calibrations)
+      covariates.push_back(asked.covariates[one.covariate].filename().string());
     varies |= !covariates.empty();
     const std::string finding =
-        fmt::format("{} against {}: {}", names_of(split.low, setting), names_of(split.high, setting),
+        fmt::format("{}: {}", split_name(split, setting.names.facies),
                     covariates.empty() ? "no trend that the wells support"
                                        : fmt::format("a trend with {}", fmt::join(covariates, ", ")));
     context.log.note(finding);
     context.report.text += "Trend of " + finding + "\n";
   }
-  return varies ? splits : std::vector<TrendSplit>();
+  return varies || !asked.covariates.empty() ? splits : std::vector<TrendSplit>();
 }
 
 }  // namespace cyclothem

@@ -55,7 +55,8 @@ void fit_trend_and_fields(PlurigaussianSpec& spec, const Setting& setting, FitCo
     throw InputError(spec.where, "the model's trend or fields are auto, but there are no wells to fit them to");
   const RuleTree rule = spec.rule.is_auto() ? huffman_rule(setting.cells, std::ssize(setting.names.facies)) : spec.rule;
   if (fits_trend) {
-    spec.trend = TrendSpec{.splits = fit_trend(rule, setting, context)};
+    spec.trend =
+        TrendSpec{.splits = fit_trend(rule, *spec.trend, setting, context), .covariates = spec.trend->covariates};
     if (spec.trend->splits.empty()) spec.trend.reset();
     if (spec.trend && setting.parameter_sets > 1) spec.uncertain().trend = true;
     take_from_wells(spec, setting);

@@ -63,12 +63,7 @@ std::vector<CellClass> classes_of(const Matrix<double>& shares) {
 PairCounts count_pairs_under_trend(const Trend& trend, const Setting& setting) {
   const Index facies = std::ssize(setting.names.facies);
   const std::vector<LoggedCell>& cells = setting.cells;
-  Matrix<double> shares(std::ssize(cells), facies);
-  for (const std::span<const LoggedCell> column : by_column(cells)) {
-    const Matrix<double> proportions = trend.in_column(column.front().column);
-    for (const LoggedCell& cell : column)
-      std::ranges::copy(proportions.row(cell.k), shares.row(&cell - cells.data()).begin());
-  }
+  const Matrix<double> shares = trend.at(cells);
   PairCounts all = count_pairs_in_wells(cells, setting.grid(), facies);
   all.lags.clear();
   for (const CellClass& one : classes_of(shares)) {

@@ -1,0 +1,62 @@
+#include "commands/project/cell_values.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <memory>
+
+#include "geo/crs.hpp"
+#include "geo/sidecars.hpp"
+#include "geo/surface_file.hpp"
+#include "grid/cube_name.hpp"
+#include "grid/point_table.hpp"
+#include "grid/soundings.hpp"
+#include "store/cube_file.hpp"
+
+namespace cyclothem {
+namespace {
+
+/// [level, y · nx + x], with one level for a map.
+Matrix<float> read_planes(const std::filesystem::path& path, const Frame& frame, const std::string& crs) {
+  const Grid& grid = frame.grid();
+  Log unheard;  // Its warnings are of elevations.
+  const SurfaceData surface = read_surface(path, grid, crs, unheard);
+  if (const auto* raster = std::get_if<Matrix<double>>(&surface)) {
+    Matrix<float> plane(1, grid.columns());
+    std::ranges::transform(raster->values(), plane.values().begin(), [](double v) { return static_cast<float>(v); });
+    return plane;
+  }
+  std::optional<PointTable> table = parse_valued_points(read_text_file(path));
+  if (!table) return interpolate_map(std::get<std::vector<Point>>(surface), grid);
+  const std::string beside = crs.empty() ? "" : sidecar_crs(path);
+  bring_to_grid(table->points, table->geographic && beside.empty() ? wgs84 : beside, grid, crs, {path.string()});
+  return interpolate_soundings(table->points, table->values, frame);
+}
+
+CubeReader open_cell_values(const std::filesystem::path& path, const Frame& frame, const std::string& crs) {
+  const Grid& grid = frame.grid();
+  if (is_cube_name(path)) return open_value_cube(path, grid);
+  const auto planes = std::make_shared<const Matrix<float>>(read_planes(path, frame, crs));
+  if (std::ranges::all_of(planes->values(), [](float value) { return std::isnan(value); }))
+    throw InputError({path.string()}, "no point with a value lies within the grid. z is an elevation, positive upward");
+  return [planes, &grid](const Tile& tile) {
+    std::vector<float> values(grid.nz() * tile.columns());
+    for (Index row = 0; row < grid.nz() * tile.ny; ++row) {
+      const Index level = std::min(row / tile.ny, planes->rows() - 1);
+      std::copy_n(&(*planes)(level, (tile.j + row % tile.ny) * grid.nx() + tile.i), tile.nx, &values[row * tile.nx]);
+    }
+    return values;
+  };
+}
+
+}  // namespace
+
+std::function<CubeReader(const std::filesystem::path&)> cell_value_opener(const Frame& frame, const std::string& crs) {
+  const auto opened = std::make_shared<std::map<std::filesystem::path, CubeReader>>();
+  return [&frame, crs, opened](const std::filesystem::path& path) {
+    if (!opened->contains(path)) opened->emplace(path, open_cell_values(path, frame, crs));
+    return opened->at(path);
+  };
+}
+
+}  // namespace cyclothem
