@@ -29,11 +29,12 @@ std::string grid_as_text(const Study& study, const CheckReport& report) {
 std::string wells_as_text(const Project& project, const CheckReport& report) {
   if (report.wells_read == 0) return "Wells    none: the ensemble is unconditional\n";
   std::vector<std::string> shares;
-  for (std::size_t n = 0; n < project.study.facies.size(); ++n)
+  for (std::size_t n = 0; n < report.logged_shares.size(); ++n)
     shares.push_back(fmt::format("{} {:.1f} %", project.study.facies[n], 100 * report.logged_shares[n]));
-  std::string text =
-      fmt::format("Wells    {} of {} inside the grid, conditioning {}\n         {}\n", report.wells_inside,
-                  report.wells_read, counted(report.logged_cells, "cell"), first_few(shares, 30));
+  std::string text = fmt::format("Wells    {} of {} inside the grid, conditioning {}{}\n", report.wells_inside,
+                                 report.wells_read, counted(report.logged_cells, "cell"),
+                                 report.soft_cells > 0 ? fmt::format(", {} of them soft", report.soft_cells) : "");
+  if (!shares.empty()) text += "         " + first_few(shares, 30) + "\n";
   for (const std::string& note : project.setting.wells.notes) text += "         " + note + "\n";
   return text;
 }
@@ -47,6 +48,9 @@ Json logs_as_json(const Setting& setting) {
       beds.push_back({{"facies", setting.names.facies[bed.facies]},
                       {"top", setting.grid().to_world(bed.top)},
                       {"base", setting.grid().to_world(bed.base)}});
+      if (bed.soft == not_logged) continue;
+      beds.back()["facies"] = setting.wells.soft[bed.soft].text(setting.names.facies);
+      beds.back()["confidence"] = setting.wells.soft[bed.soft].confidence;
     }
     if (!beds.empty()) logs.push_back({{"name", well.name}, {"beds", std::move(beds)}});
   }
@@ -97,6 +101,7 @@ ExitStatus execute_check(const Arguments& arguments, const Communicator& ranks, 
                       {"wells",
                        {{"count", report.wells_inside},
                         {"cells", report.logged_cells},
+                        {"soft_cells", report.soft_cells},
                         {"read", report.wells_read},
                         {"proportions", report.logged_shares},
                         {"notes", project->setting.wells.notes},

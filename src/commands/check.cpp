@@ -28,6 +28,12 @@ CheckReport check_study(Project& project, const Communicator& ranks, Log& log) {
   const double available = memory_for_each_rank(ranks);
   CheckReport report{setting.wells.count_logs(), count_wells_inside(setting.wells, setting.frame),
                      std::ssize(setting.cells)};
+  for (const LoggedCell& cell : setting.soft) {
+    if (&cell != at_same_place(setting.soft, cell).data()) continue;
+    const std::span<const LoggedCell> logged = at_same_place(setting.cells, cell);
+    report.logged_cells += logged.empty() ? 1 : 0;
+    report.soft_cells += logged.empty() || logged.front().label.is_soft() ? 1 : 0;
+  }
   if (!setting.cells.empty()) report.logged_shares = facies_shares(setting.cells, setting.names.facies.size());
   report.active_cells = setting.frame.active_cells();
   if (project.study.facies.size() > most_plausible_facies) {

@@ -12,6 +12,7 @@ struct CheckReport {
   Index wells_read = 0;
   Index wells_inside = 0;
   Index logged_cells = 0;
+  Index soft_cells = 0;  ///< Those of them that no hard log holds.
   std::vector<double> logged_shares;
   Index active_cells = 0;
   double memory = 0;  ///< Bytes on each rank.

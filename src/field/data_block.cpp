@@ -16,7 +16,12 @@ std::vector<std::unique_ptr<DataBlock>> DataBlock::split(const FieldObservations
   for (const Component& component : components) {
     for (const Component::Use& use : component.uses) tied.join(use.field, component.uses.front().field);
   }
-  if (observations.map != nullptr) tied.join(0, 1);
+  if (std::ranges::any_of(observations.bounded, [](const BoundedValue& value) { return value.map != nullptr; }))
+    tied.join(0, 1);
+  for (const auto& [first, likelihood] : observations.soft) {
+    for (const BoundedValue& value : std::span(observations.bounded).subspan(first, likelihood->values()))
+      tied.join(value.field, observations.bounded[first].field);
+  }
   std::map<int, Contents> by_root;  // A root is its set's first field.
   const auto block_of = [&](int field) -> Contents& { return by_root[tied.root(field)]; };
   for (int field = 0; field < fields; ++field) block_of(field).fields.push_back(field);
@@ -26,7 +31,11 @@ std::vector<std::unique_ptr<DataBlock>> DataBlock::split(const FieldObservations
     Contents& block = block_of(observations.bounded[n].field);
     block.data.push_back(observations.bounded[n]);
     block.origins.push_back(n);
-    block.map = observations.map;
+  }
+  for (const auto& [first, likelihood] : observations.soft) {
+    Contents& block = block_of(observations.bounded[first].field);
+    const auto place = std::ranges::lower_bound(block.origins, first) - block.origins.begin();
+    block.soft.push_back({static_cast<std::size_t>(place), likelihood});
   }
   for (const MeasuredValue& one : merge_by_cell(observations.measured)) {
     Contents& block = block_of(one.field);
@@ -44,15 +53,29 @@ std::vector<std::unique_ptr<DataBlock>> DataBlock::split(const FieldObservations
 LinearConstraints DataBlock::constraints() const {
   const std::vector<BoundedValue>& data = contents_.data;
   const std::vector<Index>& at = layout_.positions;
-  LinearConstraints result{std::vector<Bounds>(data.size()), {}, contents_.map};
+  LinearConstraints result{std::vector<Bounds>(data.size()), {}};
   for (std::size_t n = 0; n < data.size(); ++n) {
     result.bounds[at[n]] = data[n].bounds;
-    if (data[n].facies < 0 || data[n].field != 0) continue;
+    if (data[n].map == nullptr || data[n].field != 0) continue;
     if (n + 1 == data.size() || data[n + 1].field != 1 || data[n + 1].facies != data[n].facies)
       throw std::logic_error("a cell of a Voronoi rule lacks its second value");
-    result.cells.push_back({{at[n], at[n + 1]}, data[n].facies, {data[n].start, data[n + 1].start}});
+    const FaciesSet facies = data[n].facies < 0 ? FaciesSet() : only_facies(data[n].facies);
+    result.cells.push_back({{at[n], at[n + 1]}, data[n].map, facies, {data[n].start, data[n + 1].start}});
   }
   return result;
+}
+
+std::vector<SoftCell> DataBlock::soft_cells(const LinearConstraints& constraints) const {
+  std::vector<SoftCell> cells;
+  for (const auto& [first, likelihood] : contents_.soft) {
+    const std::span<const Index> values = std::span(layout_.positions).subspan(first, likelihood->values());
+    SoftCell& cell = cells.emplace_back(SoftCell{{values.begin(), values.end()}, likelihood.get()});
+    if (likelihood->map() == nullptr) continue;
+    cell.map_cell =
+        std::ranges::lower_bound(constraints.cells, values[0], {}, [](const MapCell& one) { return one.values[0]; }) -
+        constraints.cells.begin();
+  }
+  return cells;
 }
 
 SamplerDiagnostics DataBlock::prepare(std::span<const Component> components, const Grid& grid,
@@ -67,7 +90,8 @@ SamplerDiagnostics DataBlock::prepare(std::span<const Component> components, con
     system_ = std::make_unique<KrigingSystem>(*prior_, std::move(diagonal), options.iterate_above);
     return {};
   }
-  sampler_ = std::make_unique<TruncatedSampler>(*prior_, constraints(), stream, options);
+  const LinearConstraints hard = constraints();
+  sampler_ = std::make_unique<TruncatedSampler>(*prior_, hard, stream, options, soft_cells(hard));
   const SamplerDiagnostics& by_value = sampler_->diagnostics();
   SamplerDiagnostics by_datum = by_value;
   for (Index n = 0; n < layout_.size(); ++n) {

@@ -12,8 +12,8 @@
 
 namespace cyclothem {
 
-/// The observations of some fields that no link and no Voronoi rule ties to any other. Blocks are independent given
-/// their data too, so each is sampled alone, and on one rank of a group.
+/// The observations of some fields that no link, Voronoi rule or soft log ties to any other. Blocks are independent
+/// given their data too, so each is sampled alone, and on one rank of a group.
 class DataBlock {
  public:
   /// The blocks that have data, in the order of their first fields. The components must outlive them.
@@ -27,7 +27,7 @@ class DataBlock {
     std::vector<BoundedValue> data;       ///< Those of measurements have no bounds.
     std::vector<std::size_t> origins;     ///< For bounded data, their places among all.
     std::vector<MeasuredValue> measured;  ///< One for each datum, or none.
-    const VoronoiMap* map = nullptr;
+    std::vector<SoftObservation> soft;    ///< Their places are among `data`.
   };
 
   explicit DataBlock(Contents contents) : contents_(std::move(contents)), layout_(contents_.data) {}
@@ -46,6 +46,7 @@ class DataBlock {
 
  private:
   [[nodiscard]] LinearConstraints constraints() const;
+  [[nodiscard]] std::vector<SoftCell> soft_cells(const LinearConstraints& constraints) const;
   [[nodiscard]] GaussianState draw_measured(const RandomStream& stream, std::span<const double> unconditional) const;
 
   Contents contents_;

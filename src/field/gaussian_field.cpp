@@ -51,6 +51,7 @@ SamplerDiagnostics join_diagnostics(const Blocks& blocks, std::vector<SamplerDia
     share_lists(group, {&energy, &part.reflections, &part.typical});
     all.energy += energy.front() * static_cast<double>(origins.size()) / static_cast<double>(count);
     if (group.any(!part.settled)) all.settled = false;
+    if (group.any(!part.islands_weighed)) all.islands_weighed = false;
     if (group.any(part.windowed)) all.windowed = true;
     for (std::size_t n = 0; n < origins.size(); ++n) {
       all.reflections[origins[n]] = part.reflections[n];
@@ -72,7 +73,7 @@ void add_at_data(const DataLayout& layout, int field, std::span<double> values, 
 void add_nugget_at_data(const DataBlock& block, const GaussianState& sampled, const Tile& tile, Index levels,
                         std::span<float> values) {
   for (Index n = 0; n < block.layout().size(); ++n) {
-    const auto& [field, column, k, bounds, facies, start] = block.contents().data[n];
+    const auto& [field, column, k, bounds, facies, start, map] = block.contents().data[n];
     if (!tile.holds(column)) continue;
     float& value = values[(field * levels + k) * tile.columns() + tile.offset(column)];
     const Index at = block.layout().positions[n];

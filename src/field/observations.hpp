@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "core/bounds.hpp"
@@ -7,6 +8,7 @@
 
 namespace cyclothem {
 
+class PiecewiseLikelihood;
 class VoronoiMap;
 
 /// An inequality constraint: the bounds that a log puts on one field in one cell.
@@ -16,9 +18,17 @@ struct BoundedValue {
   Index k = 0;
   Bounds bounds;
   /// For a Voronoi rule: the facies of the map that holds this value of field 0 and the next datum's of field 1, and
-  /// where in it this value may start.
+  /// where in it this value may start. A soft cell names no facies.
   int facies = -1;
   double start = 0;
+  const VoronoiMap* map = nullptr;  ///< That of this cell. It must outlive the conditioning.
+};
+
+/// What soft logs say of one cell. The likelihood takes all of that cell's bounded values, which follow each other in
+/// the order of their fields. Their own bounds are those of its support.
+struct SoftObservation {
+  std::size_t first = 0;  ///< Among the bounded values.
+  std::shared_ptr<const PiecewiseLikelihood> likelihood;
 };
 
 /// One field's value in one cell, plus an independent normal error. Both are on the field's standard scale.
@@ -37,8 +47,7 @@ struct FieldObservations {
   /// Several in one cell are averaged by their precisions. A field, with those linked to it, may have bounds or
   /// measurements but not both.
   std::vector<MeasuredValue> measured;
-  /// Needed if a bounded value names a facies. It must outlive the conditioning.
-  const VoronoiMap* map = nullptr;
+  std::vector<SoftObservation> soft;
 };
 
 /// How hard the bounds press on the prior. Both the energy and the reflections over the typical ones are about 1 if the
@@ -53,6 +62,8 @@ struct SamplerDiagnostics {
   bool settled = true;
   /// Whether any trajectories went by windows of time, as those through many values do.
   bool windowed = false;
+  /// False if there are islands, and too many values for the moves that give them their true weights.
+  bool islands_weighed = true;
 };
 
 }  // namespace cyclothem

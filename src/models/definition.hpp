@@ -96,6 +96,8 @@ class ModelDefinition {
   [[nodiscard]] virtual bool hangs_from_ground() const { return false; }
   /// Whether it needs each log unbroken, so that single cells cannot be hidden from it.
   [[nodiscard]] virtual bool takes_whole_logs() const { return false; }
+  /// Whether it weighs realizations by `Setting::soft`. If not, soft rows are not logged.
+  [[nodiscard]] virtual bool takes_soft_logs() const { return false; }
 
   // Inference, in the order of its steps. `estimate` comes again after `fit`.
 

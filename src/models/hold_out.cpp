@@ -1,5 +1,7 @@
 #include "models/hold_out.hpp"
 
+#include <set>
+
 #include "analysis/scores.hpp"
 
 namespace cyclothem {
@@ -7,6 +9,12 @@ namespace cyclothem {
 HoldOut::HoldOut(const Setting& whole, const std::function<bool(const LoggedCell&)>& is_hidden) : setting(whole) {
   setting.cells.clear();
   for (const LoggedCell& cell : whole.cells) (is_hidden(cell) ? hidden : setting.cells).push_back(cell);
+  std::set<int> gone;
+  for (const LoggedCell& cell : hidden) gone.insert(cell.well);
+  for (const LoggedCell& cell : setting.cells) gone.erase(cell.well);
+  std::erase_if(setting.soft, [&](const LoggedCell& cell) {
+    return gone.contains(cell.well) || !at_same_place(hidden, cell).empty();
+  });
   const std::size_t facies = setting.names.facies.size();
   std::vector<double> counts(facies);
   for (const LoggedCell& cell : setting.cells) ++counts[cell.label.facies];

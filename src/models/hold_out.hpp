@@ -9,7 +9,8 @@
 
 namespace cyclothem {
 
-/// One fold of a cross-validation: a setting with some of its logged cells hidden.
+/// One fold of a cross-validation: a setting with some of its logged cells hidden. With them go all soft logs of those
+/// cells, and of the wells that have no cell left.
 struct HoldOut {
   using Build = std::function<std::unique_ptr<Model>(const Setting&)>;
   HoldOut(const Setting& whole, const std::function<bool(const LoggedCell&)>& is_hidden);

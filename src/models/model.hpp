@@ -27,7 +27,8 @@ struct Setting {
   Frame frame;
   Vocabulary names;
   Wells wells;
-  std::vector<LoggedCell> cells;
+  std::vector<LoggedCell> cells;  ///< One log for each cell, as in `WellCells`.
+  std::vector<LoggedCell> soft;   ///< All soft logs. None unless the model takes them.
   std::int64_t realizations = 1;
   std::vector<std::string> saved;  ///< The optional variables that the study asks for.
 
@@ -53,7 +54,7 @@ struct Setting {
 /// A source of realizations. Construction is light and finds what is wrong with the input.
 ///
 /// A run calls `prepare` once. For each realization it calls `draw` on every rank of a group, and `fill` for that
-/// rank's tiles in order. The caller masks the cells outside the deposit, checks the logged ones, and stores the rest.
+/// rank's tiles in order. The caller masks the cells outside the deposit, checks the hard logs, and stores the rest.
 class Model {
  public:
   virtual ~Model() = default;

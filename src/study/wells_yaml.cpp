@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <filesystem>
 #include <set>
@@ -11,6 +12,7 @@
 #include "core/text.hpp"
 #include "study/study_yaml.hpp"
 #include "wells/columns.hpp"
+#include "wells/soft_facies.hpp"
 
 namespace cyclothem {
 namespace {
@@ -43,7 +45,11 @@ Keys rename_key(WellsSpec& spec, const std::vector<std::string>& names) {
   const auto read = [&spec, names](const Entry& entry) {
     for (const Entry& code : entry.members()) {
       std::string& name = spec.rename[code.key()];
-      if (code.kind() != Entry::Kind::null) name = names.empty() ? code.text() : names[code.choice(names, "facies")];
+      if (code.kind() == Entry::Kind::null) continue;
+      name = code.text();
+      const auto known = [&](std::string_view part) { return find_name(names, part).has_value(); };
+      const bool several = !known(name) && std::ranges::all_of(alternatives_in(name), known);
+      if (!names.empty() && !several) name = names[code.choice(names, "facies")];
     }
   };
   return Keys().add("rename", read, [&spec] {
@@ -87,6 +93,11 @@ Keys wells_keys(WellsSpec& spec, const std::vector<std::string>& names, const st
   keys.value("crs", spec.crs, &Entry::text).unless(spec.crs.empty());
   keys.value("elevation", spec.elevation, &Entry::number);
   keys.value("z_factor", spec.z_factor, &Entry::positive);
+  const auto chance = [](const Entry& entry) {
+    if (!(entry.number() > 0 && entry.number() <= 1)) entry.fail("must be a chance above 0 and up to 1, as 0.8 is");
+    return entry.number();
+  };
+  keys.value("confidence", spec.confidence, chance).unless(spec.confidence == 1);
   keys.include(columns_key(spec)).include(rename_key(spec, names)).include(keywords_key(spec, facies));
   keys.choice("overlaps", spec.skip_overlaps, std::array{"error", "skip"}, "choice").unless(!spec.skip_overlaps);
   return keys.then([&spec](const Entry& entry) { spec.where = entry.where(); });

@@ -12,7 +12,8 @@ constexpr double same_elevation = 1e-8;
 
 bool disagree(const Label& a, const Label& b) {
   const auto differ = [](int first, int second) { return first != second && std::min(first, second) != not_logged; };
-  return differ(a.facies, b.facies) || differ(a.overprint, b.overprint) || differ(a.unit, b.unit);
+  const bool other_doubt = a.logged() && b.logged() && a.soft != b.soft;
+  return other_doubt || differ(a.facies, b.facies) || differ(a.overprint, b.overprint) || differ(a.unit, b.unit);
 }
 
 /// All that rows on one place say together, or nothing if they disagree.
@@ -27,7 +28,7 @@ Segment merge_rows(std::span<const Segment> rows, std::vector<OverlappingRows>& 
     }
     const Label before = merged.label;
     merged.label = {std::max(before.facies, row.label.facies), std::max(before.overprint, row.label.overprint),
-                    std::max(before.unit, row.label.unit)};
+                    std::max(before.unit, row.label.unit), std::max(before.soft, row.label.soft)};
     if (merged.label != before) fullest = &row;
   }
   merged.source = fullest->source;
@@ -38,7 +39,9 @@ void append_joined(std::vector<Segment>& segments, const Segment& next) {
   const bool vertical = next.top[0] == next.base[0] && next.top[1] == next.base[1];
   if (!segments.empty() && vertical) {
     Segment& last = segments.back();
-    if (last.label == next.label && last.base == next.top && last.top[0] == next.top[0] && last.top[1] == next.top[1]) {
+    // Soft rows stay apart, so that each can be judged.
+    const bool alike = last.label == next.label && (!next.label.is_soft() || last.source.line == next.source.line);
+    if (alike && last.base == next.top && last.top[0] == next.top[0] && last.top[1] == next.top[1]) {
       last.base = next.base;
       return;
     }

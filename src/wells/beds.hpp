@@ -11,6 +11,7 @@ struct LoggedBed {
   int facies = 0;
   Point top{};
   Point base{};
+  int soft = not_logged;  ///< As in a Label.
 };
 
 /// What a well logs, from its head down, with like neighbours merged. A lone sample, and a last bed without a base,

@@ -20,7 +20,7 @@ struct Spellings {
 };
 
 /// In the order of `Role`.
-constexpr std::array<Spellings, 25> role_spellings = {{
+constexpr std::array<Spellings, 26> role_spellings = {{
     {"well wellid wellname wellno hole holeid holename holeno borehole boreholeid boreholename bore boreid bhid dhid "
      "drillhole drillholeid drillholenumber rn uwi",
      "name id locaid locationid pointid siteid sitename stationid boring boringid boreno boreholeno bh bhname "
@@ -64,6 +64,7 @@ constexpr std::array<Spellings, 25> role_spellings = {{
     {"dip", "plunge", "neigung einfallen pendage buzamiento"},
     {"inclination inc incl devi", "deviation"},
     {"units uom depthunit depthunits lengthunit lengthunits"},
+    {"confidence"},
 }};
 
 const std::map<std::string, std::pair<int, Columns::Reason>>& roles_by_spelling() {

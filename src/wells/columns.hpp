@@ -35,7 +35,8 @@ enum class Role {
   azimuth,
   dip,
   inclination,
-  units
+  units,
+  confidence
 };
 
 /// The roles' own names, which are the keys of `wells.columns`.

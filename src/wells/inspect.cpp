@@ -83,7 +83,12 @@ std::vector<std::string> logged_names(const WellsSpec& spec, Role role) {
     } else if (is_missing_mark(code)) {
       continue;
     }
-    if (!fold(name).empty()) by_key[code_key(name)][fold_keeping_case(name)] += rows;
+    for (const std::string_view part :
+         role == Role::facies ? alternatives_in(name) : std::vector<std::string_view>{name}) {
+      const std::string* other = part == name ? nullptr : renamed.find(part);
+      const std::string_view one = other != nullptr ? *other : part;
+      if (!fold(one).empty()) by_key[code_key(one)][fold_keeping_case(one)] += rows;
+    }
   }
   std::multimap<Index, std::string, std::greater<>> ordered;
   for (const auto& entry : by_key) {

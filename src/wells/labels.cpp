@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "core/table.hpp"
 #include "core/text.hpp"
@@ -46,7 +47,10 @@ LabelReader::LabelReader(std::string kind, std::vector<std::string> names, const
     : kind_(std::move(kind)), names_(std::move(names)), keywords_(kind_ == "facies" ? spec : WellsSpec()) {
   for (const std::string& name : names_) own_names_.add(name, name);
   for (const auto& [code, name] : spec.rename) {
-    if (name.empty() || find_name(names_, name)) renamed_.add(code, name);  // Others are for the other columns.
+    const auto known = [&](std::string_view part) { return find_name(names_, part).has_value(); };
+    // Others are for the other columns.
+    if (name.empty() || known(name) || (kind_ == "facies" && std::ranges::all_of(alternatives_in(name), known)))
+      renamed_.add(code, name);
   }
 }
 
@@ -62,10 +66,30 @@ std::optional<int> LabelReader::look_up(std::string_view code) const {
   return std::nullopt;
 }
 
+// A name or a renamed code is never cut at its bars. Nor is a description, which has parts of several words.
+LabelReader::Code LabelReader::understand(std::string_view code) const {
+  const std::string* renamed = renamed_.find(code);
+  const std::string_view meant = renamed != nullptr ? *renamed : code;
+  const std::vector<std::string_view> parts = alternatives_in(meant);
+  if (kind_ != "facies" || parts.size() < 2 || own_names_.find(meant) != nullptr) return {look_up(code)};
+  std::set<int> named;
+  for (const std::string_view part : parts) {
+    const std::optional<int> position = renamed != nullptr ? find_name(names_, part) : look_up(part);
+    const bool prose =
+        split_words(part).size() > 1 && own_names_.find(part) == nullptr && renamed_.find(part) == nullptr;
+    if (!keywords_.empty() && (!position || prose || part.empty())) return {look_up(code)};
+    if (!position || part.empty()) return {.unknown_part = std::string(part)};
+    named.insert(*position);
+  }
+  // With a part that is not logged, it may be anything.
+  if (named.size() == 1 || named.contains(not_logged)) return {*named.begin()};
+  return {*named.begin(), 0, {named.begin(), named.end()}};
+}
+
 int LabelReader::read(std::string_view code, const std::string& well, const std::string& file, int line) {
   auto entry = seen_.find(code);
   if (entry == seen_.end()) {
-    entry = seen_.emplace(code, Code{look_up(code)}).first;
+    entry = seen_.emplace(code, understand(code)).first;
     if (!entry->second.position) unknown_.push_back({&*entry, well, {file, line}});
   }
   ++entry->second.rows;
@@ -80,9 +104,11 @@ void LabelReader::report(Problems& problems, bool suggest_rename) const {
     const auto& [code, seen] = *unknown_[n].code;
     const std::string& well = unknown_[n].well;
     described |= n < few && split_words(code).size() > 2;
-    const std::optional<std::string> nearest = n < 2 * few ? nearest_word(code, names_) : std::nullopt;
+    const std::string& word = seen.unknown_part.empty() ? code : seen.unknown_part;
+    const std::optional<std::string> nearest = n < 2 * few ? nearest_word(word, names_) : std::nullopt;
     problems.add(unknown_[n].where,
-                 fmt::format("{}unknown {} {}{}{}", well.empty() ? "" : "well " + well + ": ", kind_, quote(code),
+                 fmt::format("{}unknown {} {}{}{}", well.empty() ? "" : "well " + well + ": ", kind_,
+                             quote(word) + (word == code ? "" : " in " + quote(code)),
                              seen.rows > 1 ? ", here and in " + counted(seen.rows - 1, "more row") : "",
                              nearest ? "; did you mean " + quote(*nearest) + "?" : ""));
   }

@@ -45,6 +45,12 @@ class LabelReader {
   /// An unknown code reads as not logged, and is kept for `report`.
   int read(std::string_view code, const std::string& well, const std::string& file, int line);
 
+  /// The facies of a code such as "sand|gravel", ascending; none for any other code. `read` must have seen it, and gave
+  /// the first of them.
+  [[nodiscard]] const std::vector<int>& several_in(std::string_view code) const {
+    return seen_.find(code)->second.several;
+  }
+
   /// Adds one problem for each unknown code, at its first row. With keywords there are none.
   void report(Problems& problems, bool suggest_rename = true) const;
 
@@ -55,6 +61,8 @@ class LabelReader {
   struct Code {
     std::optional<int> position;
     Index rows = 0;
+    std::vector<int> several;
+    std::string unknown_part;  ///< Among several.
   };
   struct Unknown {
     const std::pair<const std::string, Code>* code;
@@ -63,6 +71,7 @@ class LabelReader {
   };
 
   [[nodiscard]] std::optional<int> look_up(std::string_view code) const;
+  [[nodiscard]] Code understand(std::string_view code) const;
 
   std::string kind_;
   std::vector<std::string> names_;

@@ -86,6 +86,9 @@ class LogTableReader {
                                                      "depth below sea level"};
     std::string headings = quote(columns_.heading(form_.top));
     if (form_.has_two_levels()) headings += ", " + quote(columns_.heading(form_.base));
+    if (columns_.has(Role::confidence))
+      reading_.notes.add(sheet_.table().file,
+                         quote(columns_.heading(Role::confidence)) + " is the chance that a row's facies is right");
     reading_.notes.add(
         sheet_.table().file,
         fmt::format("{} by {} ({}), with the facies in {}", shapes[static_cast<int>(form_.shape)],
@@ -148,9 +151,17 @@ class LogTableReader {
     return &well;
   }
 
+  void soften(Label& label, std::vector<int> named, double confidence) {
+    if (named.empty() && confidence == 1) return;
+    if (named.empty()) named = {label.facies};
+    const auto next = static_cast<int>(labels_.soft.size());
+    label.soft = labels_.soft.try_emplace({std::move(named), confidence}, next).first->second;
+  }
+
   void add_row(const TableRow& text, int table) {
     std::string fault;
     LogRow row = numbers_of(text, fault);
+    const double confidence = sheet_.confidence(text, fault);
     // Such a row is a footnote, or a collar alone.
     const bool blank = sheet_.text(text, Role::facies).empty() && sheet_.text(text, form_.top).empty();
     if (sheet_.text(text, Role::facies).empty() &&
@@ -166,6 +177,7 @@ class LogTableReader {
       row.top = not_a_number;
     }
     row.label.facies = labels_.facies.read(sheet_.text(text, Role::facies), well->name, file, text.line);
+    if (row.label.logged()) soften(row.label, labels_.facies.several_in(sheet_.text(text, Role::facies)), confidence);
     if (labels_.overprints)
       row.label.overprint = labels_.overprints->read(sheet_.text(text, Role::diagenesis), well->name, file, text.line);
     if (labels_.units) row.label.unit = labels_.units->read(sheet_.text(text, Role::unit), well->name, file, text.line);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -40,6 +41,8 @@ struct LabelReaders {
   LabelReader facies;
   std::optional<LabelReader> overprints;
   std::optional<LabelReader> units;
+  /// The facies and the confidence of each different soft row, with the number that its labels have.
+  std::map<std::pair<std::vector<int>, double>, int> soft;
 };
 
 /// Reads a table of logs, and completes each well's rows from `collars`, of which the earlier come first. Rows and

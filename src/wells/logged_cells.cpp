@@ -3,23 +3,26 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bitset>
 #include <cmath>
 #include <optional>
 #include <set>
 #include <tuple>
+#include <utility>
 
 #include "core/fingerprint.hpp"
+#include "core/limits.hpp"
 #include "core/text.hpp"
 
 namespace cyclothem {
 namespace {
 
-/// A well's bid for a cell. The nearest to the cell's centre wins.
+/// A well's bid for a cell. Of hard ones, the nearest to the cell's centre wins.
 struct Claim {
   LoggedCell cell;
   double distance = 0;
 
-  [[nodiscard]] auto place() const { return std::tuple(cell.column.j, cell.column.i, cell.k); }
+  [[nodiscard]] auto place() const { return cell.place(); }
 };
 
 class ClaimFinder {
@@ -140,20 +143,76 @@ bool add_claims(const Well& well, int number, ClaimFinder& finder) {
   return outside;
 }
 
-/// Keeps the nearest claim on each cell.
-std::vector<LoggedCell> settle(std::vector<Claim> claims, const Wells& wells, Log& log) {
+/// What the logs of one cell that are kept so far leave possible.
+class Agreement {
+ public:
+  explicit Agreement(const Wells& wells) : wells_(wells) {}
+
+  /// Takes a log in, unless no realization could then have a weight.
+  bool admit(const Label& label) {
+    const auto differ = [](int one, int other) { return one != other && std::min(one, other) != not_logged; };
+    if (differ(overprint_, label.overprint) || differ(unit_, label.unit)) return false;
+    std::bitset<limits::facies> own;
+    if (label.is_soft()) {
+      const std::vector<double>& weights = wells_.soft_of(label).weights;
+      for (std::size_t n = 0; n < weights.size(); ++n) own[n] = weights[n] > 0;
+    } else {
+      own[label.facies] = true;
+    }
+    if ((own & facies_).none()) return false;
+    facies_ &= own;
+    overprint_ = std::max(overprint_, label.overprint);
+    unit_ = std::max(unit_, label.unit);
+    return true;
+  }
+
+ private:
+  const Wells& wells_;
+  std::bitset<limits::facies> facies_ = ~std::bitset<limits::facies>();
+  int overprint_ = not_logged;
+  int unit_ = not_logged;
+};
+
+/// Adds what the claims on one cell, the nearest first, come to. A well speaks once, by its nearest claim. Returns a
+/// well that is kept and one that contradicts it, if there is one.
+std::optional<std::pair<int, int>> settle_cell(std::span<const Claim> claims, const Wells& wells, WellCells& cells) {
+  std::vector<const LoggedCell*> voices;
+  for (const Claim& claim : claims) {
+    if (std::ranges::count(voices, claim.cell.well, &LoggedCell::well) == 0) voices.push_back(&claim.cell);
+  }
+  std::ranges::stable_partition(voices, [](const LoggedCell* cell) { return !cell->label.is_soft(); });
+  const LoggedCell& first = *voices.front();
+  std::optional<std::pair<int, int>> rivals;
+  Agreement agreement(wells);
+  bool counted = !first.label.is_soft();
+  if (counted) {
+    agreement.admit(cells.logged.emplace_back(first).label);
+    const auto rival = std::ranges::find_if(
+        claims, [&](const Claim& c) { return !c.cell.label.is_soft() && c.cell.label.facies != first.label.facies; });
+    if (rival != claims.end()) rivals = {first.well, rival->cell.well};
+  }
+  for (const LoggedCell* cell : voices) {
+    if (!cell->label.is_soft()) continue;
+    if (!agreement.admit(cell->label)) {
+      rivals = {first.well, cell->well};
+      continue;
+    }
+    cells.soft.push_back(*cell);
+    if (wells.soft_of(cell->label).favours_one() && !std::exchange(counted, true)) cells.logged.push_back(*cell);
+  }
+  return rivals;
+}
+
+WellCells settle(std::vector<Claim> claims, const Wells& wells, Log& log) {
   std::ranges::stable_sort(claims, {}, [](const Claim& c) { return std::tuple(c.place(), c.distance, c.cell.well); });
-  std::vector<LoggedCell> cells;
+  WellCells cells;
   std::set<std::pair<int, int>> rivals;
   Index contested = 0;
   for (auto first = claims.begin(); first != claims.end();) {
     const auto end = std::find_if(first, claims.end(), [&](const Claim& c) { return c.place() != first->place(); });
-    const LoggedCell& winner = cells.emplace_back(first->cell);
-    const auto rival =
-        std::find_if(first, end, [&](const Claim& c) { return c.cell.label.facies != winner.label.facies; });
-    if (rival != end) {
+    if (const auto pair = settle_cell({first, end}, wells, cells)) {
       ++contested;
-      rivals.emplace(winner.well, rival->cell.well);
+      rivals.insert(*pair);
     }
     first = end;
   }
@@ -173,7 +232,7 @@ std::vector<LoggedCell> settle(std::vector<Claim> claims, const Wells& wells, Lo
 
 }  // namespace
 
-std::vector<LoggedCell> find_logged_cells(const Wells& wells, const Frame& frame, Log& log) {
+WellCells find_well_cells(const Wells& wells, const Frame& frame, Log& log) {
   if (wells.files.empty()) return {};
   ClaimFinder finder(frame);
   std::vector<std::string> unused;
@@ -215,6 +274,11 @@ std::vector<std::span<const LoggedCell>> by_column(std::span<const LoggedCell> c
   return runs;
 }
 
+std::span<const LoggedCell> at_same_place(std::span<const LoggedCell> cells, const LoggedCell& other) {
+  return {std::ranges::lower_bound(cells, other.place(), {}, &LoggedCell::place),
+          std::ranges::upper_bound(cells, other.place(), {}, &LoggedCell::place)};
+}
+
 Index count_wells(std::span<const LoggedCell> cells) {
   std::set<int> wells;
   for (const LoggedCell& cell : cells) wells.insert(cell.well);
@@ -227,6 +291,13 @@ std::uint64_t fingerprint_of(std::span<const LoggedCell> cells) {
     hash.add(column.i).add(column.j).add(k).add(label.facies).add(label.overprint);
     if (label.unit != not_logged) hash.add(label.unit);
   }
+  return hash.value();
+}
+
+std::uint64_t fingerprint_of(std::span<const LoggedCell> soft, const Wells& wells) {
+  Fingerprint hash;
+  hash.add(static_cast<std::int64_t>(fingerprint_of(soft)));
+  for (const LoggedCell& cell : soft) hash.add_rounded(wells.soft_of(cell.label).weights);
   return hash.value();
 }
 

@@ -56,6 +56,9 @@ class WellsReader {
     labels_.facies.report(reading_.problems);
     if (labels_.overprints) labels_.overprints->report(reading_.problems);
     if (labels_.units) labels_.units->report(reading_.problems);
+    result_.soft.resize(labels_.soft.size());
+    for (const auto& [said, number] : labels_.soft)
+      result_.soft[number] = {said.first, said.second, vocabulary_.facies.size()};
     keep_collars(given_);
     std::vector<NamedRows> sites = gather_sites();
     settle_all_elevations(sites);
@@ -73,6 +76,7 @@ class WellsReader {
     }
     reading_.conclude(log);
     labels_.facies.warn(log);
+    warn_of_contrary_rows(log);
     if (hostless_ > 0) log.warn("diagenesis without a facies is not used, in " + counted(hostless_, "row"));
     result_.notes = reading_.notes.about_files();
     return std::move(result_);
@@ -118,6 +122,9 @@ class WellsReader {
   void add_well(NamedRows parts) {
     for (LogRows& part : parts) {
       std::erase_if(part.rows, [&](const LogRow& row) { return part.form.from_collar() && std::isnan(row.elevation); });
+      for (const LogRow& row : part.rows) {
+        if (row.label.is_soft() && is_contrary(result_.soft_of(row.label))) contrary_.push_back({part.table, row.line});
+      }
       hostless_ += std::ranges::count_if(
           part.rows, [](const LogRow& row) { return !row.label.logged() && row.label.overprint > 0; });
     }
@@ -133,6 +140,22 @@ class WellsReader {
     ++overlapping_;
     if (!spec_.skip_overlaps) return report_overlaps(well.name, overlaps);
     reading_.well_warnings.add(well.name, "rows that overlap and disagree, which are left unlogged");
+  }
+
+  /// A little allowance lets 0.333 stand for a third.
+  static bool is_contrary(const SoftFacies& soft) {
+    return soft.named.size() < soft.weights.size() &&
+           soft.weights[soft.named[0]] < 0.98 * std::ranges::max(soft.weights);
+  }
+
+  void warn_of_contrary_rows(Log& log) const {
+    if (contrary_.empty()) return;
+    std::vector<std::string> places(contrary_.size());
+    std::ranges::transform(contrary_, places.begin(), [&](const Source& row) { return result_.locate(row).text(); });
+    log.warn(
+        fmt::format("the confidence is below 1/{0} for each facies named in {1} ({2}). With {0} facies that much says "
+                    "nothing, and less speaks against what is logged",
+                    vocabulary_.facies.size(), counted(std::ssize(places), "row"), first_few(places, 3)));
   }
 
   /// What shows only in all wells together.
@@ -153,6 +176,11 @@ class WellsReader {
 
   [[nodiscard]] std::string describe(const Segment& row) const {
     std::string text = row.label.logged() ? vocabulary_.facies[row.label.facies] : "no facies";
+    if (row.label.is_soft()) {
+      const SoftFacies& soft = result_.soft_of(row.label);
+      text = soft.text(vocabulary_.facies) +
+             (soft.confidence < 1 ? fmt::format(" of confidence {:g}", soft.confidence) : "");
+    }
     if (row.label.overprint != not_logged) text += " with diagenesis " + vocabulary_.overprints[row.label.overprint];
     if (row.label.unit != not_logged) text += " in " + vocabulary_.units[row.label.unit];
     return row.top == row.base ? fmt::format("{} at z {:g}", text, row.top[2])
@@ -179,6 +207,7 @@ class WellsReader {
   std::map<std::string, NamedRows> by_name_;
   std::map<std::string, Collar> lone_collars_;
   std::vector<Point> heads_;
+  std::vector<Source> contrary_;  ///< Rows whose confidence speaks against their facies.
   Wells result_;
   bool projected_ = false;
   bool zero_is_no_position_ = false;

@@ -119,6 +119,21 @@ double Sheet::number(const TableRow& row, Role role, std::string& fault) const {
   return is_lateral(role) || is_angle(role) ? *value : *value * reading_.spec.z_factor.value_or(1);
 }
 
+// A chance has no thousands, so a comma in it is a decimal one.
+double Sheet::confidence(const TableRow& row, std::string& fault) const {
+  const std::string_view cell = text(row, Role::confidence);
+  if (cell.empty() || is_missing_mark(cell)) return reading_.spec.confidence;
+  std::string with_point(cell);
+  std::ranges::replace(with_point, ',', '.');
+  const double value = parse_number(with_point).value_or(0);
+  if (value > 0 && value <= 1) return value;
+  if (fault.empty()) {
+    fault = fmt::format("{} {} is no chance above 0 and up to 1{}", columns_.heading(Role::confidence), quote(cell),
+                        cell.ends_with('%') || (value >= 10 && value <= 100) ? "; write 0.8 for 80 %" : "");
+  }
+  return 1;
+}
+
 Point Sheet::position(const TableRow& row, std::string& fault) const {
   const Point point{number(row, Role::x, fault), number(row, Role::y, fault), 0};
   if (std::isnan(point[0] + point[1])) return {not_a_number, not_a_number, 0};

@@ -32,6 +32,9 @@ class Sheet {
   /// else but a number gives NaN too, and a `fault`.
   double number(const TableRow& row, Role role, std::string& fault) const;
 
+  /// The row's own, or else the study's. One that is no chance above 0 gives a `fault`.
+  double confidence(const TableRow& row, std::string& fault) const;
+
   /// x and y in the file's own system, with a z of 0. Both are NaN if `number` would give that for either.
   Point position(const TableRow& row, std::string& fault) const;
 

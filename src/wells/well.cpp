@@ -18,6 +18,22 @@ void Wells::turn_onto(const Grid& grid) {
   }
 }
 
+bool Wells::forget_soft_rows() {
+  bool logged = false;
+  const auto forget = [&](Segment& segment) {
+    if (segment.label.is_soft()) segment.label = {};
+    logged |= segment.label.logged();
+  };
+  for (Well& well : wells) {
+    std::ranges::for_each(well.segments, forget);
+    std::ranges::for_each(well.samples, forget);
+    if (well.open_bed) forget(*well.open_bed);
+    if (well.open_bed && !well.open_bed->label.logged()) well.open_bed.reset();
+  }
+  soft.clear();
+  return logged;
+}
+
 Index Wells::count_logs() const { return std::ranges::count_if(wells, &Well::has_log); }
 
 std::pair<Point, Point> Wells::logged_extent() const {

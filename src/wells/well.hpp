@@ -7,6 +7,7 @@
 
 #include "core/error.hpp"
 #include "grid/grid.hpp"
+#include "wells/soft_facies.hpp"
 
 namespace cyclothem {
 
@@ -14,11 +15,13 @@ constexpr int not_logged = -1;
 
 /// What a log says of one place.
 struct Label {
-  int facies = not_logged;
+  int facies = not_logged;     ///< Of several, the first.
   int overprint = not_logged;  ///< 0 is unaltered.
   int unit = not_logged;
+  int soft = not_logged;  ///< Its position in `Wells::soft`, if the facies is doubtful or one of several.
 
   [[nodiscard]] bool logged() const { return facies != not_logged; }
+  [[nodiscard]] bool is_soft() const { return soft != not_logged; }
   bool operator==(const Label&) const = default;
 };
 
@@ -59,9 +62,15 @@ struct Wells {
   std::vector<std::string> files;
   std::vector<Well> wells;
   std::vector<std::string> notes;  ///< How the files were understood, for `check`.
+  std::vector<SoftFacies> soft;    ///< Each different thing that soft rows say.
 
   /// Changes every position from world to grid coordinates.
   void turn_onto(const Grid& grid);
+
+  [[nodiscard]] const SoftFacies& soft_of(const Label& label) const { return soft[label.soft]; }
+
+  /// Leaves the stretches of soft rows unlogged. Returns whether any other row has a facies.
+  bool forget_soft_rows();
 
   /// The number of wells that are more than a collar.
   [[nodiscard]] Index count_logs() const;

@@ -20,6 +20,7 @@ struct WellsSpec {
   std::optional<double> z_factor;              ///< Turns the files' vertical lengths into the grid's unit.
   std::map<std::string, std::string> columns;  ///< From a role to its column.
   std::map<std::string, std::string> rename;   ///< From a code to a name; empty is not logged.
+  double confidence = 1;                       ///< Of the rows that give none.
   bool skip_overlaps = false;
   std::filesystem::path surveys;
   std::string sheet;     ///< Of the logs, in a workbook that has several.

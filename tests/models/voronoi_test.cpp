@@ -19,8 +19,8 @@ const char* const quadrants_rule =
 TEST(VoronoiMap, KnowsItsEdgesAndIslands) {
   const auto project = Case().load({ring_rule, "model.proportions="});
   const VoronoiMap map(project->study.model.as<PlurigaussianSpec>().voronoi.value());
-  EXPECT_THAT((std::array{map.has_islands(0), map.has_islands(1), map.has_islands(2), map.has_islands(3)}),
-              ElementsAre(false, true, true, false));
+  const auto islands = [&](int facies) { return map.has_islands(only_facies(facies)); };
+  EXPECT_THAT((std::array{islands(0), islands(1), islands(2), islands(3)}), ElementsAre(false, true, true, false));
   std::vector<float> z(4000);
   RandomStream(1).normals(z);
   std::vector<std::uint8_t> facies(2000);

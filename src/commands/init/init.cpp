@@ -49,7 +49,9 @@ Setting drafted_site(const DraftedWells& data, const SurfaceSpec& top, Log& log)
     study.grid = grid_around(data.wells, highest);
   }
   Setting site{make_frame(study, data.wells, infinity, log), data.names, data.wells};
-  site.cells = find_logged_cells(site.wells, site.frame, silent);
+  WellCells cells = find_well_cells(site.wells, site.frame, silent);
+  site.cells = std::move(cells.logged);
+  site.soft = std::move(cells.soft);
   return site;
 }
 

@@ -27,6 +27,7 @@ std::string fit_fingerprint(const Study& study, const Setting& setting, std::spa
   hash.add(study.fit.chains.value_or(0))
       .add(study.fit.iterations.value_or(0))
       .add(static_cast<std::int64_t>(fingerprint_of(setting.cells)));
+  if (!setting.soft.empty()) hash.add(static_cast<std::int64_t>(fingerprint_of(setting.soft, setting.wells)));
   for (const std::uint8_t code : image) hash.add(code);
   return hash.text();
 }

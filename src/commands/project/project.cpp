@@ -20,6 +20,7 @@ std::map<std::string, std::string> definition_of(const Study& study, const Setti
     values["the " + what] = fmt::format("{:016x}", hash);
   };
   add("cells that the wells log", fingerprint_of(setting.cells));
+  if (!setting.soft.empty()) add("soft rows of the wells", fingerprint_of(setting.soft, setting.wells));
   if (setting.frame.bounded()) {
     add("elevations of grid.top", Fingerprint().add_rounded(setting.frame.top().values()).value());
     add("elevations of grid.base", Fingerprint().add_rounded(setting.frame.base().values()).value());

@@ -40,7 +40,7 @@ void Realizer::fill(const Tile& tile, std::int64_t number) {
   const auto row_of = [](const LoggedCell& cell) { return cell.column.j; };
   for (auto cell = std::ranges::lower_bound(setting.cells, tile.j, {}, row_of);
        cell != setting.cells.end() && cell->column.j < tile.j + tile.ny; ++cell) {
-    if (!tile.holds(cell->column)) continue;
+    if (!tile.holds(cell->column) || cell->label.is_soft()) continue;
     const Index at = cell->k * tile.columns() + tile.offset(cell->column);
     const auto misses = [&](std::span<const std::uint8_t> codes, int logged) {
       return logged != not_logged && codes[at] != logged;

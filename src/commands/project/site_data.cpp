@@ -1,5 +1,7 @@
 #include "commands/project/site_data.hpp"
 
+#include <fmt/format.h>
+
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -34,7 +36,7 @@ class SiteArchive {
   std::string packed;
 
   void pass(SiteMessage& site) {
-    pass_all(site.wells.files, site.wells.wells, site.wells.notes, site.top, site.base, site.outline);
+    pass_all(site.wells.files, site.wells.wells, site.wells.notes, site.wells.soft, site.top, site.base, site.outline);
     pass_all(site.crs.name, site.crs.wkt, site.crs.unit, site.crs.grid_mapping, site.crs.parameters);
   }
 
@@ -50,6 +52,7 @@ class SiteArchive {
   }
 
   void pass(Well& well) { pass_all(well.name, well.segments, well.samples, well.open_bed, well.collar); }
+  void pass(SoftFacies& soft) { pass_all(soft.named, soft.confidence, soft.weights); }
   void pass(std::pair<std::string, std::vector<double>>& named) { pass_all(named.first, named.second); }
 
   template <class T>
@@ -104,6 +107,20 @@ void read_site(const Study& study, Setting& setting, double memory, Log& log) {
   setting.frame.set_crs(crs);
 }
 
+void place_wells(const Study& study, Setting& setting, Log& log) {
+  if (!setting.wells.soft.empty() && !study.model->takes_soft_logs()) {
+    const bool any_left = setting.wells.forget_soft_rows();
+    log.warn(
+        fmt::format("this {} model cannot take soft rows, with a confidence below 1 or several facies, so they are "
+                    "not logged{}",
+                    study.model.type(), any_left ? "" : ". That leaves no log"));
+    if (!any_left) return;
+  }
+  WellCells cells = find_well_cells(setting.wells, setting.frame, log);
+  setting.cells = std::move(cells.logged);
+  setting.soft = std::move(cells.soft);
+}
+
 }  // namespace
 
 void load_site(const Study& study, Setting& setting, double memory, const Communicator& ranks, Log& log) {
@@ -121,7 +138,7 @@ void load_site(const Study& study, Setting& setting, double memory, const Commun
     setting.frame.set_outline(std::move(site.outline));
     setting.frame.set_crs(std::move(site.crs));
   }
-  ranks.together([&] { setting.cells = find_logged_cells(setting.wells, setting.frame, log); });
+  ranks.together([&] { place_wells(study, setting, log); });
 }
 
 }  // namespace cyclothem

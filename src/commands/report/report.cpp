@@ -39,10 +39,14 @@ void judge_ensemble(const StoredEnsemble& ensemble, const EnsembleSample& sample
       stored < manifest.requested)
     verdict.push_back({false, fmt::format("The ensemble has {} of the {} that were asked for.", stored,
                                           counted(manifest.requested, "realization"))});
-  const std::string logs = fmt::format("{} of {}", counted(std::ssize(setting.cells), "logged cell"),
-                                       counted(count_wells(setting.cells), "well"));
-  if (setting.cells.empty()) {
-    verdict.push_back({true, "There are no wells, so no cell is held to a log."});
+  std::vector<LoggedCell> hard = setting.cells;
+  std::erase_if(hard, [](const LoggedCell& cell) { return cell.label.is_soft(); });
+  const std::string logs =
+      fmt::format("{} of {}", counted(std::ssize(hard), setting.soft.empty() ? "logged cell" : "hard cell"),
+                  counted(count_wells(hard), "well"));
+  if (hard.empty()) {
+    verdict.push_back({true, fmt::format("There are no {}, so no cell is held to a log.",
+                                         setting.wells.files.empty() ? "wells" : "hard rows")});
   } else if (sample.missed_cells == 0) {
     verdict.push_back(
         {true,
@@ -162,6 +166,7 @@ Document compose_report(const FolderPaths& paths, const std::vector<SectionLine>
   document.traverses =
       cut_traverses(ensemble, lines, sample.realizations, std::min<Index>(std::ssize(sample.viewer.realizations), 5));
   add_amounts(ensemble, sample.realizations, document);
+  document.sections.push_back(sample.soft_rows.section(sample.realizations, document.verdict));
   document.sections.insert(document.sections.end(), model.model.begin(), model.model.end());
   for (const Analysis& analysis : sample.analyses)
     document.sections.push_back(transiogram_section(analysis, sample.counted_realizations));

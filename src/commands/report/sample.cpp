@@ -172,7 +172,8 @@ std::vector<Analysis> analyses_without_ensemble(const Project& project) {
 
 Index missed_on(const Tile& tile, std::span<const std::uint8_t> facies, std::span<const LoggedCell> cells) {
   return std::ranges::count_if(cells, [&](const LoggedCell& cell) {
-    return tile.holds(cell.column) && facies[cell.k * tile.columns() + tile.offset(cell.column)] != cell.label.facies;
+    return tile.holds(cell.column) && !cell.label.is_soft() &&
+           facies[cell.k * tile.columns() + tile.offset(cell.column)] != cell.label.facies;
   });
 }
 
@@ -182,7 +183,7 @@ EnsembleSample sample_ensemble(const StoredEnsemble& ensemble) {
   const Project& project = ensemble.project();
   const Grid& grid = project.study.grid;
   const std::vector<std::int64_t>& stored = ensemble.numbers();
-  EnsembleSample sample{{grid, project.study.layering != Layering::horizontal}};
+  EnsembleSample sample{{grid, project.study.layering != Layering::horizontal}, SoftRowTally(project.setting)};
   sample.realizations = std::min(std::clamp<Index>(most_cells_read / grid.size(), 1, 400), std::ssize(stored));
   sample.counted_realizations = std::clamp<Index>(most_cells_counted / grid.size(), 1, sample.realizations);
   sample.analyses = analyses_without_ensemble(project);
@@ -204,6 +205,7 @@ EnsembleSample sample_ensemble(const StoredEnsemble& ensemble) {
     if (n == 0) cutter.move_to(tile);
     const std::vector<std::uint8_t> facies = ensemble.codes("facies", stored[n], tile);
     cutter.count(facies);
+    sample.soft_rows.add(tile, facies);
     sample.missed_cells += missed_on(tile, facies, project.setting.cells);
     for (Index v = 0; v < std::ssize(viewer.variables) && n < shown; ++v)
       cutter.show(v == 0 ? facies : ensemble.codes(viewer.variables[v].name, stored[n], tile), v * shown + n);

@@ -71,7 +71,7 @@ SamplerDiagnostics diagnostics_of(const GaussianPrior& prior, const LinearConstr
 // column times sin(t − u) = sin t · cos u − cos t · sin u.
 bool PlainDynamics::integrate(const TrajectoryPlan& plan, std::span<const double> velocities, std::span<double> values,
                               std::span<double> impulses, TrajectoryRecord& record) {
-  const auto [length, nugget, most_reflections] = plan;
+  const auto [length, nugget, most_reflections, afterward] = plan;
   HitFinder finder(constraints_, values);
   std::vector<double> a(finder.padded_size());
   std::vector<double> b(a.size());
@@ -95,7 +95,7 @@ bool PlainDynamics::integrate(const TrajectoryPlan& plan, std::span<const double
     } else {
       const double impulse = reflect(prior_, hit, time, nugget, a, b);
       for (int side = 0; side < 2; ++side) {
-        impulses[hit.values[side]] += impulse * hit.normal[side] * std::sin(length - time);
+        impulses[hit.values[side]] += impulse * hit.normal[side] * std::sin(length - time + afterward);
         record.by_value[hit.values[side]] += square(hit.normal[side]);
       }
       record.work += impulse * hit.offset;
@@ -109,8 +109,11 @@ bool PlainDynamics::integrate(const TrajectoryPlan& plan, std::span<const double
 
   const double c = std::cos(length);
   const double s = std::sin(length);
-  for (std::size_t i = 0; i < values.size(); ++i)
+  velocities_.resize(values.size());
+  for (std::size_t i = 0; i < values.size(); ++i) {
     values[i] = std::clamp(a[i] * c + b[i] * s, constraints_.bounds[i].lower, constraints_.bounds[i].upper);
+    velocities_[i] = b[i] * c - a[i] * s;
+  }
   return true;
 }
 

@@ -29,6 +29,7 @@ struct TrajectoryPlan {
   double length = 0;
   double nugget = well_nugget;
   double most_reflections = 0;  ///< In a unit of time. With more, the trajectory is given up.
+  double afterward = 0;         ///< For one leg of a trajectory, the length of those that follow.
 };
 
 /// A way to integrate the equations of motion.
@@ -36,11 +37,14 @@ class Dynamics {
  public:
   virtual ~Dynamics() = default;
 
-  /// Moves the values, which must be within the constraints, from time 0 to the plan's length T, and adds each value's
-  /// J·f·sin(T − u) to `impulses`. The velocities include the nugget's. Returns false, with the values unchanged, if it
-  /// gave up.
+  /// Moves the values, which must be within the constraints, from time 0 to the plan's length, and adds each value's
+  /// J·f·sin(T − u) to `impulses`, where T is the end of the whole trajectory. The velocities include the nugget's. The
+  /// constraints may change between calls. Returns false, with the values unchanged, if it gave up.
   virtual bool integrate(const TrajectoryPlan& plan, std::span<const double> velocities, std::span<double> values,
                          std::span<double> impulses, TrajectoryRecord& record) = 0;
+
+  /// Those with which the last call ended.
+  [[nodiscard]] virtual std::vector<double> last_velocities() const = 0;
 };
 
 /// The plain way, for any prior and any constraints: each reflection updates and searches all values, so that a
@@ -53,10 +57,12 @@ class PlainDynamics : public Dynamics {
 
   bool integrate(const TrajectoryPlan& plan, std::span<const double> velocities, std::span<double> values,
                  std::span<double> impulses, TrajectoryRecord& record) override;
+  [[nodiscard]] std::vector<double> last_velocities() const override { return velocities_; }
 
  private:
   const GaussianPrior& prior_;
   const LinearConstraints& constraints_;
+  std::vector<double> velocities_;
 };
 
 /// One step of the chain. `velocity` is a draw of the prior, and the stream gives the nugget's. Returns false if the

@@ -6,14 +6,6 @@
 namespace cyclothem {
 namespace {
 
-/// Clear of the edges by more than the margin at which trajectories turn.
-bool lies_in_facies(const VoronoiMap& map, const LatentPair& place, int facies) {
-  const int node = map.nearest(place);
-  return map.nodes()[node].facies == facies && std::ranges::all_of(map.edges(node), [&](const VoronoiMap::Edge& edge) {
-           return map.nodes()[edge.neighbour].facies == facies || dot(edge.normal, place) < edge.offset - edge_margin;
-         });
-}
-
 /// One pivot of the propagative scan.
 class Pivot {
  public:
@@ -49,7 +41,7 @@ class Pivot {
     const Index count = std::ssize(constraints_.cells);
     for (Index n = 0; n < count; ++n) {
       const MapCell& cell = constraints_.cells[(position_ + count + (n % 2 == 0 ? n / 2 : -(n + 1) / 2)) % count];
-      if (!lies_in_facies(*constraints_.map, {moved(cell.values[0]), moved(cell.values[1])}, cell.facies)) return false;
+      if (!cell.holds({moved(cell.values[0]), moved(cell.values[1])})) return false;
     }
     for (Index i = 0; i < std::ssize(values); ++i) {
       const Bounds& bounds = constraints_.bounds[i];
@@ -71,8 +63,7 @@ class Pivot {
 
 }  // namespace
 
-void gibbs_scan(const LinearConstraints& constraints, std::span<const MapCell> cells, double nugget,
-                const RandomStream& stream, GaussianState& state) {
+void gibbs_scan(std::span<const MapCell> cells, double nugget, const RandomStream& stream, GaussianState& state) {
   constexpr std::size_t tries = 16;  // If all fail the cell stays, which also leaves the law unchanged.
   if (cells.empty()) return;
   std::vector<float> noise(2 * tries * cells.size());
@@ -83,12 +74,37 @@ void gibbs_scan(const LinearConstraints& constraints, std::span<const MapCell> c
     for (std::size_t at = 2 * tries * n; at < 2 * tries * (n + 1); at += 2) {
       const LatentPair place = {smooth[0] + std::sqrt(nugget) * noise[at],
                                 smooth[1] + std::sqrt(nugget) * noise[at + 1]};
-      if (!lies_in_facies(*constraints.map, place, cells[n].facies)) continue;
+      if (!cells[n].holds(place)) continue;
       state.values[i] = place[0];
       state.values[j] = place[1];
       state.nugget[i] = place[0] - smooth[0];
       state.nugget[j] = place[1] - smooth[1];
       break;
+    }
+  }
+}
+
+void gibbs_scan(std::span<const SoftCell> cells, double nugget, const RandomStream& stream, GaussianState& state) {
+  constexpr std::size_t tries = 8;  // Each is a step of Metropolis and Hastings.
+  std::vector<double> own;
+  std::vector<float> noise;
+  for (std::size_t n = 0; n < cells.size(); ++n) {
+    const std::vector<Index>& values = cells[n].values;
+    cells[n].gather(state.values, own);
+    double weight = cells[n].likelihood->weight_at(own);
+    noise.resize(tries * values.size());
+    stream.child(n).normals(noise);
+    for (std::size_t attempt = 0; attempt < tries; ++attempt) {
+      for (std::size_t v = 0; v < values.size(); ++v)
+        own[v] =
+            state.values[values[v]] - state.nugget[values[v]] + std::sqrt(nugget) * noise[attempt * own.size() + v];
+      const double proposed = cells[n].likelihood->weight_at(own);
+      if (proposed == 0 || (proposed < weight && proposed < weight * stream.uniform(n * tries + attempt))) continue;
+      weight = proposed;
+      for (std::size_t v = 0; v < values.size(); ++v) {
+        state.nugget[values[v]] += own[v] - state.values[values[v]];
+        state.values[values[v]] = own[v];
+      }
     }
   }
 }

@@ -30,6 +30,13 @@ CYCLOTHEM_VECTORIZED Index find_block_outside(const double* a, const double* b, 
 
 }  // namespace
 
+bool MapCell::holds(const LatentPair& place) const {
+  const int node = map->nearest(place);
+  return facies[map->nodes()[node].facies] && std::ranges::all_of(map->edges(node), [&](const VoronoiMap::Edge& edge) {
+           return facies[map->nodes()[edge.neighbour].facies] || dot(edge.normal, place) < edge.offset - edge_margin;
+         });
+}
+
 HitFinder::HitFinder(const LinearConstraints& constraints, std::span<const double> values)
     : constraints_(constraints), longest_window_(std::min(0.1, 30.0 / static_cast<double>(constraints.bounds.size()))) {
   // A window of 30 / n holds about ten reflections.
@@ -42,7 +49,7 @@ HitFinder::HitFinder(const LinearConstraints& constraints, std::span<const doubl
   safe_lower_.resize(divide_up(std::ssize(constraints.bounds), values_in_block) * values_in_block, -infinity);
   safe_upper_.resize(safe_lower_.size(), infinity);
   for (const MapCell& cell : constraints.cells) {
-    tracks_.push_back({constraints.map->nearest({values[cell.values[0]], values[cell.values[1]]}, cell.facies)});
+    tracks_.push_back({cell.map->nearest({values[cell.values[0]], values[cell.values[1]]}, cell.facies)});
   }
 }
 
@@ -87,8 +94,8 @@ void HitFinder::search_cell(Index cell, const LatentPair& place, const LatentPai
   const MapCell& own = constraints_.cells[cell];
   Track& track = tracks_[cell];
   double clearance = infinity;
-  for (const VoronoiMap::Edge& edge : constraints_.map->edges(track.node)) {
-    const bool open = constraints_.map->nodes()[edge.neighbour].facies == own.facies;
+  for (const VoronoiMap::Edge& edge : own.map->edges(track.node)) {
+    const bool open = own.facies[own.map->nodes()[edge.neighbour].facies];
     const double offset = open ? edge.offset : edge.offset - edge_margin;
     // The same allowance for a crest as the bounds have.
     clearance =

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "field/truncated/piecewise_likelihood.hpp"
 #include "field/truncated/voronoi_map.hpp"
 
 namespace cyclothem {
@@ -12,18 +13,34 @@ namespace cyclothem {
 /// Values keep this far from an edge between facies, so that single precision cannot put one across it.
 constexpr double edge_margin = 1e-4;
 
-/// Two values that must lie in one facies of a Voronoi map.
+/// Two values that must lie in some facies of a Voronoi map.
 struct MapCell {
   std::array<Index, 2> values{};
-  int facies = 0;
-  LatentPair start{};  ///< A likely place in that facies.
+  const VoronoiMap* map = nullptr;
+  FaciesSet facies;
+  LatentPair start{};  ///< A likely place in those facies.
+
+  /// Whether a place lies in them, clear of their edges by more than the margin at which trajectories turn.
+  [[nodiscard]] bool holds(const LatentPair& place) const;
 };
 
 /// The support of a truncated Gaussian vector: bounds on each value, and regions of a map for some pairs.
 struct LinearConstraints {
   std::vector<Bounds> bounds;
   std::vector<MapCell> cells;  ///< In the order of their first values.
-  const VoronoiMap* map = nullptr;
+};
+
+/// The values of a cell that soft logs weigh. Their constraints change as the chain goes.
+struct SoftCell {
+  std::vector<Index> values;  ///< Ascending.
+  const PiecewiseLikelihood* likelihood = nullptr;
+  Index map_cell = -1;  ///< Its place among the constraints' cells, if the likelihood has a map.
+
+  /// Takes its own values from among all.
+  void gather(std::span<const double> all, std::vector<double>& own) const {
+    own.resize(values.size());
+    for (std::size_t n = 0; n < values.size(); ++n) own[n] = all[values[n]];
+  }
 };
 
 /// tan(t / 2) for the first t at which x·cos t + v·sin t rises through `bound`, or infinity. It is the smaller positive

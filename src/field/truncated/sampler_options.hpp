@@ -4,14 +4,16 @@
 
 namespace cyclothem {
 
-/// Where the conditioning changes its method, by the number of values in a block of linked fields. The law is the
-/// same on either side; only the cost differs.
+/// Where the conditioning changes its method, by the number of values in a block of linked fields. The law that it
+/// aims at is the same on either side.
 struct SamplerOptions {
   /// With more, WindowedDynamics is faster than PlainDynamics.
   Index windows_above = 1'000;
   /// With more, the warm-up is a third as long. It would otherwise cost as much as seven realizations, and so many
   /// values give steady diagnostics sooner.
   Index short_warm_up_above = 1'500;
+  /// With more, the covariance is too large to invert, and only a warm-up of each draw chooses among islands.
+  Index particles_up_to = 4'000;
   /// With more measurements, iterating on their kriging system is faster than factoring it.
   Index iterate_above = 3'000;
 };

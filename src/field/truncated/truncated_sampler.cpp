@@ -8,11 +8,21 @@
 #include <stdexcept>
 
 #include "field/truncated/island_jumps.hpp"
+#include "field/truncated/sliced_dynamics.hpp"
 
 namespace cyclothem {
 namespace {
 
 constexpr int trajectories_in_draw = 8;
+
+// Before those, a draw with soft cells or islands takes turns of a sweep of particles and a long trajectory. Soft cells
+// get as many of both as keep the cost under twice that of hard ones. Islands get as many as the warm-up's error needs
+// to vanish. docs/soft-data.md and docs/fields.md have the measurements.
+constexpr int turns_without_particles = 2;
+constexpr int turns_for_soft_cells = 2;
+constexpr int turns_for_islands = 4;
+constexpr int particles_for_soft_cells = 32;
+constexpr int particles_for_islands = 512;
 
 // A quarter turn forgets all that the bounds leave free. A value that the prior presses against a bound forgets only a
 // third of its height in any one trajectory, however long, so short ones with fresh velocities lie between two long
@@ -28,24 +38,69 @@ std::array<double, trajectories_in_draw> trajectory_lengths(const RandomStream& 
 
 }  // namespace
 
+/// What one chain changes as it goes, beside its state.
+class TruncatedSampler::Chain {
+ public:
+  Chain(const TruncatedSampler& sampler, const RandomStream& stream)
+      : constraints_(sampler.constraints_), plain_(sampler.prior_, constraints_) {
+    if (sampler.by_level_) dynamics_ = &windowed_.emplace(*sampler.by_level_, constraints_.bounds, sampler.tuning_);
+    if (!sampler.soft_.empty())
+      dynamics_ = &sliced_.emplace(*dynamics_, constraints_, sampler.soft_, stream.child("slices"));
+  }
+  Chain(const Chain&) = delete;
+  Chain& operator=(const Chain&) = delete;
+
+  [[nodiscard]] Dynamics& dynamics() { return *dynamics_; }
+  [[nodiscard]] const LinearConstraints& constraints() const { return constraints_; }
+  [[nodiscard]] WindowTuning tuning() const { return windowed_ ? windowed_->tuning() : WindowTuning(); }
+
+ private:
+  LinearConstraints constraints_;
+  PlainDynamics plain_;
+  std::optional<WindowedDynamics> windowed_;
+  std::optional<SlicedDynamics> sliced_;
+  Dynamics* dynamics_ = &plain_;
+};
+
 TruncatedSampler::TruncatedSampler(const GaussianPrior& prior, LinearConstraints constraints,
                                    const RandomStream& stream, const SamplerOptions& options)
     : prior_(prior), constraints_(std::move(constraints)) {
+  find_islands();
   warm_up(stream, options);
 }
 
 TruncatedSampler::TruncatedSampler(const PriorAtData& prior, LinearConstraints constraints, const RandomStream& stream,
-                                   const SamplerOptions& options)
-    : prior_(prior), constraints_(std::move(constraints)) {
-  if (constraints_.cells.empty() && std::ssize(constraints_.bounds) > options.windows_above)
+                                   const SamplerOptions& options, std::vector<SoftCell> soft)
+    : prior_(prior), constraints_(std::move(constraints)), soft_(std::move(soft)) {
+  const Index size = std::ssize(constraints_.bounds);
+  if (constraints_.cells.empty() && size > options.windows_above)
     by_level_ = std::make_unique<CovarianceByLevel>(prior);
+  for (const SoftCell& cell : soft_) confine(cell, cell.likelihood->first_region(), constraints_);
+  std::vector<bool> redrawn = find_islands();
+  // Beside plain trajectories, whose cost is n² too, the particles are cheap enough for all soft cells.
+  for (const SoftCell& cell : soft_) {
+    if (!by_level_) redrawn[cell.values[0]] = true;
+  }
+  if (size <= options.particles_up_to && std::ranges::count(redrawn, true) > 0)
+    particles_ = std::make_unique<ParticleGibbs>(prior, constraints_, soft_, redrawn, well_nugget);
   warm_up(stream, options);
 }
 
-void TruncatedSampler::warm_up(const RandomStream& stream, const SamplerOptions& options) {
-  for (const MapCell& cell : constraints_.cells) {
-    if (constraints_.map->has_islands(cell.facies)) on_islands_.push_back(cell);
+std::vector<bool> TruncatedSampler::find_islands() {
+  std::vector<bool> soft(constraints_.bounds.size());
+  std::vector<bool> found = soft;
+  for (const SoftCell& cell : soft_) {
+    soft[cell.values[0]] = true;
+    if (cell.likelihood->has_islands()) found[soft_islands_.emplace_back(cell).values[0]] = true;
   }
+  for (const MapCell& cell : constraints_.cells) {
+    if (!soft[cell.values[0]] && cell.map->has_islands(cell.facies))
+      found[on_islands_.emplace_back(cell).values[0]] = true;
+  }
+  return found;
+}
+
+void TruncatedSampler::warm_up(const RandomStream& stream, const SamplerOptions& options) {
   // Logs that reflect a thousand times as often as the prior's own are refused.
   const std::vector<double> typical = typical_reflections(prior_, constraints_);
   most_reflections_ = 1e5 + 1000 * std::accumulate(typical.begin(), typical.end(), 0.0);
@@ -54,26 +109,30 @@ void TruncatedSampler::warm_up(const RandomStream& stream, const SamplerOptions&
   // Slower cooling gives islands truer weights, so it is as slow as a fixed amount of work allows.
   if (!on_islands_.empty()) cooling_steps_ = std::clamp(24'000 / static_cast<int>(constraints_.cells.size()), 120, 480);
 
-  PlainDynamics plain(prior_, constraints_);
-  std::optional<WindowedDynamics> windowed;
-  Dynamics& dynamics = by_level_ ? windowed.emplace(*by_level_, constraints_.bounds) : static_cast<Dynamics&>(plain);
+  Chain chain(*this, stream);
   TrajectoryRecord record;
-  bool settled = cool(dynamics, start_, stream.child("cooling"), record);
+  bool settled = cool(chain, start_, stream.child("cooling"), record);
   for (int round = 0; round < (brief ? 1 : 3) && settled; ++round) {
     if (round < 2) record = {};
     const RandomStream own = stream.child("settling").child(round);
-    settled = advance(dynamics, start_, own, prior_.draw(own.child("unconditional")), record);
+    settled = advance(chain, start_, own, prior_.draw(own.child("unconditional")), record);
   }
   diagnostics_ = diagnostics_of(prior_, constraints_, record);
   diagnostics_.settled = settled;
-  diagnostics_.windowed = windowed.has_value();
-  if (windowed) tuning_ = windowed->tuning();
+  diagnostics_.windowed = by_level_ != nullptr;
+  diagnostics_.islands_weighed = !has_islands() || particles_ != nullptr;
+  tuning_ = chain.tuning();
+  if (settled && particles_) {
+    std::vector<double> values = start_.values;
+    particles_->tune(has_islands() ? particles_for_islands : particles_for_soft_cells, stream.child("particles"),
+                     values);
+  }
   most_reflections_ *= 100;  // A draw that is merely unlucky must not end a run.
 }
 
 // A start far from the mode would take countless reflections, so the nugget begins at 1, where any start is near it,
 // and shrinks by steps. Values also change islands only while it is large, so the steps then crowd there.
-bool TruncatedSampler::cool(Dynamics& dynamics, GaussianState& state, const RandomStream& stream,
+bool TruncatedSampler::cool(Chain& chain, GaussianState& state, const RandomStream& stream,
                             TrajectoryRecord& record) const {
   state.values.resize(constraints_.bounds.size());
   std::ranges::transform(constraints_.bounds, state.values.begin(), middle_of);
@@ -84,14 +143,16 @@ bool TruncatedSampler::cool(Dynamics& dynamics, GaussianState& state, const Rand
   state.weights.assign(state.values.size(), 0);
   for (int step = 0; step < cooling_steps_; ++step) {
     const double part = step / (cooling_steps_ - 1.0);
-    const double nugget = std::pow(well_nugget, on_islands_.empty() ? part : (part + 2 * std::pow(part, 5)) / 3);
+    const double nugget = std::pow(well_nugget, has_islands() ? (part + 2 * std::pow(part, 5)) / 3 : part);
     const RandomStream own = stream.child(step);
     record = {};
-    if (!hmc_trajectory(dynamics, {0.3 + 0.6 * own.uniform(0), nugget, most_reflections_},
+    if (!hmc_trajectory(chain.dynamics(), {0.3 + 0.6 * own.uniform(0), nugget, most_reflections_},
                         prior_.draw(own.child("velocity")), own, state, record))
       return false;
-    gibbs_scan(constraints_, on_islands_, nugget, own.child("gibbs"), state);
-    if (step % 4 == 0) propagative_scan(prior_, constraints_, on_islands_, nugget, own.child("propagative"), state);
+    gibbs_scan(on_islands_, nugget, own.child("gibbs"), state);
+    if (step % 4 == 0)
+      propagative_scan(prior_, chain.constraints(), on_islands_, nugget, own.child("propagative"), state);
+    gibbs_scan(soft_islands_, nugget, own.child("soft"), state);
   }
   return true;
 }
@@ -99,7 +160,7 @@ bool TruncatedSampler::cool(Dynamics& dynamics, GaussianState& state, const Rand
 // After trajectories of lengths T, the velocities stand in the values as Σ c_j · v_j with c_j = sin T_j · Π cos T_i
 // over the later i. The first length is π / 2, so nothing is left of the start and Σ c_j² = 1. That sum is to be the
 // unconditional draw, so each velocity is drawn given it: a rotation mixes what remains of the sum with a fresh draw.
-bool TruncatedSampler::advance(Dynamics& dynamics, GaussianState& state, const RandomStream& stream,
+bool TruncatedSampler::advance(Chain& chain, GaussianState& state, const RandomStream& stream,
                                std::vector<double> unconditional, TrajectoryRecord& record) const {
   const std::array lengths = trajectory_lengths(stream);
   std::array<double, trajectories_in_draw> shares{};
@@ -121,28 +182,41 @@ bool TruncatedSampler::advance(Dynamics& dynamics, GaussianState& state, const R
       velocity[i] = cosine * remaining[i] + sine * fresh;
       remaining[i] = sine * remaining[i] - cosine * fresh;
     }
-    if (!hmc_trajectory(dynamics, {lengths[n], well_nugget, most_reflections_}, std::move(velocity), own, state,
+    if (!hmc_trajectory(chain.dynamics(), {lengths[n], well_nugget, most_reflections_}, std::move(velocity), own, state,
                         record))
       return false;
-    propagative_scan(prior_, constraints_, on_islands_, well_nugget, own.child("propagative"), state);
+    propagative_scan(prior_, chain.constraints(), on_islands_, well_nugget, own.child("propagative"), state);
+  }
+  return true;
+}
+
+// The particles keep only the values of the state. That is enough, since `advance` forgets the rest.
+bool TruncatedSampler::settle(Chain& chain, GaussianState& state, const RandomStream& stream,
+                              TrajectoryRecord& record) const {
+  if (!particles_ && soft_.empty()) {
+    // Thin beds in close wells under a smooth covariance keep a correlation of up to 0.1 with the start through one
+    // round. That shares only 1 % of their variance, so a second round is made only where it costs next to nothing.
+    const bool again = has_islands() || (!by_level_ && constraints_.cells.empty());
+    return !again || advance(chain, state, stream, prior_.draw(stream.child("unconditional")), record);
+  }
+  const int turns = !particles_ ? turns_without_particles : has_islands() ? turns_for_islands : turns_for_soft_cells;
+  for (int turn = 0; turn < turns; ++turn) {
+    const RandomStream own = stream.child(turn);
+    if (particles_) particles_->sweep(own.child("particles"), state.values);
+    if (!hmc_trajectory(chain.dynamics(), {1.2 + 0.6 * own.uniform(0), well_nugget, most_reflections_},
+                        prior_.draw(own.child("velocity")), own, state, record))
+      return false;
   }
   return true;
 }
 
 GaussianState TruncatedSampler::draw(const RandomStream& stream, std::vector<double> unconditional) const {
-  PlainDynamics plain(prior_, constraints_);
-  std::optional<WindowedDynamics> windowed;
-  Dynamics& dynamics =
-      by_level_ ? windowed.emplace(*by_level_, constraints_.bounds, tuning_) : static_cast<Dynamics&>(plain);
+  Chain chain(*this, stream);
   GaussianState state = start_;
   TrajectoryRecord record;
-  const RandomStream settling = stream.child("settling");
-  bool going = on_islands_.empty() || cool(dynamics, state, stream.child("cooling"), record);
-  // Thin beds in close wells under a smooth covariance keep a correlation of up to 0.1 with the start through one
-  // round. That shares only 1 % of their variance, so a second round is made only where it costs next to nothing.
-  if (going && (!on_islands_.empty() || (!by_level_ && constraints_.cells.empty())))
-    going = advance(dynamics, state, settling, prior_.draw(settling.child("unconditional")), record);
-  if (!going || !advance(dynamics, state, stream, std::move(unconditional), record))
+  if ((has_islands() && !cool(chain, state, stream.child("cooling"), record)) ||
+      !settle(chain, state, stream.child("settling"), record) ||
+      !advance(chain, state, stream, std::move(unconditional), record))
     throw std::runtime_error("the sampler at the wells is caught between its bounds");
   return state;
 }

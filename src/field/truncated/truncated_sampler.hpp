@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "field/truncated/hamiltonian.hpp"
+#include "field/truncated/particle_gibbs.hpp"
 #include "field/truncated/sampler_options.hpp"
 #include "field/truncated/windowed_dynamics.hpp"
 
@@ -13,12 +14,15 @@ namespace cyclothem {
 /// Draws a Gaussian vector within linear constraints, by Hamiltonian trajectories that move all its values at once.
 class TruncatedSampler {
  public:
-  /// Warms up from the stream. The prior and the map must outlive the sampler.
+  /// Warms up from the stream. The prior and the maps must outlive the sampler.
   TruncatedSampler(const GaussianPrior& prior, LinearConstraints constraints, const RandomStream& stream,
                    const SamplerOptions& options = {});
-  /// The same for a prior that allows windows.
+  /// The same for a prior that allows windows and soft cells. Their likelihoods must outlive the sampler too. On the
+  /// values of soft cells, the constraints need only give the starts of map cells.
   TruncatedSampler(const PriorAtData& prior, LinearConstraints constraints, const RandomStream& stream,
-                   const SamplerOptions& options = {});
+                   const SamplerOptions& options = {}, std::vector<SoftCell> soft = {});
+  TruncatedSampler(const TruncatedSampler&) = delete;
+  TruncatedSampler& operator=(const TruncatedSampler&) = delete;
 
   /// Its lists are in the order of the prior's values.
   [[nodiscard]] const SamplerDiagnostics& diagnostics() const { return diagnostics_; }
@@ -28,23 +32,33 @@ class TruncatedSampler {
   [[nodiscard]] const GaussianState& warmed_up() const { return start_; }
 
   /// A few trajectories from the warmed-up state: draws from different streams are all but independent. No trajectory
-  /// leaves an island of a map, so where there are islands each draw also warms up afresh, and jumps in between.
+  /// leaves an island, so where there are islands each draw also warms up afresh. Stretches of the logs that have
+  /// islands or soft cells are redrawn by particle Gibbs in between.
   ///
   /// `unconditional` must be a draw of the prior that is independent of the stream. The result has
   /// values = unconditional + C · weights + nugget, so the same weights condition the whole field that it came from.
   [[nodiscard]] GaussianState draw(const RandomStream& stream, std::vector<double> unconditional) const;
 
  private:
+  class Chain;
+
+  /// Returns for each value whether its cell has islands.
+  std::vector<bool> find_islands();
+  [[nodiscard]] bool has_islands() const { return !on_islands_.empty() || !soft_islands_.empty(); }
   void warm_up(const RandomStream& stream, const SamplerOptions& options);
-  bool cool(Dynamics& dynamics, GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const;
-  bool advance(Dynamics& dynamics, GaussianState& state, const RandomStream& stream, std::vector<double> unconditional,
+  bool cool(Chain& chain, GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const;
+  bool settle(Chain& chain, GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const;
+  bool advance(Chain& chain, GaussianState& state, const RandomStream& stream, std::vector<double> unconditional,
                TrajectoryRecord& record) const;
 
   const GaussianPrior& prior_;
-  LinearConstraints constraints_;
+  LinearConstraints constraints_;  ///< Each soft cell is in its first region.
+  std::vector<SoftCell> soft_;
   std::unique_ptr<CovarianceByLevel> by_level_;  ///< Null unless the trajectories go by windows.
+  std::unique_ptr<ParticleGibbs> particles_;
   WindowTuning tuning_;
-  std::vector<MapCell> on_islands_;
+  std::vector<MapCell> on_islands_;     ///< The hard cells that have islands,
+  std::vector<SoftCell> soft_islands_;  ///< and the soft ones.
   int cooling_steps_ = 0;
   double most_reflections_ = 0;  ///< In a unit of time.
   GaussianState start_;

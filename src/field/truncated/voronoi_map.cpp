@@ -59,28 +59,28 @@ VoronoiMap::VoronoiMap(std::vector<VoronoiNode> nodes) : nodes_(std::move(nodes)
   }
 }
 
-int VoronoiMap::nearest(const LatentPair& place, int facies) const {
+int VoronoiMap::nearest(const LatentPair& place, const FaciesSet& facies) const {
   const auto distance = [&](const VoronoiNode& node) {
-    return facies >= 0 && node.facies != facies ? infinity
-                                                : square(node.at[0] - place[0]) + square(node.at[1] - place[1]);
+    return facies[node.facies] ? square(node.at[0] - place[0]) + square(node.at[1] - place[1]) : infinity;
   };
   return static_cast<int>(std::ranges::min_element(nodes_, {}, distance) - nodes_.begin());
 }
 
 // An edge that lies wholly in the far tail joins nothing: no trajectory goes there.
-bool VoronoiMap::has_islands(int facies) const {
+bool VoronoiMap::has_islands(const FaciesSet& facies) const {
   constexpr double farthest =
       2.5;  // A pair of standard values lies further out 4 % of the time, in all directions together.
   std::vector<int> reached = {nearest({}, facies)};
   for (std::size_t n = 0; n < reached.size(); ++n) {
     for (const Edge& edge : edges_[reached[n]]) {
       const bool open = std::hypot(edge.offset, std::clamp(0.0, edge.along.lower, edge.along.upper)) < farthest;
-      if (open && nodes_[edge.neighbour].facies == facies && std::ranges::count(reached, edge.neighbour) == 0) {
+      if (open && facies[nodes_[edge.neighbour].facies] && std::ranges::count(reached, edge.neighbour) == 0) {
         reached.push_back(edge.neighbour);
       }
     }
   }
-  return std::ssize(reached) < std::ranges::count(nodes_, facies, &VoronoiNode::facies);
+  return std::ssize(reached) < std::ranges::count_if(
+                                   nodes_, [&](const VoronoiNode& node) { return facies[node.facies]; });
 }
 
 void VoronoiMap::classify(const float* first, const float* second, std::span<std::uint8_t> facies) const {

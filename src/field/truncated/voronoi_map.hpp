@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bitset>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -13,6 +14,11 @@ namespace cyclothem {
 using LatentPair = std::array<double, 2>;
 
 inline double dot(const LatentPair& a, const LatentPair& b) { return a[0] * b[0] + a[1] * b[1]; }
+
+/// Some facies, by their numbers.
+using FaciesSet = std::bitset<256>;
+
+inline FaciesSet only_facies(int facies) { return FaciesSet().set(facies); }
 
 struct VoronoiNode {
   LatentPair at{};
@@ -38,11 +44,12 @@ class VoronoiMap {
   [[nodiscard]] const std::vector<VoronoiNode>& nodes() const { return nodes_; }
   [[nodiscard]] const std::vector<Edge>& edges(int node) const { return edges_[node]; }
 
-  /// Among all nodes, or those of one facies.
-  [[nodiscard]] int nearest(const LatentPair& place, int facies = -1) const;
+  /// Among all nodes, or those of some facies.
+  [[nodiscard]] int nearest(const LatentPair& place, const FaciesSet& facies = ~FaciesSet()) const;
+  [[nodiscard]] int facies_at(const LatentPair& place) const { return nodes_[nearest(place)].facies; }
 
-  /// Whether a facies is in several pieces that no trajectory through it joins.
-  [[nodiscard]] bool has_islands(int facies) const;
+  /// Whether some facies together are in several pieces that no trajectory through them joins.
+  [[nodiscard]] bool has_islands(const FaciesSet& facies) const;
 
   /// The facies of a run of cells.
   void classify(const float* first, const float* second, std::span<std::uint8_t> facies) const;

@@ -92,15 +92,13 @@ WindowedDynamics::WindowedDynamics(const CovarianceByLevel& covariance, std::spa
     : covariance_(covariance),
       bounds_(bounds),
       tuning_(tuning),
+      lower_(bounds.size()),
+      upper_(bounds.size()),
       values_(bounds.size()),
       velocities_(bounds.size()),
       next_values_(bounds.size()),
       next_velocities_(bounds.size()),
       flags_(bounds.size() + sizeof(std::uint64_t)) {
-  for (const Index value : covariance.order()) {
-    lower_.push_back(static_cast<float>(bounds[value].lower));
-    upper_.push_back(static_cast<float>(bounds[value].upper));
-  }
   if (tuning_.length == 0) tuning_.length = std::min(longest_time_window, 2 / std::sqrt(bounds.size()));
 }
 
@@ -108,6 +106,8 @@ bool WindowedDynamics::integrate(const TrajectoryPlan& plan, std::span<const dou
                                  std::span<double> values, std::span<double> impulses, TrajectoryRecord& record) {
   const std::vector<Index>& order = covariance_.order();
   for (std::size_t i = 0; i < order.size(); ++i) {
+    lower_[i] = static_cast<float>(bounds_[order[i]].lower);
+    upper_[i] = static_cast<float>(bounds_[order[i]].upper);
     values_[i] = static_cast<float>(values[order[i]]);
     velocities_[i] = static_cast<float>(velocities[order[i]]);
   }
@@ -115,7 +115,7 @@ bool WindowedDynamics::integrate(const TrajectoryPlan& plan, std::span<const dou
   for (double left = plan.length; left > 0;) {
     const double length = left / std::ceil(left / tuning_.length);
     const bool passed = pass_window(length, plan.nugget, allowed - static_cast<double>(record.reflections));
-    const Phase end{std::cos(left), std::sin(left)};
+    const Phase end{std::cos(left + plan.afterward), std::sin(left + plan.afterward)};
     for (const auto& [member, impulse, phase] : reflections_) {
       const Index value = order[active_.values[member]];
       impulses[value] += active_.signs[member] * impulse * (end.sine * phase.cosine - end.cosine * phase.sine);
@@ -130,6 +130,12 @@ bool WindowedDynamics::integrate(const TrajectoryPlan& plan, std::span<const dou
   for (std::size_t i = 0; i < order.size(); ++i)
     values[order[i]] = std::clamp<double>(values_[i], bounds_[order[i]].lower, bounds_[order[i]].upper);
   return true;
+}
+
+std::vector<double> WindowedDynamics::last_velocities() const {
+  std::vector<double> velocities(velocities_.size());
+  for (std::size_t i = 0; i < velocities.size(); ++i) velocities[covariance_.order()[i]] = velocities_[i];
+  return velocities;
 }
 
 bool WindowedDynamics::pass_window(double length, double nugget, double allowed) {

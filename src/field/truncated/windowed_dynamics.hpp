@@ -27,11 +27,12 @@ struct WindowTuning {
 /// back within one window. docs/fields.md has the measured error.
 class WindowedDynamics : public Dynamics {
  public:
-  /// The bounds are in the prior's order. The covariance must outlive it.
+  /// The bounds are in the prior's order. They and the covariance must outlive it.
   WindowedDynamics(const CovarianceByLevel& covariance, std::span<const Bounds> bounds, WindowTuning tuning = {});
 
   bool integrate(const TrajectoryPlan& plan, std::span<const double> velocities, std::span<double> values,
                  std::span<double> impulses, TrajectoryRecord& record) override;
+  [[nodiscard]] std::vector<double> last_velocities() const override;
 
   [[nodiscard]] const WindowTuning& tuning() const { return tuning_; }
 

@@ -41,6 +41,7 @@ class HierarchyDefinition : public DefinitionOf<HierarchyDefinition, HierarchySp
     return std::ranges::any_of(spec.units, [&](const UnitSpec& unit) { return unit.gives(facies); });
   }
   [[nodiscard]] bool takes_whole_logs() const override { return any_unit(&ModelDefinition::takes_whole_logs); }
+  [[nodiscard]] bool takes_soft_logs() const override { return any_unit(&ModelDefinition::takes_soft_logs); }
 
   void estimate(const Setting& setting) override { take_from_wells(spec, setting); }
   [[nodiscard]] bool needs_fit() const override {

@@ -123,6 +123,7 @@ class Hierarchy : public Model {
   }
 
   bool review(const RandomStream& stream, Log& log) override {
+    warn_of_soft_rows(log);
     bool suits = true;
     for (std::size_t n = 0; n < tops_.size(); ++n)
       suits &= tops_[n].prepare(stream.child("tops").child(n), spec_.where, log);
@@ -131,6 +132,7 @@ class Hierarchy : public Model {
   }
 
   void prepare(const Communicator& group, const RandomStream& stream, Log& log) override {
+    warn_of_soft_rows(log);
     group_ = group;
     setup_ = stream;
     group.together([&] {
@@ -167,6 +169,16 @@ class Hierarchy : public Model {
   }
 
  private:
+  void warn_of_soft_rows(Log& log) const {
+    std::vector<std::string> unable;
+    for (const UnitSpec& unit : spec_.units) {
+      if (!unit.model->takes_soft_logs()) unable.push_back(unit.name);
+    }
+    if (setting_.soft.empty() || unable.empty()) return;
+    log.warn("soft rows place the tops, but are not logged within units whose models cannot take them (" +
+             first_few(unable) + ")");
+  }
+
   void take_chosen_set() {
     Log silent;
     tops_.clear();

@@ -37,44 +37,79 @@ double mean_ground_level(const Frame& frame) {
   return mean;
 }
 
+std::vector<LoggedCell> one_log_for_each_cell(const Setting& setting) {
+  std::vector<LoggedCell> cells;
+  std::ranges::merge(setting.cells, setting.soft, std::back_inserter(cells), {}, &LoggedCell::place,
+                     &LoggedCell::place);
+  const auto same = [](const LoggedCell& one, const LoggedCell& other) { return one.place() == other.place(); };
+  cells.erase(std::unique(cells.begin(), cells.end(), same), cells.end());
+  return cells;
+}
+
+/// Whether a unit gives a facies that a soft row weighs above 0, and at least at some share of its greatest weight.
+bool gives_likely(const std::vector<bool>& gives, const SoftFacies& soft, double share) {
+  const double least = share * std::ranges::max(soft.weights);
+  for (std::size_t facies = 0; facies < gives.size(); ++facies) {
+    if (gives[facies] && soft.weights[facies] > 0 && soft.weights[facies] >= least) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 UnitLogs::UnitLogs(const HierarchySpec& spec, const Setting& setting)
-    : spec_(spec), setting_(setting), likeliest_(setting.cells.size()), lowest_(likeliest_), highest_(likeliest_) {
+    : spec_(spec),
+      setting_(setting),
+      cells_(one_log_for_each_cell(setting)),
+      likeliest_(cells_.size()),
+      lowest_(likeliest_),
+      highest_(likeliest_) {
   for (const UnitSpec& unit : spec.units) {
     std::vector<bool>& gives = gives_.emplace_back();
     for (int facies = 0; facies < std::ssize(setting.names.facies); ++facies) gives.push_back(unit.gives(facies));
   }
-  for (const std::span<const LoggedCell> cells : by_column(setting.cells)) {
-    const Range column{cells.data() - setting.cells.data(), std::ssize(cells)};
+  for (const std::span<const LoggedCell> cells : by_column(cells_)) {
+    const Range column{cells.data() - cells_.data(), std::ssize(cells)};
     choose_likeliest(column);
     widen(column);
   }
 }
 
 bool UnitLogs::allows(int unit, Index cell) const {
-  const Label& label = setting_.cells[cell].label;
-  return gives_[unit][label.facies] && (label.unit == not_logged || label.unit == unit);
+  const Label& label = cells_[cell].label;
+  if (label.unit != not_logged && label.unit != unit) return false;
+  return label.is_soft() ? gives_likely(gives_[unit], setting_.wells.soft_of(label), 0) : gives_[unit][label.facies];
+}
+
+bool UnitLogs::suits(int unit, Index cell) const {
+  const Label& label = cells_[cell].label;
+  return allows(unit, cell) && (!label.is_soft() || gives_likely(gives_[unit], setting_.wells.soft_of(label), 1));
 }
 
 bool UnitLogs::is_minor(int unit, Index cell) const {
-  return std::ranges::count(spec_.units[unit].minor, setting_.cells[cell].label.facies) > 0;
+  const Label& label = cells_[cell].label;
+  if (label.is_soft() && !setting_.wells.soft_of(label).favours_one()) return false;
+  return std::ranges::count(spec_.units[unit].minor, label.facies) > 0;
+}
+
+double UnitLogs::cost_of(int unit, Index cell, double ground) const {
+  constexpr double last_resort = 1e9;  // The cost of a minor facies, which no misfit of the tops comes near.
+  if (!allows(unit, cell)) return infinity;
+  const double own = misfit(spec_, setting_.extent(), unit, setting_.grid().centre(2, cells_[cell].k), ground);
+  if (!suits(unit, cell)) return own + 2 * last_resort;  // Worse still is to overrule a soft row.
+  return own + (is_minor(unit, cell) ? last_resort : 0);
 }
 
 // Dynamic programming up the well: costs(n, unit) is the least misfit so far with cell n in that unit.
 void UnitLogs::choose_likeliest(Range column) {
-  constexpr double last_resort = 1e9;  // The cost of a minor facies, which no misfit of the tops comes near.
-  const double ground = ground_level(setting_.frame, setting_.cells[column.first].column);
+  const double ground = ground_level(setting_.frame, cells_[column.first].column);
   Matrix<double> costs(column.count + 1, std::ssize(spec_.units));
   for (Index n = 0; n < column.count; ++n) {
-    const LoggedCell& cell = setting_.cells[column.first + n];
+    const LoggedCell& cell = cells_[column.first + n];
     double least = infinity;
     for (int unit = 0; unit < costs.columns(); ++unit) {
       least = std::min(least, costs(n, unit));
-      const double own = misfit(spec_, setting_.extent(), unit, setting_.grid().centre(2, cell.k), ground);
-      costs(n + 1, unit) = allows(unit, column.first + n)
-                               ? least + own + (is_minor(unit, column.first + n) ? last_resort : 0)
-                               : infinity;
+      costs(n + 1, unit) = least + cost_of(unit, column.first + n, ground);
     }
     if (std::ranges::min(costs.row(n + 1)) < infinity) continue;
     const auto oldest =
@@ -97,7 +132,7 @@ void UnitLogs::choose_likeliest(Range column) {
 // Each cell reaches to the units on either side of its likeliest, without passing one that cannot give its facies. Any
 // tops between the lowest and the highest assignment then fit the log.
 void UnitLogs::widen(Range column) {
-  const auto opens = [&](int unit, Index n) { return allows(unit, n) && !is_minor(unit, n); };
+  const auto opens = [&](int unit, Index n) { return suits(unit, n) && !is_minor(unit, n); };
   for (Index n = column.first; n < column.end(); ++n) {
     const int least = n > column.first ? lowest_[n - 1] : 0;
     for (lowest_[n] = likeliest_[n]; lowest_[n] > least && opens(lowest_[n] - 1, n);) --lowest_[n];
@@ -123,26 +158,41 @@ Setting UnitLogs::likely_setting_of(std::size_t unit) const {
   return setting_with(unit, [&](std::size_t cell) { return std::cmp_equal(likeliest_[cell], unit); });
 }
 
+LoggedCell UnitLogs::in_unit(LoggedCell cell, std::size_t unit, const Vocabulary& names) const {
+  Label& label = cell.label;
+  label.unit = not_logged;
+  if (label.overprint == not_logged) return cell;
+  const std::optional<int> overprint = find_name(names.overprints, setting_.names.overprints[label.overprint]);
+  if (!overprint && label.overprint > 0) {
+    throw InputError(
+        setting_.wells.locate(cell.source),
+        fmt::format(
+            "diagenesis {} is logged where the unit {} may lie, whose model lacks it; add it there, or log the unit",
+            quote(setting_.names.overprints[label.overprint]), quote(spec_.units[unit].name)));
+  }
+  label.overprint = overprint.value_or(not_logged);
+  return cell;
+}
+
 Setting UnitLogs::setting_with(std::size_t unit, const std::function<bool(std::size_t)>& takes) const {
   Setting own = setting_;
   own.saved.clear();
   own.names.units.clear();
   own.names.overprints = spec_.units[unit].model->overprint_names();
   own.cells.clear();
-  for (std::size_t n = 0; n < setting_.cells.size(); ++n) {
-    if (!takes(n)) continue;
-    Label& label = own.cells.emplace_back(setting_.cells[n]).label;
-    label.unit = not_logged;
-    if (label.overprint == not_logged) continue;
-    const std::optional<int> overprint = find_name(own.names.overprints, setting_.names.overprints[label.overprint]);
-    if (!overprint && label.overprint > 0) {
-      throw InputError(
-          setting_.wells.locate(setting_.cells[n].source),
-          fmt::format(
-              "diagenesis {} is logged where the unit {} may lie, whose model lacks it; add it there, or log the unit",
-              quote(setting_.names.overprints[label.overprint]), quote(spec_.units[unit].name)));
+  own.soft.clear();
+  const bool takes_soft = spec_.units[unit].model->takes_soft_logs();
+  if (!takes_soft) own.wells.forget_soft_rows();
+  for (std::size_t n = 0; n < cells_.size(); ++n) {
+    const Label& label = cells_[n].label;
+    if (!takes(n) || (label.is_soft() && !takes_soft)) continue;
+    if (!label.is_soft() || (setting_.wells.soft_of(label).favours_one() && gives_[unit][label.facies]))
+      own.cells.push_back(in_unit(cells_[n], unit, own.names));
+    if (!label.is_soft()) continue;
+    for (const LoggedCell& log : at_same_place(setting_.soft, cells_[n])) {
+      if (gives_likely(gives_[unit], setting_.wells.soft_of(log.label), 0))
+        own.soft.push_back(in_unit(log, unit, own.names));
     }
-    label.overprint = overprint.value_or(not_logged);
   }
   const Bounds whole = setting_.extent();
   const bool follows = std::ranges::any_of(spec_.units, [](const UnitSpec& one) { return one.top.follow > 0; });
@@ -156,11 +206,11 @@ Setting UnitLogs::setting_with(std::size_t unit, const std::function<bool(std::s
 std::vector<BoundedValue> UnitLogs::bounds_on_top(std::size_t unit) const {
   const Grid& grid = setting_.grid();
   std::vector<BoundedValue> result;
-  for (const std::span<const LoggedCell> cells : by_column(setting_.cells)) {
+  for (const std::span<const LoggedCell> cells : by_column(cells_)) {
     const auto limits = [&](std::size_t top) {
       Bounds bounds;
       for (const LoggedCell& cell : cells) {
-        const auto n = &cell - setting_.cells.data();
+        const auto n = &cell - cells_.data();
         if (std::cmp_less_equal(highest_[n], top)) bounds.lower = grid.centre(2, cell.k) + grid.spacing[2] / 10;
         if (std::cmp_greater(lowest_[n], top))
           bounds.upper = std::min(bounds.upper, grid.centre(2, cell.k) - grid.spacing[2] / 10);

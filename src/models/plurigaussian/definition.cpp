@@ -30,6 +30,7 @@ class PlurigaussianDefinition : public DefinitionOf<PlurigaussianDefinition, Plu
 
   [[nodiscard]] std::vector<std::string> extras() const override { return {"latent"}; }
   [[nodiscard]] std::vector<std::string> overprint_names() const override { return spec.overprint_names(); }
+  [[nodiscard]] bool takes_soft_logs() const override { return true; }
 
   [[nodiscard]] bool gives(int facies) const override {
     if (spec.voronoi)

@@ -1,9 +1,12 @@
 #include "models/plurigaussian/plurigaussian.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "core/fingerprint.hpp"
 #include "field/gaussian_field.hpp"
+#include "field/truncated/sampler_options.hpp"
 #include "models/parameter_sets.hpp"
 #include "models/plurigaussian/roughness.hpp"
 #include "models/plurigaussian/truncation.hpp"
@@ -46,8 +49,9 @@ class Plurigaussian : public Model {
   [[nodiscard]] double memory(int ranks) const override {
     const Tiling tiling(setting_.grid());
     const auto tile_cells = static_cast<double>(tiling.largest().columns() * setting_.grid().nz());
-    double bytes = fields_.memory(std::ssize(by_column(setting_.cells))) + 4 * tile_cells * law_.latent.fields() +
-                   300 * static_cast<double>(truncation_.bounds().size());
+    double bytes = fields_.memory(truncation_.columns()) + 4 * tile_cells * law_.latent.fields() +
+                   300 * static_cast<double>(truncation_.bounds().size()) +
+                   1000 * static_cast<double>(truncation_.soft().size());
     bytes += 4 * tile_cells * static_cast<double>(law_.direct_splits.size());
     if (law_.trend.varies_laterally() && law_.direct_splits.empty()) {
       bytes += tile_cells * static_cast<double>(12 * std::ssize(setting_.names.facies) +
@@ -82,9 +86,15 @@ class Plurigaussian : public Model {
   /// All of the set-up that can warn. Returns whether the model suits the logs.
   bool condition(const Communicator& group, const RandomStream& stream, Log& log) {
     truncation_.report(log);
-    wells_ = fields_.condition({.bounded = truncation_.bounds(), .map = law_.rule.map()}, stream, log, group);
+    wells_ = fields_.condition({.bounded = truncation_.bounds(), .soft = truncation_.soft()}, stream, log, group);
     const bool suits = judge_roughness({truncation_.bounds(), truncation_.origins(), wells_.diagnostics()}, law_.latent,
                                        setting_, where_, log);
+    if (!wells_.diagnostics().islands_weighed) {
+      log.warn(
+          fmt::format("some logs allow parts of the rule that do not touch, and with over {} latent values at the "
+                      "wells the odds between those parts are approximate",
+                      SamplerOptions().particles_up_to));
+    }
     fields_.prepare(log);
     return suits;
   }

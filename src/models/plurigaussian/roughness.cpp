@@ -33,7 +33,7 @@ class Crossings {
 
 /// Compares each cell with the next one up, and with the nearest logged cell on its level.
 std::string advice_for(int field, std::span<const BoundedValue> bounds, const LatentModel& model, const Grid& grid) {
-  if (bounds.front().facies >= 0) return "Shorten its scales, or give it a rougher type such as exponential";
+  if (bounds.front().map != nullptr) return "Shorten its scales, or give it a rougher type such as exponential";
   Crossings upward;
   std::map<Index, std::vector<const BoundedValue*>> by_level;
   const BoundedValue* below = nullptr;

@@ -6,6 +6,7 @@
 
 #include "core/text.hpp"
 #include "models/plurigaussian/probit_trend.hpp"
+#include "models/plurigaussian/soft_likelihood.hpp"
 
 namespace cyclothem {
 namespace {
@@ -13,6 +14,18 @@ namespace {
 /// Where a trend gives a logged facies less than `forbidden_below`, that one cell gives it `allowed_share`.
 constexpr double forbidden_below = 1e-4;
 constexpr double allowed_share = 0.05;
+
+/// For each logged cell in order, its hard log, or else all its soft ones.
+std::vector<std::span<const LoggedCell>> logs_by_cell(const Setting& setting) {
+  std::map<std::tuple<Index, Index, Index>, std::span<const LoggedCell>> by_place;
+  for (const LoggedCell& cell : setting.cells) {
+    if (!cell.label.is_soft()) by_place.emplace_hint(by_place.end(), cell.place(), std::span(&cell, 1));
+  }
+  for (const LoggedCell& cell : setting.soft) by_place.try_emplace(cell.place(), at_same_place(setting.soft, cell));
+  std::vector<std::span<const LoggedCell>> logs(by_place.size());
+  std::ranges::transform(by_place, logs.begin(), [](const auto& entry) { return entry.second; });
+  return logs;
+}
 
 }  // namespace
 
@@ -26,24 +39,30 @@ Truncation::Truncation(const PlurigaussianLaw& law, const Setting& setting)
     }
   }
   Problems problems;
-  for (const std::span<const LoggedCell> cells : by_column(setting.cells)) {
-    const Matrix<double> proportions = law.trend.in_column(cells.front().column);
-    int reported_line = -1;
-    for (const LoggedCell& cell : cells) {
-      Problems repeated;
-      add_bounds(cell, proportions.row(cell.k), cell.source.line == reported_line ? repeated : problems);
-      reported_line = cell.source.line;
+  Matrix<double> proportions;
+  const LoggedCell* before = nullptr;
+  for (const std::span<const LoggedCell> logs : logs_by_cell(setting)) {
+    const LoggedCell& cell = logs.front();
+    const bool goes_on = before != nullptr && before->column == cell.column;
+    if (!goes_on) {
+      proportions = law.trend.in_column(cell.column);
+      ++columns_;
     }
+    const std::string fault =
+        cell.label.is_soft() ? add_soft(logs, proportions.row(cell.k)) : add_hard(cell, proportions.row(cell.k));
+    if (!fault.empty() && !(goes_on && before->source.line == cell.source.line))
+      problems.add(setting.wells.locate(cell.source), "well " + setting.wells.wells[cell.well].name + ": " + fault);
+    before = &cell;
   }
   problems.raise();
 }
 
-std::vector<double> Truncation::thresholds_at(const LoggedCell& cell, std::span<const double> proportions) {
-  std::vector<double> local(proportions.begin(), proportions.end());
-  if (local[cell.label.facies] < forbidden_below) {
-    for (double& share : local) share *= 1 - allowed_share;
-    local[cell.label.facies] += allowed_share;
-    forbidden_.push_back(fmt::format("{} in well {} at z {:g}", setting_.names.facies[cell.label.facies],
+std::vector<double> Truncation::thresholds_at(const LoggedCell& cell, std::span<const int> allowed,
+                                              std::span<double> proportions) {
+  if (std::ranges::all_of(allowed, [&](int facies) { return proportions[facies] < forbidden_below; })) {
+    for (double& share : proportions) share *= 1 - allowed_share;
+    for (const int facies : allowed) proportions[facies] += allowed_share / static_cast<double>(allowed.size());
+    forbidden_.push_back(fmt::format("{} in well {} at z {:g}", setting_.names.facies[allowed.front()],
                                      setting_.wells.wells[cell.well].name,
                                      setting_.frame.elevation(cell.column, setting_.grid().centre(2, cell.k))));
   } else if (!law_.trend.varies_laterally()) {
@@ -51,39 +70,67 @@ std::vector<double> Truncation::thresholds_at(const LoggedCell& cell, std::span<
     for (Index split = 0; split < by_level_.rows(); ++split) shared[split] = by_level_(split, cell.k);
     return shared;
   }
-  return pinned_.emplace_back(Pinned{&cell, law_.thresholds(local)}).thresholds;
+  return pinned_.emplace_back(Pinned{&cell, law_.thresholds(proportions)}).thresholds;
 }
 
-void Truncation::add_bounds(const LoggedCell& cell, std::span<const double> proportions, Problems& problems) {
-  const auto refuse = [&](const std::string& what) {
-    problems.add(setting_.wells.locate(cell.source), "well " + setting_.wells.wells[cell.well].name + ": " + what);
-  };
+void Truncation::add_value(const LoggedCell& cell, int field, const Bounds& bounds, int facies) {
+  BoundedValue& value = bounds_.emplace_back(BoundedValue{field, cell.column, cell.k, bounds});
+  origins_.push_back(&cell);
+  if (!law_.measure || field >= 2) return;
+  value.facies = cell.label.is_soft() ? -1 : facies;
+  value.start = law_.measure->starts[facies][field];
+  value.map = law_.rule.map();
+}
+
+std::string Truncation::add_hard(const LoggedCell& cell, std::span<double> proportions) {
   const std::string facies = quote(setting_.names.facies[cell.label.facies]);
-  if (!occurs_[cell.label.facies] || law_.rule.path_to({cell.label.facies}) == nullptr) {
-    return refuse(facies + " is logged, but the model gives it a proportion of 0");
-  }
+  if (!occurs_[cell.label.facies] || law_.rule.path_to({cell.label.facies}) == nullptr)
+    return facies + " is logged, but the model gives it a proportion of 0";
   const TruncationRule::Path* path = law_.rule.path_to(cell.label);
   if (path == nullptr) {
-    return refuse(fmt::format("diagenesis {} is logged in {}, but model.diagenesis gives it no share of that facies",
-                              quote(setting_.names.overprints[cell.label.overprint]), facies));
+    return fmt::format("diagenesis {} is logged in {}, but model.diagenesis gives it no share of that facies",
+                       quote(setting_.names.overprints[cell.label.overprint]), facies);
   }
-  if (law_.measure) {
-    if (proportions[cell.label.facies] < forbidden_below) {
-      return refuse(facies + " is logged, but its cells of the Voronoi rule are too thin or too far out to simulate");
-    }
-    for (int field = 0; field < 2; ++field) {
-      bounds_.push_back(
-          {field, cell.column, cell.k, {}, cell.label.facies, law_.measure->starts[cell.label.facies][field]});
-      origins_.push_back(&cell);
-    }
-  }
-  const std::vector<Bounds> box = law_.rule.box(*path, thresholds_at(cell, proportions));
+  if (law_.measure && proportions[cell.label.facies] < forbidden_below)
+    return facies + " is logged, but its cells of the Voronoi rule are too thin or too far out to simulate";
+  const std::vector<Bounds> box = law_.rule.box(*path, thresholds_at(cell, {&cell.label.facies, 1}, proportions));
   for (int field = 0; field < std::ssize(box); ++field) {
-    if (box[field].empty()) return refuse(facies + " is logged, but its share in the model is too small to simulate");
-    if (box[field].free()) continue;
-    bounds_.push_back({field, cell.column, cell.k, box[field]});
-    origins_.push_back(&cell);
+    if (box[field].empty()) return facies + " is logged, but its share in the model is too small to simulate";
+    if (!box[field].free() || (law_.measure && field < 2)) add_value(cell, field, box[field], cell.label.facies);
   }
+  return {};
+}
+
+std::string Truncation::add_soft(std::span<const LoggedCell> logs, std::span<double> proportions) {
+  const LoggedCell& cell = logs.front();
+  const std::vector<double> weights = leaf_weights(law_.rule, logs, setting_.wells);
+  std::vector<int> allowed;
+  for (std::size_t n = 0; n < weights.size(); ++n) {
+    const int facies = law_.rule.leaves()[n].label.facies;
+    const bool occurs = law_.measure ? proportions[facies] >= forbidden_below : occurs_[facies];
+    if (weights[n] > 0 && occurs && std::ranges::count(allowed, facies) == 0) allowed.push_back(facies);
+  }
+  CellLikelihood own;
+  if (!allowed.empty())
+    own = cell_likelihood(law_.rule, weights, thresholds_at(cell, allowed, proportions), proportions);
+  if (allowed.empty() || own.pieces.front().weight == 0) {
+    return fmt::format("{}{} is logged, but the model gives {} a proportion of 0",
+                       quote(setting_.wells.soft_of(cell.label).text(setting_.names.facies)),
+                       cell.label.overprint == not_logged
+                           ? ""
+                           : " with diagenesis " + quote(setting_.names.overprints[cell.label.overprint]),
+                       logs.size() > 1 ? "what all logs of that cell allow" : "that");
+  }
+  if (own.fields.empty()) return {};
+  const auto likelihood = std::make_shared<const PiecewiseLikelihood>(std::move(own.pieces), law_.rule.map());
+  // Neighbours in a tree, of which one is certain, are just a wider box.
+  const bool just_bounds = likelihood->is_hard() && !law_.measure;
+  if (!just_bounds) soft_.push_back({bounds_.size(), likelihood});
+  for (std::size_t n = 0; n < own.fields.size(); ++n) {
+    const Bounds& bounds = likelihood->support().box[n];
+    if (!just_bounds || !bounds.free()) add_value(cell, own.fields[n], bounds, own.first_facies);
+  }
+  return {};
 }
 
 void Truncation::report(Log& log) const {

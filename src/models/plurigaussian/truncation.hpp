@@ -19,6 +19,10 @@ class Truncation {
   /// The bounds, and for each the logged cell that it comes from.
   [[nodiscard]] const std::vector<BoundedValue>& bounds() const { return bounds_; }
   [[nodiscard]] const std::vector<const LoggedCell*>& origins() const { return origins_; }
+  /// The likelihoods of the soft cells, whose values are among the bounds.
+  [[nodiscard]] const std::vector<SoftObservation>& soft() const { return soft_; }
+  /// The number of columns that have logs.
+  [[nodiscard]] Index columns() const { return columns_; }
 
   /// Warns of logged cells whose facies the trend forbids.
   void report(Log& log) const;
@@ -37,8 +41,13 @@ class Truncation {
     std::vector<double> thresholds;
   };
 
-  std::vector<double> thresholds_at(const LoggedCell& cell, std::span<const double> proportions);
-  void add_bounds(const LoggedCell& cell, std::span<const double> proportions, Problems& problems);
+  /// `proportions` are the trend's. They change if they leave no room for any of the facies that the cell may have.
+  std::vector<double> thresholds_at(const LoggedCell& cell, std::span<const int> allowed,
+                                    std::span<double> proportions);
+  // These return what is wrong, or nothing.
+  std::string add_hard(const LoggedCell& cell, std::span<double> proportions);
+  std::string add_soft(std::span<const LoggedCell> logs, std::span<double> proportions);
+  void add_value(const LoggedCell& cell, int field, const Bounds& bounds, int facies);
 
   const PlurigaussianLaw& law_;
   const Setting& setting_;
@@ -50,6 +59,8 @@ class Truncation {
   std::vector<std::string> forbidden_;
   std::vector<BoundedValue> bounds_;
   std::vector<const LoggedCell*> origins_;
+  std::vector<SoftObservation> soft_;
+  Index columns_ = 0;
 };
 
 }  // namespace cyclothem
