@@ -1,6 +1,8 @@
 #!/usr/bin/python3
 """Kills runs at random instants, and holds what they resume to against a run that nothing disturbed.
 
+A kill before a run has written anything can do no harm, so its instant is counted from the first write.
+
 It is too long for CI. It needs h5py, which `jobs/test.sh --system` installs.
 """
 
@@ -16,6 +18,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -96,7 +99,7 @@ class Trials:
         if case.begun:
             self.finish(self.command(case.begun, self.start))
         self.reset()
-        self.seconds = self.finish(self.command(case.realizations, self.output))
+        self.seconds = self.finish(self.command(case.realizations, self.output)) / 2  # The rest is its start.
         self.expected = contents(self.output)
 
     def command(self, realizations: int, output: Path) -> list[str]:
@@ -119,7 +122,10 @@ class Trials:
     def kill_after(self, seconds: float) -> bool:
         """False if the run had finished by then."""
         command = self.command(self.case.realizations, self.output)
+        before = self.state()
         with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as run:
+            while run.poll() is None and self.state() == before:
+                time.sleep(0.005)
             try:
                 errors = run.communicate(timeout=seconds)[1]
             except subprocess.TimeoutExpired:
@@ -134,20 +140,21 @@ class Trials:
         return run.returncode != 0
 
     def state(self) -> set[tuple[Path, int]]:
-        return {(path, path.stat().st_ino) for path in self.output.rglob("*")}
+        """Any file that a run makes, renames or removes changes the time of its folder."""
+        with contextlib.suppress(FileNotFoundError):
+            return {(path, path.stat().st_mtime_ns) for path in self.output.glob("**/")}
+        return set()
 
     def trial(self, rng: random.Random) -> Counter[str]:
-        """Kills up to four runs in a row, and lets the next finish. A kill is in mid-work if its run had written."""
+        """Kills up to four runs in a row, and lets the next finish."""
         counts = Counter[str]()
         self.reset()
         for _ in range(4):
-            before = self.state()
-            if not self.kill_after(rng.uniform(0.2, 1) * self.seconds):
-                self.seconds *= 0.8  # The machine's load changes, so the instants follow what a run takes.
+            if not self.kill_after(rng.random() * self.seconds):
+                self.seconds *= 0.85  # The machine's load changes, so the instants follow what a run takes.
                 break
             self.seconds *= 1.07
             counts["kills"] += 1
-            counts["writing"] += self.state() != before
         else:
             self.finish(self.command(self.case.realizations, self.output))
         found = contents(self.output)
@@ -164,6 +171,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", nargs="?", default=CONFIG.parent / "build/bin/cyclothem", type=Path)
     parser.add_argument("--kills", type=int, default=1000)
+    parser.add_argument("--jobs", type=int, default=4, help="how many cases run side by side")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--case", action="append", choices=CASES, help="may be repeated; the default is all")
     options = parser.parse_args()
@@ -171,19 +179,21 @@ def main() -> None:
     # A killed launcher cannot clear its session folder and shared memory.
     os.environ.update(TMPDIR=str(scratch), OMPI_MCA_btl_vader_backing_directory=str(scratch))
     os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
-    os.environ.update(OMPI_MCA_rmaps_base_oversubscribe="1")
-    rng = random.Random(options.seed)
+    os.environ.update(OMPI_MCA_rmaps_base_oversubscribe="1", OMPI_MCA_mpi_yield_when_idle="1", OPENBLAS_NUM_THREADS="1")
     program, names = str(options.program.resolve()), options.case or list(CASES)
-    trials = {name: Trials(program, CASES[name], scratch / name) for name in names}
-    total, each = Counter[str](), Counter(dict.fromkeys(names, 0))
-    while total["kills"] < options.kills:
-        name = min(each, key=each.__getitem__)
-        counts = trials[name].trial(rng)
-        total += counts
-        each[name] += counts["kills"]
-        print(f"{total['kills']} kills, {total['writing']} in mid-work, {total['folders']} folders", flush=True)
+
+    def kill_case(name: str) -> Counter[str]:
+        trials, counts = Trials(program, CASES[name], scratch / name), Counter[str]()
+        rng = random.Random(f"{options.seed} {name}")
+        while counts["kills"] < options.kills / len(names):
+            counts += trials.trial(rng)
+        print(f"{name}: {counts['kills']} kills in {counts['folders']} folders", flush=True)
+        return counts
+
+    with ThreadPoolExecutor(options.jobs) as pool:
+        total = sum(pool.map(kill_case, names), Counter[str]())
     shutil.rmtree(scratch)
-    print(f"Every folder resumed to the results of an unbroken run. Kills by case: {dict(each)}")
+    print(f"After {total['kills']} kills, all {total['folders']} folders resumed to the results of an unbroken run.")
 
 
 if __name__ == "__main__":
