@@ -84,10 +84,10 @@ std::filesystem::path write_modflow(const ExportedGrid& cells, const std::filesy
   }
   write_durably(folder / "model.ic",
                 fmt::format("BEGIN GRIDDATA\n  STRT\n    CONSTANT {}\nEND GRIDDATA\n", cells.frame.grid().end(2)));
-  write_durably(folder / "model.nam", fmt::format("# {}\n{}BEGIN OPTIONS\nEND OPTIONS\nBEGIN PACKAGES\n  DIS6 "
+  write_durably(folder / "model.nam", fmt::format("# {}\n{}{}BEGIN OPTIONS\nEND OPTIONS\nBEGIN PACKAGES\n  DIS6 "
                                                   "model.dis\n  IC6 model.ic\n  OC6 model.oc\n{}END PACKAGES\n",
                                                   cells.title, legend_of(cells.arrays.front().labels, 1, "#"),
-                                                  conducts ? "  NPF6 model.npf\n" : ""));
+                                                  modflow_datum_advice(cells), conducts ? "  NPF6 model.npf\n" : ""));
   write_durably(folder / "model.tdis",
                 "BEGIN DIMENSIONS\n  NPER 1\nEND DIMENSIONS\nBEGIN PERIODDATA\n  1.0 1 1.0\nEND PERIODDATA\n");
   write_durably(folder / "model.ims", modflow_solver_settings(cells));

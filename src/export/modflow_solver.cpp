@@ -14,6 +14,7 @@ namespace {
 struct ModelScales {
   double least_conductance = infinity;
   double most_conductance = 0;
+  double top = 0;     ///< The elevation of the top that is farthest from 0.
   double head = 100;  ///< The size of the heads, which need not be as small as the elevations.
 };
 
@@ -24,7 +25,9 @@ ModelScales scales_of_model(const ExportedGrid& cells) {
   for (Index column = 0; column < grid.columns() && !fine.conductivity[0].empty(); ++column) {
     const Column place{column % grid.nx(), column / grid.nx()};
     const Point size = {grid.spacing[0], grid.spacing[1], grid.spacing[2] * cells.frame.placement(place).stretch};
-    scales.head = std::fmax(scales.head, std::abs(cells.frame.elevation(place, grid.end(2))));
+    const double top = cells.frame.elevation(place, grid.end(2));
+    if (std::abs(top) > std::abs(scales.top)) scales.top = top;
+    scales.head = std::max(scales.head, std::abs(scales.top));
     for (Index cell = column; cell < grid.size(); cell += grid.columns()) {
       for (int axis = 0; axis < 3 && cells.active(cell); ++axis) {
         const double conductance = fine.conductivity[axis][cell] * size[0] * size[1] * size[2] / square(size[axis]);
@@ -55,6 +58,19 @@ std::string modflow_solver_settings(const ExportedGrid& cells) {
       "  RELAXATION_FACTOR 0.99\nEND LINEAR\n",
       scales.least_conductance, scales.most_conductance, std::clamp(rounding / scales.least_conductance, 1e-6, 1e-2),
       std::max(std::sqrt(epsilon * scales.most_conductance), 50 * rounding));
+}
+
+// MODFLOW solves for whole heads h, and rounds the sum of a cell's conductances. Each cell thus leaks up to ε C h,
+// which even the exact solution of its matrix has. That is held against what one unit of head drives through the least
+// conductance.
+std::string modflow_datum_advice(const ExportedGrid& cells) {
+  const ModelScales scales = scales_of_model(cells);
+  const double leak = std::numeric_limits<double>::epsilon() * scales.head * scales.most_conductance;
+  if (scales.head <= ModelScales().head || leak < 1e-4 * scales.least_conductance) return "";
+  return fmt::format(
+      "# With heads near {:.0f}, rounding may keep the budget from closing to 0.01 %. The model is confined, so only\n"
+      "# differences of head count: take that number from STRT and from the head of every boundary.\n",
+      scales.top);
 }
 
 }  // namespace cyclothem

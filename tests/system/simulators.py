@@ -5,6 +5,7 @@ The users' grids come from FloPy and xtgeo, which also say where each of their c
 
 import csv
 import json
+import re
 import subprocess
 import sys
 import tempfile
@@ -154,13 +155,15 @@ class Modflow(Case):
             self.run_study(conductivity, flow=flow, origin=[*ORIGIN.tolist(), base], spacing=spacing)
             for axis in (0, 2):
                 with self.subTest(conductivity=conductivity, axis=axis):
-                    self.solve_as_permeameter(axis, -31, 1e-4)
-            if base == 1500:
-                # MODFLOW's rounding grows with the heads, whatever its limits: here 4e-7 of the flow a metre.
-                self.solve_as_permeameter(0, 1509, 2e-3)
+                    self.solve_as_permeameter(axis, base + 9)
 
-    def solve_as_permeameter(self, axis, head, tolerance):
+    def solve_as_permeameter(self, axis, head):
+        """The heads are counted from a datum, if the model asks for one."""
         folder, k = self.export("modflow"), self.conductivity[self.facies[1, ::-1, ::-1]]
+        if datum := re.search(r"With heads near (\d+)", (folder / "model.nam").read_text()):
+            head -= int(datum[1])
+            start = folder / "model.ic"
+            start.write_text(re.sub(r"[\d.]+", lambda level: str(float(level[0]) - int(datum[1])), start.read_text()))
         shape = np.prod(self.grid["spacing"]) / self.grid["spacing"][axis] ** 2
         count, along = k.shape[2 - axis], np.indices(k.shape)[2 - axis]
         ends = [(along == 0, head), (along == count - 1, head - 1)]
@@ -178,9 +181,9 @@ class Modflow(Case):
         with flopy.utils.HeadFile(folder / "model.hds") as file:
             heads = file.get_data()
         came, went = (abs((2 * shape * k * (level - heads))[face].sum()) for face, level in ends)
-        self.assertAlmostEqual(came / went, 1, delta=tolerance)
+        self.assertAlmostEqual(came / went, 1, delta=1e-4)
         tensor = self.read("flow.h5", "conductivity")[1, 0, 0, 0]
-        self.assertAlmostEqual(came / (tensor[axis, axis] * shape * k.size / count**2), 1, delta=tolerance)
+        self.assertAlmostEqual(came / (tensor[axis, axis] * shape * k.size / count**2), 1, delta=1e-4)
 
     def model(self, kind, corner=(612030, 5184075)):
         """Three sloping layers of twelve cells, turned the other way than the study, with a pinched cell and a hole."""
