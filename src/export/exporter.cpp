@@ -24,11 +24,14 @@ std::unique_ptr<SimulationGrid> read_grid_for(ExportFormat format, const std::fi
     throw InputError({grid->file}, is_modflow ? "this is a MODFLOW 6 grid, so the format must be modflow"
                                               : "this is a corner-point grid, so the format must be eclipse");
   }
-  if (!grid->unit.empty()) {
+  // The survey foot is 2 parts in a million longer, and a deck does not tell the two apart.
+  const bool study_in_feet = frame.crs().unit.starts_with("0.3048");
+  if (!grid->unit.empty() && !(study_in_feet && grid->unit == "FEET")) {
     throw InputError({grid->file},
-                     fmt::format("the grid is in other units than metres: {}. Lengths are not converted, so save it in "
-                                 "the study's units, or if those are the same, name a copy that states no unit.{}",
-                                 quote(grid->unit), compare_extents(frame, *grid)));
+                     fmt::format("the grid is in other units than {}: {}. Lengths are not converted, so save it in the "
+                                 "study's units, or if those are the same, give the study a crs in that unit or name a "
+                                 "copy that states none.{}",
+                                 study_in_feet ? "feet" : "metres", quote(grid->unit), compare_extents(frame, *grid)));
   }
   return grid;
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -64,10 +65,12 @@ class CornerPointGrid : public SimulationGrid {
 
  private:
   void read_units(const Deck& deck) {
+    std::set<std::string> names;
     for (const char* keyword : {"MAPUNITS", "GRIDUNIT"}) {
       const std::string name = deck.has(keyword) ? deck.words(keyword, 1).front() : "";
-      if (!name.empty() && !name.starts_with("MET") && name != "M") unit = name;
+      if (!name.empty()) names.insert(name.starts_with("MET") || name == "M" ? "METRES" : name);
     }
+    if (names.size() > names.count("METRES")) unit = fmt::format("{}", fmt::join(names, " and "));
   }
 
   /// MAPAXES has a point on the grid's y axis, its origin, and a point on its x axis. They may be of either hand.

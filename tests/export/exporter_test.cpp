@@ -89,6 +89,11 @@ TEST_F(ExportOnto, GivesATurnedStudysOwnEclipseGridItsOwnValues) {
   for (const char* file : {"properties.inc", "regions.inc"}) EXPECT_EQ(read_file(onto / file), read_file(own / file));
   EXPECT_THAT(refusal([&] { exporter("GRIDUNIT\n 'FEET' /\n" + grid, ExportFormat::eclipse); }),
               AllOf(HasSubstr("other units"), HasSubstr("FEET"), HasSubstr("the study's deposit")));
+  frame.set_crs({.unit = "0.304800609601219 m"});
+  const fs::path feet = exporter("GRIDUNIT\n 'FEET' /\n" + grid, ExportFormat::eclipse).write(cells(), folder / "feet");
+  EXPECT_EQ(read_file(feet / "properties.inc"), read_file(own / "properties.inc"));
+  EXPECT_THAT(refusal([&] { exporter("MAPUNITS\n METRES /\nGRIDUNIT\n FEET /\n" + grid, ExportFormat::eclipse); }),
+              HasSubstr("FEET and METRES"));
 }
 
 }  // namespace
