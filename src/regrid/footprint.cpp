@@ -168,23 +168,27 @@ Index count_along(const Quadrilateral& plan, int axis, double to_a_column, doubl
   return static_cast<Index>(to_a_column * std::min(side_length(plan, axis), longest_side) + more);
 }
 
-/// Through the stacks' corners, or at `most` equal steps if that would make more.
-std::vector<double> lines_through_corners(const std::vector<Ring>& outlines, int axis, Index most) {
-  std::vector<double> corners;
+/// Through the stacks' corners. If that makes more bands than `steps`, the lines are at so many equal steps too, and if
+/// it makes more than `most`, at those alone.
+std::vector<double> lines_through_corners(const std::vector<Ring>& outlines, int axis, Index steps, Index most) {
+  const auto distinct = [](std::vector<double>& places) {
+    std::ranges::sort(places);
+    std::vector<double> lines = {0};
+    for (const double place : places) {
+      if (place > lines.back() + least_strip && place < 1 - least_strip) lines.push_back(place);
+    }
+    lines.push_back(1);
+    return lines;
+  };
+  std::vector<double> places;
   for (const Ring& outline : outlines) {
-    for (const Vertex& vertex : outline) corners.push_back(vertex[2 + axis]);
+    for (const Vertex& vertex : outline) places.push_back(vertex[2 + axis]);
   }
-  std::ranges::sort(corners);
-  std::vector<double> lines = {0};
-  for (const double corner : corners) {
-    if (corner > lines.back() + least_strip && corner < 1 - least_strip) lines.push_back(corner);
-  }
-  if (std::ssize(lines) > most) {
-    lines.resize(most);
-    for (Index n = 0; n < most; ++n) lines[n] = static_cast<double>(n) / static_cast<double>(most);
-  }
-  lines.push_back(1);
-  return lines;
+  std::vector<double> lines = distinct(places);
+  if (std::ssize(lines) - 1 <= steps) return lines;
+  if (std::ssize(lines) - 1 > most) places.clear();
+  for (Index n = 1; n < steps; ++n) places.push_back(static_cast<double>(n) / static_cast<double>(steps));
+  return distinct(places);
 }
 
 void add_patch(std::vector<Footprint::Patch>& patches, std::size_t stack, Index place, const Ring& piece,
@@ -195,11 +199,17 @@ void add_patch(std::vector<Footprint::Patch>& patches, std::size_t stack, Index 
         {static_cast<std::uint32_t>(stack), static_cast<std::uint32_t>(place), static_cast<float>(share)});
 }
 
-void divide_into_strips(const Quadrilateral& plan, const std::vector<Ring>& outlines, ClippedPlan& clipped) {
+// A cell that is n columns wide has about n + 2 corners to a column of its length, and a stack costs as much as the
+// strips that cross it. The lines of a lowest slab miss the corners of the others, so more would gain those nothing.
+void divide_into_strips(const PlanDivision& division, const std::vector<Ring>& outlines, ClippedPlan& clipped) {
+  const double most_to_a_column = division.one_of_several ? 3 : 40;
   BandCutter cutter;
   for (int axis = 0; axis < 2; ++axis) {
     std::vector<double>& lines = clipped.strip_lines[axis];
-    if (lines.empty()) lines = lines_through_corners(outlines, axis, count_along(plan, axis, 3, 4));
+    if (lines.empty()) {
+      lines = lines_through_corners(outlines, axis, count_along(division.plan, axis, 3, 4),
+                                    count_along(division.plan, axis, most_to_a_column, 4));
+    }
     clipped.footprint.strips[axis] = static_cast<std::uint32_t>(lines.size() - 1);
     std::vector<Footprint::Patch>& patches = clipped.footprint.in_strips[axis];
     for (std::size_t n = 0; n < outlines.size(); ++n)
@@ -213,7 +223,8 @@ void divide_into_sites(const Quadrilateral& plan, const std::vector<Ring>& outli
   Footprint& footprint = clipped.footprint;
   for (int axis = 0; axis < 2; ++axis) {
     std::vector<double>& lines = clipped.site_lines[axis];
-    if (lines.empty()) lines = lines_through_corners(outlines, axis, count_along(plan, axis, 2, 3));
+    const Index most = count_along(plan, axis, 2, 3);
+    if (lines.empty()) lines = lines_through_corners(outlines, axis, most, most);
     footprint.sites[axis] = static_cast<std::uint32_t>(lines.size() - 1);
   }
   BandCutter rows;
@@ -257,7 +268,7 @@ ClippedPlan clip_plan(const PlanDivision& division, std::span<const PlanPoint> p
   ClippedPlan clipped{{}, {}, division.strip_lines, division.site_lines};
   const std::vector<Ring> outlines = cut_into_stacks(division, polygon, grid, clipped);
   clipped.footprint.tubes = static_cast<std::uint32_t>(outlines.size());
-  divide_into_strips(division.plan, outlines, clipped);
+  divide_into_strips(division, outlines, clipped);
   if (division.with_lattice) divide_into_sites(division.plan, outlines, clipped);
   if (division.one_of_several) share_tubes(clipped);
   return clipped;

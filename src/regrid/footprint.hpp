@@ -75,8 +75,9 @@ double side_length(const Quadrilateral& plan, int axis, const PlanPoint& unit = 
 /// that part counts, and the plan must be a parallelogram around it.
 ///
 /// Strips end at the stacks' corners, so that all lines along a strip cross the same columns, and a clear path through
-/// sand is not lost in a mean with the clay beside it. Where the corners are too many, as in a large turned cell, the
-/// strips are equal, and about three to a column. Sites are chosen likewise, at two to a column.
+/// sand is not lost in a mean with the clay beside it. In a turned cell over about 35 columns wide, and in one of
+/// several slabs, the corners are too many: the strips are then equal, and about three to a column. Sites go through
+/// the corners only while that makes no more than two to a column.
 ClippedPlan clip_plan(const PlanDivision& division, std::span<const PlanPoint> polygon, const Grid& grid);
 
 }  // namespace cyclothem

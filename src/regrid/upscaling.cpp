@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/dispatch.hpp"
 #include "grid/variable.hpp"
 #include "regrid/cardwell_parsons.hpp"
 #include "regrid/overlap.hpp"
@@ -68,8 +69,8 @@ class CellIntegrator {
 
   [[nodiscard]] const Integrals* parts() const { return parts_.data(); }
 
-  /// Returns the sum of its parts.
-  Integrals integrate(Index cell) {
+  /// Returns the sum of its parts. All that it calls is inlined, so as to have the same instruction set.
+  [[gnu::flatten]] CYCLOTHEM_VECTORIZED Integrals integrate(Index cell) {
     cell_ = cell;
     std::fill_n(volumes_.begin(), facies_, 0);
     std::size_t count = 0;
@@ -137,6 +138,27 @@ class CellIntegrator {
   std::array<double, no_facies> volumes_{};  ///< With room for any code.
 };
 
+/// GCC drops a call that only prefetches, unless it is inlined.
+template <class T>
+[[gnu::always_inline]] inline void prefetch_list(const std::vector<T>& list) {
+  constexpr std::size_t in_cache_line = 64 / sizeof(T);
+  const std::size_t count = std::min(list.size(), 6 * in_cache_line);  // The processor follows a longer one by itself.
+  for (std::size_t n = 0; n < count; n += in_cache_line) __builtin_prefetch(&list[n]);
+  if (count > 0) __builtin_prefetch(&list[count - 1]);
+}
+
+/// Under leaning pillars each cell has footprints of its own, whose lists lie all over the heap. Waiting for them would
+/// take a quarter of the time, so they are asked for a few cells ahead.
+[[gnu::always_inline]] inline void prefetch_footprints(const Overlap& overlap, Index cell) {
+  constexpr Index cells_ahead = 3;
+  if (cell + cells_ahead >= overlap.cells()) return;
+  for (const Overlap::Slab& slab : overlap.slabs(cell + cells_ahead)) {
+    const Footprint& footprint = overlap.footprint(slab);
+    prefetch_list(footprint.stacks);
+    for (const std::vector<Footprint::Patch>& patches : footprint.in_strips) prefetch_list(patches);
+  }
+}
+
 bool is_uniform(const Integrals& whole) {
   const Float4 ratios = (whole.direct / whole.volume()) * (whole.reciprocal / whole.volume());
   return std::max({ratios[0], ratios[1], ratios[2]}) < bounds_agree;
@@ -169,6 +191,7 @@ CoarseCells upscale_onto(const Overlap& overlap, const FineCells& fine, Index fa
   CellIntegrator integrator(overlap, fine, facies);
   CardwellParsons cardwell_parsons;
   for (Index cell = 0; cell < cells; ++cell) {
+    prefetch_footprints(overlap, cell);
     const Integrals whole = integrator.integrate(cell);
     if (whole.volume() == 0) continue;
     const std::span<const double> volumes = integrator.volumes();

@@ -235,6 +235,16 @@ TEST(Upscaling, IsNearThatMeanInTurnedCells) {
         << cell;
 }
 
+// Every slice crosses the sand, but only the tubes within 0.69 m of the 40 stay in it from end to end.
+TEST(Upscaling, FindsANarrowClearPathThroughATurnedCell) {
+  const Deposit deposit(Frame(study_grid), [](Index /*i*/, Index j, Index /*k*/) { return j == 4 ? 0 : 2; });
+  const auto grid = ModflowSample{{612030, 5184012}, 7, {60}, {40}, {-33, -34}}.grid();
+  const double angle = 7 * pi / 180;
+  const double lower = conductivity_of[0] * (8 - 60 * std::sin(angle)) / std::cos(angle) / 40;
+  const double upper = conductivity_of[0] * 8 / std::cos(angle) / 40;
+  EXPECT_NEAR(deposit.onto(*grid).conductivity[0][0] / std::sqrt(lower * upper), 1, 1e-3);
+}
+
 TEST(Upscaling, ByFlowAgreesWithThePermeameterOfFlow) {
   const Deposit deposit = random_deposit(Frame(study_grid));
   const CoarseCells coarse =
@@ -247,21 +257,26 @@ TEST(Upscaling, ByFlowAgreesWithThePermeameterOfFlow) {
   for (int axis = 0; axis < 3; ++axis) EXPECT_NEAR(coarse.conductivity[axis][0] / tensor[axis][axis], 1, 1e-4);
 }
 
-// At a contrast of 10⁶ from one cell to the next, two sites to a column leave an error of up to 26 %.
-TEST(Upscaling, ByFlowInATurnedCellIsNearThatOfAFineResampling) {
-  const Deposit deposit(Frame(study_grid),
-                        [](Index i, Index j, Index k) { return (i * i + 3 * j * j + i * j + 2 * k) % 7 < 2 ? 2 : 0; });
-  const auto grid = ModflowSample{{612045, 5184002}, 31, {30, 30}, {36}, {-32, -33, -34}}.grid();
-  const CoarseCells coarse = deposit.onto(*grid, UpscalingMethod::flow);
-  for (Index cell = 0; cell < grid->size(); ++cell) {
-    const Hexahedron corners = grid->corners(cell);
-    const Deposit fine(Frame(Grid{{30, 36, 2}, {}, {1, 1, 0.5}}), [&](Index i, Index j, Index k) {
-      const auto middle = [](Index n, double count) { return (static_cast<double>(n) + 0.5) / count; };
-      return deposit.at(point_within(corners, {middle(i, 30), middle(j, 36), middle(k, 2)}));
-    });
-    const CoarseCells expected = fine.onto(*ModflowSample{{}, 0, {30}, {36}, {1, 0}}.grid(), UpscalingMethod::flow);
-    for (int axis = 0; axis < 3; ++axis)
-      EXPECT_NEAR(coarse.conductivity[axis][cell] / expected.conductivity[axis][0], 1, 0.3) << axis;
+// A straight channel of width w, at an angle θ to a cell of length L, passes between k w cos θ / L and k w / (L cos θ):
+// by the principles of Thomson and Dirichlet, for a uniform flow along it and for heads that fall along the cell. The
+// lattice puts each bank within half a site of its place, so w is right to one site, which is half a column.
+TEST(Upscaling, ByFlowInATurnedCellPassesWhatAChannelDoes) {
+  const Grid fine{{40, 40, 1}, {}, {2, 2, 1}};
+  constexpr double width = 16;
+  constexpr double site = 1;
+  for (const int axis : {0, 1}) {
+    const Deposit deposit(Frame(fine),
+                          [&](Index i, Index j, Index /*k*/) { return (axis == 0 ? j : i) / 8 == 2 ? 0 : 2; });
+    for (const double degrees : {5.0, 17.0, 31.0}) {
+      const double cosine = std::cos(degrees * pi / 180);
+      const double sine = std::sin(degrees * pi / 180);
+      const auto grid =
+          ModflowSample{{40 - 25 * (cosine - sine), 40 - 25 * (cosine + sine)}, degrees, {50}, {50}, {1, 0}}.grid();
+      const CoarseCells coarse = deposit.onto(*grid, UpscalingMethod::flow);
+      EXPECT_THAT(50 * coarse.conductivity[axis][0] / conductivity_of[0],
+                  AllOf(testing::Ge((width - site) * cosine), testing::Le((width + site) / cosine)));
+      EXPECT_NEAR(50 * coarse.conductivity[2][0] / conductivity_of[0], width / cosine, 1e-3);
+    }
   }
 }
 
