@@ -38,13 +38,26 @@ CYCLOTHEM_VECTORIZED void add_signed(const float* column, const float* signs, fl
   }
 }
 
-/// `sums` has the first vector's part and then the second's.
-CYCLOTHEM_VECTORIZED void add_lateral_row(const float* row, float for_first, float for_second, Index count,
+/// `sums` has the first vector's part and then the second's, each `width` long.
+CYCLOTHEM_VECTORIZED void add_lateral_row(const float* row, Range band, float for_first, float for_second, Index width,
                                           float* __restrict sums) {
-  for (Index n = 0; n < count; ++n) {
+  for (Index n = band.first; n < band.end(); ++n) {
     sums[n] += for_first * row[n];
-    sums[count + n] += for_second * row[n];
+    sums[width + n] += for_second * row[n];
   }
+}
+
+/// For each row, the columns from its first entry that is not 0 to its last.
+std::vector<Range> bands_of(MatrixView<const float> lateral) {
+  std::vector<Range> bands;
+  for (Index row = 0; row < lateral.rows; ++row) {
+    Index first = 0;
+    Index end = lateral.columns;
+    while (first < end && lateral(row, first) == 0) ++first;
+    while (first < end && lateral(row, end - 1) == 0) --end;
+    bands.push_back({first, end - first});
+  }
+  return bands;
 }
 
 /// Adds such sums, times a factor, to values in the given columns.
@@ -94,6 +107,7 @@ CovarianceByLevel::CovarianceByLevel(const PriorAtData& prior)
       const MatrixView<const float> all = prior.lateral_of(coupling).view();
       Term& term = target.terms.emplace_back(
           Term{&coupling, all.row_range(coupling.from_sites, width).column_range(coupling.to_sites, width)});
+      term.bands = bands_of(term.lateral);
       for (const double value : coupling.by_lag) term.by_lag.push_back(single_or_zero(value));
     }
     if (!target.terms.empty()) fields_[n / observed.size()].targets.push_back(std::move(target));
@@ -175,8 +189,9 @@ double CovarianceByLevel::add_by_recursion(const Term& term, Index field, std::s
     if (!upward) add_to_values();
     for (; next >= 0 && next < std::ssize(impulses) && values.holds(impulses[next].value); next += step) {
       const auto& [value, for_first, for_second] = impulses[next];
-      add_lateral_row(&term.lateral(columns_[value], 0), static_cast<float>(for_first / decay),
-                      static_cast<float>(for_second / decay), width, sums.data());
+      add_lateral_row(&term.lateral(columns_[value], 0), term.bands[columns_[value]],
+                      static_cast<float>(for_first / decay), static_cast<float>(for_second / decay), width,
+                      sums.data());
     }
     if (upward) add_to_values();
     cost += 10 + 0.7 * static_cast<double>(values.count);
@@ -200,7 +215,7 @@ double CovarianceByLevel::add_by_product(const Term& term, Index field, std::spa
       std::ranges::fill(by_level.row(std::ssize(sources)), 0.0F);
       sources.push_back(static_cast<std::int32_t>(level_of(value)));
     }
-    add_lateral_row(&term.lateral(columns_[value], 0), for_first, for_second, width,
+    add_lateral_row(&term.lateral(columns_[value], 0), term.bands[columns_[value]], for_first, for_second, width,
                     &by_level(std::ssize(sources) - 1, 0));
   }
   const Range lags = term.coupling->lags;

@@ -65,6 +65,7 @@ class CovarianceByLevel {
     const PriorAtData::Coupling* coupling = nullptr;
     MatrixView<const float> lateral;  ///< [from column, to column]
     std::vector<float> by_lag;        ///< Lag 0 is in the middle.
+    std::vector<Range> bands;  ///< For each row of `lateral`. Wells are ordered by y, so distant ones leave its ends 0.
   };
   /// The terms from one field to another.
   struct Target {
