@@ -18,7 +18,7 @@ from flows import flow
 from onto import onto
 from scaling import billion, crowd, gathering, growth, many, shards, wells
 from sequences import holes, sequence
-from sites import site
+from sites import clusters, site
 
 
 def speed(bench: Bench) -> None:
@@ -102,7 +102,7 @@ def kernels(bench: Bench) -> None:
 CASES: dict[str, Callable[[Bench], None]] = {
     case.__name__: case
     for case in (speed, ranks, trend, memory, fitting, surfaces, sequence, holes, flow, onto)
-    + (growth, billion, wells, site, many, gathering, shards, crowd, kernels)
+    + (growth, billion, wells, site, clusters, many, gathering, shards, crowd, kernels)
 }
 
 

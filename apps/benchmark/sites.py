@@ -38,3 +38,16 @@ def site(bench: Bench) -> None:
         shared = bench.each(*words, "--ranks-per-realization", "2", ranks=2, count=8)[0]
     report(f"{FIELDS} nested fields through {count} wells", alone, f"(set-up {setup - alone:.1f} s)")
     report("the same shared by two ranks", shared, f"({alone / shared:.2f} times one rank's speed)")
+
+
+def clusters(bench: Bench) -> None:
+    """The platform's two linked fields, through wells on eight lines that lie out of each other's reach."""
+    count, words = 4 if bench.smoke else 320, settings("grid.cells=[8, 88, 91]", "grid.spacing=[10000, 10, 0.1]")
+    with tempfile.TemporaryDirectory() as folder:
+        bench.run(1, "--seed", "1", *words, *settings("wells="), folder=folder)
+        words += bench.cut_wells(folder, count)
+        alone = bench.each(*words)[0]
+        shared = bench.each(*words, "--ranks-per-realization", "2", ranks=2)[0]
+    report(
+        f"{count} wells in distant clusters", alone, f"(two ranks that share it: {alone / shared:.2f} times as fast)"
+    )

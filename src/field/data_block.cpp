@@ -79,17 +79,18 @@ std::vector<SoftCell> DataBlock::soft_cells(const LinearConstraints& constraints
 }
 
 SamplerDiagnostics DataBlock::prepare(std::span<const Component> components, const Grid& grid,
-                                      const RandomStream& stream, const SamplerOptions& options) {
+                                      const RandomStream& stream, const SamplerOptions& options,
+                                      const Communicator& group) {
   std::vector<const Component*> own;
   for (const std::size_t c : contents_.components) own.push_back(&components[c]);
-  prior_ = std::make_unique<PriorAtData>(std::move(own), grid, layout_, contents_.measured.empty());
   if (!contents_.measured.empty()) {
     std::vector<double> diagonal(layout_.size());
     for (Index n = 0; n < layout_.size(); ++n)
       diagonal[layout_.positions[n]] = well_nugget + contents_.measured[n].error_variance;
-    system_ = std::make_unique<KrigingSystem>(*prior_, std::move(diagonal), options.iterate_above);
+    system_ = std::make_unique<KrigingSystem>(own, grid, layout_, std::move(diagonal), options.iterate_above, group);
     return {};
   }
+  prior_ = std::make_unique<PriorAtData>(std::move(own), grid, layout_);
   const LinearConstraints hard = constraints();
   sampler_ = std::make_unique<TruncatedSampler>(*prior_, hard, stream, options, soft_cells(hard));
   const SamplerDiagnostics& by_value = sampler_->diagnostics();

@@ -13,7 +13,7 @@
 namespace cyclothem {
 
 /// The observations of some fields that no link, Voronoi rule or soft log ties to any other. Blocks are independent
-/// given their data too, so each is sampled alone, and on one rank of a group.
+/// given their data too, so each is sampled alone.
 class DataBlock {
  public:
   /// The blocks that have data, in the order of their first fields. The components must outlive them.
@@ -38,8 +38,9 @@ class DataBlock {
   [[nodiscard]] const DataLayout& layout() const { return layout_; }
 
   /// The heavy set-up, which only the rank that draws needs. The lists of the result are in the order of the data.
+  /// Past `iterate_above` measurements, all ranks of the group must prepare and draw.
   SamplerDiagnostics prepare(std::span<const Component> components, const Grid& grid, const RandomStream& stream,
-                             const SamplerOptions& options);
+                             const SamplerOptions& options, const Communicator& group = Communicator());
 
   /// Conditions the unconditional values in the layout's cells: values = unconditional + C · weights + nugget.
   [[nodiscard]] GaussianState draw(const RandomStream& stream, std::vector<double> unconditional) const;

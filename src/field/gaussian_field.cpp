@@ -5,61 +5,15 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
 #include <stdexcept>
+#include <utility>
 
-#include "field/data_block.hpp"
+#include "field/dealt_blocks.hpp"
 #include "field/kriging/correction.hpp"
 #include "field/spectral/synthesis.hpp"
 
 namespace cyclothem {
 namespace {
-
-using Blocks = std::vector<std::unique_ptr<DataBlock>>;
-
-/// The rank for each block: the costliest first, each to the rank that has least so far.
-std::vector<int> deal_blocks(const Blocks& blocks, int ranks) {
-  const auto cost = [&](std::size_t b) { return std::pow(static_cast<double>(blocks[b]->layout().size()), 1.5); };
-  std::vector<std::size_t> order(blocks.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), cost);
-  std::vector<double> loads(ranks);
-  std::vector<int> owners(blocks.size());
-  for (const std::size_t b : order) {
-    owners[b] = static_cast<int>(std::ranges::min_element(loads) - loads.begin());
-    loads[owners[b]] += cost(b);
-  }
-  return owners;
-}
-
-/// Gives all ranks the lists that one of them has. On the others they must be empty.
-void share_lists(const Communicator& group, std::initializer_list<std::vector<double>*> lists) {
-  for (std::vector<double>* list : lists) {
-    if (group.size() > 1) *list = group.concatenate(*list);
-  }
-}
-
-/// Joins the blocks' diagnostics, each of which only its owner has. Collective.
-SamplerDiagnostics join_diagnostics(const Blocks& blocks, std::vector<SamplerDiagnostics> parts, std::size_t count,
-                                    const Communicator& group) {
-  SamplerDiagnostics all{0, std::vector<double>(count), std::vector<double>(count)};
-  for (std::size_t b = 0; b < blocks.size(); ++b) {
-    const std::vector<std::size_t>& origins = blocks[b]->contents().origins;
-    if (origins.empty()) continue;
-    SamplerDiagnostics& part = parts[b];
-    std::vector<double> energy(part.typical.empty() ? 0 : 1, part.energy);
-    share_lists(group, {&energy, &part.reflections, &part.typical});
-    all.energy += energy.front() * static_cast<double>(origins.size()) / static_cast<double>(count);
-    if (group.any(!part.settled)) all.settled = false;
-    if (group.any(!part.islands_weighed)) all.islands_weighed = false;
-    if (group.any(part.windowed)) all.windowed = true;
-    for (std::size_t n = 0; n < origins.size(); ++n) {
-      all.reflections[origins[n]] = part.reflections[n];
-      all.typical[origins[n]] = part.typical[n];
-    }
-  }
-  return all;
-}
 
 /// Adds `value_at(level, column among the layout's)` to each of a field's values.
 template <class ValueAt>
@@ -92,11 +46,8 @@ void add_nugget_at_data(const DataBlock& block, const GaussianState& sampled, co
 
 }  // namespace
 
-struct Conditioning::Data {
-  Blocks blocks;
-  std::vector<int> owners;
-  int ranks = 1;
-  SamplerDiagnostics diagnostics;
+struct Conditioning::Data : DealtBlocks {
+  using DealtBlocks::DealtBlocks;
 };
 
 struct FieldState::Data {
@@ -148,13 +99,23 @@ struct GaussianField::Engine {
     }
   }
 
-  /// Spares the other ranks from making them again. Collective.
-  void share_whole(const DataBlock& block, const RandomStream& stream, int owner, const Communicator& group) {
-    for (const int field : block.contents().fields) {
-      std::span<float> all;
-      group.together([&] { all = synthesis.room_for_whole(field, stream); });
-      MPI_Bcast(all.data(), static_cast<int>(all.size()), MPI_FLOAT, owner, group.handle());
+  /// Gives all ranks the whole fields of the blocks that are spread, or of the others. Each is made once. Collective.
+  void share_whole(const DealtBlocks& dealt, bool spread, const RandomStream& stream, const Communicator& group) {
+    std::vector<std::pair<int, int>> makers;
+    for (std::size_t b = 0; b < dealt.blocks().size() && group.size() > 1; ++b) {
+      if (dealt.is_spread(b) != spread) continue;
+      for (const int field : dealt.blocks()[b]->contents().fields) makers.emplace_back(field, dealt.main_rank(b));
     }
+    if (makers.empty()) return;
+    std::vector<std::span<float>> values;
+    group.together([&] {
+      for (const auto& [field, maker] : makers) {
+        if (maker == group.rank()) static_cast<void>(synthesis.whole(field, stream));
+        values.push_back(synthesis.room_for_whole(field, stream));
+      }
+    });
+    for (std::size_t n = 0; n < makers.size(); ++n)
+      MPI_Bcast(values[n].data(), static_cast<int>(values[n].size()), MPI_FLOAT, makers[n].second, group.handle());
   }
 
   Grid grid;
@@ -166,7 +127,7 @@ struct GaussianField::Engine {
 
 const SamplerDiagnostics& Conditioning::diagnostics() const {
   static const SamplerDiagnostics none;
-  return data_ ? data_->diagnostics : none;
+  return data_ ? data_->diagnostics() : none;
 }
 
 GaussianField::GaussianField(const LatentModel& model, const Grid& grid)
@@ -194,18 +155,8 @@ Conditioning GaussianField::condition(const FieldObservations& observations, con
   engine_->synthesis.prepare(log);
   Conditioning result;
   if (observations.bounded.empty() && observations.measured.empty()) return result;
-  Conditioning::Data& data = *(result.data_ = std::make_shared<Conditioning::Data>());
-  std::vector<SamplerDiagnostics> parts;
-  group.together([&] {
-    data.blocks = DataBlock::split(observations, engine_->components, engine_->fields);
-    data.owners = deal_blocks(data.blocks, data.ranks = group.size());
-    parts.resize(data.blocks.size());
-    for (std::size_t b = 0; b < parts.size(); ++b) {
-      if (data.owners[b] == group.rank())
-        parts[b] = data.blocks[b]->prepare(engine_->components, engine_->grid, stream.child(b), options);
-    }
-  });
-  data.diagnostics = join_diagnostics(data.blocks, std::move(parts), observations.bounded.size(), group);
+  result.data_ = std::make_shared<Conditioning::Data>(observations, engine_->components, engine_->fields, engine_->grid,
+                                                      stream, options, group);
   return result;
 }
 
@@ -215,26 +166,22 @@ FieldState GaussianField::draw(const Conditioning& given, const RandomStream& st
   result.data_ = state;
   state->weights.resize(engine_->components.size());
   if (!given.data_) return result;
-  if (given.data_->ranks != group.size())
-    throw std::logic_error("fields are drawn by other ranks than conditioned them");
-  const Blocks& blocks = given.data_->blocks;
-  const std::vector<int>& owners = given.data_->owners;
+  const DealtBlocks& dealt = *given.data_;
+  if (dealt.ranks() != group.size()) throw std::logic_error("fields are drawn by other ranks than conditioned them");
+  const DealtBlocks::Blocks& blocks = dealt.blocks();
 
   std::vector<std::vector<double>> unconditional;
   for (const auto& block : blocks) unconditional.push_back(engine_->planes_at_data(*block, stream, group));
-  state->sampled.resize(blocks.size());
-  group.together([&] {
-    for (std::size_t b = 0; b < blocks.size(); ++b) {
-      if (owners[b] != group.rank()) continue;
-      engine_->add_whole_at_data(*blocks[b], stream, unconditional[b]);
-      state->sampled[b] = blocks[b]->draw(stream.child("wells").child(b), std::move(unconditional[b]));
-    }
-  });
-  for (std::size_t b = 0; b < blocks.size(); ++b) {
-    GaussianState& sampled = state->sampled[b];
-    share_lists(group, {&sampled.values, &sampled.nugget, &sampled.weights});
-    if (group.size() > 1) engine_->share_whole(*blocks[b], stream, owners[b], group);
-  }
+  // The sampling of a block that is spread needs its fields on several ranks. Any other goes ahead without waiting.
+  engine_->share_whole(dealt, true, stream, group);
+  state->sampled = dealt.draw(
+      stream.child("wells"),
+      [&](std::size_t b) {
+        engine_->add_whole_at_data(*blocks[b], stream, unconditional[b]);
+        return std::move(unconditional[b]);
+      },
+      group);
+  engine_->share_whole(dealt, false, stream, group);
   for (std::size_t b = 0; b < blocks.size(); ++b) {
     for (const std::size_t c : blocks[b]->contents().components)
       state->weights[c] = engine_->corrections[c].arrange(blocks[b]->layout(), state->sampled[b].weights);
@@ -254,7 +201,7 @@ void GaussianField::evaluate(const FieldState& state, const Tile& tile, std::spa
     engine_->corrections[c].add_to_field(drawn.weights[c], tile, {field, levels, tile.columns()});
   }
   for (std::size_t b = 0; b < drawn.sampled.size(); ++b)
-    add_nugget_at_data(*drawn.given.data_->blocks[b], drawn.sampled[b], tile, levels, values);
+    add_nugget_at_data(*drawn.given.data_->blocks()[b], drawn.sampled[b], tile, levels, values);
 }
 
 }  // namespace cyclothem

@@ -26,7 +26,8 @@ bool Materials::uses(const MeasuredMaterial& measured) const {
   return measured.facies != no_facies && fields_.contains(conductor(measured.facies, measured.overprint));
 }
 
-void Materials::draw(const RandomStream& stream, std::span<const MeasuredMaterial> measured) {
+void Materials::draw(const RandomStream& stream, std::span<const MeasuredMaterial> measured,
+                     const Communicator& group) {
   for (auto& [material, field] : fields_) {
     const MaterialSpec& law = spec_.materials[material];
     const double median = law.conductivity.value_or(Point{})[0];
@@ -39,7 +40,7 @@ void Materials::draw(const RandomStream& stream, std::span<const MeasuredMateria
     Log silent;  // Only bounds, which these are not, give cause for warnings.
     const RandomStream branch = stream.child(material);
     states_[material] =
-        field.draw(own.measured.empty() ? Conditioning() : field.condition(own, branch, silent), branch);
+        field.draw(own.measured.empty() ? Conditioning() : field.condition(own, branch, silent, group), branch, group);
   }
 }
 

@@ -37,7 +37,9 @@ class Materials {
   [[nodiscard]] bool uses(const MeasuredMaterial& measured) const;
 
   /// Begins a realization. Each field is conditioned, by simple kriging, on the measurements in its own material.
-  void draw(const RandomStream& stream, std::span<const MeasuredMaterial> measured = {});
+  /// Collective over the group, which shares that work.
+  void draw(const RandomStream& stream, std::span<const MeasuredMaterial> measured = {},
+            const Communicator& group = Communicator());
   /// `overprints` may be empty.
   [[nodiscard]] Properties on(const Tile& area, std::span<const std::uint8_t> facies,
                               std::span<const std::uint8_t> overprints);

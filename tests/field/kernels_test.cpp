@@ -3,6 +3,7 @@
 #include "field/gaussian_field.hpp"
 #include "field/kriging/correction.hpp"
 #include "field/kriging/kriging_system.hpp"
+#include "field/kriging/shared_iteration.hpp"
 #include "field/truncated/truncated_sampler.hpp"
 #include "support/studies.hpp"
 
@@ -137,16 +138,23 @@ TEST(KrigingCorrection, IsTheWeightedSumOfCovariances) {
   }
 }
 
-TEST(KrigingSystem, IteratesToTheSolutionOfTheFactoredOne) {
+TEST(ParallelKrigingSystem, SharesItsRowsAndIteratesToTheSameBitsOnAnyRanks) {
   const MixedData mixed(12);
+  const Communicator world(MPI_COMM_WORLD);
   std::vector<double> diagonal(mixed.data.size(), well_nugget);
   for (std::size_t n = 0; n < diagonal.size(); n += 2) diagonal[n] += 0.05;
   const std::vector<double> residuals = mixed.prior.draw(RandomStream(3));
-  for (const Index iterate_above : {0, 100'000}) {
-    KrigingSystem system(mixed.prior, diagonal, iterate_above);
+  const auto solved = [&](Index iterate_above, const Communicator& group) {
+    KrigingSystem system(mixed.pointers(), mixed.grid, mixed.layout, diagonal, iterate_above, group);
     std::vector<double> weights = residuals;
     system.solve(weights);
     EXPECT_EQ(system.is_factored(), iterate_above > 0);
+    EXPECT_LT(system.own_rows().count, mixed.layout.size() / group.size() + 256);
+    return weights;
+  };
+  const std::vector<double> shared = solved(0, world);
+  EXPECT_TRUE(shared == solved(0, Communicator()));
+  for (const std::vector<double>& weights : {shared, solved(100'000, Communicator())}) {
     for (std::size_t a = 0; a < weights.size(); a += 7) {
       const Index at = mixed.layout.positions[a];
       double kriged = diagonal[at] * weights[at];
@@ -155,6 +163,23 @@ TEST(KrigingSystem, IteratesToTheSolutionOfTheFactoredOne) {
       ASSERT_NEAR(kriged, residuals[at], 2e-4);
     }
   }
+}
+
+TEST(ParallelKrigingSystem, GivesNothingWhenTheIterationsRunOut) {
+  const Communicator world(MPI_COMM_WORLD);
+  const Range own = share_of(6, world.rank(), world.size());
+  const auto scaled = [own](double power) {
+    return [own, power](std::span<const double> all) {
+      std::vector<double> rows;
+      for (Index n = own.first; n < own.end(); ++n)
+        rows.push_back(std::pow(static_cast<double>(n + 1), power) * all[n]);
+      return rows;
+    };
+  };
+  const std::vector<double> known = {1, 2, 3, 4, 5, 6};
+  EXPECT_THAT(solve_by_conjugate_gradients({scaled(1), scaled(0), 1e-9, 2}, known, world), IsEmpty());
+  EXPECT_THAT(solve_by_conjugate_gradients({scaled(1), scaled(-1), 1e-9, 2}, known, world),
+              AllOf(testing::SizeIs(6), testing::Each(testing::DoubleNear(1, 1e-9))));
 }
 
 // Trajectories are chaotic, so they are compared over a few windows, each pair from one state. A reflection that

@@ -125,6 +125,7 @@ FlowOutcome run_flow(StoredEnsemble& ensemble, const FlowSpec& spec, const RunOp
     const Groups groups(ranks, std::min(each, ranks.size()));
     log.note(fmt::format("solving the flow of {}", counted(std::ssize(missing), "realization")));
     const StageJob job = [&](std::int64_t number) {
+      ensemble.draw_properties(number, groups.members);
       std::string bytes;
       append_bytes<double>(
           bytes, simulate_flow(

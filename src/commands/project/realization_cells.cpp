@@ -40,13 +40,17 @@ Index RealizationCells::unused_measurements(const CodeSource& codes) const {
                                [&](const MeasuredMaterial& one) { return !materials_->uses(one); });
 }
 
-Properties RealizationCells::properties(std::int64_t number, const Tile& area, const CodeSource& codes) {
+void RealizationCells::draw(std::int64_t number, const CodeSource& codes, const Communicator& group) {
   if (!materials_) throw std::logic_error("the study has no flow");
-  if (drawn_ != number) {
-    drawn_.reset();
-    materials_->draw(project_.realization_stream(number).child("conductivity"), measured_materials(codes));
-    drawn_ = number;
-  }
+  drawn_.reset();
+  std::vector<MeasuredMaterial> measured;
+  group.together([&] { measured = measured_materials(codes); });
+  materials_->draw(project_.realization_stream(number).child("conductivity"), measured, group);
+  drawn_ = number;
+}
+
+Properties RealizationCells::properties(std::int64_t number, const Tile& area, const CodeSource& codes) {
+  if (drawn_ != number) draw(number, codes, Communicator());
   return materials_->on(area, codes("facies", area), codes("diagenesis", area));
 }
 

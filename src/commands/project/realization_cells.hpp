@@ -20,6 +20,9 @@ class RealizationCells {
  public:
   RealizationCells(const Project& project, Log& log);
 
+  /// Draws a realization's conductivities on ranks that will all ask for its properties, and share the kriging of its
+  /// measurements. The values are those that each would get alone. Collective.
+  void draw(std::int64_t number, const CodeSource& codes, const Communicator& group);
   /// The study must have a `flow`. One number must always come with the same codes.
   [[nodiscard]] Properties properties(std::int64_t number, const Tile& area, const CodeSource& codes);
   /// All that an export of one realization holds.

@@ -54,6 +54,10 @@ CodeSource StoredEnsemble::codes_of(std::int64_t number) const {
   return [this, number](std::string_view variable, const Tile& area) { return codes(variable, number, area); };
 }
 
+void StoredEnsemble::draw_properties(std::int64_t number, const Communicator& group) {
+  cells_->draw(number, codes_of(number), group);
+}
+
 Properties StoredEnsemble::properties(std::int64_t number, const Tile& area) {
   return cells_->properties(number, area, codes_of(number));
 }

@@ -29,6 +29,8 @@ class StoredEnsemble {
 
   /// [z, column]. Empty if the ensemble has no such variable.
   [[nodiscard]] std::vector<std::uint8_t> codes(std::string_view variable, std::int64_t number, const Tile& area) const;
+  /// Lets the ranks that will ask for a realization's properties share the making of them. Collective.
+  void draw_properties(std::int64_t number, const Communicator& group);
   [[nodiscard]] Properties properties(std::int64_t number, const Tile& area);
   /// All that an export of one realization holds.
   [[nodiscard]] ExportedGrid whole(std::int64_t number);

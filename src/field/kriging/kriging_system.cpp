@@ -1,91 +1,92 @@
 #include "field/kriging/kriging_system.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <numeric>
 #include <utility>
 
+#include "field/kriging/shared_iteration.hpp"
+#include "field/truncated/prior_at_data.hpp"
+
 namespace cyclothem {
+namespace {
 
-KrigingSystem::KrigingSystem(const PriorAtData& prior, std::vector<double> diagonal, Index iterate_above)
-    : prior_(prior), diagonal_(std::move(diagonal)) {
-  const DataLayout& layout = prior.layout();
-  if (layout.size() <= iterate_above) {
-    whole_.emplace(factor_of({0, layout.size()}));
-    return;
-  }
-  by_level_.emplace(prior);
-  // A block of about this many costs a value as much as the product does. It goes on to the end of a well, within
-  // which the correlation is strongest.
-  constexpr Index values_in_block = 128;
-  for (Index first = 0, end = 0; first < layout.size(); first = end) {
-    end = std::min(first + values_in_block, layout.size());
-    while (end < std::min(first + 4 * values_in_block, layout.size()) &&
-           layout.run_at(end).column == layout.run_at(end - 1).column)
-      ++end;
-    blocks_.push_back({{first, end - first}, factor_of({first, end - first})});
-  }
-}
-
-Cholesky KrigingSystem::factor_of(Range values) const {
+template <class CovarianceOf>
+Cholesky factor_among(Range values, std::span<const double> diagonal, CovarianceOf covariance) {
   Matrix<double> matrix(values.count, values.count);
   for (Index a = 0; a < values.count; ++a) {
-    for (Index b = a; b < values.count; ++b) matrix(a, b) = prior_.covariance(values.first + a, values.first + b);
-    matrix(a, a) += diagonal_[values.first + a];
+    for (Index b = a; b < values.count; ++b) matrix(a, b) = covariance(values.first + a, values.first + b);
+    matrix(a, a) += diagonal[values.first + a];
   }
   return Cholesky(std::move(matrix));
 }
 
-// The product is the sampler's, in single precision. Its second vector is not needed here.
-std::vector<double> KrigingSystem::product_with(std::span<const double> weights) const {
-  const CovarianceByLevel& covariance = by_level_.value();
-  const std::vector<Index>& order = covariance.order();
-  std::vector<CovarianceByLevel::Impulse> impulses(order.size());
-  for (std::size_t n = 0; n < order.size(); ++n)
-    impulses[n] = {static_cast<std::int32_t>(n), static_cast<float>(weights[order[n]]), 0};
-  Matrix<float> parts(2, std::ssize(order));
-  CovarianceByLevel::Workspace workspace;
-  covariance.add_columns(impulses, &parts(0, 0), &parts(1, 0), workspace);
-  std::vector<double> product(order.size());
-  for (Index n = 0; n < parts.columns(); ++n) product[order[n]] = diagonal_[order[n]] * weights[order[n]] + parts(0, n);
-  return product;
+/// Where each begins, and where the last ends. A block of about 128 costs a value as much as the product does. It goes
+/// on to the end of a well, within which the correlation is strongest.
+std::vector<Index> diagonal_blocks(const DataLayout& layout) {
+  constexpr Index values_in_block = 128;
+  std::vector<Index> starts = {0};
+  while (starts.back() < layout.size()) {
+    Index end = std::min(starts.back() + values_in_block, layout.size());
+    while (end < std::min(starts.back() + 4 * values_in_block, layout.size()) &&
+           layout.run_at(end).column == layout.run_at(end - 1).column)
+      ++end;
+    starts.push_back(end);
+  }
+  return starts;
 }
 
-std::vector<double> KrigingSystem::iterate(std::vector<double> residuals) const {
-  constexpr double tolerance = 1e-4;  // A hundredth of the deviation of the nugget at the data.
-  constexpr int most_iterations = 2000;
-  const auto inner = [](const std::vector<double>& a, const std::vector<double>& b) {
-    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-  };
-  std::vector<double> weights(residuals.size());
-  std::vector<double> direction(residuals.size());
-  double before = 1;
-  for (int iteration = 0; iteration < most_iterations; ++iteration) {
-    if (std::ranges::all_of(residuals, [](double left) { return std::abs(left) < tolerance; })) return weights;
-    std::vector<double> preconditioned = residuals;
-    for (const Block& block : blocks_) block.factor.solve({&preconditioned[block.values.first], 1, block.values.count});
-    const double now = inner(residuals, preconditioned);
-    for (std::size_t n = 0; n < direction.size(); ++n) direction[n] = preconditioned[n] + now / before * direction[n];
-    const std::vector<double> product = product_with(direction);
-    const double step = now / inner(direction, product);
-    for (std::size_t n = 0; n < direction.size(); ++n) {
-      weights[n] += step * direction[n];
-      residuals[n] -= step * product[n];
-    }
-    before = now;
+}  // namespace
+
+KrigingSystem::KrigingSystem(const std::vector<const Component*>& components, const Grid& grid,
+                             const DataLayout& layout, std::vector<double> diagonal, Index iterate_above,
+                             Communicator group)
+    : diagonal_(std::move(diagonal)), group_(std::move(group)) {
+  if (layout.size() <= iterate_above) {
+    const PriorAtData prior(components, grid, layout, false);
+    whole_ = factor_among({0, layout.size()}, diagonal_, [&](Index a, Index b) { return prior.covariance(a, b); });
+    return;
   }
-  return {};
+  const CovarianceByLag& covariance = by_lag_.emplace(components, grid, layout);
+  const std::vector<Index> starts = diagonal_blocks(layout);
+  const Range own = share_of(std::ssize(starts) - 1, group_.rank(), group_.size());
+  own_rows_ = {starts[own.first], starts[own.end()] - starts[own.first]};
+  for (Index n = own.first; n < own.end(); ++n) {
+    const Range values{starts[n], starts[n + 1] - starts[n]};
+    blocks_.push_back({values, factor_among(values, diagonal_, [&](Index a, Index b) { return covariance.at(a, b); })});
+  }
+}
+
+std::vector<double> KrigingSystem::product_with(std::span<const double> weights) const {
+  std::vector<double> rows = by_lag_.value().product(weights, own_rows_);
+  for (Index n = own_rows_.first; n < own_rows_.end(); ++n) rows[n - own_rows_.first] += diagonal_[n] * weights[n];
+  return rows;
+}
+
+std::vector<double> KrigingSystem::preconditioned(std::span<const double> residuals) const {
+  std::vector<double> rows(residuals.begin() + own_rows_.first, residuals.begin() + own_rows_.end());
+  for (const Block& block : blocks_)
+    block.factor.solve({&rows[block.values.first - own_rows_.first], 1, block.values.count});
+  return rows;
 }
 
 // A factor that an earlier solve fell back on is not used at once, since the bits would then depend on that solve.
 void KrigingSystem::solve(std::span<double> residuals) {
-  if (by_level_) {
-    const std::vector<double> weights = iterate({residuals.begin(), residuals.end()});
-    std::ranges::copy(weights, residuals.begin());
-    if (!weights.empty()) return;
+  const MatrixView<double> row{residuals.data(), 1, std::ssize(residuals)};
+  if (!by_lag_) return whole_.value().solve(row);
+  const SharedIteration iteration{.product = [&](std::span<const double> weights) { return product_with(weights); },
+                                  .preconditioner = [&](std::span<const double> left) { return preconditioned(left); },
+                                  .tolerance = 1e-4,  // A hundredth of the deviation of the nugget at the data.
+                                  .most_iterations = 2000};
+  std::vector<double> weights = solve_by_conjugate_gradients(iteration, residuals, group_);
+  if (weights.empty()) {
+    group_.on_root([&] {
+      if (!whole_)
+        whole_ = factor_among({0, row.columns}, diagonal_, [&](Index a, Index b) { return by_lag_->at(a, b); });
+      whole_->solve(row);
+      weights.assign(residuals.begin(), residuals.end());
+    });
+    weights = group_.concatenate(weights);
   }
-  if (!whole_) whole_.emplace(factor_of({0, std::ssize(residuals)}));
-  whole_->solve({residuals.data(), 1, std::ssize(residuals)});
+  std::ranges::copy(weights, residuals.begin());
 }
 
 }  // namespace cyclothem

@@ -16,6 +16,9 @@ struct SamplerOptions {
   Index particles_up_to = 4'000;
   /// With more measurements, iterating on their kriging system is faster than factoring it.
   Index iterate_above = 3'000;
+  /// Wells out of each other's reach are sampled apart, in clusters of at least so many values. That is past all the
+  /// switches above, so a cluster keeps the methods of its block.
+  Index least_cluster = 5'000;
 };
 
 }  // namespace cyclothem
