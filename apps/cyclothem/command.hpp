@@ -106,6 +106,7 @@ Command analyze_command();
 Command probe_command();
 Command flow_command();
 Command export_command();
+Command realize_command();
 Command report_command();
 Command info_command();
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "commands/export.hpp"
-#include "run_flags.hpp"
+#include "export_flags.hpp"
 
 namespace cyclothem {
 namespace {
@@ -26,54 +26,25 @@ std::vector<Range> read_selection(const Arguments& arguments) {
   return ranges;
 }
 
-int choose_among(const Arguments& arguments, const std::string& option, const std::string& what,
-                 const std::vector<std::string>& names) {
-  const std::string& word = arguments.one(option);
-  if (const std::optional<int> known = find_name(names, word)) return *known;
-  throw InputError({option}, fmt::format("unknown {} {}; {}", what, quote(word), suggestion(word, names)));
-}
-
 /// Empty for GeoTIFF, which holds maps and no cells.
 std::optional<ExportFormat> read_format(const Arguments& arguments) {
   std::vector<std::string> names = export_format_names();
   names.emplace_back("geotiff");
-  if (!arguments.has("--format")) throw InputError({"--format"}, "name one of " + first_few(names, names.size()));
-  const int chosen = choose_among(arguments, "--format", "format", names);
+  const int chosen = choose_format(arguments, names);
   if (chosen + 1 < std::ssize(names)) return static_cast<ExportFormat>(chosen);
   if (!arguments.has("--statistics"))
     throw InputError({"--format"}, "geotiff is for the maps of thickness; add --statistics");
   return std::nullopt;
 }
 
-std::optional<OntoSpec> read_onto(const Arguments& arguments, std::optional<ExportFormat> format, const Study& study) {
-  if (!arguments.has("--onto")) {
-    for (const char* option : {"--upscale", "--fill"}) {
-      if (arguments.has(option))
-        throw InputError({option}, "this is for the cells of your own grid; name that with --onto");
-    }
-    return std::nullopt;
-  }
-  if (arguments.has("--statistics"))
-    throw InputError({"--onto"}, "the statistics are written on the study's own cells");
-  if (!format || !is_for_simulator(*format))
-    throw InputError({"--onto"}, "only the formats modflow and eclipse go onto another grid");
-  OntoSpec onto{arguments.one("--onto")};
-  if (arguments.has("--upscale")) {
-    onto.method = static_cast<UpscalingMethod>(
-        choose_among(arguments, "--upscale", "method", {upscaling_method_names.begin(), upscaling_method_names.end()}));
-  }
-  if (arguments.has("--fill")) onto.fill = choose_among(arguments, "--fill", "facies", study.facies);
-  return onto;
-}
-
 ExitStatus execute_export(const Arguments& arguments, const Communicator& ranks, Console& console) {
   const std::optional<ExportFormat> format = read_format(arguments);
-  if (!arguments.has("--output") || arguments.one("--output").empty())
-    throw InputError({"--output"}, "name the folder for the files");
-  const std::string& output = arguments.one("--output");
+  const std::string output = read_export_folder(arguments);
   const std::vector<Range> selection = read_selection(arguments);
   if (!selection.empty() && arguments.has("--statistics"))
     throw InputError({"--select"}, "the statistics are those of the whole ensemble");
+  if (arguments.has("--onto") && arguments.has("--statistics"))
+    throw InputError({"--onto"}, "the statistics are written on the study's own cells");
 
   const FolderPaths paths{arguments.one("FOLDER")};
   const std::unique_ptr<Project> project = load_folder_with_flow(paths, arguments.overrides(), ranks);
@@ -98,19 +69,16 @@ ExitStatus execute_export(const Arguments& arguments, const Communicator& ranks,
 }  // namespace
 
 Command export_command() {
-  return {"export",
-          "Write realizations or their statistics for ParaView, GSLIB, a GIS, Eclipse or MODFLOW 6",
+  return {"export", "Write realizations or their statistics for ParaView, GSLIB, a GIS, Eclipse or MODFLOW 6",
           "cyclothem export runs/platform --format grdecl --select 0,5-9 --output grids",
-          {{"FOLDER", "", "A run's output folder"},
-           {"--format", "FORMAT", "vtk, gslib, grdecl, modflow or eclipse; for the statistics also geotiff"},
-           {"--onto", "GRID", "Your own grid: a MODFLOW 6 binary grid file (.grb), or a corner-point GRDECL"},
-           {"--upscale", "bounds|flow", "How its cells get their conductivity. The default is bounds"},
-           {"--fill", "FACIES", "What its active cells are that lie outside the deposit"},
-           {"--output", "FOLDER", "Where to write a file or folder for each realization"},
-           {"--select", "0,5-9", "The realizations' numbers. By default all"},
-           {"--statistics", "",
-            "In place of realizations, write the probabilities and entropy, or with geotiff the thicknesses"},
-           {"--set", "flow.KEY=VALUE", "Change the conductivity or porosity that the files get. May be repeated"}},
+          with_onto_flags(
+              {{"FOLDER", "", "A run's output folder"},
+               {"--format", "FORMAT", "vtk, gslib, grdecl, modflow or eclipse; for the statistics also geotiff"},
+               {"--output", "FOLDER", "Where to write a file or folder for each realization"},
+               {"--select", "0,5-9", "The realizations' numbers. By default all"},
+               {"--statistics", "",
+                "In place of realizations, write the probabilities and entropy, or with geotiff the thicknesses"},
+               {"--set", "flow.KEY=VALUE", "Change the conductivity or porosity that the files get. May be repeated"}}),
           execute_export};
 }
 

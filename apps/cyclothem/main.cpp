@@ -53,9 +53,9 @@ void refuse_unknown_words(std::span<char* const> words, const std::vector<Comman
 }
 
 ExitStatus dispatch(std::span<char*> words, const Communicator& ranks, Console& console) {
-  std::vector<Command> commands = {init_command(),    check_command(),  fit_command(),      run_command(),
-                                   analyze_command(), probe_command(),  validate_command(), flow_command(),
-                                   export_command(),  report_command(), info_command()};
+  std::vector<Command> commands = {init_command(),    check_command(),   fit_command(),      run_command(),
+                                   analyze_command(), probe_command(),   validate_command(), flow_command(),
+                                   export_command(),  realize_command(), report_command(),   info_command()};
   std::vector<Arguments> arguments(commands.size());
   CLI::App app("Equally likely 3-D models of sedimentary facies, from well logs and one YAML file.", "cyclothem");
   app.set_version_flag("--version", build_description())->group("Options");

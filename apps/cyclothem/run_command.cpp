@@ -4,8 +4,10 @@
 #include <nlohmann/json.hpp>
 
 #include "command.hpp"
+#include "commands/matching/given_fields.hpp"
 #include "commands/run/run.hpp"
 #include "core/text.hpp"
+#include "correction_text.hpp"
 #include "flow_text.hpp"
 #include "run_flags.hpp"
 
@@ -21,7 +23,16 @@ ExitStatus run_and_tell(const Arguments& arguments, const RunOptions& options, c
   LoadOptions loading{.reuse_fit = !options.overwrite, .control = InferenceControl{.run = options.control}};
   if (arguments.has("--output")) loading.output = arguments.one("--output");
   if (loading.output == "") throw InputError({"--output"}, "expected a folder");
+  loading.for_matching = arguments.has("--latent");
+  if (loading.for_matching && arguments.one("--latent").empty()) throw InputError({"--latent"}, "expected a file");
   const std::unique_ptr<Project> project = load_project(arguments.one("STUDY"), overrides, ranks, console, loading);
+  if (loading.for_matching) {
+    const std::int64_t asked = project->study.realizations;
+    give_latent_file(*project, arguments.one("--latent"), ranks);
+    if (arguments.has("--realizations") && asked != project->study.realizations)
+      console.warn(fmt::format("--realizations is {}, but the run makes the {} of --latent", asked,
+                               project->study.realizations));
+  }
 
   const RunResult result = run_study(*project, options, ranks, console);
   const double seconds = options.control.clock.seconds();
@@ -35,6 +46,7 @@ ExitStatus run_and_tell(const Arguments& arguments, const RunOptions& options, c
                {"warnings", console.warnings()}};
   std::string text = fmt::format("{} holds {} ({} new, in {})\n", result.ensemble.string(),
                                  counted(result.finished, "realization"), result.made, format_duration(seconds));
+  if (loading.for_matching) tell_corrections(result.corrections, json, text);
   bool failed = result.flow && tell_flow(*result.flow, console, json["flow"], text);
   for (std::size_t n = 0; n < result.hooks.size(); ++n) {
     const std::string& name = project->study.hooks[n].name;
@@ -69,6 +81,7 @@ Command run_command() {
                {"--output", "FOLDER", "Where to write, in place of the study's output"},
                {"--realizations", "N", "How many the folder should hold"},
                {"--seed", "N", "In place of the study's seed"},
+               {"--latent", "FILE", "Take the Gaussian fields from this HDF5 file's /latent, in place of drawing them"},
                set_option(),
                {"--no-gather", "", "Leave each group's realizations in a file under shards/, not in ensemble.h5"},
                {"--overwrite", "", "Remove what earlier runs wrote in the folder, and start afresh"}}),

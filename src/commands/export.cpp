@@ -17,16 +17,6 @@
 namespace cyclothem {
 namespace {
 
-void make_export_folder(const std::filesystem::path& folder, const Communicator& ranks) {
-  ranks.on_root([&] {
-    std::error_code error;
-    std::filesystem::create_directories(folder, error);
-    if (error)
-      throw InputError({"--output"},
-                       fmt::format("cannot make the folder {}: {}", quote(folder.string()), error.message()));
-  });
-}
-
 std::vector<std::int64_t> selected_numbers(const std::vector<std::int64_t>& stored, std::span<const Range> selection) {
   if (selection.empty()) return stored;
   std::set<std::int64_t> chosen;
@@ -44,6 +34,16 @@ std::vector<std::int64_t> selected_numbers(const std::vector<std::int64_t>& stor
 }
 
 }  // namespace
+
+void make_export_folder(const std::filesystem::path& folder, const Communicator& ranks) {
+  ranks.on_root([&] {
+    std::error_code error;
+    std::filesystem::create_directories(folder, error);
+    if (error)
+      throw InputError({"--output"},
+                       fmt::format("cannot make the folder {}: {}", quote(folder.string()), error.message()));
+  });
+}
 
 std::string realization_stem(std::int64_t number) { return fmt::format("realization-{:05}", number); }
 

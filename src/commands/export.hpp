@@ -10,6 +10,9 @@
 
 namespace cyclothem {
 
+/// Throws an InputError if the folder of `--output` is not there and cannot be made. Collective.
+void make_export_folder(const std::filesystem::path& folder, const Communicator& ranks);
+
 /// What a realization's file or folder is called, without an extension: "realization-00005".
 std::string realization_stem(std::int64_t number);
 

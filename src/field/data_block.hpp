@@ -36,6 +36,9 @@ class DataBlock {
 
   [[nodiscard]] const Contents& contents() const { return contents_; }
   [[nodiscard]] const DataLayout& layout() const { return layout_; }
+  /// On the layout's values.
+  [[nodiscard]] LinearConstraints constraints() const;
+  [[nodiscard]] std::vector<SoftCell> soft_cells(const LinearConstraints& constraints) const;
 
   /// The heavy set-up, which only the rank that draws needs. The lists of the result are in the order of the data.
   /// Past `iterate_above` measurements, all ranks of the group must prepare and draw.
@@ -46,8 +49,6 @@ class DataBlock {
   [[nodiscard]] GaussianState draw(const RandomStream& stream, std::vector<double> unconditional) const;
 
  private:
-  [[nodiscard]] LinearConstraints constraints() const;
-  [[nodiscard]] std::vector<SoftCell> soft_cells(const LinearConstraints& constraints) const;
   [[nodiscard]] GaussianState draw_measured(const RandomStream& stream, std::span<const double> unconditional) const;
 
   Contents contents_;

@@ -11,6 +11,7 @@
 #include "core/log.hpp"
 #include "core/matrix.hpp"
 #include "core/random.hpp"
+#include "field/given_fields.hpp"
 #include "grid/frame.hpp"
 #include "grid/variable.hpp"
 #include "parallel/communicator.hpp"
@@ -45,6 +46,10 @@ struct Setting {
   std::optional<Bounds> unit_extent;  ///< For a unit's model: the mean levels of its base and top.
   Index parameter_sets = 1;           ///< `fit.draws`
 
+  /// If it is set by the time of `prepare`, a model with latent fields draws none. It reads them from here, as
+  /// [field, z, column of the tile], and corrects them to the logs.
+  std::function<void(std::int64_t realization, const Tile&, std::span<float>)> given_fields;
+
   [[nodiscard]] const Grid& grid() const { return frame.grid(); }
   [[nodiscard]] Bounds extent() const { return unit_extent.value_or(Bounds{grid().origin[2], grid().end(2)}); }
   [[nodiscard]] Variable facies_variable() const { return {"facies", "sedimentary facies", names.facies}; }
@@ -74,13 +79,20 @@ class Model {
   /// The set-up that all realizations share. Collective over the group.
   virtual void prepare(const Communicator& /*group*/, const RandomStream& /*stream*/, Log& /*log*/) {}
 
-  /// Comes before `draw`, for a model that keeps its realizations by number.
+  /// Comes before `draw`, for a model that keeps its realizations by number. Before `prepare`, it tells the first.
   virtual void choose(std::int64_t /*number*/) {}
 
   /// Begins a realization, which depends on the stream alone. Collective over the group.
   virtual void draw(const RandomStream& stream) = 0;
 
   virtual void fill(TileValues& values) = 0;
+
+  // A model whose extra "latent" holds all its Gaussian fields can be given them: see Setting::given_fields.
+
+  [[nodiscard]] virtual Index latent_fields() const { return 0; }
+
+  /// After `draw`, how far the given fields had to move.
+  [[nodiscard]] virtual CorrectionSize correction() const { return {}; }
 };
 
 }  // namespace cyclothem

@@ -37,7 +37,7 @@ class ParameterSets : public Model {
   void prepare(const Communicator& group, const RandomStream& stream, Log& log) override {
     group_ = group;
     stream_ = stream;
-    kept_[0] = prepared(0, log);
+    kept_[number_ % sets_] = prepared(number_ % sets_, log);
   }
 
   void choose(std::int64_t number) override { number_ = number; }
@@ -55,6 +55,9 @@ class ParameterSets : public Model {
   }
 
   void fill(TileValues& values) override { current_->fill(values); }
+
+  [[nodiscard]] Index latent_fields() const override { return best_->latent_fields(); }
+  [[nodiscard]] CorrectionSize correction() const override { return current_->correction(); }
 
  private:
   std::shared_ptr<Model> prepared(Index set, Log& log) {

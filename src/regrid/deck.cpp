@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <algorithm>
+#include <charconv>
 #include <optional>
 #include <utility>
 
@@ -94,14 +95,6 @@ Repeat split_repeat(std::string_view item, const Location& where) {
   return {count.front(), unquoted(item.substr(star + 1))};
 }
 
-/// Fortran programs may write the exponent with a D.
-std::optional<double> parse_deck_number(std::string_view word) {
-  if (const std::optional<double> number = parse_number(word)) return number;
-  std::string plain = in_capitals(word);
-  std::ranges::replace(plain, 'D', 'E');
-  return parse_number(plain);
-}
-
 /// Passes over the records of an operation on arrays, up to the empty one that ends them.
 void pass_operations(DeckItems& items, const std::string& keyword) {
   for (std::string_view item = items.next(); !item.empty() && item != "/"; item = items.next()) {
@@ -125,7 +118,22 @@ std::string included_name(DeckItems& items) {
 
 }  // namespace
 
-Deck::Deck(TextFile file, const IncludeReader& include) { scan(std::move(file), include); }
+std::optional<double> parse_deck_number(std::string_view word) {
+  if (const std::optional<double> number = parse_number(word)) return number;
+  std::string plain = in_capitals(word);
+  std::ranges::replace(plain, 'D', 'E');
+  return parse_number(plain);
+}
+
+std::optional<double> parse_any_number(std::string_view word) {
+  double value = 0;
+  const auto [stop, error] = std::from_chars(word.data(), word.data() + word.size(), value);
+  return error == std::errc() && stop == word.data() + word.size() ? value : parse_deck_number(word);
+}
+
+Deck::Deck(TextFile file, const IncludeReader& include, std::string array) : array_(std::move(array)) {
+  scan(std::move(file), include);
+}
 
 void Deck::scan(TextFile file, const IncludeReader& include) {
   const TextFile& kept = files_.emplace_back(std::move(file));
@@ -138,7 +146,7 @@ void Deck::scan(TextFile file, const IncludeReader& include) {
     if (is_among(keyword, "CARFIN REFINE ENDFIN")) in_local_grid = keyword != "ENDFIN";
     if (in_local_grid) continue;
     if (is_among(keyword, "EDIT PROPS END ENDINC")) return;  // A whole deck has no geometry after its GRID section.
-    if (is_among(keyword, geometry_keywords)) records_[keyword] = {items.where(), items.rest()};
+    if (is_among(keyword, geometry_keywords) || keyword == array_) records_[keyword] = {items.where(), items.rest()};
     if (is_among(keyword, array_operations)) pass_operations(items, keyword);
     if (is_among(keyword, unsupported_keywords))
       throw InputError(items.where(), "a grid with " + keyword + " is not taken; save it as plain COORD and ZCORN");
@@ -164,7 +172,8 @@ std::vector<std::string> Deck::words(const std::string& keyword, Index count) co
   return all;
 }
 
-std::vector<double> Deck::numbers(const std::string& keyword, Index count, std::string_view need) const {
+std::vector<double> Deck::numbers(const std::string& keyword, Index count, std::string_view need,
+                                  std::optional<double> (*parse)(std::string_view)) const {
   DeckItems items(records_.at(keyword).text, where(keyword));
   std::vector<double> all;
   Index found = 0;
@@ -175,7 +184,7 @@ std::vector<double> Deck::numbers(const std::string& keyword, Index count, std::
           fmt::format("the file is cut short: {} has {} of its {} values, and no / at its end", keyword, found, count));
     }
     const Repeat repeat = split_repeat(item, items.where());
-    const std::optional<double> number = parse_deck_number(repeat.value);
+    const std::optional<double> number = parse(repeat.value);
     if (!number) {
       throw InputError(items.where(),
                        fmt::format("{} has {} after {} of its {} values; expected a number, or / at its end", keyword,

@@ -4,6 +4,7 @@
 #include <functional>
 #include <list>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,11 +19,17 @@ namespace cyclothem {
 /// Opens the file that an INCLUDE names.
 using IncludeReader = std::function<TextFile(const std::string& name)>;
 
+/// Fortran programs may write the exponent with a D.
+std::optional<double> parse_deck_number(std::string_view word);
+/// The same of any magnitude, and also "nan" and "inf", as other programs write where they have no value.
+std::optional<double> parse_any_number(std::string_view word);
+
 /// The keywords that describe a grid's geometry, from a file in Eclipse's syntax and those that it includes. All other
 /// keywords are passed over. Every method throws an InputError that names the file and the line.
 class Deck {
  public:
-  Deck(TextFile file, const IncludeReader& include);
+  /// `array` names one more keyword to keep.
+  Deck(TextFile file, const IncludeReader& include, std::string array = "");
   Deck(const Deck&) = delete;
   Deck& operator=(const Deck&) = delete;
 
@@ -32,7 +39,8 @@ class Deck {
   /// The first `count` items without their quotes. Those that are absent or defaulted, as by "2*", are empty.
   [[nodiscard]] std::vector<std::string> words(const std::string& keyword, Index count) const;
   /// Exactly `count` numbers, with repeats such as "3*0.5" written out. `need` says who needs that many.
-  [[nodiscard]] std::vector<double> numbers(const std::string& keyword, Index count, std::string_view need) const;
+  [[nodiscard]] std::vector<double> numbers(const std::string& keyword, Index count, std::string_view need,
+                                            std::optional<double> (*parse)(std::string_view) = parse_deck_number) const;
 
   /// Of all the files' text.
   [[nodiscard]] std::uint64_t fingerprint() const { return fingerprint_.value(); }
@@ -46,6 +54,7 @@ class Deck {
 
   void scan(TextFile file, const IncludeReader& include);
 
+  std::string array_;
   std::list<TextFile> files_;  ///< A list, since the records point into them.
   std::map<std::string, Record> records_;
   Fingerprint fingerprint_;

@@ -10,6 +10,7 @@
 #include <span>
 #include <stdexcept>
 
+#include "commands/project/fit_cache.hpp"
 #include "core/durable.hpp"
 #include "core/text.hpp"
 #include "grid/image.hpp"
@@ -38,13 +39,8 @@ std::optional<ModelSpec> stored_fit(Study& study, const std::string& fingerprint
   try {
     const std::optional<Manifest> manifest = find_manifest(paths);
     if (!manifest || manifest->fit_fingerprint != fingerprint) return std::nullopt;
-    ModelSpec model = read_study(paths.study()).model;
-    // It names the folder's copies of the model's files, but the user's own must be read, in case they changed.
-    const std::vector<std::filesystem::path*> own = study.model.write().files();
-    const std::vector<std::filesystem::path*> copies = model.write().files();
-    if (own.size() != copies.size()) return std::nullopt;
-    for (std::size_t n = 0; n < own.size(); ++n) *copies[n] = *own[n];
-    return is_current(model, *manifest) ? std::optional(model) : std::nullopt;
+    std::optional<ModelSpec> model = with_files_of(study, read_study(paths.study()).model);
+    return model && is_current(*model, *manifest) ? model : std::nullopt;
   } catch (const InputError&) {
     return std::nullopt;
   }
@@ -97,6 +93,15 @@ std::string fit_task(Study& study, const std::string& fingerprint, const Communi
   return task;
 }
 
+/// Names a fit in the cache. The files' bytes do not tell how they were read, so the surfaces count too. Collective.
+std::string cached_fit_name(Study& study, const Setting& setting, const std::string& fingerprint,
+                            const Communicator& ranks) {
+  Fingerprint hash;
+  hash.add(fingerprint).add(setting.parameter_sets);
+  hash.add_rounded(setting.frame.top().values()).add_rounded(setting.frame.base().values());
+  return fit_task(study, hash.text(), ranks);
+}
+
 StoredRecords open_records(const std::filesystem::path& path) {
   try {
     return {path, std::make_shared<RecordReader>(path)};
@@ -123,6 +128,9 @@ FitReport fit_study(Study& study, const Setting& setting, const StoredFitTest& i
     study.model = stored.value();
     return report;
   }
+  std::optional<FitCache> cache;
+  if (control.shares_fit) cache.emplace(study, cached_fit_name(study, setting, report.fingerprint, ranks), ranks, log);
+  if (cache && cache->take()) return report;
   log.note(fmt::format("fitting what is auto to {}",
                        image.empty() ? counted(count_wells(setting.cells), "well") : study.fit.image.string()));
   FitContext context{study.fit, RandomStream(study.seed), ranks, log, report, image};
@@ -137,6 +145,7 @@ FitReport fit_study(Study& study, const Setting& setting, const StoredFitTest& i
   }
   context.journal->finish(ranks);
   ranks.together([&] { study.model->estimate(setting); });
+  if (cache) cache->keep();
   return report;
 }
 

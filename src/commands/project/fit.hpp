@@ -17,6 +17,7 @@ namespace cyclothem {
 struct InferenceControl {
   std::filesystem::path checkpoints;  ///< Empty for none.
   RunControl run;
+  bool shares_fit = false;  ///< Whether the finished fit goes through the FitCache beside the study.
 };
 
 /// Whether a model that an earlier run fitted is still the answer, as that run's manifest tells. On one rank.

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "commands/project/bounding_surfaces.hpp"
 #include "commands/project/cell_values.hpp"
 #include "commands/project/site_data.hpp"
@@ -13,6 +15,15 @@
 namespace cyclothem {
 
 namespace {
+
+/// The folder keeps no copy of these fields, so only its manifest knows their fingerprint.
+constexpr const char* latent_key = "the fields from --latent";
+
+void require_latent_fields(const Study& study) {
+  if (std::ranges::count(study.model->extras(), "latent") > 0) return;
+  throw InputError({study.file.string()}, "a model of the type " + study.model.type() +
+                                              " has no latent Gaussian fields that a smoother could update");
+}
 
 std::map<std::string, std::string> definition_of(const Study& study, const Setting& setting, const Model& model) {
   std::map<std::string, std::string> values = defining_values(study);
@@ -37,12 +48,18 @@ std::map<std::string, std::string> definition_of(const Study& study, const Setti
 bool fit_is_current(const Project& project, const ModelSpec& fitted, const Manifest& manifest) {
   Study study = project.study;
   study.model = fitted;
-  return definition_of(study, project.setting, *fitted->build(project.setting)) == manifest.definition;
+  std::map<std::string, std::string> stored = manifest.definition;
+  stored.erase(latent_key);
+  return definition_of(study, project.setting, *fitted->build(project.setting)) == stored;
 }
 
 }  // namespace
 
-std::map<std::string, std::string> Project::definition() const { return definition_of(study, setting, *model); }
+std::map<std::string, std::string> Project::definition() const {
+  std::map<std::string, std::string> values = definition_of(study, setting, *model);
+  if (!latent_fingerprint.empty()) values[latent_key] = latent_fingerprint;
+  return values;
+}
 
 std::unique_ptr<Project> load_project(const std::filesystem::path& study, const std::vector<Override>& overrides,
                                       const Communicator& ranks, Log& log, const LoadOptions& options) {
@@ -53,6 +70,7 @@ std::unique_ptr<Project> load_project(const std::filesystem::path& study, const 
     Setting& setting = project->setting;
     own = read_study(study, overrides);
     own.output = options.output.value_or(own.output);
+    if (options.for_matching) require_latent_fields(own);
     project->asked = own.model;
     setting.read_raster = [&own](const std::filesystem::path& path) {
       return read_whole_surface(path, own.grid, own.crs);
@@ -70,6 +88,7 @@ std::unique_ptr<Project> load_project(const std::filesystem::path& study, const 
   InferenceControl control = options.control.value_or(InferenceControl());
   if (options.control && control.checkpoints.empty())
     control.checkpoints = FolderPaths{project->study.output}.checkpoints();
+  control.shares_fit = options.for_matching;
   project->fit =
       fit_study(project->study, project->setting, options.reuse_fit ? is_current : nullptr, ranks, log, control);
   ranks.together([&] { project->model = project->study.model->build(project->setting); });
@@ -96,6 +115,7 @@ std::unique_ptr<Project> load_stored_project(const FolderPaths& paths, const std
   ranks.together([&] { manifest = read_manifest(paths); });
   Log warned_before;
   std::unique_ptr<Project> project = load_project(paths.study(), overrides, ranks, warned_before);
+  if (manifest.definition.contains(latent_key)) project->latent_fingerprint = manifest.definition.at(latent_key);
   ranks.on_root([&] {
     if (project->definition() == manifest.definition) return;
     throw InputError(

@@ -17,6 +17,7 @@ struct Project {
   Setting setting;
   FitReport fit;
   std::unique_ptr<Model> model;
+  std::string latent_fingerprint;  ///< Of the fields that `run --latent` gave, or empty.
 
   /// All that decides the realizations: the study's values, and fingerprints of its data under keys that read "the
   /// ...".
@@ -33,6 +34,8 @@ struct LoadOptions {
   bool reuse_fit = true;  ///< From the output folder, if that was fitted to the same study and data.
   /// With it, a fit can stop and resume. If it names no folder for the checkpoints, they go to the output folder.
   std::optional<InferenceControl> control;
+  /// For a step of history matching: the model must have latent fields, and a fit is kept for the next step.
+  bool for_matching = false;
 };
 
 /// Collective: an error on any rank is thrown on all. The project is on the heap because its

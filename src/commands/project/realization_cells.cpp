@@ -7,6 +7,8 @@
 #include <string>
 #include <utility>
 
+#include "core/text.hpp"
+
 namespace cyclothem {
 
 RealizationCells::RealizationCells(const Project& project, Log& log) : project_(project) {
@@ -38,6 +40,15 @@ std::vector<MeasuredMaterial> RealizationCells::measured_materials(const CodeSou
 Index RealizationCells::unused_measurements(const CodeSource& codes) const {
   return std::ranges::count_if(measured_materials(codes),
                                [&](const MeasuredMaterial& one) { return !materials_->uses(one); });
+}
+
+void RealizationCells::warn_of_unused(Index unused, Index realizations, Log& log) const {
+  if (unused == 0) return;
+  log.warn(fmt::format(
+      "a measured conductivity is not used where the facies in its cell has a fixed one: in {} of {} cases, "
+      "of {} in {}. Give that facies a median, log10_sd and covariance, or log the tested interval as a well",
+      unused, measurements() * realizations, counted(measurements(), "measurement"),
+      counted(realizations, "realization")));
 }
 
 void RealizationCells::draw(std::int64_t number, const CodeSource& codes, const Communicator& group) {

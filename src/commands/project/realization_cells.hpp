@@ -31,6 +31,8 @@ class RealizationCells {
   [[nodiscard]] Index measurements() const { return std::ssize(measured_); }
   /// How many of them fall where this realization has no log-normal conductivity.
   [[nodiscard]] Index unused_measurements(const CodeSource& codes) const;
+  /// For the sum of those over some realizations, unless it is 0.
+  void warn_of_unused(Index unused, Index realizations, Log& log) const;
 
  private:
   [[nodiscard]] std::vector<MeasuredMaterial> measured_materials(const CodeSource& codes) const;

@@ -17,6 +17,7 @@ Realizer::Realizer(Project& project, Communicator group, Log& log)
 void Realizer::realize(std::int64_t number, const std::function<void(const TileValues*)>& take) {
   project_.model->choose(number);
   group_.together([&] { project_.model->draw(project_.realization_stream(number)); });
+  if (project_.setting.given_fields && group_.is_root()) corrections_.push_back({number, project_.model->correction()});
   const Range own = share_of(tiling_.count(), group_.rank(), group_.size());
   for (Index round = 0; round < divide_up(tiling_.count(), group_.size()); ++round) {
     group_.together([&] {

@@ -1,13 +1,11 @@
 #include "commands/project/stored_ensemble.hpp"
 
-#include <fmt/format.h>
 #include <algorithm>
 #include <array>
 #include <filesystem>
 #include <stdexcept>
 #include <string>
 
-#include "core/text.hpp"
 #include "store/records.hpp"
 #include "study/write_study.hpp"
 
@@ -74,12 +72,7 @@ void StoredEnsemble::review_measurements(std::span<const std::int64_t> numbers, 
       unused[0] += cells_->unused_measurements(codes_of(numbers[n]));
   });
   ranks.sum(unused);
-  if (unused[0] == 0) return;
-  log.warn(fmt::format(
-      "a measured conductivity is not used where the facies in its cell has a fixed one: in {} of {} cases, "
-      "of {} in {}. Give that facies a median, log10_sd and covariance, or log the tested interval as a well",
-      unused[0], cells_->measurements() * std::ssize(numbers), counted(cells_->measurements(), "measurement"),
-      counted(std::ssize(numbers), "realization")));
+  cells_->warn_of_unused(unused[0], std::ssize(numbers), log);
 }
 
 SolvedFlow solved_flow(const FolderPaths& paths) {

@@ -7,6 +7,7 @@
 
 #include "commands/flow/flow_needs.hpp"
 #include "commands/hooks.hpp"
+#include "commands/matching/given_fields.hpp"
 #include "commands/run/plan.hpp"
 #include "commands/run/production.hpp"
 #include "commands/run/publication.hpp"
@@ -79,6 +80,7 @@ RunResult run_study(Project& project, const RunOptions& options, const Communica
   try {
     // 4. Make the missing realizations, as parts.
     if (realizer) result.stopped = produce_parts(plan.missing, *realizer, groups, layout, paths, options, log);
+    if (realizer) result.corrections = review_corrections(realizer->corrections(), ranks, log);
     realizer.reset();
 
     // 5. Merge the parts into the ensemble, or into shard files.

@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "commands/flow/flow.hpp"
+#include "commands/project/realizer.hpp"
 
 namespace cyclothem {
 
@@ -15,6 +16,7 @@ struct RunResult {
   std::int64_t requested = 0;
   int ranks_per_realization = 1;
   bool stopped = false;
+  std::vector<CorrectedRealization> corrections;  ///< On the root: of the given fields of those that it made.
   std::optional<FlowOutcome> flow;
   std::vector<StageResult> hooks;  ///< Of the study's first hooks, as far as the run got.
 };

@@ -30,6 +30,7 @@ class PiecewiseLikelihood {
 
   [[nodiscard]] Index values() const { return std::ssize(first_region().box); }
   [[nodiscard]] const VoronoiMap* map() const { return map_; }
+  [[nodiscard]] const std::vector<Piece>& pieces() const { return pieces_; }
   [[nodiscard]] const LatentRegion& first_region() const { return pieces_.front().region; }
 
   [[nodiscard]] double weight_at(std::span<const double> values) const;

@@ -3,8 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
+#include <optional>
 
 #include "core/fingerprint.hpp"
+#include "field/field_projection.hpp"
 #include "field/gaussian_field.hpp"
 #include "field/truncated/sampler_options.hpp"
 #include "models/parameter_sets.hpp"
@@ -66,11 +69,24 @@ class Plurigaussian : public Model {
     const Tiling tiling(setting_.grid());
     const Range own = share_of(tiling.count(), group.rank(), group.size());
     for (Index n = own.first; n < own.end(); ++n) truncation_.prepare(tiling[n]);
-    condition(group, stream, log);
     group_ = group;
+    if (setting_.given_fields) {
+      truncation_.report(log);
+      projection_.emplace(law_.latent, setting_.grid(), observations(), stream);
+    } else {
+      condition(group, stream, log);
+    }
   }
 
-  void draw(const RandomStream& stream) override { state_ = fields_.draw(wells_, stream, group_); }
+  void choose(std::int64_t number) override { number_ = number; }
+
+  void draw(const RandomStream& stream) override {
+    if (projection_) {
+      correction_ = projection_->correct(std::bind_front(std::cref(setting_.given_fields), number_), group_);
+    } else {
+      state_ = fields_.draw(wells_, stream, group_);
+    }
+  }
 
   void fill(TileValues& values) override {
     std::span<float> latent = values.numbers("latent");
@@ -78,15 +94,22 @@ class Plurigaussian : public Model {
       unsaved_.reshape(law_.latent.fields(), std::ssize(values.codes("facies")));
       latent = unsaved_.values();
     }
-    fields_.evaluate(state_, values.tile(), latent);
+    projection_ ? projection_->evaluate(values.tile(), latent) : fields_.evaluate(state_, values.tile(), latent);
     truncation_.apply(values.tile(), latent, values.codes("facies"), values.codes("diagenesis"));
   }
 
+  [[nodiscard]] Index latent_fields() const override { return law_.latent.fields(); }
+  [[nodiscard]] CorrectionSize correction() const override { return correction_; }
+
  private:
+  [[nodiscard]] FieldObservations observations() const {
+    return {.bounded = truncation_.bounds(), .soft = truncation_.soft()};
+  }
+
   /// All of the set-up that can warn. Returns whether the model suits the logs.
   bool condition(const Communicator& group, const RandomStream& stream, Log& log) {
     truncation_.report(log);
-    wells_ = fields_.condition({.bounded = truncation_.bounds(), .soft = truncation_.soft()}, stream, log, group);
+    wells_ = fields_.condition(observations(), stream, log, group);
     const bool suits = judge_roughness({truncation_.bounds(), truncation_.origins(), wells_.diagnostics()}, law_.latent,
                                        setting_, where_, log);
     if (!wells_.diagnostics().islands_weighed) {
@@ -107,6 +130,9 @@ class Plurigaussian : public Model {
   GaussianField fields_;
   Conditioning wells_;
   FieldState state_;
+  std::optional<FieldProjection> projection_;  ///< In place of those two, for given fields.
+  std::int64_t number_ = 0;
+  CorrectionSize correction_;
   Communicator group_;
   Matrix<float> unsaved_;
 };
