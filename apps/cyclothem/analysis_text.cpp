@@ -122,6 +122,7 @@ std::string analysis_as_text(const Analysis& analysis) {
   std::string way = std::array{"eastward", "northward", "upward"}[analysis.survey.axis];
   if (analysis.survey.grid.turned() && analysis.survey.axis < 2)
     way = analysis.survey.axis == 0 ? "along the grid's x" : "along the grid's y";
+  if (analysis.survey.vector) way = fmt::format("along ({:.4g})", fmt::join(*analysis.survey.vector, ", "));
   Names sources;
   for (const auto& source : analysis.sources()) sources.push_back(source.first);
   std::string text = fmt::format("Each column gives: {}. A dash stands for no data.\n\n", fmt::join(sources, ", "));

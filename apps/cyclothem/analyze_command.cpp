@@ -1,3 +1,4 @@
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "analysis_text.hpp"
@@ -8,12 +9,24 @@
 namespace cyclothem {
 namespace {
 
+Point read_direction_vector(const std::string& text) {
+  const std::vector<std::string_view> words = split(text, ',');
+  Point vector{};
+  for (std::size_t a = 0; a < 3; ++a)
+    vector[a] = words.size() == 3 ? parse_number(trim(words[a])).value_or(not_a_number) : not_a_number;
+  const double length = std::hypot(vector[0], vector[1], vector[2]);
+  if (!std::isfinite(length + vector[0] + vector[1] + vector[2]))
+    throw InputError({"--direction"}, "expected x, y, z or a vector such as 100,0,1, found " + quote(text));
+  if (length == 0) throw InputError({"--direction"}, "a vector of length 0 points nowhere");
+  return vector;
+}
+
 AnalysisOptions read_analysis_options(const Arguments& arguments) {
   AnalysisOptions options;
   if (arguments.has("--direction")) {
     const std::optional<int> axis = find_name(std::vector<std::string>{"x", "y", "z"}, arguments.one("--direction"));
-    if (!axis) throw InputError({"--direction"}, "expected x, y or z, found " + quote(arguments.one("--direction")));
-    options.axis = *axis;
+    if (!axis) options.vector = read_direction_vector(arguments.one("--direction"));
+    options.axis = axis.value_or(options.axis);
   }
   if (!arguments.has("--lags")) return options;
   for (const std::string_view word : split(arguments.one("--lags"), ',')) {
@@ -60,7 +73,7 @@ Json analysis_as_json(const Analysis& analysis) {
   const Survey& survey = analysis.survey;
   std::vector<double> levels(survey.grid.nz());
   for (Index k = 0; k < survey.grid.nz(); ++k) levels[k] = survey.grid.centre(2, k);
-  Json json = {{"direction", std::string(1, "xyz"[survey.axis])},
+  Json json = {{"direction", survey.vector ? Json(*survey.vector) : Json(std::string(1, "xyz"[survey.axis]))},
                {"lags", survey.lags},
                {"facies", analysis.names.facies},
                {"overprints", analysis.names.overprints},
@@ -99,7 +112,7 @@ Command analyze_command() {
           "Compare the proportions, transiograms and cycles of the wells, the model and, for a folder, the ensemble",
           "cyclothem analyze runs/platform --direction z --lags 0.1,0.3,0.6",
           {{"STUDY_OR_FOLDER", "", "A study, or a run's output folder, which then gets statistics.h5"},
-           {"--direction", "x|y|z", "East, north or up. The default is z"},
+           {"--direction", "x|y|z|X,Y,Z", "An axis of the grid, or a vector along them. The default is z"},
            {"--lags", "A,B,...", "Lengths along that direction. By default from one cell to half the grid"},
            set_option()},
           execute_analyze};

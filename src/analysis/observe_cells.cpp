@@ -5,11 +5,10 @@
 namespace cyclothem {
 namespace {
 
-void count_logged_pairs(std::span<const LoggedCell> cells, int axis, Index steps, PairTable& pairs) {
+void count_logged_pairs(std::span<const LoggedCell> cells, const std::array<Index, 3>& offset, PairTable& pairs) {
   const auto place = [](const LoggedCell& cell) { return std::array{cell.column.j, cell.column.i, cell.k}; };
   for (const LoggedCell& here : cells) {
-    std::array<Index, 3> wanted = place(here);
-    wanted[axis == 2 ? 2 : 1 - axis] += steps;
+    const std::array wanted = {here.column.j + offset[1], here.column.i + offset[0], here.k + offset[2]};
     const auto there = std::ranges::lower_bound(cells, wanted, {}, place);
     if (there != cells.end() && place(*there) == wanted) pairs.add(here.label, there->label);
   }
@@ -24,19 +23,33 @@ void count_runs(const std::uint8_t* here, const std::uint8_t* there, Index lengt
   }
 }
 
+/// The cells along one axis whose partners, so many further on, are in the grid too.
+Range paired_cells(Index cells, Index offset) {
+  return {std::max<Index>(-offset, 0), std::max<Index>(cells - std::abs(offset), 0)};
+}
+
+void count_offset_pairs(std::span<const std::uint8_t> here, std::span<const std::uint8_t> there, const Grid& grid,
+                        const std::array<Index, 3>& offset, MatrixView<double> counts) {
+  const Range x = paired_cells(grid.nx(), offset[0]);
+  const Range y = paired_cells(grid.ny(), offset[1]);
+  const Range z = paired_cells(grid.nz(), offset[2]);
+  const Index apart = (offset[2] * grid.ny() + offset[1]) * grid.nx() + offset[0];
+  for (Index k = z.first; k < z.end() && x.count > 0; ++k) {
+    for (Index j = y.first; j < y.end(); ++j) {
+      const Index first = (k * grid.ny() + j) * grid.nx() + x.first;
+      count_runs(&here[first], &there[first + apart], x.count, counts);
+    }
+  }
+}
+
 void count_gridded_pairs(std::span<const std::uint8_t> facies, std::span<const std::uint8_t> overprints,
-                         const Survey& survey, Index steps, PairTable& pairs) {
-  const Grid& grid = survey.grid;
-  const Index stride = std::array{Index{1}, grid.nx(), grid.columns()}[survey.axis];
-  const Index span = stride * grid.cells[survey.axis];  // No pair reaches from one such stretch into the next.
-  const Index offset = stride * steps;
+                         const Survey& survey, double lag, PairTable& pairs) {
   for (const auto& [from, here] :
        {std::pair(PairTable::Of::facies, facies), std::pair(PairTable::Of::overprint, overprints)}) {
     for (const auto& [to, there] :
          {std::pair(PairTable::Of::facies, facies), std::pair(PairTable::Of::overprint, overprints)}) {
-      for (Index first = 0; first < grid.size() && offset < span && !here.empty() && !there.empty(); first += span) {
-        count_runs(&here[first], &there[first + offset], span - offset, pairs.block(from, to));
-      }
+      if (!here.empty() && !there.empty())
+        count_offset_pairs(here, there, survey.grid, survey.offset(lag), pairs.block(from, to));
     }
   }
 }
@@ -47,10 +60,10 @@ Observations observe_wells(std::span<const LoggedCell> cells, const Survey& surv
   Observations result(survey);
 
   for (const LoggedCell& cell : cells) ++result.by_level(cell.k, cell.label.facies);
-  count_logged_pairs(cells, survey.axis, 0, result.in_place);
-  count_logged_pairs(cells, survey.axis, 1, result.adjacent);
+  count_logged_pairs(cells, {}, result.in_place);
+  count_logged_pairs(cells, survey.offset(survey.step()), result.adjacent);
   for (std::size_t n = 0; n < survey.lags.size(); ++n)
-    count_logged_pairs(cells, survey.axis, survey.steps(survey.lags[n]), result.at_lags[n]);
+    count_logged_pairs(cells, survey.offset(survey.lags[n]), result.at_lags[n]);
   return result;
 }
 
@@ -64,9 +77,9 @@ void observe_realization(std::span<const std::uint8_t> facies, std::span<const s
     for (Index f = 0; f < survey.facies; ++f) observations.by_level(k, f) += static_cast<double>(counts[f]);
   }
   if (!overprints.empty()) count_gridded_pairs(facies, overprints, survey, 0, observations.in_place);
-  count_gridded_pairs(facies, overprints, survey, 1, observations.adjacent);
+  count_gridded_pairs(facies, overprints, survey, survey.step(), observations.adjacent);
   for (std::size_t n = 0; n < survey.lags.size(); ++n) {
-    count_gridded_pairs(facies, overprints, survey, survey.steps(survey.lags[n]), observations.at_lags[n]);
+    count_gridded_pairs(facies, overprints, survey, survey.lags[n], observations.at_lags[n]);
   }
 }
 

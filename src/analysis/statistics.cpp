@@ -1,5 +1,6 @@
 #include "analysis/statistics.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -40,6 +41,30 @@ void add_rates(const Observations& observations, FaciesStatistics& result) {
 }
 
 }  // namespace
+
+Point Survey::direction() const {
+  Point along_axis{};
+  along_axis[axis] = 1;
+  return vector.value_or(along_axis);
+}
+
+std::array<Index, 3> Survey::offset(double lag) const {
+  std::array<Index, 3> cells{};
+  for (int a = 0; a < 3; ++a) cells[a] = std::lround(lag * direction()[a] / grid.spacing[a]);
+  return cells;
+}
+
+double Survey::step() const {
+  constexpr double most_stray = 0.1;  // Of the lag's cells, by rounding. Five cells always meet it.
+  double one_cell = infinity;         // The lag that first crosses a whole cell along some axis.
+  for (int a = 0; a < 3; ++a) one_cell = std::min(one_cell, grid.spacing[a] / std::abs(direction()[a]));
+  for (double cells = 1;; ++cells) {
+    double stray = 0;
+    for (int a = 0; a < 3; ++a)
+      stray = std::max(stray, std::abs(std::remainder(cells * one_cell * direction()[a] / grid.spacing[a], 1)));
+    if (stray <= most_stray * cells) return cells * one_cell;
+  }
+}
 
 void PairTable::add(const Label& here, const Label& there, double weight) {
   const bool any = weights_.rows() > facies_;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <optional>
 #include <vector>
 
 #include "analysis/cycle.hpp"
@@ -16,10 +18,18 @@ struct Survey {
   int axis = 2;              ///< 0, 1 or 2 for x, y or z.
   std::vector<double> lags;  ///< In units of length.
   Index facies = 0;
-  Index overprints = 0;  ///< With "none"; 0 without diagenesis.
+  Index overprints = 0;         ///< With "none"; 0 without diagenesis.
+  std::optional<Point> vector;  ///< Of length 1, along the grid's axes. It takes the place of `axis`.
 
-  /// The nearest whole number of cells.
-  [[nodiscard]] Index steps(double lag) const { return std::lround(lag / grid.spacing[axis]); }
+  /// A unit vector.
+  [[nodiscard]] Point direction() const;
+
+  /// A lag as the nearest whole numbers of cells along x, y and z.
+  [[nodiscard]] std::array<Index, 3> offset(double lag) const;
+
+  /// The shortest lag from cell to cell that keeps to the direction: one cell along an axis, and perhaps several along
+  /// a vector.
+  [[nodiscard]] double step() const;
 };
 
 /// A contingency table of the labels at two places one lag apart, [here, there], as counts or probabilities. The facies
@@ -54,7 +64,7 @@ struct Observations {
       : by_level(survey.grid.nz(), survey.facies),
         in_place(survey),
         adjacent(survey),
-        step(survey.grid.spacing[survey.axis]),
+        step(survey.step()),
         at_lags(survey.lags.size(), PairTable(survey)) {}
 
   /// Adds up the counts of all ranks. Collective.

@@ -1,7 +1,9 @@
 #include "commands/analyze.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "analysis/observe_cells.hpp"
@@ -14,14 +16,20 @@ namespace {
 Survey make_survey(const Project& project, const AnalysisOptions& options) {
   const Vocabulary& names = project.setting.names;
   Survey survey{project.study.grid, options.axis, options.lags, std::ssize(names.facies), std::ssize(names.overprints)};
-  const Index longest = std::max<Index>(survey.grid.cells[survey.axis] / 2, 1);
+  if (const std::optional<Point>& v = options.vector) {
+    const double length = std::hypot((*v)[0], (*v)[1], (*v)[2]);
+    survey.vector = {(*v)[0] / length, (*v)[1] / length, (*v)[2] / length};
+  }
+  double across = infinity;  // The longest lag within the grid.
+  for (int a = 0; a < 3; ++a) across = std::min(across, survey.grid.length(a) / std::abs(survey.direction()[a]));
+  const Index longest = std::max<Index>(std::lround(across / survey.step()) / 2, 1);
   for (Index steps = 1; options.lags.empty() && steps <= longest && survey.lags.size() < 16; steps += 1 + steps / 3) {
     // Rounded, so that three cells of 0.1 read 0.3.
-    const std::string lag = fmt::format("{:.12g}", static_cast<double>(steps) * survey.grid.spacing[survey.axis]);
+    const std::string lag = fmt::format("{:.12g}", static_cast<double>(steps) * survey.step());
     survey.lags.push_back(parse_number(lag).value_or(limits::magnitude));
   }
   for (const double lag : survey.lags) {
-    if (lag / survey.grid.spacing[survey.axis] > 10.0 * limits::cells_along_axis) {
+    if (lag / survey.step() > 10.0 * limits::cells_along_axis) {
       throw InputError({"--lags"}, fmt::format("{:g} is far longer than the grid", lag));
     }
   }
@@ -29,15 +37,22 @@ Survey make_survey(const Project& project, const AnalysisOptions& options) {
 }
 
 void warn_of_broken_lags(const Survey& survey, Log& log) {
-  const double cell = survey.grid.spacing[survey.axis];
   std::vector<std::string> rounded;
   for (const double lag : survey.lags) {
-    const double whole = static_cast<double>(survey.steps(lag)) * cell;
-    if (std::abs(whole - lag) > 1e-6 * cell) rounded.push_back(fmt::format("{:g} as {:g}", lag, whole));
+    Point whole{};
+    bool is_broken = false;
+    for (int a = 0; a < 3; ++a) {
+      whole[a] = static_cast<double>(survey.offset(lag)[a]) * survey.grid.spacing[a];
+      is_broken |= std::abs(whole[a] - lag * survey.direction()[a]) > 1e-6 * survey.grid.spacing[a];
+    }
+    if (!is_broken) continue;
+    rounded.push_back(survey.vector ? fmt::format("{:g} as ({:g})", lag, fmt::join(whole, ", "))
+                                    : fmt::format("{:g} as {:g}", lag, whole[survey.axis]));
   }
-  if (!rounded.empty())
-    log.warn(
-        fmt::format("wells and ensemble have only whole cells of {:g}, so they take {}", cell, first_few(rounded)));
+  if (rounded.empty()) return;
+  const std::string cell =
+      survey.vector ? fmt::format("{:g}", fmt::join(survey.grid.spacing, " by ")) : fmt::format("{:g}", survey.step());
+  log.warn(fmt::format("wells and ensemble have only whole cells of {}, so they take {}", cell, first_few(rounded)));
 }
 
 }  // namespace

@@ -13,7 +13,8 @@ namespace cyclothem {
 
 struct AnalysisOptions {
   int axis = 2;
-  std::vector<double> lags;  ///< Empty for a spread from one cell to half the grid.
+  std::vector<double> lags;     ///< Empty for a spread from one cell to half the grid.
+  std::optional<Point> vector;  ///< In place of the axis. Its length does not count, but may not be 0.
 };
 
 struct Analysis {

@@ -15,7 +15,8 @@ Keys fit_keys(FitSpec& spec) {
       .value("iterations", spec.iterations, parse::whole(1, 100'000'000))
       .value("warmup", spec.warmup, parse::whole(0, 100'000'000))
       .value("draws", spec.draws, parse::whole(4, 1'000'000))
-      .file("image", spec.image);
+      .file("image", spec.image)
+      .file("pairs", spec.pairs);
 }
 
 }  // namespace cyclothem

@@ -15,6 +15,7 @@ struct FitSpec {
   std::optional<int> warmup;
   std::optional<int> draws;
   std::filesystem::path image;  ///< In place of the wells.
+  std::filesystem::path pairs;  ///< A table of the probabilities of neighbouring facies, to anneal a rule to.
 
   /// What decides the draws of Markov chains, as text.
   [[nodiscard]] std::string chain_settings() const;

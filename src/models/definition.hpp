@@ -103,6 +103,8 @@ class ModelDefinition {
 
   /// Takes note of `fit.image`. Returns false if the model cannot be fitted to one.
   virtual bool accept_image(std::span<const std::uint8_t> /*image*/, Index /*facies*/) { return false; }
+  /// Whether it has a use for `fit.pairs`.
+  [[nodiscard]] virtual bool takes_pairs() const { return false; }
   /// Replaces the `auto` values that are simply counted from the wells.
   virtual void estimate(const Setting& /*setting*/) {}
   /// Whether `auto` values are left that take a search.

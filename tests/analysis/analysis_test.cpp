@@ -123,6 +123,28 @@ TEST(RealizationStatistics, CountThePairsThatWellsInEveryColumnWould) {
   }
 }
 
+TEST(RealizationStatistics, CountPairsAlongAVectorAsAPlainLoopDoes) {
+  const Grid grid{{7, 5, 6}, {}, {2, 3, 6}};
+  const std::vector<std::uint8_t> facies = random_codes(grid, 1);
+  const Survey survey{grid, 2, {14}, 3, 0, Point{2.0 / 7, -3.0 / 7, 6.0 / 7}};
+  EXPECT_DOUBLE_EQ(survey.step(), 7);
+  PairTable expected(survey);
+  std::vector<LoggedCell> cells;
+  for (Index n = 0; n < grid.size(); ++n) {
+    const Column c{n / 6 % 7, n / 42};
+    const Index at = n % 6 * 35 + n / 6;
+    if (facies[at] == no_facies) continue;
+    cells.push_back({c, n % 6, {facies[at]}});
+    const Index there = at + Index{2} * (1 - 7 + 35);
+    if (c.i < 5 && c.j >= 2 && n % 6 < 4 && facies[there] != no_facies) expected.add({facies[at]}, {facies[there]});
+  }
+  Observations gridded(survey);
+  observe_realization(facies, {}, survey, gridded);
+  EXPECT_GT(std::ranges::max(expected.values()), 0);
+  EXPECT_TRUE(std::ranges::equal(gridded.at_lags[0].values(), expected.values()));
+  EXPECT_TRUE(std::ranges::equal(observe_wells(cells, survey).at_lags[0].values(), expected.values()));
+}
+
 /// Takes one body out of `left` by flooding it.
 Bodies flood(const std::vector<std::uint8_t>& codes, std::vector<bool>& left, const Grid& grid, Index start) {
   const std::array<Index, 3> strides = {1, grid.nx(), grid.columns()};

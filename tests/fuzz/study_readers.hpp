@@ -4,6 +4,7 @@
 
 #include "flow/measurements.hpp"
 #include "fuzz/file_readers.hpp"
+#include "inference/pair_table.hpp"
 #include "models/plurigaussian/proportion_curve.hpp"
 #include "study/write_study.hpp"
 
@@ -17,6 +18,10 @@ inline FuzzedReaders study_readers() {
              static_cast<void>(defining_values(parse_study({"written", written}, "/study.yaml")));
            }},
           {"measurements", [](const std::string& bytes) { parse_measurements(decode_text("input", bytes)); }},
+          {"pairs",
+           [](const std::string& bytes) {
+             parse_pair_table(decode_text("input", bytes), fuzzed_grid, fuzzed_names.facies);
+           }},
           {"curve", [](const std::string& bytes) {
              parse_proportion_curve(decode_text("input", bytes), fuzzed_grid, fuzzed_names.facies);
            }}};

@@ -201,6 +201,78 @@ TEST(Fit, SaysWhatTheWellsCannotTellAndIsNotRepeatedOnResume) {
   EXPECT_THAT(refusal([&] { study.load({"model.rule=auto", "wells="}); }), HasSubstr("no wells"));
 }
 
+constexpr const char* one_field_study = R"(grid: {cells: [8, 8, 400], spacing: [10, 10, 0.25]}
+facies: [a, b]
+model:
+  type: plurigaussian
+  fields: [{covariance: {type: stable, exponent: 1.9, vertical_exponent: 0.8, scale: [1, 1, 1]}}]
+  rule: {z1: [a, b]}
+  proportions: {a: 0.5, b: 0.5}
+)";
+
+// Equation 28 of Le Blévec et al. (cyclicity).
+TEST(Transiograms, AlongAVectorHaveTheLateralAndTheVerticalExponent) {
+  Case study(one_field_study);
+  const auto project = study.load();
+  const FaciesStatistics model =
+      analyze_study(*project, {2, {0.5}, Point{-3, 0, 4}}, Communicator(), study.log).model.value();
+  EXPECT_NEAR(model.transiograms[0](0, 0), 0.5 + std::asin(std::exp(-std::pow(0.3, 1.9) - std::pow(0.4, 0.8))) / pi,
+              1e-6);
+  EXPECT_EQ(spec_of(*project).fields[0].covariance[0].vertical.parameter,
+            parse_study({"s", study_to_yaml(project->study)}, "/s.yaml")
+                .model.as<PlurigaussianSpec>()
+                .fields[0]
+                .covariance[0]
+                .vertical.parameter);
+  EXPECT_THAT(refusal([&] { study.load({"model.fields.1.covariance.vertical_smoothness=1"}); }),
+              HasSubstr("only the vertical type matern"));
+
+  // By Rice's formula a field crosses 0 once in π over the standard deviation of its slope.
+  const auto smooth = study.load({"model.fields.1.covariance={type: gaussian, scale: [3, 9, 2]}"});
+  EXPECT_NEAR(
+      analyze_study(*smooth, {2, {0.5}, Point{-3, 0, 4}}, Communicator(), study.log).model.value().mean_length[0],
+      pi / std::sqrt(2 * square(0.6 / 3) + 2 * square(0.8 / 2)), 1e-3);
+}
+
+TEST(Fit, FindsAVerticalExponentAndKeepsTheLateralOne) {
+  Case study(one_field_study);
+  std::string image = "wall\n1\nfacies\n";
+  for_realizations(*study.load(), 1, [&](TileValues& values) {
+    for (const std::uint8_t code : values.codes("facies")) image += std::to_string(code) + "\n";
+  });
+  const auto fitted =
+      study.load({"fit={chains: 1, image: " + write_file(study.folder / "wall.gslib", image).string() + "}",
+                  "model.fields.1.covariance.vertical_exponent=auto"});
+  EXPECT_NEAR(spec_of(*fitted).fields[0].covariance[0].vertical.parameter, 0.8, 0.06);
+  EXPECT_EQ(spec_of(*fitted).fields[0].covariance[0].lateral.parameter, 1.9);
+}
+
+TEST(Annealing, FindsAMapWithThePairsOfATable) {
+  Log log;
+  const auto truth = load_project(examples / "true-map.yaml", {}, Communicator(), log);
+  const auto fitted = load_project(examples / "annealed-pairs.yaml", {}, Communicator(), log);
+  const FaciesStatistics wanted = analyze_study(*truth, {2, {1}}, Communicator(), log).model.value();
+  const FaciesStatistics found = analyze_study(*fitted, {2, {1}}, Communicator(), log).model.value();
+  double distance = 0;
+  for (Index n = 0; n < 16; ++n) {
+    distance += std::abs(wanted.proportions[n / 4] * wanted.transiograms[0].values()[n] -
+                         found.proportions[n / 4] * found.transiograms[0].values()[n]) /
+                2;
+  }
+  EXPECT_LT(distance, 0.04);
+}
+
+TEST(Annealing, RefusesATableThatIsNoneOfJointProbabilitiesOrHasNoMapToFit) {
+  Case study;
+  const auto refusal_of = [&](const std::string& rows, const std::string& rule) {
+    const fs::path table = write_file(study.folder / "pairs.csv", "direction,from,to,probability\n" + rows);
+    return refusal([&] { study.load({"fit.pairs=" + table.string(), "model.proportions=", "model.rule=" + rule}); });
+  };
+  EXPECT_THAT(refusal_of("z,a,a,1\nz,b,b,1\n", "{voronoi: auto}"), HasSubstr("along z sum to 2"));
+  EXPECT_THAT(refusal_of("z,a,a,0.5\nz,a,e,0.5\n", "{voronoi: auto}"), HasSubstr("pairs.csv:3: to 'e' is none of"));
+  EXPECT_THAT(refusal_of("z,a,a,1\n", "auto"), HasSubstr("this model has none"));
+}
+
 TEST(Scores, AreThoseWorkedByHandAndStayFinite) {
   Scores scores;
   scores.add(std::array{0.5, 0.25, 0.25}, 0);

@@ -30,6 +30,7 @@ std::string fit_fingerprint(const Study& study, const Setting& setting, std::spa
       .add(static_cast<std::int64_t>(fingerprint_of(setting.cells)));
   if (!setting.soft.empty()) hash.add(static_cast<std::int64_t>(fingerprint_of(setting.soft, setting.wells)));
   for (const std::uint8_t code : image) hash.add(code);
+  if (!study.fit.pairs.empty()) hash.add(read_text_file(study.fit.pairs).text);
   return hash.text();
 }
 
@@ -119,6 +120,8 @@ FitReport fit_study(Study& study, const Setting& setting, const StoredFitTest& i
   std::optional<ModelSpec> stored;
   ranks.together([&] {
     image = read_fit_image(study);
+    if (!study.fit.pairs.empty() && !study.model->takes_pairs())
+      throw InputError({study.file.string()}, "fit.pairs is for annealing a Voronoi rule, and this model has none");
     study.model->estimate(setting);
     if (study.model->needs_fit()) report.fingerprint = fit_fingerprint(study, setting, image);
     if (is_current && !report.fingerprint.empty()) stored = stored_fit(study, report.fingerprint, is_current);
@@ -131,8 +134,10 @@ FitReport fit_study(Study& study, const Setting& setting, const StoredFitTest& i
   std::optional<FitCache> cache;
   if (control.shares_fit) cache.emplace(study, cached_fit_name(study, setting, report.fingerprint, ranks), ranks, log);
   if (cache && cache->take()) return report;
-  log.note(fmt::format("fitting what is auto to {}",
-                       image.empty() ? counted(count_wells(setting.cells), "well") : study.fit.image.string()));
+  std::string data = image.empty() ? counted(count_wells(setting.cells), "well") : study.fit.image.string();
+  if (!study.fit.pairs.empty())
+    data = (image.empty() && setting.cells.empty() ? "" : data + " and ") + study.fit.pairs.string();
+  log.note("fitting what is auto to " + data);
   FitContext context{study.fit, RandomStream(study.seed), ranks, log, report, image};
   const std::string task = control.checkpoints.empty() ? "" : fit_task(study, report.fingerprint, ranks);
   context.checkpointer = [&](const std::string& name) { return checkpointer_for(control, task + "-" + name); };

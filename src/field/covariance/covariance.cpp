@@ -59,10 +59,16 @@ double Structure::lateral_at(double east, double north) const {
 
 double Structure::vertical_at(double up) const { return vertical(std::abs(up) / scale[2]) * std::cos(frequency * up); }
 
-double Structure::slope_variance(int axis) const {
-  if (axis == 2) return vertical.curvature() / square(scale[2]) + square(frequency);
-  const double along = square(axis == 0 ? std::cos(angle) : std::sin(angle));
-  return lateral.curvature() * (along / square(scale[0]) + (1 - along) / square(scale[1]));
+// The lateral and the vertical slope are independent. A factor counts only if the direction has a part along it, since
+// its curvature may be infinite.
+double Structure::slope_variance(const Point& direction) const {
+  const auto [east, north, up] = direction;
+  const double along = east * std::cos(angle) + north * std::sin(angle);
+  const double across = north * std::cos(angle) - east * std::sin(angle);
+  double sum = 0;
+  if (east != 0 || north != 0) sum += lateral.curvature() * (square(along / scale[0]) + square(across / scale[1]));
+  if (up != 0) sum += square(up) * (vertical.curvature() / square(scale[2]) + square(frequency));
+  return sum;
 }
 
 double covariance_at(const Covariance& covariance, const Point& lag) {

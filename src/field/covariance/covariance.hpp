@@ -49,8 +49,8 @@ struct Structure {
   [[nodiscard]] double lateral_at(double east, double north) const;
   [[nodiscard]] double vertical_at(double up) const;
 
-  /// Along x, y or z, for a variance of 1.
-  [[nodiscard]] double slope_variance(int axis) const;
+  /// Along a unit vector, for a variance of 1.
+  [[nodiscard]] double slope_variance(const Point& direction) const;
 };
 
 /// Nested structures, which are summed.
@@ -70,6 +70,7 @@ struct StructureSpec {
   double variance = 1;
   bool lateral_is_auto = false;  ///< For the types; a number that is `auto` is NaN.
   bool vertical_is_auto = false;
+  bool vertical_has_own_parameter = false;  ///< Else factors of one type share their exponent or smoothness.
 };
 
 using CovarianceSpec = std::vector<StructureSpec>;

@@ -22,17 +22,33 @@ void read_type(const Entry& entry, CorrelationFunction& function, bool& is_auto)
   if (!is_auto) function.type = static_cast<CorrelationType>(entry.choice(correlation_names, "covariance type"));
 }
 
-/// The key of the one number that a type takes. It serves the lateral factor and the vertical one.
-Keys shape_parameter_key(StructureSpec& spec, const char* name, CorrelationType type, double most) {
-  const auto is_needed = [&spec, type] { return spec.lateral.type == type || spec.vertical.type == type; };
+/// The key of the one number that a type takes. It serves the vertical factor too, unless that has a key of its own.
+Keys shape_parameter_keys(StructureSpec& spec, const std::string& name, CorrelationType type, double most,
+                          bool vertical) {
+  const auto serves_vertical = [&spec, type] { return spec.vertical.type == type && !spec.vertical_has_own_parameter; };
+  const auto is_needed = [=, &spec] { return spec.lateral.type == type || serves_vertical(); };
+  const auto require_type = [type](const Entry& entry, bool has_it, const char* which) {
+    if (!has_it) entry.fail(fmt::format("only the {} {} has this", which, correlation_names[static_cast<int>(type)]));
+  };
   const auto read = [=, &spec](const Entry& entry) {
-    if (!is_needed()) entry.fail(fmt::format("only the type {} has this", correlation_names[static_cast<int>(type)]));
-    for (CorrelationFunction* factor : {&spec.lateral, &spec.vertical}) {
-      if (factor->type == type) factor->parameter = entry.or_auto(parse::between(0.05, most));
-    }
+    require_type(entry, is_needed(), "type");
+    const double parameter = entry.or_auto(parse::between(0.05, most));
+    if (spec.lateral.type == type) spec.lateral.parameter = parameter;
+    if (serves_vertical()) spec.vertical.parameter = parameter;
+  };
+  const auto read_vertical = [=, &spec](const Entry& entry) {
+    require_type(entry, spec.vertical.type == type, "vertical type");
+    spec.vertical.parameter = entry.or_auto(parse::between(0.05, most));
+    spec.vertical_has_own_parameter = true;
   };
   const auto write = [&spec, type] { return (spec.lateral.type == type ? spec.lateral : spec.vertical).parameter; };
-  return Keys().add(name, read, write).unless(!is_needed()).then([=](const Entry& entry) {
+  Keys keys;
+  keys.add(name, read, write).unless(!is_needed()).read_last();
+  if (vertical) {
+    keys.add("vertical_" + name, read_vertical, [&spec] { return spec.vertical.parameter; });
+    keys.unless(spec.vertical.type != type || !spec.vertical_has_own_parameter);
+  }
+  return keys.then([=](const Entry& entry) {
     if (is_needed()) static_cast<void>(entry.at(name));
   });
 }
@@ -66,8 +82,8 @@ Keys structure_keys(StructureSpec& spec, const Keys::Read& read_lengths, const K
         [vertical_name] { return Value(vertical_name.text()); });
     keys.unless(vertical_name.text() == lateral_name.text());
   }
-  keys.include(shape_parameter_key(spec, "exponent", CorrelationType::stable, 2));
-  keys.include(shape_parameter_key(spec, "smoothness", CorrelationType::matern, 30));
+  keys.include(shape_parameter_keys(spec, "exponent", CorrelationType::stable, 2, vertical));
+  keys.include(shape_parameter_keys(spec, "smoothness", CorrelationType::matern, 30, vertical));
   keys.add("scale", read_lengths, write_lengths).unless(spec.lengths_are_ranges);
   keys.add("range", read_lengths, write_lengths).unless(!spec.lengths_are_ranges).excludes("scale");
   const parse::Number degrees = parse::or_auto(parse::between(-360, 360));

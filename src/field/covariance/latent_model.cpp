@@ -25,11 +25,11 @@ double LatentModel::covariance(int a, int b, const Point& lag) const {
   return sum;
 }
 
-double LatentModel::slope_variance(int field, int axis) const {
+double LatentModel::slope_variance(int field, const Point& direction) const {
   double sum = 0;
   for (const Link& link : links_[field]) {
     for (const Structure& one : sources_[link.source]) {
-      if (one.variance > 0) sum += square(link.weight) * one.variance * one.slope_variance(axis);
+      if (one.variance > 0) sum += square(link.weight) * one.variance * one.slope_variance(direction);
     }
   }
   return sum;

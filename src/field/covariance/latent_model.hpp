@@ -31,8 +31,8 @@ class LatentModel {
   /// E[Z_a(x) · Z_b(x + lag)]
   [[nodiscard]] double covariance(int a, int b, const Point& lag) const;
 
-  /// Infinite if the field is too rough to have slopes along the axis.
-  [[nodiscard]] double slope_variance(int field, int axis) const;
+  /// Infinite if the field is too rough to have slopes along that unit vector.
+  [[nodiscard]] double slope_variance(int field, const Point& direction) const;
 
   /// Among all fields at all the points, ordered by point and then by field.
   [[nodiscard]] Matrix<double> correlation(std::span<const Point> points) const;

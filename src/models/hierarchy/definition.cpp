@@ -43,6 +43,7 @@ class HierarchyDefinition : public DefinitionOf<HierarchyDefinition, HierarchySp
   [[nodiscard]] bool takes_whole_logs() const override { return any_unit(&ModelDefinition::takes_whole_logs); }
   [[nodiscard]] bool takes_soft_logs() const override { return any_unit(&ModelDefinition::takes_soft_logs); }
 
+  [[nodiscard]] bool takes_pairs() const override { return any_unit(&ModelDefinition::takes_pairs); }
   void estimate(const Setting& setting) override { take_from_wells(spec, setting); }
   [[nodiscard]] bool needs_fit() const override {
     return any_unit(&ModelDefinition::needs_fit) ||

@@ -47,6 +47,7 @@ class PlurigaussianDefinition : public DefinitionOf<PlurigaussianDefinition, Plu
     return true;
   }
 
+  [[nodiscard]] bool takes_pairs() const override { return spec.voronoi.has_value(); }
   void estimate(const Setting& setting) override { take_from_wells(spec, setting); }
   [[nodiscard]] bool needs_fit() const override { return needs_search(spec); }
   void fit(const Setting& setting, FitContext& context) override { fit_plurigaussian(spec, setting, context); }

@@ -26,7 +26,8 @@ void take_shares(DiagenesisSpec& diagenesis, const Setting& setting, const Locat
     }
     if (hosts.empty())
       throw InputError(where, fmt::format("model.diagenesis: {} is auto, but no well logs it", quote(name)));
-    for (auto& [host, share] : hosts) {
+    for (auto& [host, share, varying] : hosts) {
+      if (varying) continue;
       const double logged = std::accumulate(counts.row(host).begin(), counts.row(host).end(), 0.0);
       if (!share && logged == 0) {
         throw InputError(where, fmt::format("model.diagenesis: the share of {} in {} is auto, but no well logs the "

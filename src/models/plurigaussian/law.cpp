@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "models/plurigaussian/overprint_shares.hpp"
 #include "models/plurigaussian/probit_trend.hpp"
 #include "models/plurigaussian/thresholds.hpp"
 
@@ -30,20 +31,23 @@ PlurigaussianLaw::PlurigaussianLaw(const PlurigaussianSpec& spec, const Setting&
       rule(spec),
       measure(spec.voronoi ? std::optional(MapMeasure(rule, correlation)) : std::nullopt),
       trend(measure ? constant_trend(measure->proportions, setting.grid()) : make_trend(spec, setting)),
+      shares(make_overprint_shares(spec, rule, setting)),
       direct_splits(splits_are_thresholds(spec, rule) ? spec.trend.value().splits : std::vector<TrendSplit>()),
       covariates(spec.trend, setting) {}
 
-std::vector<double> PlurigaussianLaw::thresholds(std::span<const double> proportions,
-                                                 std::span<const double> nearby) const {
-  return measure ? measure->thresholds : solve_thresholds(rule, correlation, proportions, nearby);
+std::vector<double> PlurigaussianLaw::thresholds(std::span<const double> proportions, std::span<const double> nearby,
+                                                 std::span<const double> leaf_shares) const {
+  return measure ? measure->thresholds(rule, leaf_shares)
+                 : solve_thresholds(rule, correlation, proportions, nearby, leaf_shares);
 }
 
-Matrix<float> PlurigaussianLaw::thresholds(const Matrix<double>& proportions) const {
+Matrix<float> PlurigaussianLaw::thresholds(const Matrix<double>& proportions, const Matrix<double>& leaf_shares) const {
   Matrix<float> result(std::ssize(rule.splits()), proportions.rows());
   std::vector<double> solved;
   for (Index row = 0; row < proportions.rows(); ++row) {
-    if (row == 0 || !std::ranges::equal(proportions.row(row), proportions.row(row - 1))) {
-      solved = thresholds(proportions.row(row), solved);
+    if (row == 0 || !std::ranges::equal(proportions.row(row), proportions.row(row - 1)) ||
+        !std::ranges::equal(leaf_shares.row(row), leaf_shares.row(row - 1))) {
+      solved = thresholds(proportions.row(row), solved, leaf_shares.row(row));
     }
     for (Index split = 0; split < result.rows(); ++split) result(split, row) = static_cast<float>(solved[split]);
   }

@@ -18,19 +18,6 @@ int next_prime(int after) {
   }
 }
 
-/// The value below which a split's low leaves have their share of the host. The splits of a host are all on one field.
-double overprint_threshold(const TruncationRule& rule, const TruncationRule::Split& split, std::vector<float> in_host) {
-  const int host = rule.leaves()[split.low_leaves.first].label.facies;
-  double below = 0;
-  for (const auto& leaf : std::span(rule.leaves()).first(split.low_leaves.end()))
-    below += leaf.label.facies == host ? leaf.share : 0;
-  // Too few points for an empirical quantile: the field is taken to be independent of the host.
-  if (in_host.size() < 100) return static_cast<float>(normal_quantile(below));
-  const auto nth = in_host.begin() + std::lround(std::min(below, 1.0) * static_cast<double>(in_host.size() - 1));
-  std::nth_element(in_host.begin(), nth, in_host.end());
-  return *nth;
-}
-
 }  // namespace
 
 // Each coordinate is the normal quantile of the radical inverse of the point's number, in a prime base of its own. The
@@ -77,14 +64,32 @@ MapMeasure::MapMeasure(const TruncationRule& rule, const Matrix<double>& correla
     if (count > likeliest[facies]) starts[facies] = {first / count, second / count};
     likeliest[facies] = std::max(likeliest[facies], count);
   }
+  overprint_field_.resize(proportions.size());
+  if (rule.splits().empty()) return;
+  for (Index n = 0; n < z.columns(); ++n)
+    overprint_field_[nodes[node_of[n]].facies].push_back(z(rule.splits().front().field, n));
+  for (std::vector<float>& in_host : overprint_field_) std::ranges::sort(in_host);
+}
+
+// Each is the value below which the split's low leaves have their share of the host.
+std::vector<double> MapMeasure::thresholds(const TruncationRule& rule, std::span<const double> shares) const {
+  std::vector<double> result;
   for (const TruncationRule::Split& split : rule.splits()) {
-    std::vector<float> in_host;
-    for (Index n = 0; n < z.columns(); ++n) {
-      if (nodes[node_of[n]].facies == rule.leaves()[split.low_leaves.first].label.facies)
-        in_host.push_back(z(split.field, n));
+    const int host = rule.leaves()[split.low_leaves.first].label.facies;
+    double below = 0;
+    for (Index n = 0; n < split.low_leaves.end(); ++n)
+      below += rule.leaves()[n].label.facies == host ? rule.share_of_leaf(n, shares) : 0;
+    const std::vector<float>& in_host = overprint_field_[host];
+    if (below <= 0 || below > 1 - 1e-9) {
+      result.push_back(below <= 0 ? -infinity : infinity);
+    } else if (in_host.size() <
+               100) {  // Too few for an empirical quantile: the field is taken to be independent of the host.
+      result.push_back(static_cast<float>(normal_quantile(below)));
+    } else {
+      result.push_back(in_host[std::lround(below * static_cast<double>(in_host.size() - 1))]);
     }
-    thresholds.push_back(overprint_threshold(rule, split, std::move(in_host)));
   }
+  return result;
 }
 
 Matrix<double> sampled_pair_probabilities(const LatentModel& latent, const TruncationRule& rule,

@@ -28,9 +28,14 @@ struct MapMeasure {
   /// On a sample of 2^17 points, which gives proportions to about 0.001.
   MapMeasure(const TruncationRule& rule, const Matrix<double>& correlation);
 
+  /// Those of the overprints. `shares` may hold each leaf's share of its facies, in place of the rule's.
+  [[nodiscard]] std::vector<double> thresholds(const TruncationRule& rule, std::span<const double> shares = {}) const;
+
   std::vector<double> proportions;
   std::vector<LatentPair> starts;  ///< For each facies, the centre of mass of its likeliest cell.
-  std::vector<double> thresholds;  ///< Of the overprints.
+
+ private:
+  std::vector<std::vector<float>> overprint_field_;  ///< Its values at the sample's points in each facies, ascending.
 };
 
 /// P(leaf a at x, leaf b at x + lag), as shares of a sample with two coordinates for each field.

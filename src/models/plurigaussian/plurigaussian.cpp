@@ -6,7 +6,6 @@
 #include <functional>
 #include <optional>
 
-#include "core/fingerprint.hpp"
 #include "field/field_projection.hpp"
 #include "field/gaussian_field.hpp"
 #include "field/truncated/sampler_options.hpp"
@@ -39,14 +38,12 @@ class Plurigaussian : public Model {
   }
 
   [[nodiscard]] std::map<std::string, std::uint64_t> data_fingerprints() const override {
-    if (!law_.covariates.empty()) return {{"model.trend.covariates", law_.covariates.fingerprint(setting_.grid())}};
-    if (!trend_from_file_) return {};
-    Fingerprint hash;
-    if (!law_.trend.varies_laterally())
-      return {{"model.trend", hash.add_rounded(law_.trend.in_column({}).values()).value()}};
-    const Tiling tiling(setting_.grid());
-    for (Index n = 0; n < tiling.count(); ++n) hash.add_rounded(law_.trend.on_tile(tiling[n]).values());
-    return {{"model.trend", hash.value()}};
+    const Grid& grid = setting_.grid();
+    std::map<std::string, std::uint64_t> all;
+    if (trend_from_file_) all["model.trend"] = law_.trend.fingerprint(grid);
+    if (!law_.covariates.empty()) all["model.trend.covariates"] = law_.covariates.fingerprint(grid);
+    if (law_.shares) all["model.diagenesis"] = law_.shares->fingerprint(grid);
+    return all;
   }
 
   [[nodiscard]] double memory(int ranks) const override {
@@ -56,7 +53,7 @@ class Plurigaussian : public Model {
                    300 * static_cast<double>(truncation_.bounds().size()) +
                    1000 * static_cast<double>(truncation_.soft().size());
     bytes += 4 * tile_cells * static_cast<double>(law_.direct_splits.size());
-    if (law_.trend.varies_laterally() && law_.direct_splits.empty()) {
+    if (law_.varies_laterally() && law_.direct_splits.empty()) {
       bytes += tile_cells * static_cast<double>(12 * std::ssize(setting_.names.facies) +
                                                 4 * std::ssize(law_.rule.splits()) * divide_up(tiling.count(), ranks));
     }

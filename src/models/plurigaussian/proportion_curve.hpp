@@ -14,4 +14,7 @@ namespace cyclothem {
 /// Throws an InputError for other rows, for a missing column, and for a curve that lies wholly outside the grid.
 Matrix<double> parse_proportion_curve(const TextFile& file, const Grid& grid, std::span<const std::string> facies);
 
+/// The same for a table `z,value` of an overprint's share, as [z, 1].
+Matrix<double> parse_share_curve(const TextFile& file, const Grid& grid);
+
 }  // namespace cyclothem

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "models/plurigaussian/law.hpp"
+#include "models/plurigaussian/overprint_shares.hpp"
 #include "models/plurigaussian/trend_report.hpp"
 
 namespace cyclothem {
@@ -38,7 +39,7 @@ Plane rule_picture(const PlurigaussianLaw& law, const Matrix<float>& thresholds,
 }
 
 ReportSection rule_section(const PlurigaussianSpec& spec, const Setting& setting, const ReportContext& context) {
-  const PlurigaussianLaw law(spec, setting);
+  const PlurigaussianLaw law(with_typical_shares(spec, setting), setting);
   const int fields = law.latent.fields();
   Matrix<double> proportions(1, std::ssize(context.proportions));
   std::ranges::copy(context.proportions, proportions.values().begin());
@@ -50,6 +51,7 @@ ReportSection rule_section(const PlurigaussianSpec& spec, const Setting& setting
                    spec.trend
                        ? " The trend moves these edges from cell to cell; here they stand at the mean proportions."
                        : "")}};
+  if (law.shares) section.paragraphs.emplace_back("An overprint whose share varies is drawn at a typical share.");
   section.legend = context.legend;
   for (int other = std::min(1, fields - 1); other < std::min(fields, 7); ++other) {
     section.charts.push_back({"",

@@ -39,10 +39,18 @@ struct RuleTree {
   }
 };
 
+/// A file, or else a moving average of the wells, as for a trend.
+struct VaryingShare {
+  std::filesystem::path file;
+  double smoothing = 0;
+  double scale = 0;
+};
+
 struct OverprintSpec {
   struct Host {
     int facies = 0;
-    std::optional<double> share;  ///< Empty is `auto`.
+    std::optional<double> share;  ///< Empty is `auto`, unless it varies.
+    std::optional<VaryingShare> varying;
   };
 
   std::string name;

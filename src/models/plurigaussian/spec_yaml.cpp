@@ -193,7 +193,12 @@ OverprintSpec read_overprint(const Entry& entry, bool high, const std::vector<st
     const int position = host.key_choice(facies, "facies");
     if (std::ranges::count(overprint.hosts, position, &OverprintSpec::Host::facies) > 0)
       host.fail("this host stands twice");
-    overprint.hosts.push_back({position, host.is("auto") ? std::nullopt : std::optional(host.between(0, 1))});
+    OverprintSpec::Host& own = overprint.hosts.emplace_back(OverprintSpec::Host{position});
+    if (host.kind() == Entry::Kind::map) {
+      varying_share_keys(own.varying.emplace()).read(host);
+    } else if (!host.is("auto")) {
+      own.share = host.between(0, 1);
+    }
   }
   return overprint;
 }
@@ -212,9 +217,10 @@ Keys overprints_key(std::vector<OverprintSpec>& overprints, bool high, const std
   };
   return Keys().add(high ? "high" : "low", read, [&, high] {
     Value all;
-    for (const OverprintSpec& overprint : overprints) {
+    for (OverprintSpec& overprint : overprints) {
       Value shares;
-      for (const auto& [host, share] : overprint.hosts) shares[facies[host]] = share.value_or(not_a_number);
+      for (auto& [host, share, varying] : overprint.hosts)
+        shares[facies[host]] = varying ? varying_share_keys(*varying).write() : share.value_or(not_a_number);
       if (overprint.high == high) all[overprint.name] = overprint.hosts.empty() ? "auto" : shares.on_one_line();
     }
     return all;

@@ -13,21 +13,22 @@ struct Place {
   Index k = 0;
 };
 
-/// Pairs of active cells so many steps apart. They are spread evenly up the grid, and by the R2 sequence in the plane.
-std::vector<std::pair<Place, Place>> spread_pairs(const Frame& frame, int axis, Index steps, int wanted) {
+/// Pairs of active cells so many cells apart. They are spread evenly up the grid, and by the R2 sequence in the plane.
+std::vector<std::pair<Place, Place>> spread_pairs(const Frame& frame, const std::array<Index, 3>& offset, int wanted) {
   std::array<Index, 3> room = frame.grid().cells;
-  room[axis] -= steps;
+  for (int a = 0; a < 3; ++a) room[a] -= std::abs(offset[a]);
   std::vector<std::pair<Place, Place>> pairs;
-  for (int tries = wanted; room[axis] > 0 && 2 * std::ssize(pairs) < wanted && tries < 1000 * wanted; tries *= 2) {
+  for (int tries = wanted; std::ranges::min(room) > 0 && 2 * std::ssize(pairs) < wanted && tries < 1000 * wanted;
+       tries *= 2) {
     pairs.clear();
     for (int n = 0; n < tries; ++n) {
       const Point part = {std::fmod(0.5 + n * 0.7548776662, 1), std::fmod(0.5 + n * 0.5698402910, 1),
                           (n + 0.5) / tries};
       std::array<Index, 3> cell{};
-      for (int a = 0; a < 3; ++a) cell[a] = static_cast<Index>(part[a] * static_cast<double>(room[a]));
+      for (int a = 0; a < 3; ++a)
+        cell[a] = static_cast<Index>(part[a] * static_cast<double>(room[a])) + std::max<Index>(-offset[a], 0);
       const Place here{{cell[0], cell[1]}, cell[2]};
-      cell[axis] += steps;
-      const Place there{{cell[0], cell[1]}, cell[2]};
+      const Place there{{cell[0] + offset[0], cell[1] + offset[1]}, cell[2] + offset[2]};
       const auto active = [&](const Place& p) { return frame.active(p.column).holds(p.k); };
       if (active(here) && active(there)) pairs.emplace_back(here, there);
     }
@@ -57,12 +58,13 @@ Observations observe_model(const PlurigaussianLaw& law, const Frame& frame, cons
                            const Communicator& ranks) {
   constexpr int places_under_a_trend = 32;
 
-  const auto thresholds_at = [&](const Place& p) { return law.thresholds(law.trend.in_column(p.column).row(p.k)); };
+  const auto thresholds_at = [&](const Place& p) {
+    return law.thresholds(law.trend.in_column(p.column).row(p.k), {}, law.shares_on({p.column.i, p.column.j}).row(p.k));
+  };
   Index job = 0;
   const auto integrate = [&](double lag, PairTable& pairs, const auto& probabilities) {
-    const auto places = law.trend.constant()
-                            ? std::vector<std::pair<Place, Place>>(1)
-                            : spread_pairs(frame, survey.axis, survey.steps(lag), places_under_a_trend);
+    const auto places = law.constant() ? std::vector<std::pair<Place, Place>>(1)
+                                       : spread_pairs(frame, survey.offset(lag), places_under_a_trend);
     for (const auto& [here, there] : places) {
       if (job++ % ranks.size() != ranks.rank()) continue;
       const Matrix<double> joint = probabilities(thresholds_at(here), thresholds_at(there), lag);
@@ -73,9 +75,7 @@ Observations observe_model(const PlurigaussianLaw& law, const Frame& frame, cons
     }
   };
   const auto at_lag = [&](const auto& here, const auto& there, double lag) {
-    Point vector{};
-    vector[survey.axis] = lag;
-    return pair_probabilities(law.latent, law.rule, here, there, vector);
+    return pair_probabilities(law.latent, law.rule, here, there, scaled(survey.direction(), lag));
   };
 
   Observations result(survey);
@@ -84,11 +84,12 @@ Observations observe_model(const PlurigaussianLaw& law, const Frame& frame, cons
     add_proportions(law.trend, frame, ranks, result.by_level);
     integrate(0, result.in_place, at_lag);
     for (std::size_t n = 0; n < survey.lags.size(); ++n) integrate(survey.lags[n], result.at_lags[n], at_lag);
-    if (!has_crossing_rates(law.latent, law.rule, survey.axis)) return integrate(result.step, result.adjacent, at_lag);
+    if (!has_crossing_rates(law.latent, law.rule, survey.direction()))
+      return integrate(result.step, result.adjacent, at_lag);
     // Over so short a step, the pairs are the rates times the step.
     result.step *= 1e-9;
     integrate(0, result.adjacent, [&](const auto& here, const auto& /*there*/, double /*lag*/) {
-      Matrix<double> joint = crossing_rates(law.latent, law.rule, here, survey.axis);
+      Matrix<double> joint = crossing_rates(law.latent, law.rule, here, survey.direction());
       for (double& value : joint.values()) value *= result.step;
       const Matrix<double> in_place = at_lag(here, here, 0);
       for (Index a = 0; a < joint.rows(); ++a) joint(a, a) = in_place(a, a);

@@ -45,12 +45,12 @@ double threshold_in_box(const Matrix<double>& correlation, std::vector<Bounds> b
 }  // namespace
 
 std::vector<double> solve_thresholds(const TruncationRule& rule, const Matrix<double>& correlation,
-                                     std::span<const double> proportions, std::span<const double> nearby) {
+                                     std::span<const double> proportions, std::span<const double> nearby,
+                                     std::span<const double> shares) {
   const auto mass_of = [&](const Range& leaves) {
     double sum = 0;
-    for (const auto& leaf : std::span(rule.leaves()).subspan(leaves.first, leaves.count)) {
-      sum += leaf.share * proportions[leaf.label.facies];
-    }
+    for (Index n = leaves.first; n < leaves.end(); ++n)
+      sum += rule.share_of_leaf(n, shares) * proportions[rule.leaves()[n].label.facies];
     return sum;
   };
   std::vector<double> thresholds;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/fingerprint.hpp"
 #include "core/shares.hpp"
 #include "grid/cube_name.hpp"
 #include "linalg/cholesky.hpp"
@@ -26,9 +27,9 @@ double clip_and_normalize(std::span<double> row) {
 /// the curve is kriged with a Gaussian covariance, so the curve is what remains far from all wells.
 class KrigedTrend {
  public:
-  KrigedTrend(Matrix<double> curve, const Setting& setting, double scale)
-      : curve_(std::move(curve)), grid_(setting.grid()), scale_(scale) {
-    const std::vector<std::span<const LoggedCell>> logs = by_column(setting.cells);
+  KrigedTrend(Matrix<double> curve, std::span<const LoggedCell> logged, const Grid& grid, double scale)
+      : curve_(std::move(curve)), grid_(grid), scale_(scale) {
+    const std::vector<std::span<const LoggedCell>> logs = by_column(logged);
     const Index n = std::ssize(logs);
     for (const auto& cells : logs) wells_.push_back(cells.front().column);
     Matrix<double> system(n, n);
@@ -122,6 +123,22 @@ bool Trend::constant() const {
          std::equal(curve_.values().begin() + curve_.columns(), curve_.values().end(), curve_.values().begin());
 }
 
+Matrix<double> Trend::on_tile(const Tile& tile) const {
+  if (on_tile_) return on_tile_(tile);
+  Matrix<double> values(curve_.rows() * tile.columns(), curve_.columns());
+  for (Index cell = 0; cell < values.rows(); ++cell)
+    std::ranges::copy(curve_.row(cell / tile.columns()), values.row(cell).begin());
+  return values;
+}
+
+std::uint64_t Trend::fingerprint(const Grid& grid) const {
+  Fingerprint hash;
+  if (!on_tile_) return hash.add_rounded(curve_.values()).value();
+  const Tiling tiling(grid);
+  for (Index n = 0; n < tiling.count(); ++n) hash.add_rounded(on_tile_(tiling[n]).values());
+  return hash.value();
+}
+
 Matrix<double> Trend::at(std::span<const LoggedCell> cells) const {
   Matrix<double> shares;
   for (const std::span<const LoggedCell> log : by_column(cells)) {
@@ -154,6 +171,12 @@ Matrix<double> smoothed_proportion_curve(std::span<const LoggedCell> cells, cons
   return curve;
 }
 
+Trend moving_average_trend(std::span<const LoggedCell> cells, const Grid& grid, Index facies, double window,
+                           double scale) {
+  Matrix<double> curve = smoothed_proportion_curve(cells, grid, facies, window);
+  return scale > 0 ? Trend(KrigedTrend(std::move(curve), cells, grid, scale)) : Trend(std::move(curve));
+}
+
 Trend constant_trend(std::span<const double> proportions, const Grid& grid) {
   Matrix<double> curve(grid.nz(), std::ssize(proportions));
   for (Index k = 0; k < grid.nz(); ++k) {
@@ -171,8 +194,7 @@ Trend make_trend(const PlurigaussianSpec& spec, const Setting& setting) {
   if (!splits.empty()) return split_trend(*spec.trend, setting);
   if (file.empty()) {
     if (setting.cells.empty()) throw InputError(spec.where, "model.trend comes from the wells, but the study has none");
-    Matrix<double> curve = smoothed_proportion_curve(setting.cells, grid, facies, smoothing);
-    return scale > 0 ? Trend(KrigedTrend(std::move(curve), setting, scale)) : Trend(std::move(curve));
+    return moving_average_trend(setting.cells, grid, facies, smoothing, scale);
   }
   if (is_cube_name(file)) return cube_trend(file, setting);
   return Trend(parse_proportion_curve(read_text_file(file), grid, setting.names.facies));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <span>
 
@@ -8,7 +9,7 @@
 
 namespace cyclothem {
 
-/// The facies' proportions in each cell.
+/// The facies' proportions in each cell. Overprints' shares that vary take the same form.
 class Trend {
  public:
   /// [z, facies]
@@ -29,8 +30,11 @@ class Trend {
   /// [cell, facies]
   [[nodiscard]] Matrix<double> at(std::span<const LoggedCell> cells) const;
 
-  /// Only for a trend that varies laterally.
-  [[nodiscard]] Matrix<double> on_tile(const Tile& tile) const { return on_tile_(tile); }
+  /// [z · columns + column of the tile, facies]
+  [[nodiscard]] Matrix<double> on_tile(const Tile& tile) const;
+
+  /// Of its values in all cells.
+  [[nodiscard]] std::uint64_t fingerprint(const Grid& grid) const;
 
  private:
   Matrix<double> curve_;
@@ -38,6 +42,10 @@ class Trend {
 };
 
 Trend constant_trend(std::span<const double> proportions, const Grid& grid);
+
+/// `smoothed_proportion_curve`, kriged laterally at this scale unless it is 0. There must be cells.
+Trend moving_average_trend(std::span<const LoggedCell> cells, const Grid& grid, Index facies, double window,
+                           double scale);
 
 /// The study's trend, or its constant proportions.
 Trend make_trend(const PlurigaussianSpec& spec, const Setting& setting);

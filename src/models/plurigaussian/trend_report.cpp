@@ -129,7 +129,7 @@ ReportSection covariates_section(PlurigaussianSpec spec, const Matrix<double>& s
            {0, 1}});
     }
   }
-  section.columns = std::clamp<Index>(static_cast<Index>(charts_each), 3, 4);
+  section.columns = charts_each % 3 == 0 ? 3 : 4;
   return section;
 }
 

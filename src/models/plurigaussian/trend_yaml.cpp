@@ -70,18 +70,22 @@ Keys split_keys(TrendSplit& split, const TrendSpec& trend, const std::vector<std
   });
 }
 
-Keys trend_keys(TrendSpec& spec, const std::vector<std::string>& facies) {
+/// `from` and `file`, with the lengths of a moving average. The flags say which of them are written.
+template <class Spec>
+Keys source_keys(Spec& spec, bool from_wells, bool smoothed) {
   const auto read_source = [](const Entry& entry) {
     if (!entry.is("wells")) entry.fail("expected 'wells'");
   };
-  const bool from_wells = spec.file.empty() && spec.splits.empty();
   Keys keys;
   keys.add("from", read_source, [] { return "wells"; }).unless(!from_wells);
-  keys.value("smoothing", spec.smoothing, parse::between(0, limits::magnitude))
-      .unless(!from_wells || spec.is_auto)
-      .excludes("file");
+  keys.value("smoothing", spec.smoothing, parse::between(0, limits::magnitude)).unless(!smoothed).excludes("file");
   keys.value("scale", spec.scale, &Entry::positive).unless(spec.scale == 0).excludes("file");
-  keys.file("file", spec.file).excludes("from");
+  return keys.file("file", spec.file).excludes("from");
+}
+
+Keys trend_keys(TrendSpec& spec, const std::vector<std::string>& facies) {
+  const bool from_wells = spec.file.empty() && spec.splits.empty();
+  Keys keys = source_keys(spec, from_wells, from_wells && !spec.is_auto);
   keys.include(covariates_key(spec.covariates)).excludes("file");
   keys.list("splits", spec.splits, [&](TrendSplit& split) { return split_keys(split, spec, facies); });
   return keys.then([&spec](const Entry& entry) {
@@ -101,6 +105,14 @@ Keys trend_keys(TrendSpec& spec, const std::vector<std::string>& facies) {
 }
 
 }  // namespace
+
+Keys varying_share_keys(VaryingShare& share) {
+  return source_keys(share, share.file.empty(), share.file.empty()).on_one_line().then([&share](const Entry& entry) {
+    if (entry.either("from", "file") == nullptr)
+      entry.fail("expected a share, auto, {from: wells, smoothing: LENGTH} or {file: FILE}");
+    if (share.file.empty()) static_cast<void>(entry.at("smoothing"));
+  });
+}
 
 Keys trend_key(std::optional<TrendSpec>& trend, const std::vector<std::string>& facies) {
   const auto read = [&](const Entry& entry) {

@@ -12,4 +12,7 @@ namespace cyclothem {
 /// The key `trend`.
 Keys trend_key(std::optional<TrendSpec>& trend, const std::vector<std::string>& facies);
 
+/// The keys of an overprint's share that varies, which are those of a simple trend.
+Keys varying_share_keys(VaryingShare& share);
+
 }  // namespace cyclothem

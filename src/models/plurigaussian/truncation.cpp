@@ -33,7 +33,7 @@ Truncation::Truncation(const PlurigaussianLaw& law, const Setting& setting)
     : law_(law), setting_(setting), occurs_(setting.names.facies.size(), law.trend.varies_laterally() || law.measure) {
   if (!law.trend.varies_laterally()) {
     const Matrix<double> curve = law.trend.in_column({});
-    by_level_ = law.thresholds(curve);
+    if (!law.varies_laterally()) by_level_ = law.thresholds(curve, law.shares_on({}));
     for (Index n = 0; n < std::ssize(curve.values()); ++n) {
       if (curve.values()[n] > 0) occurs_[n % curve.columns()] = true;
     }
@@ -46,6 +46,7 @@ Truncation::Truncation(const PlurigaussianLaw& law, const Setting& setting)
     const bool goes_on = before != nullptr && before->column == cell.column;
     if (!goes_on) {
       proportions = law.trend.in_column(cell.column);
+      shares_ = law.shares_on({cell.column.i, cell.column.j});
       ++columns_;
     }
     const std::string fault =
@@ -57,20 +58,39 @@ Truncation::Truncation(const PlurigaussianLaw& law, const Setting& setting)
   problems.raise();
 }
 
+bool Truncation::make_room_for_overprint(const LoggedCell& cell) {
+  const std::vector<TruncationRule::Leaf>& leaves = law_.rule.leaves();
+  const std::span<double> shares = shares_.row(cell.k);
+  const auto logged = std::ranges::find_if(leaves, [&](const TruncationRule::Leaf& leaf) {
+    return leaf.label.facies == cell.label.facies && leaf.label.overprint == cell.label.overprint;
+  });
+  if (shares.empty() || logged == leaves.end() || shares[logged - leaves.begin()] >= forbidden_below) return false;
+  for (std::size_t n = 0; n < leaves.size(); ++n)
+    shares[n] *= leaves[n].label.facies == cell.label.facies ? 1 - allowed_share : 1;
+  shares[logged - leaves.begin()] += allowed_share;
+  note_forbidden(cell, setting_.names.facies[cell.label.facies] + " with diagenesis " +
+                           setting_.names.overprints[cell.label.overprint]);
+  return true;
+}
+
+void Truncation::note_forbidden(const LoggedCell& cell, const std::string& what) {
+  forbidden_.push_back(fmt::format("{} in well {} at z {:g}", what, setting_.wells.wells[cell.well].name,
+                                   setting_.frame.elevation(cell.column, setting_.grid().centre(2, cell.k))));
+}
+
 std::vector<double> Truncation::thresholds_at(const LoggedCell& cell, std::span<const int> allowed,
                                               std::span<double> proportions) {
+  const bool own_shares = make_room_for_overprint(cell);
   if (std::ranges::all_of(allowed, [&](int facies) { return proportions[facies] < forbidden_below; })) {
     for (double& share : proportions) share *= 1 - allowed_share;
     for (const int facies : allowed) proportions[facies] += allowed_share / static_cast<double>(allowed.size());
-    forbidden_.push_back(fmt::format("{} in well {} at z {:g}", setting_.names.facies[allowed.front()],
-                                     setting_.wells.wells[cell.well].name,
-                                     setting_.frame.elevation(cell.column, setting_.grid().centre(2, cell.k))));
-  } else if (!law_.trend.varies_laterally()) {
+    note_forbidden(cell, setting_.names.facies[allowed.front()]);
+  } else if (!law_.varies_laterally() && !own_shares) {
     std::vector<double> shared(by_level_.rows());
     for (Index split = 0; split < by_level_.rows(); ++split) shared[split] = by_level_(split, cell.k);
     return shared;
   }
-  return pinned_.emplace_back(Pinned{&cell, law_.thresholds(proportions)}).thresholds;
+  return pinned_.emplace_back(Pinned{&cell, law_.thresholds(proportions, {}, shares_.row(cell.k))}).thresholds;
 }
 
 void Truncation::add_value(const LoggedCell& cell, int field, const Bounds& bounds, int facies) {
@@ -140,8 +160,8 @@ void Truncation::report(Log& log) const {
 }
 
 void Truncation::prepare(const Tile& tile) {
-  if (!law_.trend.varies_laterally() || !law_.direct_splits.empty() || by_tile_.contains({tile.i, tile.j})) return;
-  by_tile_[{tile.i, tile.j}] = law_.thresholds(law_.trend.on_tile(tile));
+  if (!law_.varies_laterally() || !law_.direct_splits.empty() || by_tile_.contains({tile.i, tile.j})) return;
+  by_tile_[{tile.i, tile.j}] = law_.thresholds(law_.trend.on_tile(tile), law_.shares_on(tile));
 }
 
 void Truncation::apply(const Tile& tile, std::span<const float> latent, std::span<std::uint8_t> facies,
@@ -151,11 +171,11 @@ void Truncation::apply(const Tile& tile, std::span<const float> latent, std::spa
     law_.rule.classify(fields.column_range(first, count), thresholds, facies.subspan(first),
                        overprints.empty() ? overprints : overprints.subspan(first));
   };
-  if (law_.trend.varies_laterally() && !law_.direct_splits.empty()) {
+  if (law_.varies_laterally() && !law_.direct_splits.empty()) {
     split_predictors(law_.direct_splits, setting_.frame, tile, on_tile_);
     law_.covariates.calibrate(law_.direct_splits, tile, on_tile_);
     classify(0, fields.columns, on_tile_.view());
-  } else if (law_.trend.varies_laterally()) {
+  } else if (law_.varies_laterally()) {
     prepare(tile);
     classify(0, fields.columns, by_tile_.at({tile.i, tile.j}).view());
   } else {

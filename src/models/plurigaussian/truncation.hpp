@@ -48,10 +48,14 @@ class Truncation {
   std::string add_hard(const LoggedCell& cell, std::span<double> proportions);
   std::string add_soft(std::span<const LoggedCell> logs, std::span<double> proportions);
   void add_value(const LoggedCell& cell, int field, const Bounds& bounds, int facies);
+  /// Changes `shares_` if they leave no room for the cell's overprint, and returns whether it did.
+  bool make_room_for_overprint(const LoggedCell& cell);
+  void note_forbidden(const LoggedCell& cell, const std::string& what);
 
   const PlurigaussianLaw& law_;
   const Setting& setting_;
   std::vector<bool> occurs_;  ///< Whether a facies can be logged at all.
+  Matrix<double> shares_;     ///< [z, leaf] of the column whose logs are being bounded; empty unless they vary.
   Matrix<float> by_level_;
   std::map<std::pair<Index, Index>, Matrix<float>> by_tile_;
   Matrix<float> on_tile_;  ///< Those that come directly from the trend, and are not kept.

@@ -13,15 +13,17 @@ std::vector<TruncationRule::Leaf> overprint_bands(int facies, const DiagenesisSp
   std::vector<TruncationRule::Leaf> low;
   std::vector<TruncationRule::Leaf> high;
   double unaltered = 1;
+  bool varies = false;
   for (int n = 0; n < std::ssize(diagenesis.overprints); ++n) {
-    for (const auto& [host, share] : diagenesis.overprints[n].hosts) {
-      if (host != facies || share == 0) continue;
-      (diagenesis.overprints[n].high ? high : low).push_back({{facies, n + 1}, share.value(), {}});
-      unaltered -= share.value();
+    for (const auto& [host, share, varying] : diagenesis.overprints[n].hosts) {
+      if (host != facies || (share == 0 && !varying)) continue;
+      (diagenesis.overprints[n].high ? high : low).push_back({{facies, n + 1}, share.value_or(0), {}});
+      unaltered -= share.value_or(0);
+      varies |= varying.has_value();
     }
   }
   // Less is the rounding of shares that sum to 1.
-  if (unaltered > 1e-9) low.push_back({{facies, 0}, unaltered, {}});
+  if (unaltered > 1e-9 || varies) low.push_back({{facies, 0}, std::max(unaltered, 0.0), {}});
   low.insert(low.end(), high.rbegin(), high.rend());
   return low;
 }

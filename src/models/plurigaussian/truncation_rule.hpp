@@ -30,7 +30,7 @@ class TruncationRule {
   /// A facies with one overprint, or unaltered.
   struct Leaf {
     Label label;
-    double share = 1;  ///< Of its facies.
+    double share = 1;  ///< Of its facies. Where shares vary, `overprint_shares.hpp` has those of each cell.
     Path path;
   };
 
@@ -50,6 +50,11 @@ class TruncationRule {
 
   [[nodiscard]] const std::vector<Leaf>& leaves() const { return leaves_; }
   [[nodiscard]] const std::vector<Split>& splits() const { return splits_; }
+
+  /// `shares` holds those of one cell, or is empty for the rule's own.
+  [[nodiscard]] double share_of_leaf(Index leaf, std::span<const double> shares) const {
+    return shares.empty() ? leaves_[leaf].share : shares[leaf];
+  }
 
   /// The way to a logged label, or nothing if the rule never gives it. An overprint that is not logged stops at its
   /// host.

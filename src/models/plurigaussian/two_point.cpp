@@ -12,14 +12,13 @@ namespace {
 
 /// The correlation among the fields at a point and, last, the standardized slope of one of them. Those with the slope
 /// are central differences of the cross-covariances, over a step in which the field changes by about 1e-5.
-Matrix<double> correlation_with_slope(const LatentModel& latent, int field, int axis, double slope_deviation) {
+Matrix<double> correlation_with_slope(const LatentModel& latent, int field, const Point& direction,
+                                      double slope_deviation) {
   const int n = latent.fields();
   const Matrix<double> fields = latent.correlation();
   Matrix<double> result(n + 1, n + 1, 1.0);
-  Point ahead{};
-  Point behind{};
-  ahead[axis] = 1e-5 / slope_deviation;
-  behind[axis] = -ahead[axis];
+  const Point ahead = scaled(direction, 1e-5 / slope_deviation);
+  const Point behind = scaled(ahead, -1);
   for (int other = 0; other < n; ++other) {
     std::ranges::copy(fields.row(other), result.row(other).begin());
     result(other, n) = result(n, other) =
@@ -44,11 +43,11 @@ double rice_rate(const Matrix<double>& correlation, std::vector<Bounds> face, in
 }
 
 /// Each edge of the map is a face in the coordinates across and along it. The rates go to each facies' first leaf.
-void add_map_crossings(const LatentModel& latent, const TruncationRule& rule, int axis, Matrix<double>& rates) {
-  const double step = 1e-4 / std::sqrt(latent.slope_variance(0, axis) + latent.slope_variance(1, axis));
+void add_map_crossings(const LatentModel& latent, const TruncationRule& rule, const Point& direction,
+                       Matrix<double>& rates) {
+  const double step = 1e-4 / std::sqrt(latent.slope_variance(0, direction) + latent.slope_variance(1, direction));
   const auto covariance = [&](const LatentPair& u, const LatentPair& v, double lag) {
-    Point apart{};
-    apart[axis] = lag;
+    const Point apart = scaled(direction, lag);
     double sum = 0;
     for (int n = 0; n < 4; ++n) sum += u[n / 2] * v[n % 2] * latent.covariance(n / 2, n % 2, apart);
     return sum;
@@ -108,22 +107,23 @@ Matrix<double> pair_probabilities(const LatentModel& latent, const TruncationRul
   return joint;
 }
 
-bool has_crossing_rates(const LatentModel& latent, const TruncationRule& rule, int axis) {
-  if (rule.map() != nullptr) return latent.slope_variance(0, axis) + latent.slope_variance(1, axis) < infinity;
+bool has_crossing_rates(const LatentModel& latent, const TruncationRule& rule, const Point& direction) {
+  if (rule.map() != nullptr)
+    return latent.slope_variance(0, direction) + latent.slope_variance(1, direction) < infinity;
   return std::ranges::all_of(rule.splits(), [&](const auto& split) {
-    return !parts_facies(rule, split) || latent.slope_variance(split.field, axis) < infinity;
+    return !parts_facies(rule, split) || latent.slope_variance(split.field, direction) < infinity;
   });
 }
 
 Matrix<double> crossing_rates(const LatentModel& latent, const TruncationRule& rule, std::span<const double> thresholds,
-                              int axis) {
+                              const Point& direction) {
   Matrix<double> rates(std::ssize(rule.leaves()), std::ssize(rule.leaves()));
-  if (rule.map() != nullptr) add_map_crossings(latent, rule, axis, rates);
+  if (rule.map() != nullptr) add_map_crossings(latent, rule, direction, rates);
   for (std::size_t s = 0; s < rule.splits().size() && rule.map() == nullptr; ++s) {
     const auto& [field, path, low_leaves, high_leaves] = rule.splits()[s];
     if (!std::isfinite(thresholds[s]) || !parts_facies(rule, rule.splits()[s])) continue;
-    const double deviation = std::sqrt(latent.slope_variance(field, axis));
-    const Matrix<double> correlation = correlation_with_slope(latent, field, axis, deviation);
+    const double deviation = std::sqrt(latent.slope_variance(field, direction));
+    const Matrix<double> correlation = correlation_with_slope(latent, field, direction, deviation);
     for (Index a = low_leaves.first; a < low_leaves.end(); ++a) {
       for (Index b = high_leaves.first; b < high_leaves.end(); ++b) {
         std::vector<Bounds> face = rule.box(rule.leaves()[a].path, thresholds);

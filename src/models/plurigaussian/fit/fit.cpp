@@ -8,10 +8,12 @@
 #include <vector>
 
 #include "core/text_table.hpp"
+#include "inference/pair_table.hpp"
 #include "models/plurigaussian/fit/annealing.hpp"
 #include "models/plurigaussian/fit/fit_fields.hpp"
 #include "models/plurigaussian/fit/real_wells.hpp"
 #include "models/plurigaussian/from_wells.hpp"
+#include "models/plurigaussian/overprint_shares.hpp"
 #include "models/plurigaussian/plurigaussian.hpp"
 
 namespace cyclothem {
@@ -39,7 +41,11 @@ bool suits_logs(PlurigaussianSpec spec, const Setting& setting) {
 void search_fields(PlurigaussianSpec& spec, const PairCounts& observed, const Setting& setting, FitContext& context) {
   const FitControl control{context.settings.chains.value_or(default_starts), context.stream.child("fit"),
                            [&](const PlurigaussianSpec& trial) { return suits_logs(trial, setting); }};
-  const FieldsFit fit = fit_fields(spec, observed, setting.grid(), control, *context.journal, context.ranks);
+  PlurigaussianSpec typical;
+  context.ranks.together([&] { typical = with_typical_shares(spec, setting); });
+  const FieldsFit fit = fit_fields(typical, observed, setting.grid(), control, *context.journal, context.ranks);
+  spec.fields = typical.fields;
+  spec.rule = typical.rule;
   context.report.add(fit.values, context.log);
   note_scale_deviations(spec, setting, fit.deviations);
   report_misfit(fit.misfit_before, fit.misfit_after, context.report);
@@ -73,11 +79,14 @@ void report_annealing(const Annealing& annealing, FitReport& report) {
 void anneal(PlurigaussianSpec& spec, const PairCounts& observed, const Setting& setting, FitContext& context) {
   std::optional<PatternDivergence> divergence;
   context.ranks.together([&] {
-    const std::vector<UnitLag> lags = unit_lags(observed, setting.grid());
+    const std::filesystem::path& table = context.settings.pairs;
+    const std::vector<UnitLag> lags = unit_lags(
+        table.empty() ? observed : parse_pair_table(read_text_file(table), setting.grid(), setting.names.facies),
+        setting.grid());
     if (lags.empty())
-      throw InputError(
-          spec.where,
-          "model.rule: annealing needs at least 30 pairs of neighbouring cells in the wells or in fit.image");
+      throw InputError(spec.where,
+                       "model.rule: annealing needs at least 30 pairs of neighbouring cells in the wells or in "
+                       "fit.image, or else fit.pairs");
     divergence.emplace(make_latent_model(spec.fields), setting.grid(), lags);
   });
   const Annealing annealing = anneal_map(std::move(divergence.value()), static_cast<int>(setting.names.facies.size()),
@@ -101,7 +110,7 @@ void fit_plurigaussian(PlurigaussianSpec& spec, const Setting& setting, FitConte
   PairCounts observed;
   if (!context.image.empty()) observed = count_pairs_in_image(context.image, setting.grid(), facies);
   if (context.image.empty() && !setting.cells.empty()) observed = count_logged_pairs(spec, setting);
-  if (observed.lags.empty()) {
+  if (observed.lags.empty() && (has_auto_fields(spec) || context.settings.pairs.empty())) {
     throw InputError(
         spec.where,
         "the model has values that are auto, but no wells and no fit.image have pairs of cells to fit them to");

@@ -18,6 +18,9 @@ namespace {
 /// hardly on whether its logarithm was taken.
 constexpr std::array<double, 7> knot_scores = {-2.25, -1.5, -0.75, 0, 0.75, 1.5, 2.25};
 
+/// Of the cross-validated errors. It is what a curve saves that moves an even share by five points either way.
+constexpr double least_saving = 0.01;
+
 Curve level_curve_over(const std::vector<double>& values) {
   Curve curve;
   for (const double score : knot_scores) {
@@ -26,6 +29,23 @@ Curve level_curve_over(const std::vector<double>& values) {
   }
   curve.value.resize(curve.at.size());
   return curve;
+}
+
+/// Regroups the samples from wells into districts, around wells that are as far apart as can be (Gonzalez, 1985). Close
+/// wells are alike in their logs and in any smooth map, so with single wells held out even noise would seem to help.
+void group_by_district(BinarySamples& samples, std::span<const Column> wells, const Grid& grid) {
+  constexpr int most_districts = 20;  // Enough to give the errors a standard error.
+  std::vector<int> district(wells.size());
+  std::vector<double> distance(wells.size(), infinity);  // From the centre of its district.
+  for (int n = 0; n < most_districts; ++n) {
+    const Column centre = wells[std::ranges::max_element(distance) - distance.begin()];
+    for (std::size_t w = 0; w < wells.size(); ++w) {
+      if (grid.distance(centre, wells[w]) >= distance[w]) continue;
+      distance[w] = grid.distance(centre, wells[w]);
+      district[w] = n;
+    }
+  }
+  for (int& group : samples.groups) group = district[group];
 }
 
 /// A covariate's calibration, if it came next in a split.
@@ -37,8 +57,9 @@ struct CalibrationOffer {
 std::optional<CalibrationOffer> offer_of(int covariate, const TrendSplit& split, const Matrix<double>& values,
                                          const Setting& setting, FitContext& context) {
   CalibrationRegression regression(split, split.calibrations.size(), {covariate}, values, setting);
-  const BinarySamples& samples = regression.samples;
+  BinarySamples& samples = regression.samples;
   if (std::min(wells_with(samples, true), wells_with(samples, false)) < fewest_wells) return std::nullopt;
+  group_by_district(samples, regression.wells, setting.grid());
   const Curve curve = level_curve_over(column_of(samples.covariates, samples.covariates.columns() - 1));
   if (curve.at.size() < 2) return std::nullopt;
   const auto with_step = [&](std::size_t trial) {
@@ -53,10 +74,12 @@ std::optional<CalibrationOffer> offer_of(int covariate, const TrendSplit& split,
       [&](int trial, FitJournal::Job& /*job*/) { return errors_by_well(with_step(trial), samples); }, context.ranks);
   const std::optional<std::size_t> chosen = choose_trial(trials, without);
   if (!chosen) return std::nullopt;
+  const double errors = std::reduce(without.begin(), without.end());
+  const double saving = errors - std::reduce(trials[*chosen].begin(), trials[*chosen].end());
+  if (saving < least_saving * errors) return std::nullopt;
   regression.model = with_step(*chosen);
   fit_probit(regression.model, samples);
-  return CalibrationOffer{regression.calibration(), std::reduce(without.begin(), without.end()) -
-                                                        std::reduce(trials[*chosen].begin(), trials[*chosen].end())};
+  return CalibrationOffer{regression.calibration(), saving};
 }
 
 }  // namespace

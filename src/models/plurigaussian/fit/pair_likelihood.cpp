@@ -33,7 +33,7 @@ std::vector<std::vector<double>> PairLikelihood::probabilities(const Plurigaussi
   const TruncationRule rule(spec);
   std::vector<double> thresholds;
   if (!sample_) thresholds = solve_thresholds(rule, latent.correlation(), proportions_);
-  if (sample_ && spec.diagenesis) thresholds = MapMeasure(rule, latent.correlation(), *sample_).thresholds;
+  if (sample_ && spec.diagenesis) thresholds = MapMeasure(rule, latent.correlation(), *sample_).thresholds(rule);
   std::vector<std::vector<double>> result;
   std::map<std::vector<double>, std::vector<double>> by_proportions = {{{}, thresholds}};
   for (const LagCounts& seen : lags) {

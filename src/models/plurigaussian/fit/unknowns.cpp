@@ -27,8 +27,12 @@ void add_structure(std::vector<Unknown>& unknowns, const StructureSpec& spec, Un
   // The shapes come first, since the lengths depend on them.
   for (const auto& [type, kind, key] : {std::tuple(CorrelationType::stable, Kind::exponent, "exponent"),
                                         std::tuple(CorrelationType::matern, Kind::smoothness, "smoothness")}) {
-    if (spec.lateral.type == type || spec.vertical.type == type)
-      add((spec.lateral.type == type ? spec.lateral : spec.vertical).parameter, kind, key, 0, 1);
+    if (spec.lateral.type == type) add(spec.lateral.parameter, kind, key, 0, 1);
+    if (spec.vertical.type == type && spec.vertical_has_own_parameter) {
+      add(spec.vertical.parameter, kind, std::string("vertical_") + key, 2, 1);
+    } else if (spec.vertical.type == type && spec.lateral.type != type) {
+      add(spec.vertical.parameter, kind, key, 2, 1);
+    }
   }
   for (int axis = 0; axis < 3; ++axis) {
     add(spec.lengths[axis], Kind::length, fmt::format("{}.{}", spec.lengths_are_ranges ? "range" : "scale", axis + 1),
@@ -41,10 +45,10 @@ void add_structure(std::vector<Unknown>& unknowns, const StructureSpec& spec, Un
 
 double four_digits(double value) { return round_to_digits(std::abs(value) < 1e-30 ? 0 : value, 4); }
 
-void set_shape_parameter(StructureSpec& structure, CorrelationType type, double value) {
-  for (CorrelationFunction* shape : {&structure.lateral, &structure.vertical}) {
-    if (shape->type == type) shape->parameter = value;
-  }
+void set_shape_parameter(StructureSpec& structure, int axis, double value) {
+  if (axis < 2) structure.lateral.parameter = value;
+  if (axis == 2 || (structure.vertical.type == structure.lateral.type && !structure.vertical_has_own_parameter))
+    structure.vertical.parameter = value;
 }
 
 /// A weight takes its share of the variance that the fixed links and the earlier ones leave.
@@ -139,10 +143,8 @@ void set_unknowns(PlurigaussianSpec& spec, std::span<const Unknown> unknowns, st
     }
     if (kind == Kind::angle) structure.degrees = tidy(std::remainder(unit * value, 180));
     if (kind == Kind::frequency) structure.frequency = tidy(unit * std::abs(value));
-    if (kind == Kind::exponent)
-      set_shape_parameter(structure, CorrelationType::stable, tidy(1.2 + 0.8 * std::tanh(value)));
-    if (kind == Kind::smoothness)
-      set_shape_parameter(structure, CorrelationType::matern, tidy(std::exp(1.5 * std::tanh(value))));
+    if (kind == Kind::exponent) set_shape_parameter(structure, axis, tidy(1.2 + 0.8 * std::tanh(value)));
+    if (kind == Kind::smoothness) set_shape_parameter(structure, axis, tidy(std::exp(1.5 * std::tanh(value))));
   }
 }
 
@@ -155,8 +157,7 @@ double value_of(const Unknown& unknown, const PlurigaussianSpec& spec) {
   if (unknown.kind == Kind::angle) return structure.degrees;
   if (unknown.kind == Kind::variance) return structure.variance;
   if (unknown.kind == Kind::frequency) return structure.frequency;
-  const CorrelationType type = unknown.kind == Kind::exponent ? CorrelationType::stable : CorrelationType::matern;
-  return (structure.lateral.type == type ? structure.lateral : structure.vertical).parameter;
+  return (unknown.axis < 2 ? structure.lateral : structure.vertical).parameter;
 }
 
 double shrink_links(PlurigaussianSpec& spec) {
