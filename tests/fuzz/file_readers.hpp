@@ -106,7 +106,7 @@ inline FuzzedReaders file_readers() {
          columns_within(outline_through(parse_outline_points(text(bytes)).points), {{6, 5, 1}});
          parse_surface_points(text(bytes));
          if (const std::optional<PointTable> table = parse_valued_points(text(bytes)))
-           interpolate_soundings(table->points, table->values, Frame({{6, 5, 4}}));
+           interpolate_soundings(table->points, table->values, Frame(Grid{{6, 5, 4}}));
        }},
       {"image",
        [=](const std::string& bytes) {
