@@ -145,14 +145,15 @@ TEST(Soundings, AreLinearDownAColumnAndReachAcrossFlightLinesButNotBeyond) {
     values.push_back(100 * line + 2 * points.back()[2]);
   }
   const Matrix<float> cube = interpolate_soundings(points, values, Frame(grid));
+  const Index middle_row = 3 * grid.nx();
   for (Index k = 0; k < 9; ++k) {
     const double on_first_line = 2 * grid.centre(2, k);
-    EXPECT_NEAR(cube(k, 3 * 30), on_first_line, 1e-4);
-    EXPECT_NEAR(cube(k, 3 * 30 + 5), on_first_line + 50, 1e-4);
-    EXPECT_NEAR(cube(k, 3 * 30 + 2), on_first_line + 100 * 4.0 / (4 + 64), 1e-4);
-    EXPECT_TRUE(std::isnan(cube(k, 3 * 30 + 20)));
+    EXPECT_NEAR(cube(k, middle_row), on_first_line, 1e-4);
+    EXPECT_NEAR(cube(k, middle_row + 5), on_first_line + 50, 1e-4);
+    EXPECT_NEAR(cube(k, middle_row + 2), on_first_line + 100 * 4.0 / (4 + 64), 1e-4);
+    EXPECT_TRUE(std::isnan(cube(k, middle_row + 20)));
   }
-  EXPECT_TRUE(std::isnan(cube(9, 3 * 30)));
+  EXPECT_TRUE(std::isnan(cube(9, middle_row)));
 }
 
 }  // namespace

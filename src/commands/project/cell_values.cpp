@@ -33,9 +33,20 @@ Matrix<float> read_planes(const std::filesystem::path& path, const Frame& frame,
   return interpolate_soundings(table->points, table->values, frame);
 }
 
+/// Single columns are those of wells, which every fold and every set of fitted values asks for again.
+CubeReader keeping_columns(const CubeReader& read) {
+  const auto kept = std::make_shared<std::map<std::pair<Index, Index>, std::vector<float>>>();
+  return [read, kept](const Tile& tile) {
+    if (tile.columns() > 1) return read(tile);
+    std::vector<float>& column = (*kept)[{tile.i, tile.j}];
+    if (column.empty()) column = read(tile);
+    return column;
+  };
+}
+
 CubeReader open_cell_values(const std::filesystem::path& path, const Frame& frame, const std::string& crs) {
   const Grid& grid = frame.grid();
-  if (is_cube_name(path)) return open_value_cube(path, grid);
+  if (is_cube_name(path)) return keeping_columns(open_value_cube(path, grid));
   const auto planes = std::make_shared<const Matrix<float>>(read_planes(path, frame, crs));
   if (std::ranges::all_of(planes->values(), [](float value) { return std::isnan(value); }))
     throw InputError({path.string()}, "no point with a value lies within the grid. z is an elevation, positive upward");
