@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "commands/ensemble_statistics.hpp"
+#include "commands/flow/export_pathlines.hpp"
 #include "core/durable.hpp"
 #include "core/stopwatch.hpp"
 #include "core/text.hpp"
@@ -71,6 +72,7 @@ Index export_realizations(StoredEnsemble& ensemble, std::span<const Range> selec
     }
   });
   log.progress({.last = true});
+  if (format == ExportFormat::vtk) export_pathlines(ensemble, numbers, folder, ranks, log);
   return std::ssize(numbers);
 }
 

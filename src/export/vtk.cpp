@@ -1,15 +1,20 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstdint>
 #include <filesystem>
+#include <iterator>
+#include <numeric>
 #include <span>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
 #include "core/bytes.hpp"
 #include "core/text.hpp"
+#include "export/pathlines.hpp"
 #include "export/writers.hpp"
 
 namespace cyclothem {
@@ -38,14 +43,23 @@ std::string names_element(const CellArray& array) {
   return text + "</Array>\n";
 }
 
+std::string vtk_opening(const char* type) {
+  return fmt::format(
+      "<?xml version=\"1.0\"?>\n<VTKFile type=\"{}\" version=\"2.2\" byte_order=\"{}\" header_type=\"UInt64\">\n", type,
+      std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian");
+}
+
+std::string appended_array(const char* kind, const std::string& name, int components, Index offset) {
+  return fmt::format(
+      "<DataArray type=\"{}\" Name=\"{}\" NumberOfComponents=\"{}\" format=\"appended\" offset=\"{}\"/>\n", kind,
+      escape_markup(within_a_line(name)), components, offset);
+}
+
 std::string vtk_header(const ExportedGrid& cells, bool regular) {
   const Grid& grid = cells.frame.grid();
   const char* type = regular ? "ImageData" : "StructuredGrid";
   const std::string extent = fmt::format("0 {} 0 {} 0 {}", grid.nx(), grid.ny(), grid.nz());
-  std::string text = fmt::format(
-      "<?xml version=\"1.0\"?>\n<VTKFile type=\"{0}\" version=\"2.2\" byte_order=\"{1}\" header_type=\"UInt64\">\n<{0} "
-      "WholeExtent=\"{2}\"",
-      type, std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian", extent);
+  std::string text = vtk_opening(type) + fmt::format(R"(<{} WholeExtent="{}")", type, extent);
   if (regular)
     text += fmt::format(R"( Origin="{}" Spacing="{}")", fmt::join(grid.origin, " "), fmt::join(grid.spacing, " "));
   text += ">\n<FieldData>\n";
@@ -54,9 +68,7 @@ std::string vtk_header(const ExportedGrid& cells, bool regular) {
                       escape_markup(within_a_line(cells.arrays.front().name)));
   Index offset = 0;
   const auto declare = [&](const char* kind, const std::string& name, int components, Index bytes) {
-    text += fmt::format(
-        "<DataArray type=\"{}\" Name=\"{}\" NumberOfComponents=\"{}\" format=\"appended\" offset=\"{}\"/>\n", kind,
-        escape_markup(within_a_line(name)), components, std::exchange(offset, offset + 8 + bytes));
+    text += appended_array(kind, name, components, std::exchange(offset, offset + 8 + bytes));
   };
   for (const CellArray& array : cells.arrays) {
     const bool codes = array.kind == CellArray::Kind::codes;
@@ -109,6 +121,49 @@ std::filesystem::path write_vtk(const ExportedGrid& cells, const std::filesystem
   if (!regular) write_points(cells.frame, file);
   file.write("\n</AppendedData>\n</VTKFile>\n");
   return file.finish();
+}
+
+void write_vtk_pathlines(const Pathlines& paths, const std::filesystem::path& path) {
+  std::vector<double> points;
+  std::vector<double> times;
+  std::vector<double> arrivals;
+  std::vector<std::int64_t> particles;
+  std::vector<std::int64_t> ends;
+  for (Index n = 0; n < std::ssize(paths.arrival_times); ++n) {
+    const std::span<const double> own = paths.times.subspan(n * paths.steps, paths.steps);
+    const Index count = std::ranges::count_if(own, [](double time) { return !std::isnan(time); });
+    if (count < 2) continue;
+    std::ranges::copy(own.first(count), std::back_inserter(times));
+    std::ranges::copy(paths.points.subspan(3 * n * paths.steps, 3 * count), std::back_inserter(points));
+    arrivals.push_back(paths.arrival_times[n]);
+    particles.push_back(n);
+    ends.push_back(std::ssize(times));
+  }
+  std::vector<std::int64_t> connectivity(times.size());
+  std::iota(connectivity.begin(), connectivity.end(), 0);
+
+  std::string text =
+      vtk_opening("PolyData") +
+      fmt::format("<PolyData>\n<Piece NumberOfPoints=\"{}\" NumberOfLines=\"{}\">\n", times.size(), ends.size());
+  std::string data;
+  const auto add = [&]<class T>(const char* name, int components, const std::vector<T>& values, const char* after) {
+    text += appended_array(std::is_integral_v<T> ? "Int64" : "Float64", name, components, std::ssize(data)) + after;
+    const std::uint64_t bytes = sizeof(T) * values.size();
+    append_bytes<std::uint64_t>(data, {&bytes, 1});
+    append_bytes<T>(data, values);
+  };
+  text += "<PointData Scalars=\"time\">\n";
+  add("time", 1, times, "</PointData>\n<CellData>\n");
+  add("particle", 1, particles, "");
+  add("arrival_time", 1, arrivals, "</CellData>\n<Points>\n");
+  add("points", 3, points, "</Points>\n<Lines>\n");
+  add("connectivity", 1, connectivity, "");
+  add("offsets", 1, ends, "</Lines>\n</Piece>\n</PolyData>\n<AppendedData encoding=\"raw\">\n_");
+  OutputFile file(path);
+  file.write(text);
+  file.write(data);
+  file.write("\n</AppendedData>\n</VTKFile>\n");
+  file.finish();
 }
 
 }  // namespace cyclothem

@@ -42,6 +42,29 @@ void put_block(const Equivalent& result, Index block, const FlowRecord& layout, 
   put(layout.wiener_upper, block, result.wiener_upper);
 }
 
+Point place_in_world(const PathPoint& point, const Frame& frame) {
+  const Grid& grid = frame.grid();
+  Point place{};
+  for (int axis = 0; axis < 3; ++axis)
+    place[axis] = grid.centre(axis, point.cell[axis]) + (point.within[axis] - 0.5) * grid.spacing[axis];
+  place[2] = frame.elevation({point.cell[0], point.cell[1]}, place[2]);
+  return grid.to_world(place);
+}
+
+/// A path of more than `steps` points is thinned evenly, and keeps its ends.
+void put_paths(std::span<const std::vector<PathPoint>> paths, Index steps, const Frame& frame, const FlowRecord& layout,
+               std::span<double> record) {
+  std::fill(record.begin() + layout.path_points.first, record.begin() + layout.path_times.end(), not_a_number);
+  for (Index n = 0; n < std::ssize(paths); ++n) {
+    const Index count = std::ssize(paths[n]);
+    for (Index step = 0; step < std::min(count, steps); ++step) {
+      const PathPoint& point = paths[n][count > steps ? step * (count - 1) / (steps - 1) : step];
+      std::ranges::copy(place_in_world(point, frame), &record[layout.path_points.first + 3 * (n * steps + step)]);
+      record[layout.path_times.first + n * steps + step] = point.time;
+    }
+  }
+}
+
 void upscale_blocks(const UpscaleSpec& spec, const Frame& frame, const PropertySource& properties_on,
                     const Communicator& ranks, const std::function<void(const Equivalent&, Index)>& take) {
   const Grid& grid = frame.grid();
@@ -76,7 +99,7 @@ void upscale_blocks(const UpscaleSpec& spec, const Frame& frame, const PropertyS
 
 }  // namespace
 
-FlowRecord::FlowRecord(const FlowSpec& spec) {
+FlowRecord::FlowRecord(const FlowSpec& spec, const Grid& grid) {
   const Index blocks = spec.upscale ? spec.upscale->count() : 0;
   conductivity = {0, 9 * blocks};
   principal_values = {conductivity.end(), 3 * blocks};
@@ -84,11 +107,14 @@ FlowRecord::FlowRecord(const FlowSpec& spec) {
   wiener_lower = {principal_directions.end(), 3 * blocks};
   wiener_upper = {wiener_lower.end(), 3 * blocks};
   arrival_time = {wiener_upper.end(), spec.transport ? spec.transport->particles : 0};
+  const Index points = spec.transport ? spec.transport->particles * spec.transport->path_steps(grid) : 0;
+  path_points = {arrival_time.end(), 3 * points};
+  path_times = {path_points.end(), points};
 }
 
 std::vector<double> simulate_flow(const FlowSpec& spec, const Frame& frame, const PropertySource& properties_on,
                                   const Communicator& ranks) {
-  const FlowRecord layout(spec);
+  const FlowRecord layout(spec, frame.grid());
   std::vector<double> record(layout.size());
   if (spec.upscale) {
     upscale_blocks(*spec.upscale, frame, properties_on, ranks,
@@ -99,8 +125,10 @@ std::vector<double> simulate_flow(const FlowSpec& spec, const Frame& frame, cons
     const TransportSpec& transport = *spec.transport;
     with_medium({Range{0, grid.nx()}, Range{0, grid.ny()}, Range{0, grid.nz()}}, frame, properties_on, ranks,
                 [&](const Medium& medium) {
-                  const std::vector<double> times = arrival_times(medium, transport);
-                  if (ranks.is_root()) std::ranges::copy(times, &record[layout.arrival_time.first]);
+                  const Trajectories tracked = track_particles(medium, transport);
+                  if (!ranks.is_root()) return;
+                  std::ranges::copy(tracked.arrival_times, &record[layout.arrival_time.first]);
+                  put_paths(tracked.paths, transport.path_steps(grid), frame, layout, record);
                 });
   }
   ranks.sum(record);

@@ -9,7 +9,7 @@ namespace cyclothem {
 
 /// Where the results of one realization lie in its record. Those of blocks run x fastest.
 struct FlowRecord {
-  explicit FlowRecord(const FlowSpec& spec);
+  FlowRecord(const FlowSpec& spec, const Grid& grid);
 
   Range conductivity;
   Range principal_values;
@@ -17,8 +17,10 @@ struct FlowRecord {
   Range wiener_lower;
   Range wiener_upper;
   Range arrival_time;
+  Range path_points;  ///< [particle, step, axis] in world coordinates, padded with NaN.
+  Range path_times;   ///< [particle, step]
 
-  [[nodiscard]] Index size() const { return arrival_time.end(); }
+  [[nodiscard]] Index size() const { return path_times.end(); }
 };
 
 /// The upscaling and transport of one realization, as a record. Blocks are dealt out to the ranks if there are

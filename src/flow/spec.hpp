@@ -55,9 +55,14 @@ struct TransportSpec {
   int direction = 0;  ///< Among their names.
   double head_drop = 1;
   Index particles = 96;
+  bool pathlines = false;
 
   [[nodiscard]] int axis() const { return direction / 2; }
   [[nodiscard]] bool backward() const { return direction % 2 == 1; }
+  /// The room that is kept for each path, or 0. One that passes every slice of the grid twice has a point at each face.
+  [[nodiscard]] Index path_steps(const Grid& grid) const {
+    return pathlines ? 2 * (grid.nx() + grid.ny() + grid.nz()) : 0;
+  }
 };
 
 /// The `flow` of a study.

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 #include <numeric>
+#include <optional>
 #include <span>
 #include <stdexcept>
 
@@ -91,6 +92,23 @@ struct Drift {
   }
 };
 
+void pack(Index number, const Particle& particle, std::vector<double>& message) {
+  const auto& [cell, within, time, moving] = particle;
+  message.insert(message.end(),
+                 {static_cast<double>(number), static_cast<double>(cell[0]), static_cast<double>(cell[1]),
+                  static_cast<double>(cell[2]), within[0], within[1], within[2], time, moving ? 1.0 : 0.0});
+}
+
+/// Calls take(number, particle) for each that was packed.
+template <class Take>
+void unpack(const std::vector<double>& message, Take take) {
+  for (auto at = message.begin(); at != message.end(); at += 9) {
+    take(std::lround(at[0]),
+         Particle{
+             {std::lround(at[1]), std::lround(at[2]), std::lround(at[3])}, {at[4], at[5], at[6]}, at[7], at[8] > 0});
+  }
+}
+
 class Tracker {
  public:
   Tracker(const Medium& medium, const TransportSpec& spec)
@@ -102,15 +120,18 @@ class Tracker {
                   (medium.spacing(spec.axis()) * static_cast<double>(medium.cells(spec.axis())))) {}
 
   /// Until it stops, or enters another rank's cells. Every step goes down in head, so no path returns.
-  void advance(Particle& particle) const {
+  /// With pathlines, it appends its place on each face to `trail`.
+  void advance(Index number, Particle& particle, std::vector<double>& trail) const {
     for (Index steps = 0; particle.moving && medium_.own().holds(medium_.cell_at(particle.cell)); ++steps) {
-      cross_cell(particle);
+      const std::optional<Particle> on_face = cross_cell(particle);
+      if (on_face && spec_.pathlines) pack(number, *on_face, trail);
       if (steps > medium_.own().count) particle = {.time = infinity, .moving = false};
     }
   }
 
  private:
-  void cross_cell(Particle& particle) const {
+  /// Returns the particle as it is about to leave the cell, unless it never does.
+  std::optional<Particle> cross_cell(Particle& particle) const {
     const Index cell = medium_.cell_at(particle.cell);
     const auto faces = medium_.faces(cell, sides_);
     const auto outflow = [&](int side) {
@@ -125,13 +146,16 @@ class Tracker {
     const auto exit = std::ranges::min_element(times) - times.begin();
     const bool forward = drifts[exit].speed(particle.within[exit]) > 0;
     particle.time += times[exit];
+    particle.moving = times[exit] < infinity;
+    if (!particle.moving) return std::nullopt;
+    for (int axis = 0; axis < 3; ++axis) particle.within[axis] = drifts[axis].after(particle.within[axis], times[exit]);
+    particle.within[exit] = forward ? 1 : 0;
+    const Particle on_face = particle;
     particle.cell[exit] += forward ? 1 : -1;
-    particle.moving =
-        times[exit] < infinity && Range{0, medium_.cells(static_cast<int>(exit))}.holds(particle.cell[exit]);
-    if (!particle.moving && forward == spec_.backward()) particle.time = infinity;
-    for (int axis = 0; axis < 3 && particle.moving; ++axis)
-      particle.within[axis] = drifts[axis].after(particle.within[axis], times[exit]);
     particle.within[exit] = forward ? 0 : 1;
+    particle.moving = Range{0, medium_.cells(static_cast<int>(exit))}.holds(particle.cell[exit]);
+    if (!particle.moving && forward == spec_.backward()) particle.time = infinity;
+    return on_face;
   }
 
   const Medium& medium_;
@@ -141,36 +165,32 @@ class Tracker {
   double gradient_;
 };
 
-void pack(Index number, const Particle& particle, std::vector<double>& message) {
-  const auto& [cell, within, time, moving] = particle;
-  message.insert(message.end(),
-                 {static_cast<double>(number), static_cast<double>(cell[0]), static_cast<double>(cell[1]),
-                  static_cast<double>(cell[2]), within[0], within[1], within[2], time, moving ? 1.0 : 0.0});
-}
-
 }  // namespace
 
 // Every rank knows every particle. Each moves those in its slab, and then all are told where they went.
-std::vector<double> arrival_times(const Medium& medium, const TransportSpec& spec) {
+Trajectories track_particles(const Medium& medium, const TransportSpec& spec) {
   std::vector<Particle> particles = release(medium, spec);
   const Tracker tracker(medium, spec);
+  Trajectories result{std::vector<double>(particles.size())};
+  for (Index n = 0; n < spec.particles && spec.pathlines; ++n)
+    result.paths.push_back({{particles[n].cell, particles[n].within}});
   for (Index round = 0; round <= medium.all_cells() && std::ranges::any_of(particles, &Particle::moving); ++round) {
     std::vector<double> moved;
+    std::vector<double> trail;
     for (Index n = 0; n < spec.particles; ++n) {
       if (!particles[n].moving || !medium.own().holds(medium.cell_at(particles[n].cell))) continue;
-      tracker.advance(particles[n]);
+      tracker.advance(n, particles[n], trail);
       pack(n, particles[n], moved);
     }
-    moved = medium.ranks().concatenate(moved);
-    for (auto at = moved.begin(); at != moved.end(); at += 9) {
-      particles[std::lround(at[0])] = {
-          {std::lround(at[1]), std::lround(at[2]), std::lround(at[3])}, {at[4], at[5], at[6]}, at[7], at[8] > 0};
-    }
+    unpack(medium.ranks().concatenate(moved), [&](Index n, const Particle& particle) { particles[n] = particle; });
+    if (!spec.pathlines) continue;
+    unpack(medium.ranks().concatenate(trail), [&](Index n, const Particle& at) {
+      result.paths[n].push_back({at.cell, at.within, at.time});
+    });
   }
-  std::vector<double> times(particles.size());
-  std::ranges::transform(particles, times.begin(),
+  std::ranges::transform(particles, result.arrival_times.begin(),
                          [](const Particle& one) { return one.moving ? infinity : one.time; });
-  return times;
+  return result;
 }
 
 }  // namespace cyclothem

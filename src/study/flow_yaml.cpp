@@ -177,7 +177,9 @@ Keys transport_keys(TransportSpec& spec) {
   return Keys()
       .choice("direction", spec.direction, direction_names, "direction")
       .value("head_drop", spec.head_drop, &Entry::positive)
-      .value("particles", spec.particles, parse::whole(1, limits::particles));
+      .value("particles", spec.particles, parse::whole(1, limits::particles))
+      .truth("pathlines", spec.pathlines)
+      .unless(!spec.pathlines);
 }
 
 std::vector<std::string> read_command(const Entry& entry) {

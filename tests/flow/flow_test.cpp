@@ -62,7 +62,7 @@ TEST_F(ParallelFlow, GivesLayersTheirMeansAtAContrastOfAHundredMillion) {
     EXPECT_NEAR(record[0] / (0.2 / 3), 1, 1e-6);
     EXPECT_NEAR(record[8] / 3e-9, 1, 1e-5);
     EXPECT_NEAR(record[2], 0, 1e-10);
-    const FlowRecord layout({.upscale = UpscaleSpec()});
+    const FlowRecord layout({.upscale = UpscaleSpec()}, frame.grid());
     EXPECT_NEAR(record[layout.wiener_lower.first] / 3e-9, 1, 1e-6);
     EXPECT_NEAR(record[layout.wiener_upper.first] / record[0], 1, 1e-6);
     EXPECT_NEAR(record[layout.principal_directions.end() - 1], 1, 1e-6);
@@ -73,7 +73,7 @@ TEST_F(ParallelFlow, FindsTheAxesOfDippingLayers) {
   frame = Frame(Grid{{48, 1, 48}});
   conductivity = [](Index i, Index, Index k) { return (i + 48 - k) % 24 < 12 ? 1 : 0.1; };
   const std::vector<double> record = upscaled(Boundary::periodic);
-  const FlowRecord layout({.upscale = UpscaleSpec()});
+  const FlowRecord layout({.upscale = UpscaleSpec()}, frame.grid());
   EXPECT_GT(record[2], 0.1);
   EXPECT_NEAR(record[layout.principal_values.end() - 1], 2 / 11.0, 1e-4);
   EXPECT_NEAR(record[layout.principal_directions.end() - 3] * record[layout.principal_directions.end() - 1], -0.5,
@@ -121,7 +121,7 @@ TEST_F(ParallelFlow, AgreesWithOneRankOnUnevenBlocksWithInactiveCells) {
       const FlowSpec spec{.upscale = UpscaleSpec{boundary, blocks}, .transport = TransportSpec{3, 1, 20}};
       const std::vector<double> shared = solve(spec, world);
       const std::vector<double> alone = solve(spec, Communicator());
-      const FlowRecord layout(spec);
+      const FlowRecord layout(spec, frame.grid());
       for (Index n = 0; n < 3 * spec.upscale->count(); ++n) {
         const Index diagonal = n / 3 * 9 + n % 3 * 4;
         EXPECT_NEAR(shared[diagonal], alone[diagonal], 1e-4 * alone[diagonal] + 1e-14);
@@ -161,6 +161,47 @@ TEST_F(ParallelFlow, NeverBringsAParticleOutOfADeadEnd) {
   frame = Frame(Grid{{9, 1, 3}});
   conductivity = [](Index i, Index, Index k) { return k == 1 || (k == 2 && i == 4) ? 0 : 1; };
   EXPECT_THAT(arrivals(1, 2), ElementsAre(testing::DoubleNear(0.25 * 81 / 2, 1e-4), infinity));
+}
+
+// The stream function of flow in a plane is constant on a path, so each particle leaves with as much water beneath it
+// as it came with. Both end slices are made to pass water evenly, so it leaves at the height at which it came.
+TEST_F(ParallelFlow, KeepsPathsThatBendAroundALensAndComeBack) {
+  frame = Frame(Grid{{24, 1, 10}, {100, 200, -5}, {2, 1, 0.5}, 90});
+  conductivity = [](Index i, Index, Index k) {
+    if (i == 0 || i == 23) return 1e-5;
+    return i > 8 && i < 16 && k < 6 ? 1e-3 : 1;
+  };
+  const FlowSpec spec{.transport = TransportSpec{0, 1, 7, true}};
+  const FlowRecord layout(spec, frame.grid());
+  const std::vector<double> record = solve(spec, world);
+  const Index steps = layout.path_times.count / 7;
+  for (Index n = 0; n < 7; ++n) {
+    const std::span<const double> times(&record[layout.path_times.first + n * steps], steps);
+    const MatrixView<const double> points{&record[layout.path_points.first + 3 * n * steps], steps, 3};
+    const Index last = std::ranges::count_if(times, [](double time) { return time >= 0; }) - 1;
+    ASSERT_GE(last, 24);
+    EXPECT_TRUE(std::ranges::is_sorted(times.first(last + 1)));
+    EXPECT_EQ(times[last], record[layout.arrival_time.first + n]);
+    EXPECT_TRUE(std::isnan(points(last + 1, 0)));
+    // The grid's x runs north.
+    EXPECT_NEAR(points(0, 0), 99.5, 0.5);
+    EXPECT_NEAR(points(0, 1), 200, 1e-9);
+    EXPECT_NEAR(points(last, 1), 248, 1e-9);
+    EXPECT_NEAR(points(0, 2), -5 + 5 * (static_cast<double>(n) + 0.5) / 7, 1e-9);
+    EXPECT_NEAR(points(last, 2), points(0, 2), 0.01);
+    for (Index step = 0; step <= last; ++step) EXPECT_TRUE(std::abs(points(step, 1) - 224) > 3 || points(step, 2) > -2);
+  }
+}
+
+TEST_F(ParallelFlow, ThinsAPathThatWindsTooFar) {
+  frame = Frame(Grid{{21, 1, 20}});
+  conductivity = [](Index i, Index, Index k) { return i % 2 == 0 || k == (i % 4 == 1 ? 19 : 0) ? 1 : 0; };
+  const FlowSpec spec{.transport = TransportSpec{0, 1, 1, true}};
+  const FlowRecord layout(spec, frame.grid());
+  const std::vector<double> record = solve(spec, world);
+  EXPECT_EQ(record[layout.path_points.first], 0);
+  EXPECT_EQ(record[layout.path_points.end() - 3], 21);
+  EXPECT_EQ(record.back(), record[layout.arrival_time.first]);
 }
 
 TEST(Materials, AreLogNormalWithinAFaciesOnAnyRectangleAndYieldToOverprints) {

@@ -14,7 +14,7 @@ import numpy as np
 import xtgeo
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkCellCenters
-from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLStructuredGridReader
+from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLPolyDataReader, vtkXMLStructuredGridReader
 
 PROGRAM = sys.argv.pop()
 CONFIG = Path(__file__).resolve().parents[2] / "config"
@@ -143,6 +143,28 @@ class FollowingTheTop(Level):
 
 class Turned(Level):
     angle = 34
+
+
+class Pathlines(unittest.TestCase):
+    def test_vtk_reads_the_paths_of_flow_h5(self):
+        folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        call("run", CONFIG / "delta-front.yaml", "--output", folder / "out", "--realizations", 3)
+        call("export", folder / "out", "--format", "vtk", "--output", folder, "--select", 2)
+        with h5py.File(folder / "out" / "flow.h5") as file:
+            points, times, arrivals = (file[name][2] for name in ("path_points", "path_times", "arrival_time"))
+        reader = vtkXMLPolyDataReader()
+        reader.SetFileName(str(folder / "realization-00002-paths.vtp"))
+        reader.Update()
+        lines = reader.GetOutput()
+        places = vtk_to_numpy(lines.GetPoints().GetData())
+        clock = vtk_to_numpy(lines.GetPointData().GetArray("time"))
+        np.testing.assert_array_equal(vtk_to_numpy(lines.GetCellData().GetArray("arrival_time")), arrivals)
+        self.assertEqual(lines.GetNumberOfLines(), len(points))
+        for line, particle in enumerate(vtk_to_numpy(lines.GetCellData().GetArray("particle"))):
+            cell = lines.GetCell(line)
+            own = [cell.GetPointId(n) for n in range(cell.GetNumberOfPoints())]
+            np.testing.assert_array_equal(places[own], points[particle][~np.isnan(times[particle])])
+            self.assertEqual(clock[own[-1]], arrivals[particle])
 
 
 class Posterior(unittest.TestCase):

@@ -26,11 +26,11 @@
 namespace cyclothem {
 namespace {
 
-RecordLayout flow_layout(const FlowSpec& spec) {
-  const FlowRecord record(spec);
+RecordLayout flow_layout(const FlowSpec& spec, const Grid& grid) {
+  const FlowRecord record(spec, grid);
+  const std::vector<std::string> xyz = {"x", "y", "z"};
   RecordLayout layout;
   if (spec.upscale) {
-    const std::vector<std::string> xyz = {"x", "y", "z"};
     layout.axes = {{"axis", {}, xyz}, {"gradient", {}, xyz}, RecordLayout::Axis::counted("principal", 3, 1)};
     for (int axis = 0; axis < 3; ++axis)
       layout.axes.push_back(RecordLayout::Axis::counted("block_" + xyz[axis], spec.upscale->blocks[axis]));
@@ -48,6 +48,16 @@ RecordLayout flow_layout(const FlowSpec& spec) {
     layout.axes.push_back(RecordLayout::Axis::counted("particle", spec.transport->particles));
     layout.fields.push_back(
         {"", "arrival_time", "time from the inlet to the outlet", {"particle"}, record.arrival_time});
+  }
+  if (spec.transport && spec.transport->pathlines) {
+    layout.axes.push_back(RecordLayout::Axis::counted("step", spec.transport->path_steps(grid)));
+    layout.axes.push_back({"coordinate", {}, xyz});
+    layout.fields.push_back({"",
+                             "path_points",
+                             "easting, northing and elevation along each path",
+                             {"particle", "step", "coordinate"},
+                             record.path_points});
+    layout.fields.push_back({"", "path_times", "time since the inlet", {"particle", "step"}, record.path_times});
   }
   return layout;
 }
@@ -107,8 +117,8 @@ FlowOutcome run_flow(StoredEnsemble& ensemble, const FlowSpec& spec, const RunOp
   const Frame& frame = ensemble.layout().frame;
   const std::string yaml = flow_to_yaml(spec, frame.grid());
   const std::string fingerprint = Fingerprint().add(ensemble.layout().identity).add(yaml).text();
-  const Index width = FlowRecord(spec).size();
-  RecordLayout layout = flow_layout(spec);
+  const Index width = FlowRecord(spec, frame.grid()).size();
+  RecordLayout layout = flow_layout(spec, frame.grid());
   ResultCheckpoints checkpoints({paths.checkpoints(), "flow-" + fingerprint});
   std::vector<std::int64_t> missing;
   {

@@ -50,11 +50,22 @@ std::array<bool, 3> spanned_axes(const Frame& frame) {
   return spanned;
 }
 
+void require_room_for_paths(const FlowSpec& spec, const Grid& grid) {
+  constexpr Index most_points = 8'000'000;  // 256 MB a realization, which every rank holds a few times over.
+  const TransportSpec& transport = spec.transport.value();
+  const Index steps = transport.path_steps(grid);
+  if (transport.particles * steps <= most_points) return;
+  throw InputError(spec.where,
+                   fmt::format("flow.transport: on this grid pathlines can be kept for at most {}, but there are {}",
+                               counted(most_points / steps, "particle"), transport.particles));
+}
+
 }  // namespace
 
 void review_flow(const FlowSpec& spec, const Frame& frame, const Communicator& ranks, Log& log) {
   locate_measurements(spec, frame, log);
   if (!spec.upscale && !spec.transport) return;
+  if (spec.transport) require_room_for_paths(spec, frame.grid());
   const std::array<bool, 3> spanned = spanned_axes(frame);
   for (int axis = 0; axis < 3; ++axis) {
     if (spanned[axis]) continue;
