@@ -12,11 +12,15 @@
 #include "commands/init/init.hpp"
 #include "core/special.hpp"
 #include "linalg/cholesky.hpp"
+#include "models/sequence/coefficients.hpp"
 #include "models/sequence/noncentred.hpp"
 #include "models/sequence/overrelaxation.hpp"
+#include "models/sequence/parameters.hpp"
 #include "models/sequence/parent.hpp"
 #include "models/sequence/posterior.hpp"
+#include "models/sequence/prior.hpp"
 #include "models/sequence/sampler.hpp"
+#include "study/write_study.hpp"
 #include "support/studies.hpp"
 
 namespace cyclothem {
@@ -186,15 +190,24 @@ void log_well(Index well, double depth, SequenceProblem& problem, SequenceState&
 SequenceState draw_jointly(SequenceProblem& problem, RandomSequence& random) {
   const Index wells = std::ssize(problem.wells);
   const int layers = problem.layers();
-  SequenceState state{{}, {}, {layers, wells}, {layers, wells}, std::vector<int>(wells, layers)};
+  SequenceState state{{}, {2, 7, 0.5}, {layers, wells}, {layers, wells}, std::vector<int>(wells, layers)};
   const double rate = std::log(100);
   for (int facies = 0; facies < 2; ++facies) {
     state.laws.push_back({random.normal(), random.exponential() * problem.spec.mu_max / rate,
                           0.25 + 3.75 * random.uniform(),
                           problem.rung(rate * problem.spec.scale_min / std::max(random.exponential(), 1e-4))});
   }
+  if (problem.anisotropic()) {
+    ThicknessLaw& law = state.laws[0];
+    law.across = problem.rung(rate * problem.spec.scale_min / std::max(random.exponential(), 1e-4));
+    if (law.across > law.scale) std::swap(law.across, law.scale);
+    law.angle = whole_angle(180 * random.uniform());
+    law.coefficients = {coefficient_prior * random.normal(), 0.7};
+  }
   for (int layer = 0; layer < layers; ++layer) {
-    const Cholesky factor(problem.correlation(state.laws[problem.spec.parent[layer]].scale)->values);
+    const int facies = problem.spec.parent[layer];
+    const Cholesky factor(problem.correlation(facies, state.laws[facies])->values);
+    std::ranges::copy(problem.means(facies, state.laws[facies]), state.latent.row(layer).begin());
     for (Index n = 0; n < wells; ++n) {
       const double score = random.normal();
       for (Index well = n; well < wells; ++well) state.latent(layer, well) += score * factor.upper()(n, well);
@@ -214,6 +227,10 @@ std::vector<double> statistics_of(const SequenceState& state) {
                   {upper, lower, upper * lower, square(upper), square(lower - state.latent(2, well + 1)),
                    static_cast<double>(state.last[well]), std::min(upper, lower) > law.threshold ? 1.0 : 0.0});
   }
+  if (law.coefficients.empty()) return values;
+  const double coefficient = law.coefficients.front();
+  values.insert(values.end(), {std::log(law.across), std::cos(law.angle * pi / 90), coefficient, square(coefficient),
+                               coefficient * state.latent(0, 0), coefficient * state.latent(4, 5)});
   return values;
 }
 
@@ -241,12 +258,23 @@ bool gives_the_logs(const SequenceState& state, const SequenceProblem& problem) 
 
 /// A move that keeps every posterior keeps the joint law of states and logs (Geweke, 2004), so no mean may drift.
 /// Unlike a calibration of whole sweeps, this does not let the other moves hide a fault.
-void expect_no_drift(const std::function<void(SequenceProblem&, SequenceState&, RandomSequence&)>& move) {
-  SequenceProblem problem(two_facies({0, 1, 0, 1, 0}, {}), {}, {});
-  for (const Index i : {0, 4, 7, 13, 15, 30}) problem.wells.push_back({"W", {i, 0}});
+void expect_no_drift(const std::function<void(SequenceProblem&, SequenceState&, RandomSequence&)>& move,
+                     bool general = false) {
+  SequenceSpec spec = two_facies({0, 1, 0, 1, 0}, {});
+  std::vector<Matrix<double>> maps(2, {7, 31});
+  if (general) {
+    spec.layers[0] = {
+        .across = not_a_number, .angle = not_a_number, .smoothness = 1.5, .coefficients = {not_a_number, 0.7}};
+    for (Index n = 0; n < 7L * 31; ++n) {
+      maps[0].values()[n] = static_cast<double>(n % 31) / 10 - 1;
+      maps[1].values()[n] = std::sin(static_cast<double>(n));
+    }
+  }
+  SequenceProblem problem(spec, {}, {}, LayerCovariates({maps, {}}));
+  for (const Index i : {0, 4, 7, 13, 15, 30}) problem.wells.push_back({"W", {i, general ? i * i % 7 : 0}});
   RandomSequence random(RandomStream(6));
-  std::vector<Mean> drifts(19);
-  for (int replicate = 0; replicate < 20'000; ++replicate) {
+  std::vector<Mean> drifts(general ? 25 : 19);
+  for (int replicate = 0; replicate < (general ? 4000 : 20'000); ++replicate) {
     SequenceState state = draw_jointly(problem, random);
     const std::vector<double> before = statistics_of(state);
     for (int step = 0; step < 5; ++step) move(problem, state, random);
@@ -254,7 +282,7 @@ void expect_no_drift(const std::function<void(SequenceProblem&, SequenceState&, 
     const std::vector<double> after = statistics_of(state);
     for (std::size_t n = 0; n < drifts.size(); ++n) drifts[n].add(after[n] - before[n]);
   }
-  EXPECT_GT(drifts[5].variance(), 0.01) << "the move must move";
+  EXPECT_GT(drifts[5].variance() + (general ? drifts[21].variance() : 0), 0.01) << "the move must move";
   for (std::size_t n = 0; n < drifts.size(); ++n)
     EXPECT_LE(std::abs(drifts[n].value()), 4 * drifts[n].error() + 1e-12) << "statistic " << n;
 }
@@ -269,15 +297,27 @@ TEST(Sequence, KeepsThePosteriorUnderNoncentredSteps) {
   expect_no_drift([](auto& problem, auto& state, auto& random) { update_noncentred(0, problem, state, random); });
 }
 
+TEST(Sequence, KeepsThePosteriorWithCovariatesAndAnisotropy) {
+  expect_no_drift(overrelax_layers, true);
+  expect_no_drift([](auto& problem, auto& state, auto& random) { update_noncentred(0, problem, state, random); }, true);
+  expect_no_drift([](auto& problem, auto& state, auto& random) { update_coefficients(0, problem, state, random); },
+                  true);
+  expect_no_drift([](auto& problem, auto& state, auto& random) { update_parameters(0, problem, state, 0, random); },
+                  true);
+  expect_no_drift([](auto& problem, auto& state,
+                     auto& random) { SequenceSampler(problem).sweep(state, RandomStream(random.below(1U << 30U))); },
+                  true);
+}
+
 TEST(Sequence, MultipliesByThePrecisionAsPlainLoopsDo) {
   for (const Index count : {1, 4, 7, 18}) {
     std::vector<WellBeds> wells(count);
     for (Index n = 0; n < count; ++n) wells[n].column = {n * n % 19, n};
-    const Precision precision(wells, {}, 1.5, 3);
+    const Precision precision(wells, {}, {1.5, 3});
     Matrix<double> vectors(8, count);
     RandomStream(1).normals(vectors.values());
     Matrix<double> pulls = vectors;
-    Cholesky(well_correlation(wells, {}, 1.5, 3)).solve(pulls.view());
+    Cholesky(well_correlation(wells, {}, {1.5, 3})).solve(pulls.view());
     const Precision::Products products = precision.products(vectors);
     for (Index n = 0; n < 16; ++n) {
       double sum = 0;
@@ -443,6 +483,116 @@ TEST(Sequence, TellsRoughLayersFromSmoothOnes) {
     const auto fitted = study.load({model[0], "model.layers=auto", "model.smoothness=auto", "model.open_ended=false"});
     EXPECT_EQ(fitted->study.model.as<SequenceSpec>().smoothness > 1, smoothness == "2.5");
   }
+}
+
+/// A covariate that rises evenly along x, over the 130 columns of `layer_study`.
+std::string eastward_ramp(const Case& study) {
+  std::string raster = "ncols 130\nnrows 50\nxllcorner 0\nyllcorner 0\ncellsize 1\n";
+  for (int n = 0; n < 6500; ++n) raster += fmt::format("{}{}", 1000 + 3 * (n % 130), n % 130 == 129 ? '\n' : ' ');
+  return write_file(study.folder / "ramp.asc", raster).string();
+}
+
+TEST(Sequence, FollowsItsCovariateAndItsAnisotropy) {
+  Case study(layer_study, layer_wells);
+  const std::string layer =
+      "model.layers.c={presence: 0.9999, mu: 1, beta: 1, scale: [12, 3], angle: 45, smoothness: 1.5, covariates: [" +
+      eastward_ramp(study) + "], coefficients: [0.5]}";
+  std::array<Mean, 3> increments;  // Along the angle, across it, and from west to east.
+  for_realizations(*study.load({"wells=", "model.parent=[c]", layer}), 60, [&](TileValues& values) {
+    const std::span<const float> thickness = values.numbers("thickness");
+    for (Index n = 0; n < 6500 - 3L * 130; n += 10) {
+      increments[0].add(thickness[n + 3 + 3L * 130] - thickness[n]);
+      increments[1].add(thickness[n + 3L * 130] - thickness[n + 3]);
+      if (n % 130 < 30) increments[2].add(thickness[n + 100] - thickness[n]);
+    }
+  });
+  for (int n = 0; n < 2; ++n) {
+    const double distance = std::sqrt(18.0) / (n == 0 ? 12 : 3);
+    EXPECT_NEAR(increments[n].variance() / 2 / (1 - (1 + distance) * std::exp(-distance)), 1, 0.1);
+  }
+  EXPECT_NEAR(increments[2].value(), 0.5 * 100 / (130 / std::sqrt(12.0)), 0.2);
+}
+
+// The realizer throws if a kriged field misses a well.
+TEST(Sequence, FindsACoefficientAndAnAngleAgainOnATurnedGrid) {
+  Case study(layer_study, layer_wells);
+  const std::string covariates = "covariates: [" + eastward_ramp(study) + "]";
+  std::string wells = "well,x,y,z_top,z_base,facies\n";
+  const std::string truth =
+      "model.layers.c={presence: 0.9999, mu: 1, beta: 1, scale: [12, 2], angle: 30, smoothness: 1.5, coefficients: "
+      "[-0.8], " +
+      covariates + "}";
+  for_realizations(*study.load({"wells=", "model.parent=[c]", truth}), 1, [&](TileValues& values) {
+    for (std::uint64_t n = 0; n < 60; ++n) {
+      const std::size_t at = 108 * n + RandomStream(3).below(108, n);
+      wells += fmt::format("W{},{}.5,{}.5,10,{},c\n", n, at % 130, at / 130,
+                           10 - std::max(values.numbers("thickness")[at], 0.01F));
+    }
+  });
+  write_file(study.folder / "wells.csv", wells);
+  // Turned by a right angle about this origin, the grid covers the same ground.
+  const auto project = load_sampled(
+      study, {"model.parent=[c]", "model.open_ended=false", "fit={chains: 1, warmup: 200, draws: 200, iterations: 200}",
+              "grid={cells: [50, 130, 40], origin: [130, 0, 0], spacing: [1, 1, 0.25], top: 10, angle: 90}",
+              "model.layers.c={beta: 1, scale: [auto, auto], angle: auto, smoothness: 1.5, " + covariates + "}"});
+  Value& found = project->fit.summary["posteriors"].children().front()["quantities"];
+  EXPECT_NEAR(found["angle of c"]["median"].number(), 30, 12);
+  EXPECT_GT(found["scale of c"]["median"].number(), 2.5 * found["scale_across of c"]["median"].number());
+  EXPECT_NEAR(found["coefficient 1 of c"]["median"].number(), -0.8, 0.5);
+  for_realizations(*project, 2, [](TileValues& /*values*/) {});
+}
+
+TEST(Sequence, RefusesCovariancesAndCovariatesThatMakeNoSense) {
+  Case study(layer_study, layer_wells);
+  const auto refusal_of = [&](const std::string& setting) {
+    return refusal([&] { study.load({"model.layers.a." + setting}); });
+  };
+  EXPECT_THAT(refusal_of("scale=[1, 2, 3]"), HasSubstr("one scale, or two"));
+  EXPECT_THAT(refusal_of("angle=30"), HasSubstr("needs two scales"));
+  EXPECT_THAT(refusal_of("coefficients=[1]"), HasSubstr("one for each covariate"));
+  const fs::path flat =
+      write_file(study.folder / "flat.asc", "ncols 2\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 65\n7 7\n");
+  EXPECT_THAT(refusal_of("covariates=" + flat.string()), AllOf(HasSubstr("flat.asc"), HasSubstr("the same all over")));
+  const std::string ramp = "model.layers.a.covariates=" + eastward_ramp(study);
+  EXPECT_THAT(refusal([&] { study.load({"wells=", ramp}); }), HasSubstr("the coefficients"));
+  EXPECT_TRUE(study.load({ramp})->model->data_fingerprints().contains("the layers' covariates"));
+  EXPECT_THAT(study_to_yaml(study.load({"model.layers.a.scale=[auto, 5]"})->study), HasSubstr("scale: [auto, 5]"));
+}
+
+TEST(Sequence, TakesTheBedsAboveADeepSampleFromTheNearestWell) {
+  Case study(layer_study, std::string(layer_wells) + "W4,20.5,10.5,8.5,8,c\n");
+  const auto beds_of_sample = [&](const std::string& way) {
+    const auto project = study.load({"model.unlogged_top=" + way});
+    const std::vector<WellBeds> wells =
+        find_well_beds(project->study.model.as<SequenceSpec>(), project->setting, study.log);
+    std::vector<std::pair<int, double>> beds;
+    for (const WellBeds::Bed& bed : wells[1].beds) beds.emplace_back(bed.facies, bed.thickness);
+    return beds;
+  };
+  EXPECT_THAT(beds_of_sample("first_bed"), ElementsAre(std::pair(2, 2.0)));
+  EXPECT_THAT(beds_of_sample("nearest"), ElementsAre(std::pair(0, 0.875), std::pair(1, 0.625), std::pair(2, 0.5)));
+  EXPECT_THAT(study.log.warnings(), Contains(HasSubstr("W4 from W1")));
+}
+
+TEST(Sequence, FillsAllBeneathItsLayersWithTheBasement) {
+  Case study(layer_study, layer_wells);
+  std::vector<std::uint8_t> expected;
+  for_realizations(*study.load({"wells="}), 1, [&](TileValues& values) {
+    std::ranges::copy(values.codes("facies"), std::back_inserter(expected));
+  });
+  EXPECT_GT(std::ranges::count(expected, no_facies), 1000);
+  std::ranges::replace(expected, no_facies, 2);
+  for_realizations(*study.load({"wells=", "model.basement=true"}), 1,
+                   [&](TileValues& values) { EXPECT_TRUE(std::ranges::equal(values.codes("facies"), expected)); });
+}
+
+TEST(Sequence, WarnsOfABedFarThickerThanTheRest) {
+  std::string wells = "well,x,y,z_top,z_base,facies\n";
+  for (int n = 0; n < 25; ++n)
+    wells += fmt::format("W{0},{1},9,10,{2},a\nW{0},{1},9,{2},0,c\n", n, 5 * n + 1, n == 7 ? 1 : 9.5);
+  Case study(layer_study, wells);
+  study.load({"model.layers=auto"})->model->review(RandomStream(), study.log);
+  EXPECT_THAT(study.log.warnings(), Contains(HasSubstr("'a' in W7 is 9 thick")));
 }
 
 TEST(Init, DraftsASequence) {

@@ -33,7 +33,7 @@ class SequenceDefinition : public DefinitionOf<SequenceDefinition, SequenceSpec>
   [[nodiscard]] bool takes_whole_logs() const override { return true; }
 
   void estimate(const Setting& setting) override { take_from_wells(spec, setting); }
-  [[nodiscard]] bool needs_fit() const override { return std::isnan(spec.smoothness); }
+  [[nodiscard]] bool needs_fit() const override { return spec.has_auto_smoothness(); }
   void fit(const Setting& setting, FitContext& context) override {
     context.ranks.together([&] { choose_smoothness(spec, setting, context.stream.child("smoothness"), context.log); });
   }
@@ -58,6 +58,8 @@ ModelDraft draft_sequence(const Setting& /*site*/, bool /*asked*/) {
   smoothness: auto
   layers: auto        # or by facies, any of {presence, mu, beta, scale}
   open_ended: true    # false if each well saw the whole sequence
+  basement: true      # the last layer goes on to the base of the grid
+  unlogged_top: nearest   # above a log that starts underground: the beds of the nearest well
 )"};
 }
 

@@ -65,7 +65,8 @@ class IsingModel {
         costs_(problem.wells.size()) {
     std::vector<int> beds(problem.layers());
     for (int n = 0; n < exchange.length; ++n) {
-      precisions_.push_back(problem.precision(state.laws[problem.spec.parent[exchange.upper + n]].scale));
+      const int facies = problem.spec.parent[exchange.upper + n];
+      precisions_.push_back(problem.precision(facies, state.laws[facies]));
       std::ranges::transform(state.latent.row(exchange.upper + n), state.latent.row(exchange.lower + n),
                              differences_.row(n).begin(), std::minus());
     }

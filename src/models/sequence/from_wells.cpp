@@ -45,11 +45,10 @@ void take_from_wells(SequenceSpec& spec, const Setting& setting) {
   Log silent;
   const std::vector<WellBeds> wells = find_well_beds(spec, setting, silent);
   if (wells.empty()) {
-    if (spec.parent.empty() || std::isnan(spec.smoothness) || spec.infers(&LayerSpec::presence) ||
-        spec.infers(&LayerSpec::mu) || spec.infers(&LayerSpec::beta) || spec.infers(&LayerSpec::scale)) {
+    if (spec.parent.empty() || spec.has_auto_smoothness() || spec.any_layer(&LayerSpec::infers_any)) {
       throw InputError(spec.where,
                        "without wells, a sequence needs its parent, its smoothness, and under layers the presence, mu, "
-                       "beta and scale of each facies");
+                       "beta and scale of each facies, with any angle and the coefficients of any covariates");
     }
     return;
   }
@@ -68,7 +67,7 @@ void take_from_wells(SequenceSpec& spec, const Setting& setting) {
   }
   require_parent_fits(wells, spec.parent, setting.names.facies);
   const auto rounded = [](double value) { return round_to_digits(value, 4); };
-  if (std::isnan(spec.scale_min) && spec.infers(&LayerSpec::scale))
+  if (std::isnan(spec.scale_min) && spec.any_layer(&LayerSpec::infers_covariance))
     spec.scale_min = rounded(default_scale_min(wells, setting.grid()));
   if (std::isnan(spec.mu_max) && spec.infers(&LayerSpec::mu))
     spec.mu_max = rounded(default_mu_max(wells, setting.grid()));

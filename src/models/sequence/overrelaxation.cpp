@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <memory>
 #include <span>
 #include <utility>
 #include <vector>
+
+#include "models/sequence/latent_prior.hpp"
 
 namespace cyclothem {
 namespace {
@@ -63,7 +64,7 @@ class Overrelaxation {
         state_(state),
         facies_(facies),
         law_(state.laws[facies]),
-        precision_(problem.precision(law_.scale)),
+        prior_(facies, law_, problem),
         last_bed_top_(problem.wells.size(), problem.layers()) {
     for (Index well = 0; well < wells(); ++well) {
       if (!problem.wells[well].open || problem.spec.parent[state.last[well]] != facies) continue;
@@ -75,7 +76,7 @@ class Overrelaxation {
   void reflect_layer(int layer) {
     for (Index well = 0; well < wells(); ++well) {
       if (!state_.measured(layer, well))
-        reflect_value(layer, well, precision_->given_others(well, state_.latent.row(layer)).mean);
+        reflect_value(layer, well, prior_.given_others(well, state_.latent.row(layer)).mean);
     }
   }
 
@@ -93,7 +94,7 @@ class Overrelaxation {
       for (const auto& [well, curve] : shared) reflect_share(upper, lower, well, curve, random);
       for (const Index well : others) {
         const auto [upper_law, lower_law] =
-            precision_->given_others(well, state_.latent.row(upper), state_.latent.row(lower));
+            prior_.given_others(well, state_.latent.row(upper), state_.latent.row(lower));
         reflect_value(upper, well, upper_law.mean);
         reflect_value(lower, well, lower_law.mean);
       }
@@ -128,7 +129,7 @@ class Overrelaxation {
     double stiffness = 0;
     for (Index well = 0; well < wells(); ++well) {
       if (may_share(upper, lower, well) || upper >= last_bed_top_[well])
-        stiffness += std::max(1 / precision_->deviation(well) - 1, 0.0);
+        stiffness += std::max(1 / prior_.deviation(well) - 1, 0.0);
     }
     return static_cast<int>(std::min(1 + passes_a_stiffness * stiffness / static_cast<double>(wells()), most_passes));
   }
@@ -170,8 +171,7 @@ class Overrelaxation {
   /// point nearest to the conditional means. That map is its own inverse and keeps lengths, so Metropolis' rule
   /// applies.
   void reflect_share(int upper, int lower, Index well, const SharingCurve& curve, RandomSequence& random) {
-    const auto [upper_law, lower_law] =
-        precision_->given_others(well, state_.latent.row(upper), state_.latent.row(lower));
+    const auto [upper_law, lower_law] = prior_.given_others(well, state_.latent.row(upper), state_.latent.row(lower));
     const auto [upper_mean, deviation] = upper_law;
     const double lower_mean = lower_law.mean;
     const double threshold = law_.threshold;
@@ -205,7 +205,7 @@ class Overrelaxation {
   SequenceState& state_;
   int facies_;
   const ThicknessLaw& law_;
-  std::shared_ptr<const Precision> precision_;
+  LatentPrior prior_;
   /// For each well that stops in this facies, the first layer under the bed above. For the others, past all layers.
   std::vector<int> last_bed_top_;
   std::vector<double> parts_;

@@ -14,18 +14,19 @@
 namespace cyclothem {
 namespace {
 
-/// The latent values of a facies are the sum of four vectors times (threshold, gain, spread, 1):
+/// The latent values of a facies, less their means, are the sum of four vectors times (threshold, gain, spread, 1):
 /// - ones;
 /// - the logged thickness to the power 1 / beta;
 /// - the distance from its bound of each value that has one, with a mean square of 1;
-/// - the values that no well reaches. Every other time these join the first and third instead, since each way mixes
-///   well where the other does not (Yu and Meng, 2011).
+/// - minus the means, plus the values that no well reaches. Every other time these values join the first and third
+///   instead, since each way mixes well where the other does not (Yu and Meng, 2011).
 ///
-/// Once beta and the scale are set, the density in the three factors follows from the vectors' 4 × 4 products.
+/// Once beta and the covariance are set, the density in the three factors follows from the vectors' 4 × 4 products.
 class ParameterUpdate {
  public:
   ParameterUpdate(int facies, SequenceProblem& problem, SequenceState& state, double adaptation, RandomSequence& random)
-      : problem_(problem),
+      : facies_(facies),
+        problem_(problem),
         state_(state),
         layers_(problem.layers_of[facies]),
         given_(problem.spec.layers[facies]),
@@ -34,12 +35,15 @@ class ParameterUpdate {
         adaptation_(adaptation),
         random_(random),
         unit_(std::isnan(given_.mu) ? problem.spec.mu_max / 10 : given_.mu),
+        means_(problem.means(facies, law_)),
         vectors_(4 * std::ssize(layers_), std::ssize(problem.wells)) {
     const double spread = split_latent(random.uniform() < 0.5);
     free_ = {std::isnan(given_.presence), std::isnan(given_.mu), spread > 0};
     current_.factors = {law_.threshold, std::log(unit_ / law_.mu) / law_.beta, spread > 0 ? std::log(spread) : 0};
     current_.beta = law_.beta;
     current_.scale = law_.scale;
+    current_.across = law_.across;
+    current_.angle = law_.angle;
     measure(current_);
     evaluate_posterior(current_);
   }
@@ -59,11 +63,28 @@ class ParameterUpdate {
     if (proposed.beta != current_.beta) propose_along_ridge(proposed, 3);
   }
 
+  /// Two free scales move together, since the wells tell their ratio better than their size.
   void move_scale() {
     if (!std::isnan(given_.scale)) return;
     Point proposed = current_;
-    proposed.scale = problem_.step_scale(current_.scale, steps_[4] * random_.normal());
+    const double doublings = steps_[4] * random_.normal();
+    proposed.scale = problem_.step_scale(current_.scale, doublings);
+    if (std::isnan(given_.across)) proposed.across = problem_.step_scale(current_.across, doublings);
     propose_along_ridge(proposed, 4);
+  }
+
+  void move_anisotropy() {
+    constexpr double unit_turn = 20;  // Degrees. The greatest step of 5 then passes a right angle.
+    if (std::isnan(given_.across)) {
+      Point proposed = current_;
+      proposed.across = problem_.step_scale(current_.across, steps_[5] * random_.normal());
+      propose_along_ridge(proposed, 5);
+    }
+    if (std::isnan(given_.angle)) {
+      Point proposed = current_;
+      proposed.angle = whole_angle(current_.angle + unit_turn * steps_[6] * random_.normal());
+      propose_along_ridge(proposed, 6);
+    }
   }
 
   double finish() {
@@ -71,7 +92,7 @@ class ParameterUpdate {
     const std::array<double, 4> weights = current_.weights();
     for (Index n = 0; n < std::ssize(layers_); ++n) {
       for (Index well = 0; well < vectors_.columns(); ++well) {
-        double& latent = state_.latent(layers_[n], well) = 0;
+        double& latent = state_.latent(layers_[n], well) = means_[well];
         for (int part = 0; part < 4; ++part) latent += weights[part] * vectors_(4 * n + part, well);
       }
     }
@@ -84,6 +105,8 @@ class ParameterUpdate {
     std::array<double, 3> factors{};  ///< The threshold, and the logarithms of gain and spread.
     double beta = 1;
     double scale = 1;
+    double across = 0;
+    double angle = 0;
     Precision::Products products{};
     double log_determinant = 0;
     double gaussian = 0;
@@ -109,8 +132,9 @@ class ParameterUpdate {
 
   double split_value(Index n, Index well, bool noncentred) {
     const int layer = layers_[n];
+    vectors_(4 * n + 3, well) = -means_[well];
     if (layer > state_.last[well] && !noncentred) {
-      vectors_(4 * n + 3, well) = state_.latent(layer, well);
+      vectors_(4 * n + 3, well) += state_.latent(layer, well);
       return 0;
     }
     vectors_(4 * n, well) = 1;
@@ -133,17 +157,19 @@ class ParameterUpdate {
 
   void measure(Point& point) {
     raise_thickness(point.beta);
-    const std::shared_ptr<const Precision> precision = problem_.precision(point.scale);
+    const std::shared_ptr<const Precision> precision = problem_.precision(facies_, law_at(point));
     point.products = precision->products(vectors_);
     point.log_determinant = precision->log_determinant() * static_cast<double>(layers_.size());
   }
 
   [[nodiscard]] ThicknessLaw law_at(const Point& point) const {
-    return {point.factors[0], free_[1] ? unit_ * std::exp(-point.beta * point.factors[1]) : unit_, point.beta,
-            point.scale};
+    return {point.factors[0], free_[1] ? unit_ * std::exp(-point.beta * point.factors[1]) : unit_,
+            point.beta,       point.scale,
+            point.across,     point.angle,
+            law_.coefficients};
   }
 
-  /// As a density in the three factors and the logarithms of beta and the scale.
+  /// As a density in the three factors and the logarithms of beta and the scales.
   void evaluate_posterior(Point& point) const {
     const std::array<double, 4> weights = point.weights();
     point.gaussian = -point.log_determinant / 2;
@@ -174,7 +200,7 @@ class ParameterUpdate {
     return {at[0], std::log(at[1]), std::log(at[2])};
   }
 
-  /// Beta and the scale lie on narrow ridges with the factors, which therefore move along.
+  /// Beta and the covariance lie on narrow ridges with the factors, which therefore move along.
   void propose_along_ridge(Point& proposed, int step) {
     if (!within_prior(law_at(proposed), given_, problem_.spec)) {
       adapt_step(step, false);
@@ -201,6 +227,7 @@ class ParameterUpdate {
       steps_[step] = std::clamp(steps_[step] * std::exp(adaptation_ * (accepted ? 0.56 : -0.44)), 1e-4, 5.0);
   }
 
+  int facies_;
   SequenceProblem& problem_;
   SequenceState& state_;
   const std::vector<int>& layers_;
@@ -210,6 +237,7 @@ class ParameterUpdate {
   double adaptation_;
   RandomSequence& random_;
   double unit_;  ///< The mu at a gain of 1.
+  std::vector<double> means_;
   Matrix<double> vectors_;
   std::vector<std::pair<double*, double>> log_thickness_;  ///< With its place among the vectors.
   double raised_to_ = 0;
@@ -232,6 +260,7 @@ double update_parameters(int facies, SequenceProblem& problem, SequenceState& st
     move.move_beta();
     for (std::size_t round = 0; round < rounds; ++round) move.move_factors();
     move.move_scale();
+    move.move_anisotropy();
     for (std::size_t round = 0; round < rounds; ++round) move.move_factors();
   }
   return move.finish();

@@ -11,13 +11,21 @@ namespace cyclothem {
 struct DrawLayout {
   explicit DrawLayout(const SequenceProblem& problem);
 
-  std::array<Range, 4> parameters;  ///< In the order of their names, each by facies. NaN for one outside the parent.
-  Range thickness;                  ///< [well, layer]
-  Range latent;                     ///< [well, layer]
-  Range last;                       ///< [well]
-  Range steps;                      ///< [facies, step]
+  /// In the order of their names, each by facies. NaN for one outside the parent. The last two are empty unless a
+  /// facies is anisotropic, and the angle is from east.
+  std::array<Range, 6> parameters;
+  Range coefficients;  ///< [facies, covariate], with NaN past a facies' own.
+  Range thickness;     ///< [well, layer]
+  Range latent;        ///< [well, layer]
+  Range last;          ///< [well]
+  Range steps;         ///< [facies, step]
   Range log_density;
 
+  Index covariates = 0;  ///< The most that a facies has.
+
+  [[nodiscard]] Index coefficient(int facies, std::size_t n) const {
+    return coefficients.first + facies * covariates + static_cast<Index>(n);
+  }
   [[nodiscard]] Index size() const { return log_density.end(); }
 };
 

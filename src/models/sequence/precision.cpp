@@ -75,21 +75,27 @@ CYCLOTHEM_VECTORIZED void add_lower_products(const double* matrix, Index size, c
 
 }  // namespace
 
-Matrix<double> well_correlation(std::span<const WellBeds> wells, const Grid& grid, double smoothness, double scale) {
+Matrix<double> well_correlation(std::span<const WellBeds> wells, const Grid& grid, const LayerCovariance& covariance) {
   constexpr double unrelated = 45;  // Scales. Smaller correlations are lost to rounding, and their products are slow.
-  const CorrelationFunction shape{CorrelationType::matern, smoothness};
+  const CorrelationFunction shape{CorrelationType::matern, covariance.smoothness};
+  const double cosine = std::cos(covariance.angle * pi / 180);
+  const double sine = std::sin(covariance.angle * pi / 180);
+  const double stretch = covariance.along / covariance.across;
   Matrix<double> correlation(std::ssize(wells), std::ssize(wells), 1 + site_nugget);
   for (Index a = 0; a < correlation.rows(); ++a) {
     for (Index b = 0; b < a; ++b) {
-      const double distance = grid.distance(wells[a].column, wells[b].column) / scale;
+      const Point lag = grid.lag(wells[a].column, wells[b].column);
+      const double along = cosine * lag[0] + sine * lag[1];
+      const double across = cosine * lag[1] - sine * lag[0];
+      const double distance = std::sqrt(square(along) + square(stretch * across)) / covariance.along;
       correlation(a, b) = correlation(b, a) = distance > unrelated ? 0 : shape(distance);
     }
   }
   return correlation;
 }
 
-Precision::Precision(std::span<const WellBeds> wells, const Grid& grid, double smoothness, double scale) {
-  const Cholesky factor(well_correlation(wells, grid, smoothness, scale));
+Precision::Precision(std::span<const WellBeds> wells, const Grid& grid, const LayerCovariance& covariance) {
+  const Cholesky factor(well_correlation(wells, grid, covariance));
   inverse_ = factor.inverse();
   for (Index n = 0; n < inverse_.rows(); ++n) {
     log_determinant_ += 2 * std::log(factor.upper()(n, n));

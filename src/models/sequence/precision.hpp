@@ -5,17 +5,18 @@
 #include <vector>
 
 #include "core/matrix.hpp"
+#include "models/sequence/layer_covariance.hpp"
 #include "models/sequence/well_beds.hpp"
 
 namespace cyclothem {
 
 /// A layer's correlation among the wells, with the small nugget that kriging adds.
-Matrix<double> well_correlation(std::span<const WellBeds> wells, const Grid& grid, double smoothness, double scale);
+Matrix<double> well_correlation(std::span<const WellBeds> wells, const Grid& grid, const LayerCovariance& covariance);
 
 /// That matrix, in the form that a cache keeps.
 struct WellCorrelation {
-  WellCorrelation(std::span<const WellBeds> wells, const Grid& grid, double smoothness, double scale)
-      : values(well_correlation(wells, grid, smoothness, scale)) {}
+  WellCorrelation(std::span<const WellBeds> wells, const Grid& grid, const LayerCovariance& covariance)
+      : values(well_correlation(wells, grid, covariance)) {}
 
   [[nodiscard]] double memory() const { return 8 * static_cast<double>(values.values().size()) + 200; }
 
@@ -31,7 +32,7 @@ struct ConditionalLaw {
 /// The inverse of a correlation matrix. With it, one value's law given all others costs one row.
 class Precision {
  public:
-  Precision(std::span<const WellBeds> wells, const Grid& grid, double smoothness, double scale);
+  Precision(std::span<const WellBeds> wells, const Grid& grid, const LayerCovariance& covariance);
 
   [[nodiscard]] double memory() const { return 8 * static_cast<double>(inverse_.values().size()) + 200; }
   [[nodiscard]] std::span<const double> row(Index well) const { return inverse_.row(well); }
@@ -41,7 +42,8 @@ class Precision {
   /// The standard deviation of a well's value given the others, 1 / √Q(i, i).
   [[nodiscard]] double deviation(Index well) const { return deviations_[well]; }
 
-  /// The mean is W(i) − (Q·W)(i) / Q(i, i). Two layers cost little more than one.
+  /// For fields with a mean of 0. The conditional mean is W(i) − (Q·W)(i) / Q(i, i). Two layers cost little more than
+  /// one.
   [[nodiscard]] std::array<ConditionalLaw, 2> given_others(Index well, std::span<const double> first,
                                                            std::span<const double> second) const;
   [[nodiscard]] ConditionalLaw given_others(Index well, std::span<const double> values) const {

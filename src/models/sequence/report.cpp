@@ -59,9 +59,10 @@ std::vector<ReportSection> posterior_sections(const PosteriorSummary& summary, s
                                fmt::format("{:.0f}", one.convergence.tail_ess)});
     if (chains.charts.size() == most_charts) continue;
     chains.charts.push_back(traces(one.name, "draw", one.trace.view()));
+    const bool logarithmic = one.parameter == 1 || one.parameter == 3 || one.parameter == 4;  // Mu and the scales.
     if (one.parameter >= 0)
       posterior.charts.push_back(
-          histogram(one.name, {one.trace.values().begin(), one.trace.values().end()}, one.parameter % 2 == 1));
+          histogram(one.name, {one.trace.values().begin(), one.trace.values().end()}, logarithmic));
   }
   return {posterior, chains, thickness_section(summary, facies)};
 }

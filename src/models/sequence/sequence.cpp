@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "field/gaussian_field.hpp"
+#include "models/sequence/latent_prior.hpp"
 #include "models/sequence/parent.hpp"
 #include "models/sequence/posterior.hpp"
 #include "models/sequence/sampler.hpp"
@@ -23,16 +24,16 @@ namespace {
 
 /// Realizations that start from one stored draw part ways within these.
 constexpr int further_sweeps = 10;
-/// The fields of the scales last drawn are kept up to this, beside the chain's matrices.
+/// The fields of the covariances last drawn are kept up to this, beside the chain's matrices.
 constexpr double most_kept_field_bytes = 5e8;
 /// How far the nugget may keep a kriged field from its value at a well, in standard deviations of the field.
 constexpr double greatest_miss = 0.1;
 
-/// The fields of all layers that have one scale.
+/// The fields of all layers that have one covariance, about a mean of 0.
 class LayerFields {
  public:
-  LayerFields(const SequenceProblem& problem, double scale)
-      : LayerFields(problem, layer_structure(problem.spec.smoothness, scale)) {}
+  LayerFields(const SequenceProblem& problem, const LayerCovariance& covariance)
+      : LayerFields(problem, covariance.structure()) {}
 
   static double memory(const SequenceProblem& problem, const Structure& structure) {
     return GaussianSurfaces(structure, problem.grid).memory(problem.layers()) +
@@ -78,7 +79,9 @@ class LayerFields {
 class Sequence : public Model {
  public:
   Sequence(const SequenceSpec& spec, const Setting& setting)
-      : setting_(setting), ground_(setting), problem_(spec, find_well_beds(spec, setting, found_), setting.grid()) {
+      : setting_(setting),
+        ground_(setting),
+        problem_(spec, find_well_beds(spec, setting, found_), setting.grid(), {spec, setting}) {
     require_parent_fits(problem_.wells, spec.parent, setting.names.facies);
   }
 
@@ -96,16 +99,20 @@ class Sequence : public Model {
 
   [[nodiscard]] std::map<std::string, std::uint64_t> data_fingerprints() const override {
     // Folders store this key, so it keeps its wording.
-    return {{"the holes' beds", fingerprint_of(problem_.wells)}};
+    std::map<std::string, std::uint64_t> all = {{"the holes' beds", fingerprint_of(problem_.wells)}};
+    if (const std::optional<std::uint64_t> maps = problem_.covariates.fingerprint())
+      all["the layers' covariates"] = *maps;
+    return all;
   }
 
   [[nodiscard]] double memory(int /*ranks*/) const override {
     const SequenceSpec& spec = problem_.spec;
-    const double scale = spec.infers(&LayerSpec::scale) ? spec.scale_min : spec.layers[spec.parent.front()].scale;
-    const double fields = LayerFields::memory(problem_, layer_structure(spec.smoothness, scale));
+    const int first = spec.parent.front();
+    const ThicknessLaw law = with_given({.scale = spec.scale_min}, spec.layers[first]);
+    const double fields = LayerFields::memory(problem_, problem_.covariance(first, law).structure());
     const double matrix = 8 * square(static_cast<double>(problem_.wells.size()));
     // A wide posterior spans some 300 rungs, and four chains keep up to 4,000 draws of four bytes a value.
-    const double rungs = spec.infers(&LayerSpec::scale) ? 300 : 0;
+    const double rungs = spec.any_layer(&LayerSpec::infers_covariance) ? 300 : 0;
     return (fields + matrix) * (problem_.facies() + 2) + std::min(rungs * fields, most_kept_field_bytes) +
            std::min(rungs * matrix, SequenceProblem::most_kept_bytes) +
            std::min(rungs * matrix, SequenceProblem::most_kept_correlation_bytes) +
@@ -145,11 +152,16 @@ class Sequence : public Model {
       for (int sweep = 0; sweep < further_sweeps; ++sweep)
         sampler_.value().sweep(state_, stream.child("sweeps").child(sweep));
     }
-    by_scale_.clear();
-    for (int layer = 0; layer < problem_.layers(); ++layer) by_scale_[law_of(layer).scale].layers.push_back(layer);
-    for (auto& [scale, group] : by_scale_) {
-      group.fields = kept_fields_.get(scale, problem_, scale);
-      group.fields->draw(stream.child("planes").child(group.layers.front()), group.layers, state_.latent);
+    by_covariance_.clear();
+    Matrix<double> centred = state_.latent;
+    for (int layer = 0; layer < problem_.layers(); ++layer) {
+      by_covariance_[problem_.covariance(problem_.spec.parent[layer], law_of(layer))].layers.push_back(layer);
+      for (Index well = 0; well < centred.columns(); ++well)
+        centred(layer, well) -= mean_of(layer, problem_.wells[well].column);
+    }
+    for (auto& [covariance, group] : by_covariance_) {
+      group.fields = kept_fields_.get(covariance, problem_, covariance);
+      group.fields->draw(stream.child("planes").child(group.layers.front()), group.layers, centred);
     }
   }
 
@@ -175,9 +187,9 @@ class Sequence : public Model {
         lowest = layer;
         lay(layer);
       }
-      if (!setting_.unit_extent) continue;
-      base = -infinity;  // A unit has no voids: its lowest layer goes on to its base.
-      lay(lowest);
+      if (!setting_.unit_extent && !problem_.spec.basement) continue;
+      base = -infinity;  // A unit has no voids: without a basement, its lowest layer goes on to its base.
+      lay(problem_.spec.basement ? problem_.layers() - 1 : lowest);
     }
   }
 
@@ -189,6 +201,10 @@ class Sequence : public Model {
 
   [[nodiscard]] const ThicknessLaw& law_of(int layer) const { return state_.laws[problem_.spec.parent[layer]]; }
 
+  [[nodiscard]] double mean_of(int layer, const Column& column) const {
+    return problem_.covariates.mean(problem_.spec.parent[layer], law_of(layer).coefficients, column);
+  }
+
   [[nodiscard]] std::string too_smooth(int layer, Index well) const {
     return fmt::format(
         "layer {} ({}) changes too quickly around {} for so smooth a field; shorten its scale, lower the smoothness, "
@@ -199,9 +215,10 @@ class Sequence : public Model {
   /// Empty if the kriged fields would meet the wells. One misses by the nugget times the well's dual weight.
   std::string fault_of_kriging(const SequenceState& state) {
     for (int layer = 0; layer < problem_.layers(); ++layer) {
-      const auto precision = problem_.precision(state.laws[problem_.spec.parent[layer]].scale);
+      const int facies = problem_.spec.parent[layer];
+      const LatentPrior prior(facies, state.laws[facies], problem_);
       for (Index well = 0; well < state.latent.columns(); ++well) {
-        const auto [mean, deviation] = precision->given_others(well, state.latent.row(layer));
+        const auto [mean, deviation] = prior.given_others(well, state.latent.row(layer));
         if (site_nugget * std::abs(state.latent(layer, well) - mean) > greatest_miss * square(deviation))
           return too_smooth(layer, well);
       }
@@ -213,10 +230,12 @@ class Sequence : public Model {
   Matrix<double> thickness_on(const Tile& tile) {
     Matrix<double> thickness(problem_.layers(), tile.columns());
     nearest_present_.assign(tile.columns(), {-infinity, 0});
-    for (auto& [scale, group] : by_scale_) {
+    for (auto& [covariance, group] : by_covariance_) {
       group.fields->on_tile(tile, latent_);
       for (Index n = 0; n < latent_.rows(); ++n) {
         const int layer = group.layers[n];
+        for (Index c = 0; c < tile.columns() && !law_of(layer).coefficients.empty(); ++c)
+          latent_(n, c) += static_cast<float>(mean_of(layer, tile.column(c)));
         for (Index c = 0; c < tile.columns(); ++c) {
           thickness(layer, c) = law_of(layer).thickness(latent_(n, c));
           nearest_present_[c] = std::max(nearest_present_[c], {latent_(n, c) - law_of(layer).threshold, layer});
@@ -239,8 +258,8 @@ class Sequence : public Model {
   SequenceProblem problem_;
   std::optional<SequenceSampler> sampler_;
   SequenceState state_;
-  LruCache<double, LayerFields> kept_fields_{most_kept_field_bytes};
-  std::map<double, Group> by_scale_;
+  LruCache<LayerCovariance, LayerFields> kept_fields_{most_kept_field_bytes};
+  std::map<LayerCovariance, Group> by_covariance_;
   Matrix<float> latent_;
   /// For each column of the tile, the greatest W − threshold and its layer, which fills a unit where all are absent.
   std::vector<std::pair<double, int>> nearest_present_;

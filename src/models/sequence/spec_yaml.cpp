@@ -2,7 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <cmath>
+#include <filesystem>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -23,11 +27,63 @@ double read_presence(const Entry& entry) {
   return value;
 }
 
+double read_smoothness(const Entry& entry) {
+  const double value = entry.number();
+  if (value != 0.5 && value != 1.5 && value != 2.5) entry.fail("expected 0.5, 1.5, 2.5 or auto");
+  return value;
+}
+
+Keys layer_covariance_keys(LayerSpec& layer) {
+  const auto read_scales = [&layer](const Entry& entry) {
+    const std::span<const Entry> given = entry.one_or_more();
+    if (entry.kind() == Entry::Kind::list && given.size() != 2)
+      entry.fail("expected one scale, or two as in [1250, 400]: along the angle and across it");
+    layer.scale = given.front().or_auto(&Entry::positive);
+    if (given.size() == 2) layer.across = given.back().or_auto(&Entry::positive);
+  };
+  Keys keys;
+  keys.add("scale", read_scales,
+           [&layer] {
+             return layer.anisotropic() ? Value(std::array{layer.scale, layer.across}) : layer.scale;
+           })
+      .unless(std::isnan(layer.scale) && !layer.anisotropic());
+  keys.value("angle", layer.angle, parse::or_auto(parse::between(-360, 360))).unless(layer.angle == 0);
+  keys.value("smoothness", layer.smoothness, parse::or_auto(read_smoothness));
+  return keys.then([&layer](const Entry& entry) {
+    if (const Entry* angle = entry.find("angle"); angle != nullptr && !layer.anisotropic())
+      angle->fail("an angle needs two scales, as in scale: [1250, 400] or scale: [auto, auto]");
+  });
+}
+
+Keys layer_covariate_keys(LayerSpec& layer) {
+  const auto read_files = [&layer](const Entry& entry) {
+    if (entry.one_or_more().size() > limits::fields) entry.fail(fmt::format("at most {} can be given", limits::fields));
+    for (const Entry& file : entry.one_or_more()) layer.covariates.push_back(file.file());
+    layer.coefficients.assign(layer.covariates.size(), not_a_number);
+  };
+  const auto read_coefficients = [&layer](const Entry& entry) {
+    if (entry.is("auto")) return;
+    if (entry.one_or_more().size() != layer.covariates.size())
+      entry.fail(fmt::format("expected one for each covariate, of which this facies has {}", layer.covariates.size()));
+    for (std::size_t n = 0; n < layer.covariates.size(); ++n)
+      layer.coefficients[n] = entry.one_or_more()[n].or_auto(parse::between(-20, 20));
+  };
+  Keys keys;
+  keys.add("covariates", read_files, [&layer] {
+    Value files;
+    for (std::filesystem::path& file : layer.covariates) files.push_back(Value::file(file));
+    return files;
+  });
+  keys.add("coefficients", read_coefficients, [&layer] { return Value(layer.coefficients); });
+  return keys.unless(std::ranges::all_of(layer.coefficients, [](double value) { return std::isnan(value); }));
+}
+
 Keys layer_keys(LayerSpec& layer) {
   return inferred_key("presence", layer.presence, read_presence)
       .include(inferred_key("mu", layer.mu, &Entry::positive))
       .include(inferred_key("beta", layer.beta, parse::between(0.1, 10)))
-      .include(inferred_key("scale", layer.scale, &Entry::positive))
+      .include(layer_covariance_keys(layer))
+      .include(layer_covariate_keys(layer))
       .on_one_line();
 }
 
@@ -64,12 +120,6 @@ Keys parent_key(std::vector<int>& parent, const std::vector<std::string>& facies
   });
 }
 
-double read_smoothness(const Entry& entry) {
-  const double value = entry.number();
-  if (value != 0.5 && value != 1.5 && value != 2.5) entry.fail("expected 0.5, 1.5, 2.5 or auto");
-  return value;
-}
-
 }  // namespace
 
 Keys sequence_keys(SequenceSpec& spec, const FaciesList& facies) {
@@ -79,6 +129,9 @@ Keys sequence_keys(SequenceSpec& spec, const FaciesList& facies) {
   keys.map("priors", inferred_key("scale_min", spec.scale_min, &Entry::positive)
                          .include(inferred_key("mu_max", spec.mu_max, &Entry::positive)));
   keys.truth("open_ended", spec.open_ended).unless(spec.open_ended);
+  keys.truth("basement", spec.basement).unless(!spec.basement);
+  keys.choice("unlogged_top", spec.tops_from_nearest, std::array{"first_bed", "nearest"}, "way to fill an unlogged top")
+      .unless(!spec.tops_from_nearest);
   keys.file("outcrops", spec.outcrops);
   return keys.then([&spec](const Entry& entry) { spec.where = entry.where(); });
 }

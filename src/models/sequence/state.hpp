@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 #include <vector>
 
 #include "models/sequence/problem.hpp"
@@ -10,7 +11,10 @@
 namespace cyclothem {
 
 /// The sizes of a facies' proposals.
-constexpr std::array<const char*, 5> step_names = {"threshold", "gain", "spread", "beta", "scale"};
+inline std::span<const char* const> step_names(const SequenceProblem& problem) {
+  static constexpr std::array names = {"threshold", "gain", "spread", "beta", "scale", "scale_across", "angle"};
+  return std::span(names).first(problem.anisotropic() ? 7 : 5);
+}
 
 /// One point of a chain. It has a latent value also where a layer is absent or out of a well's reach, so no move needs
 /// the probability of an orthant.

@@ -5,11 +5,14 @@
 #include <array>
 #include <cmath>
 #include <filesystem>
+#include <iterator>
 #include <map>
 #include <utility>
 
 #include "core/fingerprint.hpp"
+#include "core/quantile.hpp"
 #include "core/text.hpp"
+#include "models/sequence/parent.hpp"
 #include "wells/outcrops.hpp"
 
 namespace cyclothem {
@@ -82,6 +85,10 @@ class BedFinder {
     std::erase_if(log,
                   [&](const Stretch& one) { return std::min(one.top, top) - std::max(one.base, floor) < rounding; });
     bool gap = !log.empty() && top - log.front().top > grid.spacing[2] / 2;
+    if (gap && spec_.tops_from_nearest && !setting_.unit_extent) {
+      well.unlogged_top = top - log.front().top;
+      gap = false;
+    }
     for (std::size_t n = 0; n < log.size(); ++n) {
       const double next = n + 1 < log.size() ? log[n + 1].top : log[n].base;
       gap |= log[n].base - next > 1e-3 * grid.spacing[2];
@@ -103,6 +110,70 @@ class BedFinder {
 };
 
 using WellsByColumn = std::map<std::pair<Index, Index>, WellBeds>;
+
+/// A well's beds under those that the donor has above the same facies, as far as the unlogged top has room for them.
+/// Nothing if the donor lacks that facies, or the result does not fit the parent.
+std::optional<WellBeds> with_top_of(const WellBeds& donor, WellBeds well, const std::vector<int>& parent) {
+  const auto own = std::ranges::find(donor.beds, well.beds.front().facies, &WellBeds::Bed::facies);
+  if (own == donor.beds.end()) return std::nullopt;
+  std::vector<WellBeds::Bed> above;
+  double room = well.unlogged_top;
+  for (auto bed = donor.beds.begin(); bed != own && room > 0; ++bed) {
+    const double thickness = std::min(bed->thickness, room);
+    above.push_back({bed->facies, thickness, bed->where});
+    room -= thickness;
+    well.beds.front().thickness -= thickness;
+  }
+  well.beds.insert(well.beds.begin(), above.begin(), above.end());
+  if (!parent.empty() && earliest_layers(well, parent).size() < well.beds.size()) return std::nullopt;
+  return well;
+}
+
+/// Left to reach up to the ground, the first bed of a log that starts far below it would stand as a chimney.
+void borrow_tops(const SequenceSpec& spec, const Grid& grid, WellsByColumn& wells, Log& log) {
+  std::vector<const WellBeds*> donors;
+  for (const auto& [place, well] : wells) {
+    if (well.unlogged_top == 0) donors.push_back(&well);
+  }
+  std::vector<std::string> names;
+  for (auto& entry : wells) {
+    WellBeds& well = entry.second;
+    if (well.unlogged_top == 0) continue;
+    std::ranges::stable_sort(donors, {}, [&](const WellBeds* one) { return grid.distance(one->column, well.column); });
+    std::optional<WellBeds> filled;
+    auto donor = donors.begin();
+    for (; donor != donors.end() && !filled; ++donor) filled = with_top_of(**donor, well, spec.parent);
+    names.push_back(well.name + (filled ? " from " + (*std::prev(donor))->name : " from none"));
+    if (filled) well = std::move(*filled);
+  }
+  if (!names.empty())
+    log.warn(fmt::format(
+        "above a log that starts underground, the beds are taken from the nearest well that has its first facies ({})",
+        first_few(names)));
+}
+
+/// One bed that no field with a sensible scale can give makes the chains choose a short scale and a high beta.
+void warn_of_outlying_beds(const WellsByColumn& wells, const SequenceSpec& spec, const Setting& setting, Log& log) {
+  constexpr std::size_t enough_beds = 20;
+  constexpr double outlying = 10;  // Times the ninth decile. An exponential law passes that once in 10¹⁰.
+  std::vector<std::vector<double>> thickness(spec.layers.size());
+  std::vector<std::pair<double, std::string>> thickest(spec.layers.size());
+  for (const auto& [place, well] : wells) {
+    for (const WellBeds::Bed& bed : std::span(well.beds).first(well.beds.size() - (well.open ? 1 : 0))) {
+      thickness[bed.facies].push_back(bed.thickness);
+      thickest[bed.facies] = std::max(thickest[bed.facies], {bed.thickness, well.name});
+    }
+  }
+  for (std::size_t facies = 0; facies < thickness.size(); ++facies) {
+    if (thickness[facies].size() < enough_beds || !spec.layers[facies].infers_any()) continue;
+    const double decile = quantile_of(thickness[facies], 0.9);
+    if (thickest[facies].first < outlying * decile) continue;
+    log.warn(
+        fmt::format("a bed of {} in {} is {:.3g} thick, where nine in ten are under {:.3g}. The fit will scatter such "
+                    "spikes over the whole site; if it is a shaft or a pit, leave that well out",
+                    quote(setting.names.facies[facies]), thickest[facies].second, thickest[facies].first, decile));
+  }
+}
 
 void add_outcrops(const std::filesystem::path& path, const Setting& setting, WellsByColumn& wells, Log& log) {
   std::vector<Outcrop> outcrops =
@@ -157,6 +228,8 @@ std::vector<WellBeds> find_well_beds(const SequenceSpec& spec, const Setting& se
         "a sequence needs unbroken logs, so gaps are closed at their middle, and first beds reach up to grid.top ({})",
         first_few(finder.with_gaps)));
   }
+  borrow_tops(spec, setting.grid(), by_place, log);
+  warn_of_outlying_beds(by_place, spec, setting, log);
   if (!spec.outcrops.empty()) add_outcrops(spec.outcrops, setting, by_place, log);
   std::vector<WellBeds> wells;
   std::map<std::string, int> uses;

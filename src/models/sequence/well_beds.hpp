@@ -20,8 +20,9 @@ struct WellBeds {
   };
   std::string name;
   Column column;
-  std::vector<Bed> beds;  ///< Neighbours differ in facies.
-  bool open = true;       ///< It stops inside its last bed.
+  std::vector<Bed> beds;    ///< Neighbours differ in facies.
+  bool open = true;         ///< It stops inside its last bed.
+  double unlogged_top = 0;  ///< With `unlogged_top: nearest`, how far below the ground its log starts.
 };
 
 /// The level from which the layers hang: `grid.top`, or for a unit its mean top or its highest logged cell.

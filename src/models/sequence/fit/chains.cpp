@@ -59,7 +59,13 @@ class Chain {
   template <class Visit>
   void each_part(Visit visit) {
     for (Index* count : {&sweeps_, &stride_}) visit(std::span(count, 1));
-    visit(std::span(state_.laws));
+    for (ThicknessLaw& law : state_.laws) {
+      for (double* value : {&law.threshold, &law.mu, &law.beta, &law.scale}) visit(std::span(value, 1));
+      if (problem_.anisotropic()) {
+        for (double* value : {&law.across, &law.angle}) visit(std::span(value, 1));
+      }
+      if (!law.coefficients.empty()) visit(std::span(law.coefficients));
+    }
     visit(std::span(state_.last));
     for (Matrix<double>* matrix : {&state_.steps, &state_.latent, &state_.logged}) visit(matrix->values());
   }
@@ -177,10 +183,17 @@ std::vector<Monitor> monitors_of(const SequenceProblem& problem, std::span<const
   };
   std::vector<Monitor> monitors;
   for (int own = 0; own < problem.facies(); ++own) {
-    for (int n = 0; n < 4; ++n) {
-      if (problem.layers_of[own].empty() || !std::isnan(problem.spec.layers[own].values()[n])) continue;
+    if (problem.layers_of[own].empty()) continue;
+    const LayerSpec& given = problem.spec.layers[own];
+    for (int n = 0; n < std::ssize(layer_parameter_names); ++n) {
+      if (!std::isnan(given.values()[n])) continue;
       monitors.push_back({fmt::format("{} of {}", layer_parameter_names[n], facies[own]), own, n,
                           value_at(layout.parameters[n].first + own)});
+    }
+    for (std::size_t n = 0; n < given.coefficients.size(); ++n) {
+      if (!std::isnan(given.coefficients[n])) continue;
+      monitors.push_back({fmt::format("coefficient {} of {}", n + 1, facies[own]), own, Monitor::coefficient,
+                          value_at(layout.coefficient(own, n))});
     }
   }
   for (int layer = 0; layer < problem.layers(); ++layer) {

@@ -23,6 +23,10 @@ struct ChainLengths {
 
 /// A number of each draw by which convergence is judged.
 struct Monitor {
+  /// Values of `parameter`, which otherwise is a position among `layer_parameter_names` too.
+  static constexpr int angle = 5;
+  static constexpr int coefficient = 6;
+
   std::string name;
   int facies = -1;  ///< With `parameter`, for one of those.
   int parameter = -1;

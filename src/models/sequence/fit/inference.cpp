@@ -35,7 +35,8 @@ RecordLayout posterior_layout(const SequenceProblem& problem, const std::vector<
   layout.axes = {{"facies", {}, facies},
                  {"well", {}, wells},
                  RecordLayout::Axis::counted("layer", problem.layers(), 1),
-                 {"proposal", {}, {step_names.begin(), step_names.end()}}};
+                 {"proposal", {}, {step_names(problem).begin(), step_names(problem).end()}},
+                 RecordLayout::Axis::counted("covariate", draw.covariates, 1)};
   layout.fields = {
       {"posterior", "presence", "share of the area in which a layer is present", {"facies"}, draw.parameters[0]},
       {"posterior", "mu", "factor of the thickness", {"facies"}, draw.parameters[1]},
@@ -46,6 +47,17 @@ RecordLayout posterior_layout(const SequenceProblem& problem, const std::vector<
       {"sample_stats", "latent", "Gaussian value of each layer at each well", {"well", "layer"}, draw.latent},
       {"sample_stats", "layers_passed", "how many layers lie above the one in which a well stops", {"well"}, draw.last},
       {"sample_stats", "step", "size of the proposals", {"facies", "proposal"}, draw.steps}};
+  const auto add_if_drawn = [&](const RecordLayout::Field& field) {
+    if (field.values.count > 0) layout.fields.push_back(field);
+  };
+  add_if_drawn({"posterior", "scale_across", "lateral scale across the angle", {"facies"}, draw.parameters[4]});
+  add_if_drawn(
+      {"posterior", "angle", "of the first scale, in degrees anticlockwise from east", {"facies"}, draw.parameters[5]});
+  add_if_drawn({"posterior",
+                "coefficient",
+                "change of the latent mean with one standard deviation of a covariate",
+                {"facies", "covariate"},
+                draw.coefficients});
   return layout;
 }
 
@@ -89,13 +101,16 @@ FitRecords records_of(const SequenceProblem& problem, const std::vector<std::str
 
 std::optional<PosteriorSummary> infer_sequence(SequenceSpec& spec, const Setting& setting, FitContext& context) {
   Log silent;
-  SequenceProblem problem(spec, find_well_beds(spec, setting, silent), setting.grid());
+  SequenceProblem problem(spec, find_well_beds(spec, setting, silent), setting.grid(), {spec, setting});
   if (problem.wells.empty()) return std::nullopt;
   const std::vector<std::string>& facies = setting.names.facies;
   const int number = context.posteriors++;
   const std::string name = number == 0 ? "posterior" : fmt::format("posterior-{}", number + 1);
-  const std::string fingerprint =
-      Fingerprint(context.study).add(static_cast<std::int64_t>(fingerprint_of(problem.wells))).text();
+  Fingerprint inputs = context.study;
+  inputs.add(static_cast<std::int64_t>(fingerprint_of(problem.wells)));
+  if (const std::optional<std::uint64_t> maps = problem.covariates.fingerprint())
+    inputs.add(static_cast<std::int64_t>(*maps));
+  const std::string fingerprint = inputs.text();
   const std::string task = "chain-" + fingerprint;
 
   std::filesystem::path source;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <map>
 
 #include "core/quantile.hpp"
@@ -12,6 +13,15 @@ namespace {
 
 std::array<double, 3> interval_of(const std::vector<double>& values) {
   return {quantile_of(values, 0.05), quantile_of(values, 0.5), quantile_of(values, 0.95)};
+}
+
+/// An axis is the same after a half turn. This puts each within a right angle of their circular mean, so that draws on
+/// both sides of ±90° make one interval.
+void unwrap_axes(std::span<double> degrees) {
+  std::complex<double> sum = 0;
+  for (const double one : degrees) sum += std::polar(1.0, one * pi / 90);
+  const double mean = std::arg(sum) * 90 / pi;
+  for (double& one : degrees) one -= 180 * std::round((one - mean) / 180);
 }
 
 std::vector<PosteriorSummary::Configuration> likeliest_configurations(const Posterior& posterior,
@@ -51,8 +61,10 @@ PosteriorSummary::Distribution thickness_distribution(const Posterior& posterior
   }
   std::vector<double> layers;
   std::vector<ThicknessLaw> laws;
+  std::vector<std::vector<double>> means;
   for (Index n = 0; n < posterior.draws.rows(); n += 1 + posterior.draws.rows() / 400) {
-    laws.push_back(law_in_draw(posterior.draws.row(n), facies, problem));
+    const ThicknessLaw& law = laws.emplace_back(law_in_draw(posterior.draws.row(n), facies, problem));
+    means.push_back(law.coefficients.empty() ? std::vector{0.0} : problem.means(facies, law));
     for (Index at = 0; at < layout.thickness.count; ++at) {
       const float thickness = posterior.draws(n, layout.thickness.first + at);
       if (thickness > 0 && problem.spec.parent[at % problem.layers()] == facies) layers.push_back(thickness);
@@ -64,7 +76,7 @@ PosteriorSummary::Distribution thickness_distribution(const Posterior& posterior
     result.beds.push_back(share_within(beds, thickness));
     result.layers.push_back(share_within(layers, thickness));
     std::vector<double> shares(laws.size());
-    std::ranges::transform(laws, shares.begin(), [&](const ThicknessLaw& law) { return law.share_up_to(thickness); });
+    for (std::size_t n = 0; n < laws.size(); ++n) shares[n] = laws[n].share_up_to(thickness, means[n]);
     result.model.push_back(interval_of(shares));
   }
   return result;
@@ -90,6 +102,7 @@ PosteriorSummary summarize_posterior(const Posterior& posterior, const SequenceP
   for (const auto& [name, facies, parameter, of] : monitors) {
     Matrix<double> trace(summary.chains, summary.draws);
     for (Index n = 0; n < posterior.draws.rows(); ++n) trace.values()[n] = of(posterior.draws.row(n));
+    if (parameter == Monitor::angle) unwrap_axes(trace.values());
     const Convergence convergence = diagnose(trace);
     if (parameter >= 0 || !std::isnan(convergence.r_hat))
       summary.quantities.push_back(

@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "core/quantile.hpp"
@@ -59,14 +60,14 @@ std::vector<CertainValues> certain_values(SequenceProblem& problem, const Random
 
 /// Of one facies' layers, at their best common mean and variance: −n/2 · log(residual sum of squares) − ½ · log det C.
 double profile_likelihood(std::span<const int> layers, std::span<const CertainValues> certain, const Grid& grid,
-                          double smoothness, double scale) {
+                          const LayerCovariance& covariance) {
   std::array<double, 3> products{};  // Of ones with ones, ones with values, and values with values.
   double log_root = 0;
   double count = 0;
   for (const int layer : layers) {
     const auto& [wells, values] = certain[layer];
     if (wells.empty()) continue;
-    const Cholesky factor(well_correlation(wells, grid, smoothness, scale));
+    const Cholesky factor(well_correlation(wells, grid, covariance));
     Matrix<double> solved(2, std::ssize(values), 1);
     std::ranges::copy(values, solved.row(1).begin());
     factor.solve(solved.view());
@@ -79,33 +80,59 @@ double profile_likelihood(std::span<const int> layers, std::span<const CertainVa
   return count < 4 || residual < 1e-9 * products[2] ? 0 : -count / 2 * std::log(residual) - log_root;
 }
 
+using SmoothnessScores = std::array<double, 3>;  ///< Log likelihoods of 0.5, 1.5 and 2.5.
+
+/// Each at its likeliest scale. A second scale that is free is taken to be the first.
+SmoothnessScores score_smoothness(int facies, const SequenceProblem& problem, std::span<const CertainValues> certain) {
+  const Grid& grid = problem.grid;
+  const LayerSpec& given = problem.spec.layers[facies];
+  const double shortest = std::min(grid.spacing[0], grid.spacing[1]) / 2;
+  const auto scales = static_cast<int>(3 * std::log2(2 * std::max(grid.length(0), grid.length(1)) / shortest));
+  SmoothnessScores scores = {-infinity, -infinity, -infinity};
+  for (int step = 0; step < (std::isnan(given.scale) ? scales : 1); ++step) {
+    LayerCovariance covariance =
+        problem.covariance(facies, with_given({.scale = shortest * std::exp2(step / 3.0)}, given));
+    for (int n = 0; n < 3; ++n) {
+      covariance.smoothness = 0.5 + n;
+      scores[n] = std::max(scores[n], profile_likelihood(problem.layers_of[facies], certain, grid, covariance));
+    }
+  }
+  return scores;
+}
+
+/// Within one unit of log likelihood, the rougher is taken: it is the safer against close wells.
+double likeliest_smoothness(const SmoothnessScores& scores, const std::string& of, Log& log) {
+  const double best = std::ranges::max(scores);
+  const auto is_near = [&](double score) { return score > best - 1; };
+  const double smoothness = 0.5 + static_cast<double>(std::ranges::find_if(scores, is_near) - scores.begin());
+  if (std::ranges::count_if(scores, is_near) > 1)
+    log.warn(fmt::format("the wells cannot tell the smoothness{}, and the fit takes {}. Set it if you know better", of,
+                         smoothness));
+  return smoothness;
+}
+
 }  // namespace
 
 void choose_smoothness(SequenceSpec& spec, const Setting& setting, const RandomStream& stream, Log& log) {
   Log silent;
   const Grid& grid = setting.grid();
-  spec.smoothness = 0.5;
-  SequenceProblem problem(spec, pilot_wells(find_well_beds(spec, setting, silent), grid), grid);
-  const std::vector<CertainValues> certain = certain_values(problem, stream);
-  const double shortest = std::min(grid.spacing[0], grid.spacing[1]) / 2;
-  const auto scales = static_cast<int>(3 * std::log2(2 * std::max(grid.length(0), grid.length(1)) / shortest));
-  std::array<double, 3> scores{};
-  for (int n = 0; n < 3 * problem.facies(); ++n) {
-    const double given = spec.layers[n / 3].scale;
-    double best = -infinity;
-    for (int step = 0; step < (std::isnan(given) ? scales : 1); ++step) {
-      const double scale = std::isnan(given) ? shortest * std::exp2(step / 3.0) : given;
-      best = std::max(best, profile_likelihood(problem.layers_of[n / 3], certain, grid, 0.5 + n % 3, scale));
-    }
-    scores[n % 3] += best;
+  SequenceSpec rough = spec;
+  for (int facies = 0; facies < std::ssize(spec.layers); ++facies) {
+    if (std::isnan(spec.smoothness_of(facies))) rough.layers[facies].smoothness = 0.5;
   }
-  // Within one unit of log likelihood, the rougher is taken: it is the safer against close wells.
-  const double best = std::ranges::max(scores);
-  const auto is_near = [&](double score) { return score > best - 1; };
-  spec.smoothness += static_cast<double>(std::ranges::find_if(scores, is_near) - scores.begin());
-  if (std::ranges::count_if(scores, is_near) > 1)
-    log.warn(fmt::format("the wells cannot tell the smoothness, and the fit takes {}. Set it if you know better",
-                         spec.smoothness));
+  SequenceProblem problem(rough, pilot_wells(find_well_beds(spec, setting, silent), grid), grid, {spec, setting});
+  const std::vector<CertainValues> certain = certain_values(problem, stream);
+  SmoothnessScores shared{};
+  for (int facies = 0; facies < problem.facies(); ++facies) {
+    if (!std::isnan(spec.smoothness_of(facies))) continue;
+    const SmoothnessScores scores = score_smoothness(facies, problem, certain);
+    if (std::optional<double>& own = spec.layers[facies].smoothness) {
+      own = likeliest_smoothness(scores, " of " + setting.names.facies[facies], log);
+    } else {
+      std::ranges::transform(shared, scores, shared.begin(), std::plus());
+    }
+  }
+  if (std::isnan(spec.smoothness)) spec.smoothness = likeliest_smoothness(shared, "", log);
 }
 
 }  // namespace cyclothem
