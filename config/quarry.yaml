@@ -62,3 +62,5 @@ model:
         erosion: 0.2
         alpha: 0.9
         proportions: {green: 0.05, yellow: 0.95}
+flow:   # For `cyclothem flow`. These values, in metres a second, are made up: they are not the paper's.
+  conductivity: {blue: 1.0e-3, brown: 1.0e-1, green: 2.0e-2, yellow: 1.0e-4}

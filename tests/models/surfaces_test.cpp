@@ -7,6 +7,7 @@
 #include "models/surfaces/attribution.hpp"
 #include "models/surfaces/events.hpp"
 #include "models/surfaces/spec.hpp"
+#include "models/surfaces/well_alignment.hpp"
 #include "study/write_study.hpp"
 #include "support/stacks.hpp"
 
@@ -121,25 +122,60 @@ TEST(Surfaces, HonourAnyLogsByWholeRegions) {
   }
 }
 
-TEST(Surfaces, ConditioningLeavesTheBodiesAsThickAtWellsAsElsewhere) {
+// The realizations are held against the very section that the logs were cut from, at the same columns.
+TEST(Surfaces, ConditioningAddsNeitherContactsNorBodies) {
   Case study(stack_study);
-  const std::vector<std::string> section = {"grid={cells: [600, 1, 100], spacing: [0.5, 1, 0.15]}", "model.count=50"};
-  const std::vector<Index> columns = {15, 45, 75, 105, 135, 165, 195, 225, 255, 285};
-  std::vector<std::string> settings = section;
-  settings.push_back(drill(study, columns, section));
-  std::array<Mean, 3> boundaries;  // At the wells, midway between them, and far from all.
-  for_realizations(*study.load(settings), 40, [&](TileValues& values) {
-    const std::span<const std::uint32_t> regions = values.whole_numbers("regions");
-    for (Index n = 0; n < 30L * 99; ++n) {
-      const Index at = n / 30 * 600 + columns[n % 10] + std::array{0, 15, 314}[n / 10 % 3];
-      boundaries[n / 10 % 3].add(regions[at] != regions[at + 600] ? 1 : 0);
-    }
-  });
-  EXPECT_NEAR(boundaries[0].value() / boundaries[2].value(), 1, 0.1);
-  EXPECT_NEAR(boundaries[1].value() / boundaries[2].value(), 1, 0.1);
+  const std::vector<std::string> section = {"grid={cells: [6000, 1, 100], spacing: [0.5, 1, 0.15]}", "model.count=50"};
+  std::vector<Index> columns(200);
+  std::generate(columns.begin(), columns.end(), [column = -15]() mutable { return column += 30; });
+  // Contacts and then boundaries of regions: 1 m from the wells, and anywhere.
+  const auto count = [&](const std::string& setting, int realizations) {
+    std::vector<std::string> settings = section;
+    settings.push_back(setting);
+    std::array<Mean, 4> shares;
+    for_realizations(*study.load(settings), realizations, [&](TileValues& values) {
+      const std::span<const std::uint8_t> facies = values.codes("facies");
+      const std::span<const std::uint32_t> regions = values.whole_numbers("regions");
+      for (Index at = 0; at < 6000L * 99; ++at) {
+        for (int n = std::abs(at % 30 - 15) == 2 ? 0 : 1; n < 2; ++n) {
+          shares[n].add(facies[at] != facies[at + 6000] ? 1 : 0);
+          shares[2 + n].add(regions[at] != regions[at + 6000] ? 1 : 0);
+        }
+      }
+    });
+    return shares;
+  };
+  const std::array<Mean, 4> truth = count("seed=99", 1);
+  const std::array<Mean, 4> made = count(drill(study, columns, section), 5);
+  for (int n = 0; n < 4; ++n) EXPECT_NEAR(made[n].value() / truth[n].value(), 1, n < 2 ? 0.03 : 0.06) << n;
 }
 
-// The model's own slopes stay under about 0.5, so such a step between columns 0.1 apart is a cliff.
+TEST(Surfaces, AlignWellsSoThatASharedRegionGetsOneFacies) {
+  // Both wells meet the same four regions. Alone, each would take the surface nearest its one contact, and the third
+  // region would get both facies.
+  const Grid grid{{2, 1, 40}, {}, {1, 1, 0.1}};
+  std::vector<WellColumn> wells;
+  for (const Index contact : {18, 26}) {
+    std::vector<LoggedCell> cells(40);
+    for (Index k = 0; k < 40; ++k) {
+      cells[k].k = k;
+      cells[k].label.facies = k < contact ? 0 : 1;
+    }
+    wells.emplace_back(cells, grid);
+  }
+  Matrix<float> surfaces(3, 2);
+  std::ranges::copy(std::array{1.0F, 1.0F, 2.0F, 2.0F, 3.0F, 3.0F}, surfaces.values().begin());
+  Regions regions{{}, {4, 2}, {1, 1, 1, 1}};
+  std::ranges::copy(std::array{0, 0, 1, 1, 2, 2, 3, 3}, regions.at_wells.values().begin());
+  const std::vector<Warp> together = align_wells(wells, surfaces, regions, std::array{1.0, 1.0});
+  EXPECT_NEAR(together[0](2), 1.83, 1e-9);
+  EXPECT_NEAR(together[1](2), 2.57, 1e-9);
+  regions.volumes.push_back(1);
+  regions.at_wells(2, 1) = 4;
+  EXPECT_NEAR(align_wells(wells, surfaces, regions, std::array{1.0, 1.0})[1](3), 2.63, 1e-9);
+}
+
+// The model's own slopes stay under about 0.6, and the columns are 0.1 apart.
 TEST(Surfaces, ConditioningLeavesNoCliffs) {
   Case study(stack_study);
   std::vector<std::string> section = {"grid={cells: [600, 1, 60], spacing: [0.1, 1, 0.25]}"};
@@ -152,7 +188,7 @@ TEST(Surfaces, ConditioningLeavesNoCliffs) {
       steepest = std::max(steepest, std::abs(surfaces[n] - surfaces[n - 1]));
     }
   });
-  EXPECT_LT(steepest, 0.7);
+  EXPECT_LT(steepest, 0.2);
 }
 
 TEST(Surfaces, FollowTheirReliefAndRastersOfVarianceAndRange) {
@@ -180,6 +216,77 @@ TEST(Surfaces, FollowTheirReliefAndRastersOfVarianceAndRange) {
     EXPECT_NEAR(heights[side].variance() / (side == 0 ? 1 : 4), 1, 0.12);
     EXPECT_NEAR(variograms[side].value() / (side == 0 ? 1 - cubic(0.3) : 4 * (1 - cubic(0.075))), 1, 0.1);
   }
+}
+
+TEST(Surfaces, ChangeLinearlyFromTheFirstToTheLast) {
+  Case study(stack_study);
+  const auto project = study.load(
+      {"grid={cells: [400, 1, 2], spacing: [1, 1, 1]}", "model.count=", "model.means=[0, 200, 400]", "model.erosion=0",
+       "model.relief=[{dip: 0}, {dip: 10, azimuth: 90}]",
+       "model.covariance={first: {type: cubic, range: 10, variance: 1}, last: {type: cubic, range: 30, variance: 5}}"});
+  std::array<Mean, 3> heights;
+  std::array<Mean, 3> variograms;
+  for_realizations(*project, 100, [&](TileValues& values) {
+    const std::span<const float> surfaces = values.numbers("surfaces");
+    for (Index n = 0; n < 3; ++n) {
+      const double slope = -std::tan(pi / 18) * static_cast<double>(n) / 2;
+      for (Index i = 0, at = 400 * n; i < 397; ++i, ++at) {
+        heights[n].add(surfaces[at] - slope * (static_cast<double>(i) - 199.5));
+        variograms[n].add(square(surfaces[at + 3] - surfaces[at] - 3 * slope) / 2);
+      }
+    }
+  });
+  const CorrelationFunction cubic{CorrelationType::cubic};
+  for (int n = 0; n < 3; ++n) {
+    EXPECT_NEAR(heights[n].variance() / (1 + 2 * n), 1, 0.1);
+    EXPECT_NEAR(variograms[n].value() / ((1 + 2 * n) * (1 - cubic(3.0 / (10 + 10 * n)))), 1, 0.1);
+  }
+  EXPECT_THAT(study_to_yaml(project->study), AllOf(HasSubstr("{dip: 0}"), HasSubstr("last:")));
+}
+
+TEST(Surfaces, ThatChangeStillHonourWellsByWholeRegions) {
+  Case study(stack_study);
+  std::vector<std::string> settings = {"grid.cells=[60, 20, 40]", "model.count=6",
+                                       "model.relief=[{dip: 0}, {dip: 8, azimuth: 45}]",
+                                       "model.covariance={first: {type: cubic, range: 30, variance: 0.2}, last: {type: "
+                                       "cubic, range: [15, 8], variance: 1, azimuth: 20}}"};
+  settings.push_back(drill(study, {65, 100, 620, 655, 1100}, settings));
+  const auto project = study.load(settings);
+  for_realizations(*project, 3, [&](TileValues& values) { expect_regions_are_bodies(values, project->study.grid); });
+}
+
+TEST(Surfaces, SayWhatTheyCannotTake) {
+  Case study(stack_study);
+  const auto refusal_of = [&](const std::string& setting) { return refusal([&] { study.load({setting}); }); };
+  const std::string first = "model.covariance={first: {type: cubic, range: 9, variance: 1}";
+  EXPECT_THAT(refusal_of(first + "}"), HasSubstr("last"));
+  EXPECT_THAT(refusal_of(first + ", last: {type: gaussian, range: 9, variance: 1}}"), HasSubstr("the same types"));
+  EXPECT_THAT(refusal_of("model.relief=[{dip: 0}]"), HasSubstr("or two"));
+  EXPECT_THAT(refusal_of("model.relief={dip: 3}"), HasSubstr("azimuth"));
+  const fs::path blank = write_file(study.folder / "blank.gslib", "wall\n1\nfacies\n0\n0\n0\n0\n");
+  EXPECT_THAT(refusal([&] {
+                study.load({"grid.cells=[2, 1, 2]", "model.count=auto", "fit.image=" + blank.string()});
+              }),
+              HasSubstr("lie on another facies"));
+  study.load({"fit.draws=5"})->model->review(RandomStream(), study.log);
+  EXPECT_THAT(study.log.warnings(), Contains(HasSubstr("fit.draws does not vary")));
+}
+
+TEST(ParallelSurfaces, TakeTheirCountAndLengthFromAWallWithHoles) {
+  Case study(stack_study);
+  std::vector<std::string> settings = {"grid={cells: [200, 1, 60], spacing: [1, 1, 0.2]}", "model.count=40", "save=[]"};
+  std::string wall = "wall\n1\nfacies\n";
+  for_realizations(*study.load(settings), 1, [&](TileValues& values) {
+    for (Index n = 0; n < 12'000; ++n)
+      wall += fmt::format("{}\n", n % 200 < 30 && n < 6000 ? -1 : values.codes("facies")[n]);
+  });
+  settings.insert(settings.end(), {"model.count=auto", "model.covariance.range=auto", "model.proportions=auto",
+                                   "fit.image=" + write_file(study.folder / "wall.gslib", wall).string()});
+  const auto project = study.load(settings, Communicator(MPI_COMM_WORLD));
+  const auto& spec = project->study.model.as<SurfacesSpec>();
+  EXPECT_NEAR(std::log(static_cast<double>(spec.count.value()) / 40), 0, 0.35);
+  EXPECT_NEAR(std::log(spec.covariance.front().structure.lengths[0] / 25), 0, 0.25);
+  EXPECT_EQ(study_to_yaml(project->study), study_to_yaml(study.load(settings)->study));
 }
 
 TEST(Surfaces, TakeWhatIsAutoFromTheLogs) {

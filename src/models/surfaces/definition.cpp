@@ -1,11 +1,15 @@
 // `type: surfaces`.
 
+#include <cstdint>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
+#include "inference/pair_counts.hpp"
 #include "models/model_spec.hpp"
 #include "models/surfaces/fit.hpp"
+#include "models/surfaces/fit_image.hpp"
 #include "models/surfaces/from_wells.hpp"
 #include "models/surfaces/spec_yaml.hpp"
 #include "models/surfaces/surfaces.hpp"
@@ -25,12 +29,20 @@ class SurfacesDefinition : public DefinitionOf<SurfacesDefinition, SurfacesSpec>
     return spec.proportions.empty() || spec.proportions[facies] > 0;
   }
 
+  bool accept_image(std::span<const std::uint8_t> image, Index facies) override {
+    spec.has_image = true;
+    if (spec.proportions.empty()) spec.proportions = image_shares(image, facies);
+    return true;
+  }
+
   void estimate(const Setting& setting) override { take_from_wells(spec, setting); }
   [[nodiscard]] bool needs_fit() const override {
     SurfacesSpec copy = spec;
-    return !open_values(copy).empty();
+    return !open_values(copy).empty() || (spec.has_image && spec.count_is_auto());
   }
-  void fit(const Setting& setting, FitContext& context) override { fit_surfaces(spec, setting, context); }
+  void fit(const Setting& setting, FitContext& context) override {
+    context.image.empty() ? fit_surfaces(spec, setting, context) : fit_surfaces_to_image(spec, setting, context);
+  }
 
   [[nodiscard]] std::vector<double> target_proportions() const override { return spec.proportions; }
 };

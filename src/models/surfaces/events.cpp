@@ -10,9 +10,10 @@ namespace cyclothem {
 std::vector<Event> draw_events(std::span<const double> means, double erosion, const RandomStream& stream) {
   std::vector<Event> events;
   RandomSequence random(stream);
-  for (const double mean : means) {
-    while (!events.empty() && random.uniform() < erosion) events.push_back({mean, true});
-    events.push_back({mean, false});
+  for (Index n = 0; n < std::ssize(means); ++n) {
+    const double rank = rank_among(n, std::ssize(means));
+    while (!events.empty() && random.uniform() < erosion) events.push_back({means[n], true, rank});
+    events.push_back({means[n], false, rank});
   }
   return events;
 }

@@ -12,7 +12,14 @@ namespace cyclothem {
 struct Event {
   double mean = 0;
   bool erodes = false;
+  double rank =
+      0;  ///< From 0 for the oldest depositional event to 1 for the youngest. An erosive one has the next one's.
 };
+
+/// The place of the n-th of so many, from 0 to 1. A lone one is in the middle.
+inline double rank_among(Index n, Index count) {
+  return count > 1 ? static_cast<double>(n) / static_cast<double>(count - 1) : 0.5;
+}
 
 /// A depositional event for each of the ascending means. Before each but the first, a geometric number of erosive
 /// events come at the same mean: each next event is erosive with probability `erosion`, which must be under 1.

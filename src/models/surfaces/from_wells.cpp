@@ -7,7 +7,7 @@
 
 #include "core/limits.hpp"
 #include "models/surfaces/events.hpp"
-#include "models/surfaces/surface_field.hpp"
+#include "models/surfaces/ranked_surfaces.hpp"
 
 namespace cyclothem {
 namespace {
@@ -76,7 +76,8 @@ Index count_for_logs(const SurfacesSpec& spec, const Matrix<double>& counts, con
     contacts -= counts(f, f);
     visible -= square(spec.proportions[f]);
   }
-  const double deviation = SurfaceField(spec.covariance, setting).deviation(setting.cells.front().column);
+  const double deviation = SurfaceField(covariance_at_rank(spec.covariance, spec.last_covariance, 0.5), setting)
+                               .deviation(setting.cells.front().column);
   const auto enough = [&](double count) {
     return crossing_share(std::lround(count), deviation, spec.erosion, setting) * visible >= contacts / all;
   };
@@ -90,7 +91,7 @@ Index count_for_logs(const SurfacesSpec& spec, const Matrix<double>& counts, con
 }  // namespace
 
 void take_from_wells(SurfacesSpec& spec, const Setting& setting) {
-  const bool needs_count = !spec.count && spec.means.empty();
+  const bool needs_count = spec.count_is_auto() && !spec.has_image;
   if (setting.cells.empty() && (needs_count || spec.proportions.empty() || spec.transitions_from_wells)) {
     throw InputError(spec.where,
                      "the count, the proportions and any transitions must be given, since there are no logged cells to "

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -29,6 +30,8 @@ struct ReliefSpec {
   double azimuth = 0;  ///< toward this many degrees clockwise from north.
 };
 
+class HarmonicsPool;
+
 /// The keys of the model, as docs/surfaces.md describes them.
 struct SurfacesSpec {
   Location where;
@@ -37,11 +40,19 @@ struct SurfacesSpec {
   SurfaceCovarianceSpec covariance;
   SurfaceCovarianceSpec erosive_covariance;  ///< Empty for the same.
   ReliefSpec relief;
+  // Where the youngest surface has these, the three above are the oldest one's.
+  SurfaceCovarianceSpec last_covariance;
+  SurfaceCovarianceSpec last_erosive_covariance;
+  std::optional<ReliefSpec> last_relief;
   double erosion = 0;               ///< The probability that an event is erosive: ξ of Schorpp et al.
   double alpha = 1;                 ///< Their clustering parameter α.
   std::vector<double> proportions;  ///< Empty is `auto`.
   Matrix<double> transitions;       ///< [below, above]; empty for none.
   bool transitions_from_wells = false;
+  bool has_image = false;  ///< Not written: the study has a `fit.image`, which then gives what is `auto`.
+  std::shared_ptr<HarmonicsPool> harmonics;  ///< Not written, and null but in a fit.
+
+  [[nodiscard]] bool count_is_auto() const { return !count && means.empty(); }
 };
 
 /// A number of the spec that is `auto` and takes a search.
@@ -51,6 +62,7 @@ struct OpenValue {
   Kind kind = Kind::length;
   std::string key;  ///< Its path in the study, for messages.
   double* value = nullptr;
+  int axis = 0;  ///< Of a length.
 };
 
 /// They point into the spec, which must outlive them.

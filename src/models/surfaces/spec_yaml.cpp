@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <filesystem>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -58,15 +59,67 @@ Keys surface_covariance_key(const char* name, SurfaceCovarianceSpec& spec) {
       [&spec] { return write_surface_covariance(spec); });
 }
 
-Keys relief_key(ReliefSpec& spec) {
+/// Demands that numbers alone differ, since only those have values in between.
+void require_comparable(const SurfaceCovarianceSpec& first, const SurfaceCovarianceSpec& last, const Entry& entry) {
+  const auto alike = [](const SurfaceStructureSpec& a, const SurfaceStructureSpec& b) {
+    return a.structure.lateral.type == b.structure.lateral.type &&
+           a.structure.lateral.parameter == b.structure.lateral.parameter &&
+           a.structure.lengths_are_ranges == b.structure.lengths_are_ranges;
+  };
+  if (!std::ranges::equal(first, last, alike))
+    entry.fail("the first and the last must have the same types in the same order, and both a range or both a scale");
+  const auto has_raster = [](const SurfaceStructureSpec& one) {
+    return !one.variance_file.empty() || !one.length_files[0].empty() || !one.length_files[1].empty();
+  };
+  if (std::ranges::any_of(first, has_raster) || std::ranges::any_of(last, has_raster))
+    entry.fail("a covariance that changes from the first surface to the last takes no rasters");
+}
+
+/// One covariance, or `{first: …, last: …}`.
+Keys changing_covariance_key(const char* name, SurfaceCovarianceSpec& first, SurfaceCovarianceSpec& last) {
+  Keys ends;
+  ends.include(surface_covariance_key("first", first)).required();
+  ends.include(surface_covariance_key("last", last)).required();
+  ends.then([&first, &last](const Entry& entry) { require_comparable(first, last, entry); });
+  const auto read = [&first, ends](const Entry& entry) {
+    if (entry.kind() == Entry::Kind::map && (entry.find("first") != nullptr || entry.find("last") != nullptr))
+      return ends.read(entry);
+    first = read_surface_covariance(entry);
+  };
+  return Keys().add(name, read,
+                    [&first, &last, ends] { return last.empty() ? write_surface_covariance(first) : ends.write(); });
+}
+
+Keys plane_keys(ReliefSpec& spec) {
   Keys plane;
   plane.value("dip", spec.dip, parse::between(-89, 89)).required();
-  plane.value("azimuth", spec.azimuth, parse::between(-360, 360)).required();
-  const auto read = [&spec, plane](const Entry& entry) {
-    if (entry.kind() == Entry::Kind::map) return plane.read(entry);
-    spec.file = entry.file();
+  plane.value("azimuth", spec.azimuth, parse::between(-360, 360)).unless(spec.dip == 0);
+  return plane.then([&spec](const Entry& entry) {
+    if (spec.dip != 0) static_cast<void>(entry.at("azimuth"));
+  });
+}
+
+void read_relief(const Entry& entry, ReliefSpec& spec) {
+  if (entry.kind() == Entry::Kind::map) return plane_keys(spec).read(entry);
+  spec.file = entry.file();
+}
+
+Value write_relief(ReliefSpec& spec) { return spec.file.empty() ? plane_keys(spec).write() : Value::file(spec.file); }
+
+Keys relief_key(ReliefSpec& first, std::optional<ReliefSpec>& last) {
+  const auto read = [&first, &last](const Entry& entry) {
+    if (entry.kind() != Entry::Kind::list) return read_relief(entry, first);
+    if (entry.items().size() != 2) entry.fail("expected one relief, or two: of the oldest surface and of the youngest");
+    read_relief(entry.items().front(), first);
+    read_relief(entry.items().back(), last.emplace());
   };
-  return Keys().add("relief", read, [&spec, plane] { return spec.dip != 0 ? plane.write() : Value::file(spec.file); });
+  const auto write = [&first, &last] {
+    if (!last) return write_relief(first);
+    Value both;
+    for (ReliefSpec* one : {&first, &*last}) both.push_back(write_relief(*one).on_one_line());
+    return both;
+  };
+  return Keys().add("relief", read, write).unless(!last && first.dip == 0 && first.file.empty());
 }
 
 Matrix<double> read_transitions(const Entry& entry, Index facies) {
@@ -125,9 +178,9 @@ Keys surfaces_keys(SurfacesSpec& spec, const FaciesList& facies) {
   keys.add("count", read_count, [&spec] { return spec.count ? Value(*spec.count) : "auto"; })
       .unless(!spec.means.empty());
   keys.value("means", spec.means, read_means).unless(spec.means.empty()).excludes("count");
-  keys.include(surface_covariance_key("covariance", spec.covariance)).required();
-  keys.include(surface_covariance_key("erosive_covariance", spec.erosive_covariance));
-  keys.include(relief_key(spec.relief));
+  keys.include(changing_covariance_key("covariance", spec.covariance, spec.last_covariance)).required();
+  keys.include(changing_covariance_key("erosive_covariance", spec.erosive_covariance, spec.last_erosive_covariance));
+  keys.include(relief_key(spec.relief, spec.last_relief));
   keys.value("erosion", spec.erosion, parse::or_auto(parse::between(0, 0.95)));
   keys.value("alpha", spec.alpha, parse::or_auto(parse::between(0, 1)));
   keys.include(proportions_key(spec.proportions, facies)).include(transitions_key(spec, std::ssize(facies.names)));

@@ -6,7 +6,8 @@
 #include "field/gaussian_field.hpp"
 #include "models/surfaces/events.hpp"
 #include "models/surfaces/partings.hpp"
-#include "models/surfaces/surface_field.hpp"
+#include "models/surfaces/ranked_surfaces.hpp"
+#include "models/surfaces/relief.hpp"
 
 namespace cyclothem {
 
@@ -18,12 +19,15 @@ struct Stack {
   Index added = 0;  ///< The surfaces that the logs needed.
 };
 
+/// A number of bodies for each column of each of a rank's tiles.
+using BodyCounts = std::vector<std::vector<float>>;
+
 /// Simulates the geometry of realizations. Without wells that is Algorithm 1 of Schorpp et al., up to the facies. With
 /// wells three steps follow, in place of their Algorithm 3 (see docs/methods.md):
 ///
 ///     1. The events are warped at each well so that surfaces lie on its contacts, and the residuals are kriged.
 ///     2. Partings split the regions that still hold two logged facies.
-///     3. Random thinning removes about as many bodies as those steps added.
+///     3. Random merges remove about as many contacts and bodies as those steps added.
 class StackBuilder {
  public:
   /// No value of the spec may be `auto`, and the setting must outlive the builder. It reads the rasters.
@@ -51,7 +55,6 @@ class StackBuilder {
     Matrix<double> weights;
   };
 
-  [[nodiscard]] double relief(const Column& column) const;
   [[nodiscard]] KrigedResiduals krige_residuals(const Matrix<double>& unconditional,
                                                 const Matrix<double>& wanted) const;
   template <class T>
@@ -59,17 +62,20 @@ class StackBuilder {
   void add_means(std::span<const Event> events, const Tile& tile, Matrix<float>& values) const;
   void condition_tile(const KrigedResiduals& kriged, const Tile& tile, Matrix<float>& values);
   void renew_regions(Stack& stack, const Communicator& group) const;
+  void merge_surplus(Stack& stack, const BodyCounts& drawn, const BodyCounts& aligned, const RandomStream& stream,
+                     const Communicator& group) const;
   void part_regions(Stack& stack, const RandomStream& stream, const Communicator& group);
-  [[nodiscard]] KrigedResiduals condition_events(std::span<const Event> events);
+  [[nodiscard]] KrigedResiduals condition_events(std::span<const Event> events, const Regions& regions);
   [[nodiscard]] KrigedResiduals draw_partings(std::span<const Parting> partings, const RandomStream& stream,
                                               std::vector<Event>& events);
 
   SurfacesSpec spec_;
   const Setting& setting_;
-  SurfaceField deposits_;
-  SurfaceField erosions_;
-  Matrix<double> relief_;
+  RankedSurfaces deposits_;
+  RankedSurfaces erosions_;
+  Relief relief_;
   std::vector<Column> columns_;
+  std::vector<Column> neighbours_;  ///< The nearest other well of each.
   std::vector<WellColumn> wells_;
   std::optional<SurfaceKriging> kriging_;
 };

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "core/fingerprint.hpp"
+#include "models/surfaces/harmonics_pool.hpp"
 
 namespace cyclothem {
 namespace {
@@ -46,12 +47,14 @@ struct LengthKnots {
 
 }  // namespace
 
-SurfaceField::SurfaceField(const SurfaceCovarianceSpec& spec, const Setting& setting) : grid_(setting.grid()) {
+SurfaceField::SurfaceField(const SurfaceCovarianceSpec& spec, const Setting& setting, HarmonicsPool* pool)
+    : grid_(setting.grid()) {
   double largest_variance = -1;
-  for (const SurfaceStructureSpec& one : spec) add_parts(one, setting, largest_variance);
+  for (const SurfaceStructureSpec& one : spec) add_parts(one, setting, pool, largest_variance);
 }
 
-void SurfaceField::add_parts(const SurfaceStructureSpec& spec, const Setting& setting, double& largest_variance) {
+void SurfaceField::add_parts(const SurfaceStructureSpec& spec, const Setting& setting, HarmonicsPool* pool,
+                             double& largest_variance) {
   const Matrix<double> variance = number_or_raster(spec.structure.variance, spec.variance_file, 0, setting);
   const Matrix<double> along = number_or_raster(spec.structure.lengths[0], spec.length_files[0], 1e-15, setting);
   const Matrix<double> across = number_or_raster(spec.structure.lengths[1], spec.length_files[1], 1e-15, setting);
@@ -72,7 +75,11 @@ void SurfaceField::add_parts(const SurfaceStructureSpec& spec, const Setting& se
     }
     if (std::ranges::max(weights.values()) == 0) continue;
     const Structure structure = structure_at(first, second);
-    parts_.push_back({structure, std::move(weights), GaussianSurfaces(structure, grid_), {}});
+    parts_.push_back(
+        {structure,
+         std::move(weights),
+         pool != nullptr ? pool->lend(structure, grid_) : std::make_shared<GaussianSurfaces>(structure, grid_),
+         {}});
   }
   if (std::ranges::max(variance.values()) <= largest_variance) return;
   largest_variance = std::ranges::max(variance.values());
@@ -85,7 +92,7 @@ void SurfaceField::add_parts(const SurfaceStructureSpec& spec, const Setting& se
 double SurfaceField::memory(Index count) const {
   double bytes = 12 * static_cast<double>(count * Tiling(grid_).largest().columns());
   for (const Part& part : parts_)
-    bytes += part.surfaces.memory(count) + 8 * static_cast<double>(part.weights.values().size());
+    bytes += part.surfaces->memory(count) + 8 * static_cast<double>(part.weights.values().size());
   return bytes;
 }
 
@@ -102,8 +109,18 @@ double SurfaceField::deviation(const Column& column) const {
                                    [&](double sum, const Part& part) { return sum + square(part.weight(column)); }));
 }
 
+double SurfaceField::increment_deviation(const Column& from, const Column& to) const {
+  const Point lag = grid_.lag(from, to);
+  double variance = 0;
+  for (const Part& part : parts_) {
+    variance += square(part.weight(from) - part.weight(to)) +
+                2 * part.weight(from) * part.weight(to) * (1 - part.structure.lateral_at(lag[0], lag[1]));
+  }
+  return std::sqrt(std::max(variance, 0.0));
+}
+
 void SurfaceField::prepare() {
-  for (Part& part : parts_) part.surfaces.prepare();
+  for (Part& part : parts_) part.surfaces->prepare();
 }
 
 void SurfaceField::draw(const RandomStream& stream, Index count) {
@@ -117,7 +134,7 @@ Matrix<float> SurfaceField::on_tile(const Tile& tile) {
   std::vector<float> weights(tile.columns());
   for (Part& part : parts_) {
     if (count_ == 0) break;
-    part.surfaces.evaluate(part.state, tile, values);
+    part.surfaces->evaluate(part.state, tile, values);
     for (Index c = 0; c < tile.columns(); ++c) weights[c] = static_cast<float>(part.weight(tile.column(c)));
     for (Index n = 0; n < count_; ++n) {
       for (Index c = 0; c < tile.columns(); ++c) sum(n, c) += weights[c] * values(n, c);
@@ -129,7 +146,7 @@ Matrix<float> SurfaceField::on_tile(const Tile& tile) {
 Matrix<double> SurfaceField::at_columns(std::span<const Column> columns) {
   Matrix<double> sum(count_, std::ssize(columns));
   for (Part& part : parts_) {
-    const Matrix<double> values = part.surfaces.at_columns(part.state, columns);
+    const Matrix<double> values = part.surfaces->at_columns(part.state, columns);
     for (Index n = 0; n < std::ssize(sum.values()); ++n)
       sum.values()[n] += part.weight(columns[n % sum.columns()]) * values.values()[n];
   }

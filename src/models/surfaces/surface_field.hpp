@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -15,13 +16,16 @@ namespace cyclothem {
 class SurfaceField {
  public:
   /// Reads the rasters, and throws an InputError for a length or variance out of range. No value may be `auto`.
-  SurfaceField(const SurfaceCovarianceSpec& spec, const Setting& setting);
+  /// The harmonics come from the pool, if there is one.
+  SurfaceField(const SurfaceCovarianceSpec& spec, const Setting& setting, HarmonicsPool* pool = nullptr);
 
   /// An estimate of the bytes needed for this many surfaces.
   [[nodiscard]] double memory(Index count) const;
   [[nodiscard]] std::uint64_t fingerprint() const;
   /// The standard deviation of each surface there.
   [[nodiscard]] double deviation(const Column& column) const;
+  /// That of the difference between a surface's levels at two columns.
+  [[nodiscard]] double increment_deviation(const Column& from, const Column& to) const;
 
   /// The structure with which residuals at the wells are kriged: an exponential one, with the range of the structure of
   /// largest variance. Unlike a smooth covariance it does not overshoot between close wells.
@@ -43,7 +47,7 @@ class SurfaceField {
   struct Part {
     Structure structure;
     Matrix<double> weights;  ///< [y, x], or one for all.
-    GaussianSurfaces surfaces;
+    std::shared_ptr<GaussianSurfaces> surfaces;
     SurfacesState state;
 
     [[nodiscard]] double weight(const Column& c) const {
@@ -51,7 +55,8 @@ class SurfaceField {
     }
   };
 
-  void add_parts(const SurfaceStructureSpec& spec, const Setting& setting, double& largest_variance);
+  void add_parts(const SurfaceStructureSpec& spec, const Setting& setting, HarmonicsPool* pool,
+                 double& largest_variance);
 
   Grid grid_;
   std::vector<Part> parts_;

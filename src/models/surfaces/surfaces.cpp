@@ -50,9 +50,13 @@ class Surfaces : public Model {
     return builder_.memory(std::min(most_surfaces(), 8 * builder_.count()), ranks);
   }
 
-  bool review(const RandomStream& /*stream*/, Log& /*log*/) override { return true; }
+  bool review(const RandomStream& /*stream*/, Log& log) override {
+    warn_of_draws(log);
+    return true;
+  }
 
   void prepare(const Communicator& group, const RandomStream& stream, Log& log) override {
+    warn_of_draws(log);
     group_ = group;
     group.together([&] { builder_.prepare(); });
     if (setting_.cells.empty()) return;
@@ -93,6 +97,11 @@ class Surfaces : public Model {
   }
 
  private:
+  void warn_of_draws(Log& log) const {
+    if (setting_.parameter_sets > 1)
+      log.warn("fit.draws does not vary the values of a surfaces model: all its realizations have the same ones");
+  }
+
   /// A layer may need a parting for each further logged facies, and each contact one more.
   [[nodiscard]] Index most_surfaces() const {
     const std::vector<LoggedCell>& cells = setting_.cells;

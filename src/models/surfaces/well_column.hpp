@@ -24,21 +24,23 @@ class WellColumn {
   /// Levels and facies, ascending.
   [[nodiscard]] const std::vector<std::pair<double, int>>& cells() const { return cells_; }
   /// How far a surface keeps from a logged cell's centre: a fifth of a cell, so that rounding cannot take it across.
-  [[nodiscard]] double margin() const { return margin_; }
+  [[nodiscard]] double margin() const { return cell_height_ / 5; }
+  [[nodiscard]] double cell_height() const { return cell_height_; }
 
-  /// Moves the events' `elevations` so that surfaces lie on the log's contacts. It aligns the contacts with the
-  /// ascending `surfaces` that erosion left, for the least sum of squared shifts, and maps the elevations piecewise
-  /// linearly between the matched pairs. The map keeps the order of the events. A contact may stay unmatched, at the
-  /// cost of a shift by `reach`.
-  void warp_to_contacts(std::span<const float> surfaces, double reach, std::span<double> elevations) const;
+  /// From the bottom up.
+  [[nodiscard]] const std::vector<Bed>& beds() const { return beds_; }
+  /// Where a surface may lie that parts a bed from the next.
+  [[nodiscard]] Bounds contact_above(Index bed) const {
+    return {beds_[bed].highest + margin(), beds_[bed + 1].lowest - margin()};
+  }
 
   /// For each layer between ascending surfaces, its beds from the bottom up.
   [[nodiscard]] std::vector<std::vector<Bed>> beds_by_layer(std::span<const float> surfaces) const;
 
  private:
   std::vector<std::pair<double, int>> cells_;
-  std::vector<Bounds> contacts_;
-  double margin_;
+  std::vector<Bed> beds_;
+  double cell_height_;
 };
 
 }  // namespace cyclothem
