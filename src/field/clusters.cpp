@@ -85,6 +85,7 @@ std::vector<WellCluster> split_into_clusters(const DataBlock& block, std::span<c
     own.soft.push_back({static_cast<std::size_t>(place), soft.likelihood});
   }
   for (std::size_t n = 0; n < clusters.size(); ++n) {
+    contents[n].share = static_cast<double>(contents[n].data.size()) / static_cast<double>(layout.size());
     clusters[n].data = std::make_unique<DataBlock>(std::move(contents[n]));
     std::ranges::sort(clusters[n].places);  // Both layouts order their values alike.
   }

@@ -92,7 +92,9 @@ SamplerDiagnostics DataBlock::prepare(std::span<const Component> components, con
   }
   prior_ = std::make_unique<PriorAtData>(std::move(own), grid, layout_);
   const LinearConstraints hard = constraints();
-  sampler_ = std::make_unique<TruncatedSampler>(*prior_, hard, stream, options, soft_cells(hard));
+  SamplerOptions on_grid = options;
+  on_grid.values_on_grid = contents_.share * static_cast<double>(grid.size() * std::ssize(contents_.fields));
+  sampler_ = std::make_unique<TruncatedSampler>(*prior_, hard, stream, on_grid, soft_cells(hard));
   const SamplerDiagnostics& by_value = sampler_->diagnostics();
   SamplerDiagnostics by_datum = by_value;
   for (Index n = 0; n < layout_.size(); ++n) {

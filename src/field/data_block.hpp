@@ -28,6 +28,7 @@ class DataBlock {
     std::vector<std::size_t> origins;     ///< For bounded data, their places among all.
     std::vector<MeasuredValue> measured;  ///< One for each datum, or none.
     std::vector<SoftObservation> soft;    ///< Their places are among `data`.
+    double share = 1;                     ///< For a cluster, of the values of its block.
   };
 
   explicit DataBlock(Contents contents) : contents_(std::move(contents)), layout_(contents_.data) {}

@@ -14,6 +14,8 @@ extern "C" {
 void dpotrf_(const char* triangle, const int* size, double* matrix, const int* stride, int* status, std::size_t);
 void dpotrs_(const char* triangle, const int* size, const int* count, const double* factor, const int* stride,
              double* sides, const int* sides_stride, int* status, std::size_t);
+void dtrtri_(const char* triangle, const char* diagonal, const int* size, double* matrix, const int* stride,
+             int* status, std::size_t, std::size_t);
 void dpbtrf_(const char* triangle, const int* size, const int* width, double* band, const int* stride, int* status,
              std::size_t);
 }
@@ -55,6 +57,14 @@ Matrix<double> Cholesky::inverse() const {
       result(a, b) = result(b, a) = std::abs(mean) < 1e-100 ? 0 : mean;  // Subnormal numbers are slow.
     }
   }
+  return result;
+}
+
+Matrix<double> Cholesky::inverse_of_upper() const {
+  Matrix<double> result = upper_;
+  const auto size = static_cast<int>(upper_.rows());
+  int status = 0;
+  if (size > 0) dtrtri_("L", "N", &size, result.values().data(), &size, &status, 1, 1);
   return result;
 }
 

@@ -20,6 +20,9 @@ class Cholesky {
   /// Exactly symmetric.
   [[nodiscard]] Matrix<double> inverse() const;
 
+  /// U⁻¹, which is upper triangular too.
+  [[nodiscard]] Matrix<double> inverse_of_upper() const;
+
   /// U, with zeros below the diagonal. Rows of independent standard normal values times U have the covariance A.
   [[nodiscard]] const Matrix<double>& upper() const { return upper_; }
 

@@ -2,243 +2,219 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <numeric>
-#include <set>
 
 #include "core/dispatch.hpp"
-#include "core/random_sequence.hpp"
-#include "field/kriging/lateral_tables.hpp"
 #include "linalg/cholesky.hpp"
 
 namespace cyclothem {
 namespace {
 
-/// The values beyond a stretch's ends hold those within a range or two of them, so a stretch must be several ranges
-/// long. The particles that it needs grow with its length, and the cost of each with the square.
-constexpr Index cells_in_stretch = 64;
-
-/// A short log shares its stretch with others that are at least this correlated with it.
-constexpr double least_shared_correlation = 0.1;
-
-template <class T>
-[[gnu::always_inline]] inline T sum_of_products(const T* first, const T* second, Index count) {
-  T sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (Index n = 0; n < count; ++n) sum += first[n] * second[n];
-  return sum;
+CYCLOTHEM_VECTORIZED void add_multiple(float factor, const float* from, Index count, float* __restrict to) {
+  for (Index n = 0; n < count; ++n) to[n] += factor * from[n];
 }
 
-CYCLOTHEM_VECTORIZED float single_product(const float* first, const float* second, Index count) {
-  return sum_of_products(first, second, count);
+CYCLOTHEM_VECTORIZED void scale_and_shift(const float* from, float factor, float shift, Index count, float* to) {
+#pragma omp simd
+  for (Index n = 0; n < count; ++n) to[n] = factor * from[n] + shift;
 }
 
-CYCLOTHEM_VECTORIZED double double_product(const double* first, const double* second, Index count) {
-  return sum_of_products(first, second, count);
+/// Multiplies the weights, and returns their sum and that of their squares.
+CYCLOTHEM_VECTORIZED std::array<float, 2> reweigh(const float* likelihoods, float factor, Index count,
+                                                  float* __restrict weights) {
+  float sum = 0;
+  float squares = 0;
+#pragma omp simd reduction(+ : sum, squares)
+  for (Index n = 0; n < count; ++n) {
+    const float weight = weights[n] * likelihoods[n] * factor;
+    weights[n] = weight;
+    sum += weight;
+    squares += weight * weight;
+  }
+  return {sum, squares};
 }
-
-/// Particles as far as they have grown. The first is the reference: the values that the stretch had.
-struct Particles {
-  Particles(Index count, Index size)
-      : scores(count, size), values(count, size), shared(count), weights(count, 1.0), sums(count) {
-    shared[0] = size;
-  }
-
-  /// Must come before `choose`. Returns the effective number of particles.
-  double accumulate() {
-    std::partial_sum(weights.begin(), weights.end(), sums.begin());
-    return square(sums.back()) / std::inner_product(weights.begin(), weights.end(), weights.begin(), 0.0);
-  }
-
-  [[nodiscard]] Index choose(RandomSequence& random) const {
-    return std::ranges::lower_bound(sums, random.uniform() * sums.back()) - sums.begin();
-  }
-
-  /// Multinomial resampling of all but the reference. Their order does not matter, so a particle that has offspring
-  /// keeps its place, and only further copies move.
-  void resample(Index grown, RandomSequence& random) {
-    std::vector<int> offspring(weights.size());
-    offspring[0] = 1;
-    for (std::size_t n = 1; n < weights.size(); ++n) ++offspring[choose(random)];
-    for (Index parent = 0, vacant = 1; parent < std::ssize(weights); ++parent) {
-      for (int copy = 1; copy < offspring[parent]; ++copy, ++vacant) {
-        while (offspring[vacant] > 0) ++vacant;
-        std::copy_n(&scores(parent, 0), grown, &scores(vacant, 0));
-        std::copy_n(&values(parent, 0), grown, &values(vacant, 0));
-        shared[vacant] = std::min(shared[parent], grown);
-      }
-    }
-    std::ranges::fill(weights, 1.0);
-  }
-
-  Matrix<float> scores;       ///< [particle, value]: independent standard normal ones,
-  Matrix<float> values;       ///< and the mean plus the factor times those.
-  std::vector<Index> shared;  ///< How many of its first values are the reference's.
-  std::vector<double> weights;
-  std::vector<double> sums;
-};
 
 }  // namespace
 
+/// The particles of one stretch at a time, as departures from its present values. Particle 0 stays at those.
+class ParticleGibbs::Particles {
+ public:
+  explicit Particles(Index count) : count_(count), weights_(count), likelihoods_(count), codes_(count) {}
+
+  /// Returns the departures of the particle that is chosen.
+  std::vector<float> draw(const Stretch& stretch, std::span<const double> drifts, std::span<const double> values,
+                          const RandomStream& stream) {
+    const Index size = std::ssize(stretch.steps);
+    grown_.reshape(size, count_);
+    living_.reshape(size, count_);
+    ancestors_.reshape(size, count_);
+    resampled_.assign(size, false);
+    stream.child("noise").normals(grown_.values());
+    std::ranges::fill(weights_, 1.0F);
+    std::array<float, 2> sums = {static_cast<float>(count_), static_cast<float>(count_)};
+    Index next = 0;
+    for (const PiecewiseLikelihood* cell : stretch.cells) {
+      // Only once half of the particles' worth is lost, since each resampling costs some of their variety.
+      if (2 * square(sums[0]) < static_cast<float>(count_) * sums[1]) {
+        resample(stretch.steps[next].oldest_needed, next, stream.uniform(next));
+        sums[0] = static_cast<float>(count_);
+      }
+      at_cell_.reshape(cell->values(), count_);
+      for (Index n = 0; n < cell->values(); ++n, ++next) {
+        grow(stretch.steps[next], next, drifts[next]);
+        scale_and_shift(&grown_(next, 0), 1, static_cast<float>(values[stretch.steps[next].value]), count_,
+                        &at_cell_(n, 0));
+      }
+      cell->weigh(at_cell_.view(), codes_, likelihoods_);
+      // A trajectory may leave the present values on the very edge of their constraints.
+      likelihoods_[0] = std::max(likelihoods_[0], 1e-9F);
+      weights_[0] = std::max(weights_[0], 1e-9F * sums[0]);
+      sums = reweigh(likelihoods_.data(), 1 / sums[0], count_, weights_.data());
+    }
+    return trace_back(stream.uniform(size));
+  }
+
+ private:
+  void grow(const Step& step, Index row, double drift) {
+    float* own = &grown_(row, 0);
+    scale_and_shift(own, static_cast<float>(step.deviation), static_cast<float>(drift), count_, own);
+    for (const auto& [earlier, factor] : step.regression) add_multiple(factor, &living_(earlier, 0), count_, own);
+    own[0] = 0;
+    std::copy_n(own, count_, &living_(row, 0));
+  }
+
+  /// Conditional systematic resampling (Chopin and Singh, 2015): the comb's first tooth falls on particle 0, and it
+  /// wraps round.
+  void resample(Index oldest, Index row, double uniform) {
+    const double total = std::accumulate(weights_.begin(), weights_.end(), 0.0);
+    const std::span<std::int32_t> ancestors = ancestors_.row(row);
+    std::ranges::fill(ancestors, 0);
+    const double first = uniform * weights_[0];
+    const double teeth_in_unit = static_cast<double>(count_) / total;
+    double sum = 0;
+    for (Index parent = 0; parent < count_; ++parent) {
+      sum += weights_[parent];
+      // The teeth from here on fall past this parent.
+      const auto past = static_cast<Index>((sum - first) * teeth_in_unit + 1);
+      if (past < count_) ancestors[past] = static_cast<std::int32_t>(parent + 1);
+    }
+    for (Index n = 1; n < count_; ++n) ancestors[n] = std::max(ancestors[n], ancestors[n - 1]);
+    std::ranges::replace(ancestors, static_cast<std::int32_t>(count_), 0);
+    for (Index earlier = oldest; earlier < row; ++earlier) {
+      std::ranges::copy(living_.row(earlier), likelihoods_.begin());
+      for (Index n = 0; n < count_; ++n) living_(earlier, n) = likelihoods_[ancestors[n]];
+    }
+    resampled_[row] = true;
+    std::ranges::fill(weights_, 1.0F);
+  }
+
+  [[nodiscard]] std::vector<float> trace_back(double uniform) const {
+    double left = uniform * std::accumulate(weights_.begin(), weights_.end(), 0.0);
+    Index chosen = count_ - 1;
+    for (; chosen > 0 && left >= weights_[chosen]; --chosen) left -= weights_[chosen];
+    std::vector<float> departures(grown_.rows());
+    for (Index row = grown_.rows() - 1; row >= 0; --row) {
+      departures[row] = grown_(row, chosen);
+      if (resampled_[row]) chosen = ancestors_(row, chosen);
+    }
+    return departures;
+  }
+
+  Index count_;
+  Matrix<float> grown_;             ///< [step, particle], as each was drawn.
+  Matrix<float> living_;            ///< The same for the ancestors of the present particles, as far back as needed.
+  Matrix<std::int32_t> ancestors_;  ///< For the steps before which the particles were resampled.
+  std::vector<bool> resampled_;
+  Matrix<float> at_cell_;
+  std::vector<float> weights_;
+  std::vector<float> likelihoods_;
+  std::vector<std::uint8_t> codes_;
+};
+
 ParticleGibbs::ParticleGibbs(const PriorAtData& prior, const LinearConstraints& constraints,
-                             std::span<const SoftCell> soft, const std::vector<bool>& wanted, double nugget)
-    : constraints_(constraints) {
-  const Index size = prior.layout().size();
-  Matrix<double> covariance(size, size);
-  std::vector<double> unused(size);
-  for (Index n = 0; n < size; ++n) {
-    prior.add_column(n, 1, covariance.row(n), 0, unused);
-    covariance(n, n) += nugget;
-  }
-  find_sites(prior.layout(), soft);
-  std::vector<std::vector<Index>> chosen = choose_stretches(covariance);
-  precision_ = Cholesky(std::move(covariance)).inverse();
-  for (std::vector<Index>& sites : chosen) {
-    if (std::ranges::any_of(sites, [&](Index site) { return wanted[sites_[site].values.front()]; }))
-      add_stretch(std::move(sites));
-  }
-}
-
-void ParticleGibbs::find_sites(const DataLayout& layout, std::span<const SoftCell> soft) {
-  std::map<std::pair<Index, Index>, Site> by_place;
-  const auto site_of = [&](Index value) -> Site& {
-    const Site place{layout.run_at(value).column, layout.level_of(value)};
-    return by_place.try_emplace({place.column, place.level}, place).first->second;
+                             std::span<const SoftCell> soft, const std::vector<bool>& wanted, PrecisionFactor precision,
+                             bool rough)
+    : precision_(std::move(precision)) {
+  // By each cell's first value.
+  std::vector<const PiecewiseLikelihood*> likelihoods(wanted.size());
+  std::vector<const MapCell*> on_map(wanted.size());
+  for (const SoftCell& cell : soft) likelihoods[cell.values[0]] = cell.likelihood;
+  for (const MapCell& cell : constraints.cells) on_map[cell.values[0]] = &cell;
+  const auto likelihood_of = [&](const DataCell& cell) {
+    const PiecewiseLikelihood*& known = likelihoods[cell.values[0]];
+    if (known != nullptr) return known;
+    const MapCell* mapped = on_map[cell.values[0]];
+    LatentRegion region{{}, mapped != nullptr ? mapped->facies : only_facies(0)};
+    for (const Index value : cell.values) region.box.push_back(constraints.bounds[value]);
+    return known = &hard_.emplace_back(std::vector<PiecewiseLikelihood::Piece>{{std::move(region), 1}},
+                                       mapped != nullptr ? mapped->map : nullptr);
   };
-  for (Index value = 0; value < layout.size(); ++value) site_of(value).values.push_back(value);
-  for (const MapCell& cell : constraints_.cells) site_of(cell.values[0]).map_cell = &cell;
-  for (const SoftCell& cell : soft) {
-    Site& site = site_of(cell.values[0]);
-    site.map_cell = nullptr;
-    site.soft = &cell;
-  }
-  for (auto& entry : by_place) sites_.push_back(std::move(entry.second));
-}
 
-// A long log has stretches that overlap by half. A short one takes in the logs that hold it most firmly.
-std::vector<std::vector<Index>> ParticleGibbs::choose_stretches(const Matrix<double>& covariance) const {
-  std::vector<std::vector<Index>> logs(sites_.back().column + 1);
-  for (Index site = 0; site < std::ssize(sites_); ++site) logs[sites_[site].column].push_back(site);
-  std::set<std::vector<Index>> stretches;
-  for (const std::vector<Index>& log : logs) {
-    const Index excess = std::ssize(log) - cells_in_stretch;
-    if (excess > 0) {
-      const Index steps = divide_up(excess, cells_in_stretch / 2);
-      for (Index step = 0; step <= steps; ++step) {
-        const auto first = log.begin() + excess * step / steps;
-        stretches.emplace(first, first + cells_in_stretch);
-      }
-      continue;
+  const std::vector<DataCell> cells = cells_of_layout(prior.layout());
+  std::vector<double> scratch(wanted.size());
+  for (const std::vector<Index>& chosen : choose_stretches(cells, prior, rough)) {
+    if (std::ranges::none_of(chosen, [&](Index cell) { return wanted[cells[cell].values[0]]; })) continue;
+    Stretch& stretch = stretches_.emplace_back();
+    std::vector<Index> values;
+    for (const Index cell : chosen) {
+      stretch.cells.push_back(likelihood_of(cells[cell]));
+      values.insert(values.end(), cells[cell].values.begin(), cells[cell].values.end());
     }
-    std::vector<std::pair<double, Index>> others;
-    for (Index other = 0; other < std::ssize(sites_); ++other) {
-      double closest = 0;
-      for (const Index own : log)
-        closest = std::max(closest, std::abs(covariance(sites_[own].values[0], sites_[other].values[0])));
-      if (sites_[other].column != sites_[log[0]].column && closest > least_shared_correlation)
-        others.emplace_back(closest, other);
+    find_steps(stretch, values, scratch);
+  }
+}
+
+// The stretch's precision, in reverse order, is Uᵀ·U. A row of U gives one value's law given those before it.
+void ParticleGibbs::find_steps(Stretch& stretch, std::span<const Index> values, std::span<double> scratch) {
+  constexpr double negligible = 1e-6;  // A regression on one value, against deviations of at least 0.01.
+  const Index last = std::ssize(values) - 1;
+  const Cholesky reversed(precision_.among(std::vector<Index>(values.rbegin(), values.rend()), scratch));
+  stretch.steps.resize(values.size());
+  for (Index n = last, oldest = last; n >= 0; --n) {
+    Step& step = stretch.steps[n] = {values[n], 1 / reversed.upper()(last - n, last - n)};
+    for (Index earlier = 0; earlier < n; ++earlier) {
+      const double factor = -reversed.upper()(last - n, last - earlier) * step.deviation;
+      if (std::abs(factor) > negligible) step.regression.emplace_back(earlier, static_cast<float>(factor));
     }
-    std::ranges::sort(others, std::greater());
-    std::vector<Index> sites = log;
-    for (Index n = 0; n < std::min(-excess, std::ssize(others)); ++n) sites.push_back(others[n].second);
-    std::ranges::sort(sites, {}, [&](Index site) { return std::pair(sites_[site].level, site); });
-    stretches.insert(std::move(sites));
-  }
-  return {stretches.begin(), stretches.end()};
-}
-
-void ParticleGibbs::add_stretch(std::vector<Index> sites) {
-  Stretch& stretch = stretches_.emplace_back(Stretch{std::move(sites)});
-  for (const Index site : stretch.sites)
-    stretch.values.insert(stretch.values.end(), sites_[site].values.begin(), sites_[site].values.end());
-  const Index size = std::ssize(stretch.values);
-  Matrix<double> own(size, size);
-  for (Index n = 0; n < size * size; ++n)
-    own.values()[n] = precision_(stretch.values[n / size], stretch.values[n % size]);
-  const Cholesky given_others(Cholesky(std::move(own)).inverse());
-  stretch.factor = Matrix<double>(size, size);
-  stretch.single = Matrix<float>(size, size);
-  for (Index row = 0; row < size; ++row) {
-    for (Index n = 0; n <= row; ++n)
-      stretch.single(row, n) = single_or_zero(stretch.factor(row, n) = given_others.upper()(n, row));
+    step.oldest_needed = oldest = std::min(oldest, step.regression.empty() ? n : step.regression.front().first);
+    cost_ += 6 + 0.3 * static_cast<double>(n - oldest);
   }
 }
 
-double ParticleGibbs::weight_at(const Site& site, std::span<const double> values) const {
-  if (site.soft != nullptr) return site.soft->likelihood->weight_at(values);
-  for (std::size_t n = 0; n < values.size(); ++n) {
-    const Bounds& bounds = constraints_.bounds[site.values[n]];
-    if (values[n] <= bounds.lower || values[n] > bounds.upper) return 0;
+// With the steps' deviations D and regressions B, the stretch's precision is (I − B)ᵀ·D⁻²·(I − B). The drifts are then
+// −D²·(I − B)⁻ᵀ times the whole precision's pull on the stretch.
+std::vector<double> ParticleGibbs::drifts_of(const Stretch& stretch, std::span<const double> whitened) const {
+  std::vector<double> drifts(stretch.steps.size());
+  for (Index n = std::ssize(drifts) - 1; n >= 0; --n) {
+    const Step& step = stretch.steps[n];
+    drifts[n] += precision_.pull_on(step.value, whitened);
+    for (const auto& [earlier, factor] : step.regression) drifts[earlier] += factor * drifts[n];
+    drifts[n] *= -square(step.deviation);
   }
-  return site.map_cell == nullptr || site.map_cell->holds({values[0], values[1]}) ? 1 : 0;
+  return drifts;
 }
 
-// With the precision Q and the factor L, the present values x have the scores Lᵀ·(Q·x), and the stretch's mean given
-// all other values is x − L·scores.
-double ParticleGibbs::redraw(const Stretch& stretch, const RandomStream& stream, std::span<double> values) const {
-  const Index size = std::ssize(stretch.values);
-  std::vector<double> scores(size);
-  for (Index row = 0; row < size; ++row) {
-    const double pull = double_product(&precision_(stretch.values[row], 0), values.data(), std::ssize(values));
-    for (Index n = 0; n <= row; ++n) scores[n] += stretch.factor(row, n) * pull;
-  }
-  std::vector<double> means(size);
-  Particles particles(stretch.particles, size);
-  stream.child("scores").normals(particles.scores.values());
-  for (Index n = 0; n < size; ++n) {
-    means[n] = values[stretch.values[n]] - double_product(&stretch.factor(n, 0), scores.data(), n + 1);
-    particles.scores(0, n) = static_cast<float>(scores[n]);
-  }
-
-  RandomSequence random(stream.child("choices"));
-  std::vector<double> own;
-  Index grown = 0;
-  for (const Index number : stretch.sites) {
-    if (particles.accumulate() < stretch.particles / 2.0) particles.resample(grown, random);
-    const Site& site = sites_[number];
-    own.resize(site.values.size());
-    for (Index p = 1; p < stretch.particles; ++p) {
-      if (particles.weights[p] == 0) continue;
-      for (Index n = grown; n < grown + std::ssize(own); ++n) {
-        own[n - grown] = particles.values(p, n) =
-            static_cast<float>(means[n]) + single_product(&stretch.single(n, 0), &particles.scores(p, 0), n + 1);
-      }
-      particles.weights[p] *= weight_at(site, own);
-    }
-    // A trajectory may leave the reference on the very edge of its hard constraints.
-    if (site.soft != nullptr) {
-      site.soft->gather(values, own);
-      particles.weights[0] *= std::max(weight_at(site, own), std::numeric_limits<double>::epsilon());
-    }
-    grown += std::ssize(own);
-    const double greatest = std::ranges::max(particles.weights);
-    for (double& weight : particles.weights) weight /= greatest;
-  }
-  particles.accumulate();
-  const Index chosen = particles.choose(random);
-  for (Index n = particles.shared[chosen]; n < size; ++n) values[stretch.values[n]] = particles.values(chosen, n);
-  return 1 - static_cast<double>(particles.shared[chosen]) / static_cast<double>(size);
-}
-
-void ParticleGibbs::tune(int most_particles, const RandomStream& stream, std::span<double> values) {
-  constexpr int fewest_particles = 16;
-  constexpr int trials = 6;
-  constexpr double wanted_share = 0.85;  // Of the stretch that a trial renews: all but one trial renew it whole.
+void ParticleGibbs::sweep(Index particles, const RandomStream& stream, std::span<double> values) const {
+  Particles swarm(particles);
+  std::vector<double> whitened = precision_.whiten(values);
+  std::vector<double> moved;
   for (std::size_t s = 0; s < stretches_.size(); ++s) {
-    Stretch& stretch = stretches_[s];
-    for (stretch.particles = fewest_particles; stretch.particles < most_particles; stretch.particles *= 2) {
-      const RandomStream own = stream.child(s).child(stretch.particles);
-      const double tolerated = (1 - wanted_share) * trials;
-      double kept = 0;
-      for (int trial = 0; trial < trials && kept <= tolerated; ++trial)
-        kept += 1 - redraw(stretch, own.child(trial), values);
-      if (kept <= tolerated) break;
+    const Stretch& stretch = stretches_[s];
+    const std::vector<float> departures = swarm.draw(stretch, drifts_of(stretch, whitened), values, stream.child(s));
+    moved.resize(departures.size());
+    for (std::size_t n = 0; n < moved.size(); ++n) moved[n] = values[stretch.steps[n].value] + departures[n];
+    // The particles are weighed in single precision, which can let one through that lies just past an edge.
+    bool allowed = true;
+    std::span<const double> rest = moved;
+    for (const PiecewiseLikelihood* cell : stretch.cells) {
+      allowed &= cell->weight_at(rest.first(cell->values())) > 0;
+      rest = rest.subspan(cell->values());
+    }
+    for (std::size_t n = 0; n < moved.size() && allowed; ++n) {
+      values[stretch.steps[n].value] = moved[n];
+      if (departures[n] != 0) precision_.add_change(stretch.steps[n].value, departures[n], whitened);
     }
   }
-}
-
-void ParticleGibbs::sweep(const RandomStream& stream, std::span<double> values) const {
-  for (std::size_t s = 0; s < stretches_.size(); ++s) redraw(stretches_[s], stream.child(s), values);
 }
 
 }  // namespace cyclothem

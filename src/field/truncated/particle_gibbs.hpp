@@ -1,64 +1,59 @@
 #pragma once
 
+#include <deque>
 #include <span>
 #include <vector>
 
 #include "field/truncated/linear_constraints.hpp"
-#include "field/truncated/prior_at_data.hpp"
+#include "field/truncated/log_stretches.hpp"
+#include "field/truncated/precision_factor.hpp"
 
 namespace cyclothem {
 
 /// Redraws whole stretches of a log given all other values, by conditional sequential Monte Carlo (particle Gibbs;
 /// Andrieu, Doucet and Holenstein, 2010). Particles grow up the stretch from the Gaussian law of each value given those
-/// before, and are weighed by the logs; the present values are one of them, and one is chosen at the end.
+/// before, and are weighed by the logs. The present values are one of them, and one is chosen at the end.
 ///
-/// That leaves the posterior unchanged with any number of particles. With enough, the stretch is drawn anew whatever it
-/// was, so a whole bed can pass to another island of its facies, or from believed to disbelieved, as often as the
-/// posterior asks. Trajectories cannot do the first, and are slow at the second.
-///
-/// It inverts the values' covariance, at a cost of n³ once and n² for each sweep.
+/// With the exact precision, that leaves the posterior unchanged for any number of particles. With enough, the stretch
+/// is drawn anew whatever it was, so a whole bed can pass to another island of its facies, or from believed to
+/// disbelieved, as often as the posterior asks. Trajectories cannot do the first, and are slow at the second.
 class ParticleGibbs {
  public:
-  /// `constraints` are the hard ones; those on the values of soft cells are ignored. They and the cells must outlive
-  /// it. Only stretches that hold a `wanted` value are redrawn.
+  /// `constraints` are the hard ones; those on the values of soft cells are ignored. Only stretches in which a cell's
+  /// first value is `wanted` are redrawn. The likelihoods and the maps must outlive it.
   ParticleGibbs(const PriorAtData& prior, const LinearConstraints& constraints, std::span<const SoftCell> soft,
-                const std::vector<bool>& wanted, double nugget);
+                const std::vector<bool>& wanted, PrecisionFactor precision, bool rough);
 
-  /// Gives each stretch the particles that renew it as a rule, up to a limit. The values, which it moves, must have
-  /// positive weight.
-  void tune(int most_particles, const RandomStream& stream, std::span<double> values);
+  /// The time that each particle adds to a sweep. It is counted, not timed; its unit is about a nanosecond.
+  [[nodiscard]] double cost_of_particle() const { return cost_; }
 
-  void sweep(const RandomStream& stream, std::span<double> values) const;
+  /// The values must have a positive weight.
+  void sweep(Index particles, const RandomStream& stream, std::span<double> values) const;
 
  private:
-  /// A logged cell.
-  struct Site {
-    Index column = 0;
-    Index level = 0;
-    std::vector<Index> values;
-    const MapCell* map_cell = nullptr;  ///< Null if it is soft.
-    const SoftCell* soft = nullptr;
+  /// The law of one value given those before it in its stretch, and all beyond the stretch.
+  struct Step {
+    Index value = 0;
+    double deviation = 0;
+    std::vector<std::pair<Index, float>> regression;  ///< On earlier steps.
+    Index oldest_needed = 0;                          ///< By this step or a later one.
   };
 
   struct Stretch {
-    std::vector<Index> sites;  ///< From the lowest level up.
-    std::vector<Index> values;
-    Matrix<double> factor;  ///< The lower Cholesky factor of their covariance given all others.
-    Matrix<float> single;   ///< The same, for the particles.
-    int particles = 0;
+    std::vector<const PiecewiseLikelihood*> cells;  ///< Each takes the next steps.
+    std::vector<Step> steps;
   };
 
-  void find_sites(const DataLayout& layout, std::span<const SoftCell> soft);
-  [[nodiscard]] std::vector<std::vector<Index>> choose_stretches(const Matrix<double>& covariance) const;
-  void add_stretch(std::vector<Index> sites);
-  [[nodiscard]] double weight_at(const Site& site, std::span<const double> values) const;
-  /// Returns the share of the stretch that is new.
-  double redraw(const Stretch& stretch, const RandomStream& stream, std::span<double> values) const;
+  class Particles;
 
-  const LinearConstraints& constraints_;
-  std::vector<Site> sites_;  ///< By column, and then by level.
-  Matrix<double> precision_;
+  void find_steps(Stretch& stretch, std::span<const Index> values, std::span<double> scratch);
+  /// The change of each step's mean from its present value, were the earlier ones to stay.
+  [[nodiscard]] std::vector<double> drifts_of(const Stretch& stretch, std::span<const double> whitened) const;
+
+  PrecisionFactor precision_;
+  std::deque<PiecewiseLikelihood> hard_;
   std::vector<Stretch> stretches_;
+  double cost_ = 0;
 };
 
 }  // namespace cyclothem

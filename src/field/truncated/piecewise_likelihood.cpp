@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/disjoint_sets.hpp"
+#include "core/dispatch.hpp"
 #include "core/special.hpp"
 
 namespace cyclothem {
@@ -20,6 +21,19 @@ bool box_holds(std::span<const Bounds> box, std::span<const double> values, Inde
 bool regions_overlap(const LatentRegion& one, const LatentRegion& other) {
   const auto meet = [](const Bounds& a, const Bounds& b) { return !a.within(b).empty(); };
   return (one.facies & other.facies).any() && std::ranges::equal(one.box, other.box, meet);
+}
+
+CYCLOTHEM_VECTORIZED void zero_outside(const float* values, float lower, float upper, Index count,
+                                       float* __restrict weights) {
+  for (Index n = 0; n < count; ++n) {
+    const float above = values[n] > lower ? weights[n] : 0;
+    weights[n] = values[n] <= upper ? above : 0;
+  }
+}
+
+CYCLOTHEM_VECTORIZED void weigh_facies(const std::uint8_t* codes, std::uint8_t facies, float weight, Index count,
+                                       float* __restrict weights) {
+  for (Index n = 0; n < count; ++n) weights[n] = codes[n] == facies ? weight : 0;
 }
 
 }  // namespace
@@ -54,6 +68,29 @@ const PiecewiseLikelihood::Piece* PiecewiseLikelihood::piece_at(std::span<const 
 double PiecewiseLikelihood::weight_at(std::span<const double> values) const {
   const Piece* piece = piece_at(values);
   return piece == nullptr ? 0 : piece->weight;
+}
+
+void PiecewiseLikelihood::weigh(MatrixView<const float> values, std::span<std::uint8_t> codes,
+                                std::span<float> weights) const {
+  constexpr Index block = 256;
+  std::ranges::fill(codes, 0);
+  if (map_ != nullptr) map_->classify(&values(0, 0), &values(1, 0), codes);
+  std::ranges::fill(weights, 0.0F);
+  std::array<float, block> own{};
+  for (const auto& [region, weight] : pieces_) {
+    std::uint8_t facies = 0;
+    while (!region.facies[facies]) ++facies;
+    for (Index first = 0; first < values.columns && weight > 0; first += block) {
+      const Index count = std::min(block, values.columns - first);
+      weigh_facies(&codes[first], facies, static_cast<float>(weight), count, own.data());
+      for (Index n = 0; n < values.rows; ++n) {
+        const auto [lower, upper] = region.box[n];
+        if (!region.box[n].free())
+          zero_outside(&values(n, first), static_cast<float>(lower), static_cast<float>(upper), count, own.data());
+      }
+      for (Index n = 0; n < count; ++n) weights[first + n] += own[n];
+    }
+  }
 }
 
 bool PiecewiseLikelihood::draw_slice(std::span<const double> values, double uniform, LatentRegion& region) const {

@@ -34,6 +34,8 @@ class PiecewiseLikelihood {
   [[nodiscard]] const LatentRegion& first_region() const { return pieces_.front().region; }
 
   [[nodiscard]] double weight_at(std::span<const double> values) const;
+  /// The same for many sets of values, [value, set]. `codes` is scratch, with room for each set.
+  void weigh(MatrixView<const float> values, std::span<std::uint8_t> codes, std::span<float> weights) const;
 
   /// The least region that holds all pieces of positive weight.
   [[nodiscard]] const LatentRegion& support() const { return slices_.front().hull; }

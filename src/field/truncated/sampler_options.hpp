@@ -12,13 +12,20 @@ struct SamplerOptions {
   /// With more, the warm-up is a third as long. It would otherwise cost as much as seven realizations, and so many
   /// values give steady diagnostics sooner.
   Index short_warm_up_above = 1'500;
-  /// With more, the covariance is too large to invert, and only a warm-up of each draw chooses among islands.
-  Index particles_up_to = 4'000;
+  /// With more, particle Gibbs does not invert the covariance, which would take longer than the warm-up. It takes the
+  /// precision from near values if the covariance is rough, and is left out if not.
+  Index invert_up_to = 1'500;
+  /// The same where there are islands, which nothing else weighs.
+  Index invert_for_islands_up_to = 4'000;
   /// With more measurements, iterating on their kriging system is faster than factoring it.
   Index iterate_above = 3'000;
   /// Wells out of each other's reach are sampled apart, in clusters of at least so many values. That is past all the
   /// switches above, so a cluster keeps the methods of its block.
   Index least_cluster = 5'000;
+
+  /// The values of the block's fields on the whole grid. The more a realization costs anyway, the more particles it
+  /// gets.
+  double values_on_grid = 0;
 };
 
 }  // namespace cyclothem

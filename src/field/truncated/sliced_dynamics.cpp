@@ -7,8 +7,8 @@ namespace cyclothem {
 namespace {
 
 /// Even a value that the prior presses against a threshold meets it only about twice in a unit of time, so shorter legs
-/// would let it through hardly more often.
-constexpr double longest_leg = 0.25;
+/// would let it through little more often.
+constexpr double longest_leg = 0.45;
 
 /// Keeps a value above a lower threshold in single precision too.
 constexpr double rounding_margin = 1e-6;

@@ -15,14 +15,12 @@ namespace {
 
 constexpr int trajectories_in_draw = 8;
 
-// Before those, a draw with soft cells or islands takes turns of a sweep of particles and a long trajectory. Soft cells
-// get as many of both as keep the cost under twice that of hard ones. Islands get as many as the warm-up's error needs
-// to vanish. docs/soft-data.md and docs/fields.md have the measurements.
-constexpr int turns_without_particles = 2;
-constexpr int turns_for_soft_cells = 2;
+// Before those, a draw with soft cells or islands takes turns of a sweep of particles and a long trajectory.
+// docs/soft-data.md and docs/fields.md have what these numbers leave of the start.
+constexpr int turns_for_soft_cells = 3;
 constexpr int turns_for_islands = 4;
-constexpr int particles_for_soft_cells = 32;
-constexpr int particles_for_islands = 512;
+constexpr double fewest_particles = 32;
+constexpr double most_particles = 1024;
 
 // A quarter turn forgets all that the bounds leave free. A value that the prior presses against a bound forgets only a
 // third of its height in any one trajectory, however long, so short ones with fresh velocities lie between two long
@@ -76,14 +74,35 @@ TruncatedSampler::TruncatedSampler(const PriorAtData& prior, LinearConstraints c
   if (constraints_.cells.empty() && size > options.windows_above)
     by_level_ = std::make_unique<CovarianceByLevel>(prior);
   for (const SoftCell& cell : soft_) confine(cell, cell.likelihood->first_region(), constraints_);
-  std::vector<bool> redrawn = find_islands();
-  // Beside plain trajectories, whose cost is n² too, the particles are cheap enough for all soft cells.
-  for (const SoftCell& cell : soft_) {
-    if (!by_level_) redrawn[cell.values[0]] = true;
-  }
-  if (size <= options.particles_up_to && std::ranges::count(redrawn, true) > 0)
-    particles_ = std::make_unique<ParticleGibbs>(prior, constraints_, soft_, redrawn, well_nugget);
+  prepare_particles(prior, options);
   warm_up(stream, options);
+}
+
+void TruncatedSampler::prepare_particles(const PriorAtData& prior, const SamplerOptions& options) {
+  std::vector<bool> redrawn = find_islands();
+  for (const SoftCell& cell : soft_) redrawn[cell.values[0]] = true;
+  if (soft_.empty() && !has_islands()) return;
+  const bool rough = PrecisionFactor::is_rough(prior, well_nugget);
+  const bool exact =
+      std::ssize(redrawn) <= (has_islands() && !rough ? options.invert_for_islands_up_to : options.invert_up_to);
+  if (!exact && !rough) return;
+  const auto method = exact ? PrecisionFactor::Method::exact : PrecisionFactor::Method::nearest;
+  particles_ = std::make_unique<ParticleGibbs>(prior, constraints_, soft_, redrawn,
+                                               PrecisionFactor(prior, well_nugget, method), rough);
+}
+
+// The sweeps may take half of what a realization with hard logs does, which keeps soft ones under twice that. The costs
+// are in about nanoseconds. Islands have no cheaper way to their weights, so they get more.
+void TruncatedSampler::budget_particles(const SamplerOptions& options) {
+  const auto values = static_cast<double>(constraints_.bounds.size());
+  const double reflections = std::accumulate(diagnostics_.reflections.begin(), diagnostics_.reflections.end(), 0.0);
+  const double hard_cost = 200'000 + 10 * options.values_on_grid + 1'000 * values + 3'000 * reflections;
+  const double sweep_cost = hard_cost / 2 / turns_for_soft_cells - 300 * values;  // Less the precision's products.
+  const double count = sweep_cost / particles_->cost_of_particle();
+  double least = has_islands() ? 4 * fewest_particles : fewest_particles;
+  if (!on_islands_.empty()) least = most_particles / 2;
+  particle_count_ = 16 * static_cast<Index>(std::clamp(count, least, most_particles) / 16);
+  if (by_level_ && !has_islands() && count < fewest_particles) --turns_;
 }
 
 std::vector<bool> TruncatedSampler::find_islands() {
@@ -106,12 +125,16 @@ void TruncatedSampler::warm_up(const RandomStream& stream, const SamplerOptions&
   most_reflections_ = 1e5 + 1000 * std::accumulate(typical.begin(), typical.end(), 0.0);
   const bool brief = std::ssize(constraints_.bounds) > options.short_warm_up_above && constraints_.cells.empty();
   cooling_steps_ = brief ? 12 : 30;
-  // Slower cooling gives islands truer weights, so it is as slow as a fixed amount of work allows.
-  if (!on_islands_.empty()) cooling_steps_ = std::clamp(24'000 / static_cast<int>(constraints_.cells.size()), 120, 480);
+  // Slower cooling gives islands truer weights for the particles to start from.
+  if (!on_islands_.empty()) cooling_steps_ = 120;
+  turns_ = has_islands() ? turns_for_islands : turns_for_soft_cells;
 
   Chain chain(*this, stream);
   TrajectoryRecord record;
   bool settled = cool(chain, start_, stream.child("cooling"), record);
+  // Cooling alone leaves too many soft cells as they are logged.
+  for (int turn = 0; turn < turns_for_soft_cells && settled && particles_ && !cools_each_draw(); ++turn)
+    particles_->sweep(4 * static_cast<Index>(fewest_particles), stream.child("particles").child(turn), start_.values);
   for (int round = 0; round < (brief ? 1 : 3) && settled; ++round) {
     if (round < 2) record = {};
     const RandomStream own = stream.child("settling").child(round);
@@ -122,11 +145,7 @@ void TruncatedSampler::warm_up(const RandomStream& stream, const SamplerOptions&
   diagnostics_.windowed = by_level_ != nullptr;
   diagnostics_.islands_weighed = !has_islands() || particles_ != nullptr;
   tuning_ = chain.tuning();
-  if (settled && particles_) {
-    std::vector<double> values = start_.values;
-    particles_->tune(has_islands() ? particles_for_islands : particles_for_soft_cells, stream.child("particles"),
-                     values);
-  }
+  if (settled && particles_) budget_particles(options);
   most_reflections_ *= 100;  // A draw that is merely unlucky must not end a run.
 }
 
@@ -199,10 +218,11 @@ bool TruncatedSampler::settle(Chain& chain, GaussianState& state, const RandomSt
     const bool again = has_islands() || (!by_level_ && constraints_.cells.empty());
     return !again || advance(chain, state, stream, prior_.draw(stream.child("unconditional")), record);
   }
-  const int turns = !particles_ ? turns_without_particles : has_islands() ? turns_for_islands : turns_for_soft_cells;
-  for (int turn = 0; turn < turns; ++turn) {
+  for (int turn = 0; turn < turns_; ++turn) {
     const RandomStream own = stream.child(turn);
-    if (particles_) particles_->sweep(own.child("particles"), state.values);
+    if (particles_) particles_->sweep(particle_count_, own.child("particles"), state.values);
+    // Through many values the trajectories are the dearer part, and the particles do without them.
+    if (by_level_ && (particles_ || turn == 0)) continue;
     if (!hmc_trajectory(chain.dynamics(), {1.2 + 0.6 * own.uniform(0), well_nugget, most_reflections_},
                         prior_.draw(own.child("velocity")), own, state, record))
       return false;
@@ -214,7 +234,7 @@ GaussianState TruncatedSampler::draw(const RandomStream& stream, std::vector<dou
   Chain chain(*this, stream);
   GaussianState state = start_;
   TrajectoryRecord record;
-  if ((has_islands() && !cool(chain, state, stream.child("cooling"), record)) ||
+  if ((cools_each_draw() && !cool(chain, state, stream.child("cooling"), record)) ||
       !settle(chain, state, stream.child("settling"), record) ||
       !advance(chain, state, stream, std::move(unconditional), record))
     throw std::runtime_error("the sampler at the wells is caught between its bounds");

@@ -45,6 +45,10 @@ class TruncatedSampler {
   /// Returns for each value whether its cell has islands.
   std::vector<bool> find_islands();
   [[nodiscard]] bool has_islands() const { return !on_islands_.empty() || !soft_islands_.empty(); }
+  /// Between the boxes of a tree the particles pass easily, but less so between the islands of a map.
+  [[nodiscard]] bool cools_each_draw() const { return has_islands() && (!particles_ || !constraints_.cells.empty()); }
+  void prepare_particles(const PriorAtData& prior, const SamplerOptions& options);
+  void budget_particles(const SamplerOptions& options);
   void warm_up(const RandomStream& stream, const SamplerOptions& options);
   bool cool(Chain& chain, GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const;
   bool settle(Chain& chain, GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const;
@@ -56,6 +60,8 @@ class TruncatedSampler {
   std::vector<SoftCell> soft_;
   std::unique_ptr<CovarianceByLevel> by_level_;  ///< Null unless the trajectories go by windows.
   std::unique_ptr<ParticleGibbs> particles_;
+  Index particle_count_ = 0;
+  int turns_ = 0;  ///< Of `settle`.
   WindowTuning tuning_;
   std::vector<MapCell> on_islands_;     ///< The hard cells that have islands,
   std::vector<SoftCell> soft_islands_;  ///< and the soft ones.

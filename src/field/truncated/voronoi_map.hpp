@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/bounds.hpp"
+#include "core/matrix.hpp"
 
 namespace cyclothem {
 
@@ -28,6 +29,7 @@ struct VoronoiNode {
 };
 
 /// A coloured Voronoi tessellation (Astrakova, Oliver and Lantuéjoul): a place takes the facies of the nearest node.
+/// With a weight w for each facies it is a power diagram, in which nearest means the least |z − node|² − 2·w.
 class VoronoiMap {
  public:
   /// A side of a node's cell, which lies where normal · z <= offset.
@@ -38,8 +40,8 @@ class VoronoiMap {
     Bounds along;  ///< Its extent along (-normal[1], normal[0]).
   };
 
-  /// No two nodes may stand at one place.
-  explicit VoronoiMap(std::vector<VoronoiNode> nodes);
+  /// No two nodes may stand at one place. A facies whose weight is −∞ has no cell.
+  explicit VoronoiMap(std::vector<VoronoiNode> nodes, std::span<const double> weights = {});
 
   [[nodiscard]] const std::vector<VoronoiNode>& nodes() const { return nodes_; }
   [[nodiscard]] const std::vector<Edge>& edges(int node) const { return edges_[node]; }
@@ -51,11 +53,13 @@ class VoronoiMap {
   /// Whether some facies together are in several pieces that no trajectory through them joins.
   [[nodiscard]] bool has_islands(const FaciesSet& facies) const;
 
-  /// The facies of a run of cells.
-  void classify(const float* first, const float* second, std::span<std::uint8_t> facies) const;
+  /// The facies of a run of cells. `weights` may stand in for the map's own: [facies, cell], or one column for all.
+  void classify(const float* first, const float* second, std::span<std::uint8_t> facies,
+                MatrixView<const float> weights = {}) const;
 
  private:
   std::vector<VoronoiNode> nodes_;
+  std::vector<double> weights_;  ///< Of each node.
   std::vector<std::vector<Edge>> edges_;
 };
 

@@ -1,14 +1,11 @@
 #include "models/plurigaussian/plurigaussian.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <functional>
 #include <optional>
 
 #include "field/field_projection.hpp"
 #include "field/gaussian_field.hpp"
-#include "field/truncated/sampler_options.hpp"
 #include "models/parameter_sets.hpp"
 #include "models/plurigaussian/roughness.hpp"
 #include "models/plurigaussian/truncation.hpp"
@@ -111,9 +108,8 @@ class Plurigaussian : public Model {
                                        setting_, where_, log);
     if (!wells_.diagnostics().islands_weighed) {
       log.warn(
-          fmt::format("some logs allow parts of the rule that do not touch, and with over {} latent values at the "
-                      "wells the odds between those parts are approximate",
-                      SamplerOptions().particles_up_to));
+          "some logs allow parts of the rule that do not touch, and with so many logged cells under so smooth a "
+          "covariance the odds between those parts are approximate");
     }
     fields_.prepare(log);
     return suits;

@@ -1,0 +1,63 @@
+#include "field/truncated/log_stretches.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <set>
+
+namespace cyclothem {
+namespace {
+
+void take_in_neighbours(std::vector<Index>& log, Index length, std::span<const DataCell> cells,
+                        const GaussianPrior& prior) {
+  constexpr double least_correlation = 0.1;  // Weaker ones hardly hold it.
+  std::vector<std::pair<double, Index>> others;
+  for (Index other = 0; other < std::ssize(cells); ++other) {
+    if (cells[other].column == cells[log[0]].column) continue;
+    double closest = 0;
+    for (const Index own : log)
+      closest = std::max(closest, std::abs(prior.covariance(cells[own].values[0], cells[other].values[0])));
+    if (closest > least_correlation) others.emplace_back(closest, other);
+  }
+  std::ranges::sort(others, std::greater());
+  for (std::size_t n = 0; n < others.size() && std::ssize(log) < length; ++n) log.push_back(others[n].second);
+  std::ranges::sort(log, {}, [&](Index cell) { return std::pair(cells[cell].level, cell); });
+}
+
+}  // namespace
+
+std::vector<DataCell> cells_of_layout(const DataLayout& layout) {
+  std::map<std::pair<Index, Index>, std::vector<Index>> by_place;
+  for (Index value = 0; value < layout.size(); ++value)
+    by_place[{layout.run_at(value).column, layout.level_of(value)}].push_back(value);
+  std::vector<DataCell> cells;
+  cells.reserve(by_place.size());
+  for (auto& [place, values] : by_place) cells.push_back({place.first, place.second, std::move(values)});
+  return cells;
+}
+
+// The particles that a stretch needs grow with its length, so it is no longer than a few beds or ranges.
+std::vector<std::vector<Index>> choose_stretches(std::span<const DataCell> cells, const GaussianPrior& prior,
+                                                 bool rough) {
+  const Index length = rough ? 32 : 64;
+  const Index stride = rough ? 24 : 32;
+  std::vector<std::vector<Index>> logs(cells.back().column + 1);
+  for (Index cell = 0; cell < std::ssize(cells); ++cell) logs[cells[cell].column].push_back(cell);
+  std::set<std::vector<Index>> stretches;
+  for (std::vector<Index>& log : logs) {
+    const Index excess = std::ssize(log) - length;
+    if (excess <= 0) {
+      if (!rough || std::ssize(cells) <= length) take_in_neighbours(log, length, cells, prior);
+      stretches.insert(std::move(log));
+      continue;
+    }
+    const Index steps = divide_up(excess, stride);
+    for (Index step = 0; step <= steps; ++step) {
+      const auto first = log.begin() + excess * step / steps;
+      stretches.emplace(first, first + length);
+    }
+  }
+  return {stretches.begin(), stretches.end()};
+}
+
+}  // namespace cyclothem
