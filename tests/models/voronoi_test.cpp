@@ -1,4 +1,10 @@
+#include <fmt/format.h>
+
+#include <numeric>
+
 #include "commands/analyze.hpp"
+#include "linalg/cholesky.hpp"
+#include "models/plurigaussian/power_diagram.hpp"
 #include "models/plurigaussian/spec.hpp"
 #include "support/studies.hpp"
 
@@ -89,6 +95,106 @@ TEST(VoronoiRule, ConditionalLawOnIslandsIsThatOfRejectionSampling) {
   for (Index n = 0; n < 96; ++n)
     EXPECT_NEAR(seen[n].value(), expected[n].value(), 4.5 * std::hypot(seen[n].error(), expected[n].error()) + 2e-3)
         << n;
+}
+
+// The wells are too far apart to be alike. So many cells get the shortest warm-up, which alone misses the weights.
+TEST(VoronoiRule, WeighsIslandsInManyWellsAsRejectionSamplingDoesInOne) {
+  constexpr Index wells = 40;
+  const std::array<int, 6> log = {3, 1, 1, 2, 2, 1};
+  std::string table = "well,x,y,z_top,z_base,facies\n";
+  for (Index n = 0; n < 6 * wells; ++n)
+    table += fmt::format("W{0},{0}.5,0.5,{1},{2},{3}\n", n / 6, n % 6 + 1, n % 6, "abcd"[log[n % 6]]);
+  Case study(cyclic_study, table);
+  const auto project =
+      study.load({ring_rule, "model.proportions=", "save=[latent]", "grid={cells: [40, 1, 6], spacing: [1, 1, 1]}",
+                  "model.fields=[&f {covariance: {type: gaussian, scale: [0.1, 0.1, 2]}}, *f]"});
+  const auto& spec = project->study.model.as<PlurigaussianSpec>();
+  const VoronoiMap map(spec.voronoi.value());
+  std::vector<Point> points(6);
+  for (std::size_t k = 0; k < 6; ++k) points[k][2] = static_cast<double>(k);
+  const Matrix<double> factor = cholesky_factor(make_latent_model(spec.fields).correlation(points));
+  std::mt19937_64 engine(5);
+  std::normal_distribution<double> normal;
+  std::vector<Mean> expected(48);
+  for (int kept = 0; kept < 2000;) {
+    std::array<double, 12> noise{};
+    std::array<int, 6> nodes{};
+    Index k = 0;
+    for (; k < 6; ++k) {
+      LatentPair place{};
+      for (Index n = 2 * k; n < 2 * k + 2; ++n) {
+        noise[n] = normal(engine);
+        place[n % 2] = std::inner_product(noise.begin(), noise.begin() + n + 1, &factor(n, 0), 0.0);
+      }
+      nodes[k] = map.nearest(place);
+      if (map.nodes()[nodes[k]].facies != log[k]) break;
+    }
+    if (k < 6) continue;
+    ++kept;
+    for (Index n = 0; n < 48; ++n) expected[n].add(nodes[n / 8] == n % 8 ? 1 : 0);
+  }
+  std::vector<Mean> seen(48);
+  for_realizations(*project, 30, [&](TileValues& values) {
+    const std::span<const float> z = values.numbers("latent");
+    for (Index n = 0; n < 48 * wells; ++n)
+      seen[n / 8 / wells * 8 + n % 8].add(map.nearest({z[n / 8], z[6 * wells + n / 8]}) == n % 8 ? 1 : 0);
+  });
+  for (Index n = 0; n < 48; ++n)
+    EXPECT_NEAR(seen[n].value(), expected[n].value(), 4 * std::hypot(seen[n].error(), expected[n].error()) + 2e-3) << n;
+}
+
+TEST(PowerDiagram, GivesAnyProportionsAndAPlaceInEachFacies) {
+  std::vector<float> z(400'000);
+  RandomStream(2).normals(z);
+  const std::span<float> second = std::span(z).last(200'000);
+  for (std::size_t n = 0; n < second.size(); ++n) second[n] = 0.8F * second[n] - 0.6F * z[n];
+  std::vector<std::uint8_t> codes(second.size());
+  for (const std::string& rule :
+       {std::string(ring_rule), std::string(quadrants_rule), replaced(quadrants_rule, "[1, 1]", "[30, 30]")}) {
+    const auto project = Case().load({rule, "model.proportions=", "wells="});
+    const std::vector<VoronoiNode> nodes = project->study.model.as<PlurigaussianSpec>().voronoi.value();
+    std::vector<double> weights;
+    for (const std::array<double, 4> wanted :
+         {std::array{0.1, 0.2, 0.3, 0.4}, {0.9, 0, 0.099, 0.001}, {0, 1, 0, 0}, {0.01, 0.01, 0.97, 0.01}}) {
+      weights = solve_map_weights(nodes, -0.6, wanted, weights);
+      const VoronoiMap map(nodes, weights);
+      map.classify(z.data(), second.data(), codes);
+      for (int facies = 0; facies < 4; ++facies) {
+        EXPECT_NEAR(static_cast<double>(std::ranges::count(codes, facies)) / 200'000, wanted[facies],
+                    4.5 * std::sqrt(wanted[facies] * (1 - wanted[facies]) / 200'000))
+            << rule;
+        EXPECT_EQ(map.facies_at(likeliest_places(map, -0.6, 4)[facies]) == facies, wanted[facies] > 0);
+      }
+    }
+  }
+}
+
+// The trend forbids the logged d, and the overprint's field is linked to the map's.
+TEST(VoronoiRule, FollowsATrendWithItsOverprintAndItsStatistics) {
+  Case study(cyclic_study, "well,x,y,z_top,z_base,facies\nA,5,5,2,1,b\nA,5,5,1,0,d\n");
+  write_file(study.folder / "curve.csv", "z,a,b,c,d\n0.5,0.6,0.3,0.1,0\n1.5,0,0.15,0.35,0.5\n");
+  const auto project =
+      study.load({ring_rule, "model.proportions=", "grid={cells: [100, 100, 2], spacing: [30, 30, 1]}",
+                  "model.fields=[&f {covariance: {type: gaussian, scale: [30, 30, 2]}}, *f, {<<: *f, links: "
+                  "[{field: 1, weight: 0.8}]}]",
+                  "model.diagenesis={field: 3, high: {crust: {b: 0.3}}}",
+                  "model.trend.file=" + (study.folder / "curve.csv").string()});
+  std::array<Mean, 8> shares;
+  std::array<Mean, 2> crust;
+  Mean c_on_b;
+  for_realizations(*project, 10, [&](TileValues& values) {
+    const std::span<const std::uint8_t> facies = values.codes("facies");
+    for (std::size_t n = 0; n < facies.size(); ++n) {
+      for (std::size_t code = 0; code < 4; ++code) shares[n / 10'000 * 4 + code].add(facies[n] == code ? 1 : 0);
+      if (facies[n] == 1) crust[n / 10'000].add(values.codes("diagenesis")[n]);
+      if (facies[n] == 1 && n < 10'000) c_on_b.add(facies[n + 10'000] == 2 ? 1 : 0);
+    }
+  });
+  const std::array wanted = {0.6, 0.3, 0.1, 0.0, 0.0, 0.15, 0.35, 0.5};
+  for (std::size_t n = 0; n < 8; ++n) EXPECT_NEAR(shares[n].value(), wanted[n], 0.01) << n;
+  for (const Mean& level : crust) EXPECT_NEAR(level.value(), 0.3, 0.02);
+  EXPECT_NEAR(analyze_study(*project, {2, {1}}, Communicator(), study.log).model.value().transiograms[0](1, 2),
+              c_on_b.value(), 0.02);
 }
 
 TEST(VoronoiRule, TakesAnOverprintOnAFurtherField) {

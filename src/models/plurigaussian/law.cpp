@@ -12,7 +12,7 @@ namespace cyclothem {
 namespace {
 
 bool splits_are_thresholds(const PlurigaussianSpec& spec, const TruncationRule& rule) {
-  if (!spec.trend || spec.diagenesis ||
+  if (!spec.trend || spec.voronoi || spec.diagenesis ||
       std::ranges::any_of(spec.fields, [](const FieldSpec& field) { return !field.links.empty(); }))
     return false;
   std::set<int> fields;
@@ -30,19 +30,21 @@ PlurigaussianLaw::PlurigaussianLaw(const PlurigaussianSpec& spec, const Setting&
       correlation(latent.correlation()),
       rule(spec),
       measure(spec.voronoi ? std::optional(MapMeasure(rule, correlation)) : std::nullopt),
-      trend(measure ? constant_trend(measure->proportions, setting.grid()) : make_trend(spec, setting)),
+      weighs_map(spec.voronoi && spec.trend),
+      trend(measure && !weighs_map ? constant_trend(measure->proportions, setting.grid()) : make_trend(spec, setting)),
       shares(make_overprint_shares(spec, rule, setting)),
       direct_splits(splits_are_thresholds(spec, rule) ? spec.trend.value().splits : std::vector<TrendSplit>()),
       covariates(spec.trend, setting) {}
 
 std::vector<double> PlurigaussianLaw::thresholds(std::span<const double> proportions, std::span<const double> nearby,
                                                  std::span<const double> leaf_shares) const {
+  if (measure && weighs_map) return measure->weighted_thresholds(rule, proportions, nearby, leaf_shares);
   return measure ? measure->thresholds(rule, leaf_shares)
                  : solve_thresholds(rule, correlation, proportions, nearby, leaf_shares);
 }
 
 Matrix<float> PlurigaussianLaw::thresholds(const Matrix<double>& proportions, const Matrix<double>& leaf_shares) const {
-  Matrix<float> result(std::ssize(rule.splits()), proportions.rows());
+  Matrix<float> result(std::ssize(rule.splits()) + (weighs_map ? proportions.columns() : 0), proportions.rows());
   std::vector<double> solved;
   for (Index row = 0; row < proportions.rows(); ++row) {
     if (row == 0 || !std::ranges::equal(proportions.row(row), proportions.row(row - 1)) ||

@@ -38,6 +38,7 @@ struct PlurigaussianLaw {
   Matrix<double> correlation;
   TruncationRule rule;
   std::optional<MapMeasure> measure;  ///< For a Voronoi rule.
+  bool weighs_map;                    ///< Whether that follows a trend.
   Trend trend;
   std::optional<Trend> shares;  ///< Of the rule's leaves, if an overprint's share varies.
   /// The trend's splits, if they are the rule's and each has an independent field. Their probits are then the

@@ -51,8 +51,11 @@ class Plurigaussian : public Model {
                    1000 * static_cast<double>(truncation_.soft().size());
     bytes += 4 * tile_cells * static_cast<double>(law_.direct_splits.size());
     if (law_.varies_laterally() && law_.direct_splits.empty()) {
-      bytes += tile_cells * static_cast<double>(12 * std::ssize(setting_.names.facies) +
-                                                4 * std::ssize(law_.rule.splits()) * divide_up(tiling.count(), ranks));
+      bytes += tile_cells *
+               static_cast<double>(
+                   12 * std::ssize(setting_.names.facies) +
+                   4 * (std::ssize(law_.rule.splits()) + (law_.weighs_map ? std::ssize(setting_.names.facies) : 0)) *
+                       divide_up(tiling.count(), ranks));
     }
     return bytes;
   }

@@ -62,9 +62,9 @@ CellLikelihood cell_likelihood(const TruncationRule& rule, std::span<const doubl
   if (branches.empty()) return {{}, {{{}, weights.front()}}};
   std::erase_if(branches, [](const Branch& branch) { return std::ranges::any_of(branch.box, &Bounds::empty); });
   std::ranges::stable_sort(branches, std::greater(), [&](const Branch& branch) {
-    double mass = 0;
+    double mass = 0;  // Roughly: a share that varies counts as a small one.
     for (const auto& leaf : std::span(rule.leaves()).subspan(branch.leaves.first, branch.leaves.count))
-      mass += leaf.share * proportions[leaf.label.facies];
+      mass += std::max(leaf.share, 0.01) * proportions[leaf.label.facies];
     return mass * weights[branch.leaves.first];
   });
   const auto facies_of = [&](const Branch& branch) {

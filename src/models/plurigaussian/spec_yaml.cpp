@@ -257,10 +257,9 @@ Keys uncertainty_keys(UncertaintySpec& spec) {
   return keys.value("scales", spec.scales, read_scale_deviations).unless(spec.scales.empty());
 }
 
-/// A Voronoi rule takes the first two fields, and fixes the proportions.
+/// A Voronoi rule takes the first two fields, and fixes the proportions unless there is a trend.
 void check_beside_voronoi(const Entry& model, const PlurigaussianSpec& spec) {
   if (spec.fields.size() < 2) model.at("rule").fail("a Voronoi rule needs two fields");
-  if (spec.trend) model.at("trend").fail("a Voronoi rule fixes the proportions; a trend needs a tree");
   if (!spec.proportions.empty()) model.at("proportions").fail("a Voronoi rule fixes the proportions; leave them out");
   if (spec.diagenesis && spec.diagenesis->field < 2)
     model.at("diagenesis").fail("a Voronoi rule takes fields 1 and 2, so diagenesis needs another");

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "models/plurigaussian/two_point.hpp"
 
@@ -74,8 +75,13 @@ Observations observe_model(const PlurigaussianLaw& law, const Frame& frame, cons
       }
     }
   };
+  // One sample serves all lags. Where there are many places, their errors partly cancel.
+  std::optional<LatentSample> sample;
+  if (law.measure) sample.emplace(2 * law.latent.fields(), Index{1} << (law.constant() ? 19 : 15));
   const auto at_lag = [&](const auto& here, const auto& there, double lag) {
-    return pair_probabilities(law.latent, law.rule, here, there, scaled(survey.direction(), lag));
+    const Point apart = scaled(survey.direction(), lag);
+    return sample ? sampled_pair_probabilities(law.latent, law.rule, here, there, apart, *sample)
+                  : pair_probabilities(law.latent, law.rule, here, there, apart);
   };
 
   Observations result(survey);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/text.hpp"
+#include "models/plurigaussian/power_diagram.hpp"
 #include "models/plurigaussian/probit_trend.hpp"
 #include "models/plurigaussian/soft_likelihood.hpp"
 
@@ -30,7 +31,9 @@ std::vector<std::span<const LoggedCell>> logs_by_cell(const Setting& setting) {
 }  // namespace
 
 Truncation::Truncation(const PlurigaussianLaw& law, const Setting& setting)
-    : law_(law), setting_(setting), occurs_(setting.names.facies.size(), law.trend.varies_laterally() || law.measure) {
+    : law_(law),
+      setting_(setting),
+      occurs_(setting.names.facies.size(), law.trend.varies_laterally() || (law.measure && !law.weighs_map)) {
   if (!law.trend.varies_laterally()) {
     const Matrix<double> curve = law.trend.in_column({});
     if (!law.varies_laterally()) by_level_ = law.thresholds(curve, law.shares_on({}));
@@ -93,13 +96,22 @@ std::vector<double> Truncation::thresholds_at(const LoggedCell& cell, std::span<
   return pinned_.emplace_back(Pinned{&cell, law_.thresholds(proportions, {}, shares_.row(cell.k))}).thresholds;
 }
 
-void Truncation::add_value(const LoggedCell& cell, int field, const Bounds& bounds, int facies) {
+const Truncation::LocalMap* Truncation::map_at(std::span<const double> thresholds) {
+  if (!law_.measure) return nullptr;
+  const std::vector<double> weights(law_.rule.map_weights(thresholds).begin(), law_.rule.map_weights(thresholds).end());
+  if (const auto known = maps_.find(weights); known != maps_.end()) return &known->second;
+  LocalMap local{VoronoiMap(law_.rule.map()->nodes(), weights), law_.measure->starts};
+  if (law_.weighs_map) local.starts = likeliest_places(local.map, law_.correlation(0, 1), weights.size());
+  return &maps_.emplace(weights, std::move(local)).first->second;
+}
+
+void Truncation::add_value(const LoggedCell& cell, int field, const Bounds& bounds, int facies, const LocalMap* local) {
   BoundedValue& value = bounds_.emplace_back(BoundedValue{field, cell.column, cell.k, bounds});
   origins_.push_back(&cell);
-  if (!law_.measure || field >= 2) return;
+  if (local == nullptr || field >= 2) return;
   value.facies = cell.label.is_soft() ? -1 : facies;
-  value.start = law_.measure->starts[facies][field];
-  value.map = law_.rule.map();
+  value.start = local->starts[facies][field];
+  value.map = &local->map;
 }
 
 std::string Truncation::add_hard(const LoggedCell& cell, std::span<double> proportions) {
@@ -111,12 +123,14 @@ std::string Truncation::add_hard(const LoggedCell& cell, std::span<double> propo
     return fmt::format("diagenesis {} is logged in {}, but model.diagenesis gives it no share of that facies",
                        quote(setting_.names.overprints[cell.label.overprint]), facies);
   }
-  if (law_.measure && proportions[cell.label.facies] < forbidden_below)
+  if (law_.measure && !law_.weighs_map && proportions[cell.label.facies] < forbidden_below)
     return facies + " is logged, but its cells of the Voronoi rule are too thin or too far out to simulate";
-  const std::vector<Bounds> box = law_.rule.box(*path, thresholds_at(cell, {&cell.label.facies, 1}, proportions));
+  const std::vector<double> thresholds = thresholds_at(cell, {&cell.label.facies, 1}, proportions);
+  const std::vector<Bounds> box = law_.rule.box(*path, thresholds);
+  const LocalMap* local = map_at(thresholds);
   for (int field = 0; field < std::ssize(box); ++field) {
     if (box[field].empty()) return facies + " is logged, but its share in the model is too small to simulate";
-    if (!box[field].free() || (law_.measure && field < 2)) add_value(cell, field, box[field], cell.label.facies);
+    if (!box[field].free() || (law_.measure && field < 2)) add_value(cell, field, box[field], cell.label.facies, local);
   }
   return {};
 }
@@ -127,12 +141,16 @@ std::string Truncation::add_soft(std::span<const LoggedCell> logs, std::span<dou
   std::vector<int> allowed;
   for (std::size_t n = 0; n < weights.size(); ++n) {
     const int facies = law_.rule.leaves()[n].label.facies;
-    const bool occurs = law_.measure ? proportions[facies] >= forbidden_below : occurs_[facies];
+    const bool occurs = law_.measure && !law_.weighs_map ? proportions[facies] >= forbidden_below : occurs_[facies];
     if (weights[n] > 0 && occurs && std::ranges::count(allowed, facies) == 0) allowed.push_back(facies);
   }
   CellLikelihood own;
-  if (!allowed.empty())
-    own = cell_likelihood(law_.rule, weights, thresholds_at(cell, allowed, proportions), proportions);
+  const LocalMap* local = nullptr;
+  if (!allowed.empty()) {
+    const std::vector<double> thresholds = thresholds_at(cell, allowed, proportions);
+    own = cell_likelihood(law_.rule, weights, thresholds, proportions);
+    local = map_at(thresholds);
+  }
   if (allowed.empty() || own.pieces.front().weight == 0) {
     return fmt::format("{}{} is logged, but the model gives {} a proportion of 0",
                        quote(setting_.wells.soft_of(cell.label).text(setting_.names.facies)),
@@ -142,13 +160,14 @@ std::string Truncation::add_soft(std::span<const LoggedCell> logs, std::span<dou
                        logs.size() > 1 ? "what all logs of that cell allow" : "that");
   }
   if (own.fields.empty()) return {};
-  const auto likelihood = std::make_shared<const PiecewiseLikelihood>(std::move(own.pieces), law_.rule.map());
+  const auto likelihood =
+      std::make_shared<const PiecewiseLikelihood>(std::move(own.pieces), local != nullptr ? &local->map : nullptr);
   // Neighbours in a tree, of which one is certain, are just a wider box.
   const bool just_bounds = likelihood->is_hard() && !law_.measure;
   if (!just_bounds) soft_.push_back({bounds_.size(), likelihood});
   for (std::size_t n = 0; n < own.fields.size(); ++n) {
     const Bounds& bounds = likelihood->support().box[n];
-    if (!just_bounds || !bounds.free()) add_value(cell, own.fields[n], bounds, own.first_facies);
+    if (!just_bounds || !bounds.free()) add_value(cell, own.fields[n], bounds, own.first_facies, local);
   }
   return {};
 }

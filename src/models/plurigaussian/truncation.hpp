@@ -41,13 +41,21 @@ class Truncation {
     std::vector<double> thresholds;
   };
 
+  /// A Voronoi map as it stands in some cells, with a likely place in each facies.
+  struct LocalMap {
+    VoronoiMap map;
+    std::vector<LatentPair> starts;
+  };
+
+  /// Null for a tree.
+  const LocalMap* map_at(std::span<const double> thresholds);
   /// `proportions` are the trend's. They change if they leave no room for any of the facies that the cell may have.
   std::vector<double> thresholds_at(const LoggedCell& cell, std::span<const int> allowed,
                                     std::span<double> proportions);
   // These return what is wrong, or nothing.
   std::string add_hard(const LoggedCell& cell, std::span<double> proportions);
   std::string add_soft(std::span<const LoggedCell> logs, std::span<double> proportions);
-  void add_value(const LoggedCell& cell, int field, const Bounds& bounds, int facies);
+  void add_value(const LoggedCell& cell, int field, const Bounds& bounds, int facies, const LocalMap* local);
   /// Changes `shares_` if they leave no room for the cell's overprint, and returns whether it did.
   bool make_room_for_overprint(const LoggedCell& cell);
   void note_forbidden(const LoggedCell& cell, const std::string& what);
@@ -58,7 +66,8 @@ class Truncation {
   Matrix<double> shares_;     ///< [z, leaf] of the column whose logs are being bounded; empty unless they vary.
   Matrix<float> by_level_;
   std::map<std::pair<Index, Index>, Matrix<float>> by_tile_;
-  Matrix<float> on_tile_;  ///< Those that come directly from the trend, and are not kept.
+  Matrix<float> on_tile_;                         ///< Those that come directly from the trend, and are not kept.
+  std::map<std::vector<double>, LocalMap> maps_;  ///< By their weights.
   std::vector<Pinned> pinned_;
   std::vector<std::string> forbidden_;
   std::vector<BoundedValue> bounds_;

@@ -129,7 +129,10 @@ void TruncationRule::classify(MatrixView<const float> latent, MatrixView<const f
     std::ranges::fill(labels, packed(leaves_.front().label));
     if (map_) {
       const std::span<std::uint8_t> codes = facies.subspan(first, labels.size());
-      map_->classify(&latent(0, first), &latent(1, first), codes);
+      const MatrixView<const float> weights =
+          thresholds.row_range(std::ssize(splits_), thresholds.rows - std::ssize(splits_));
+      map_->classify(&latent(0, first), &latent(1, first), codes,
+                     one_threshold ? weights : weights.column_range(first, std::ssize(codes)));
       std::ranges::transform(codes, labels.begin(), [&](std::uint8_t code) { return first_labels_[code]; });
     }
     for (Index s = 0; s < std::ssize(splits_); ++s) {

@@ -16,7 +16,8 @@ namespace cyclothem {
 /// under each host facies. The rule holds no thresholds, since they may differ from cell to cell: calls take them in
 /// the order of `splits`.
 ///
-/// With a Voronoi map in place of the tree, the map gives the facies and only the overprints are splits.
+/// With a Voronoi map in place of the tree, the map gives the facies and only the overprints are splits. Under a
+/// trend, the thresholds are then followed by a weight for each facies, which makes the map a power diagram.
 class TruncationRule {
  public:
   /// One side of a split. A value equal to the threshold is low.
@@ -47,6 +48,10 @@ class TruncationRule {
 
   /// Null for a tree.
   [[nodiscard]] const VoronoiMap* map() const { return map_ ? &*map_ : nullptr; }
+  /// Those among a cell's thresholds. There are none without a map and a trend.
+  [[nodiscard]] std::span<const double> map_weights(std::span<const double> thresholds) const {
+    return thresholds.subspan(std::min(splits_.size(), thresholds.size()));
+  }
 
   [[nodiscard]] const std::vector<Leaf>& leaves() const { return leaves_; }
   [[nodiscard]] const std::vector<Split>& splits() const { return splits_; }

@@ -43,8 +43,8 @@ double rice_rate(const Matrix<double>& correlation, std::vector<Bounds> face, in
 }
 
 /// Each edge of the map is a face in the coordinates across and along it. The rates go to each facies' first leaf.
-void add_map_crossings(const LatentModel& latent, const TruncationRule& rule, const Point& direction,
-                       Matrix<double>& rates) {
+void add_map_crossings(const LatentModel& latent, const TruncationRule& rule, const VoronoiMap& map,
+                       const Point& direction, Matrix<double>& rates) {
   const double step = 1e-4 / std::sqrt(latent.slope_variance(0, direction) + latent.slope_variance(1, direction));
   const auto covariance = [&](const LatentPair& u, const LatentPair& v, double lag) {
     const Point apart = scaled(direction, lag);
@@ -54,10 +54,10 @@ void add_map_crossings(const LatentModel& latent, const TruncationRule& rule, co
   };
   const auto leaf_of = [&](int node) {
     const auto facies = [](const TruncationRule::Leaf& leaf) { return leaf.label.facies; };
-    return std::ranges::find(rule.leaves(), rule.map()->nodes()[node].facies, facies) - rule.leaves().begin();
+    return std::ranges::find(rule.leaves(), map.nodes()[node].facies, facies) - rule.leaves().begin();
   };
-  for (int node = 0; node < std::ssize(rule.map()->nodes()); ++node) {
-    for (const auto& [neighbour, across, offset, extent] : rule.map()->edges(node)) {
+  for (int node = 0; node < std::ssize(map.nodes()); ++node) {
+    for (const auto& [neighbour, across, offset, extent] : map.edges(node)) {
       if (leaf_of(node) == leaf_of(neighbour)) continue;
       const LatentPair along = {-across[1], across[0]};
       const double spread = std::sqrt(covariance(across, across, 0) + 1e-14);
@@ -88,7 +88,8 @@ bool parts_facies(const TruncationRule& rule, const TruncationRule::Split& split
 Matrix<double> pair_probabilities(const LatentModel& latent, const TruncationRule& rule, std::span<const double> here,
                                   std::span<const double> there, const Point& lag) {
   if (rule.map() != nullptr)
-    return sampled_pair_probabilities(latent, rule, here, lag, LatentSample(2 * latent.fields(), Index{1} << 19));
+    return sampled_pair_probabilities(latent, rule, here, there, lag,
+                                      LatentSample(2 * latent.fields(), Index{1} << 19));
   const Index n = std::ssize(rule.leaves());
   Matrix<double> joint(n, n);
   if (lag == Point{}) {
@@ -118,7 +119,8 @@ bool has_crossing_rates(const LatentModel& latent, const TruncationRule& rule, c
 Matrix<double> crossing_rates(const LatentModel& latent, const TruncationRule& rule, std::span<const double> thresholds,
                               const Point& direction) {
   Matrix<double> rates(std::ssize(rule.leaves()), std::ssize(rule.leaves()));
-  if (rule.map() != nullptr) add_map_crossings(latent, rule, direction, rates);
+  if (rule.map() != nullptr)
+    add_map_crossings(latent, rule, VoronoiMap(rule.map()->nodes(), rule.map_weights(thresholds)), direction, rates);
   for (std::size_t s = 0; s < rule.splits().size() && rule.map() == nullptr; ++s) {
     const auto& [field, path, low_leaves, high_leaves] = rule.splits()[s];
     if (!std::isfinite(thresholds[s]) || !parts_facies(rule, rule.splits()[s])) continue;

@@ -12,8 +12,7 @@ inline Point scaled(const Point& vector, double factor) {
 
 /// P(leaf a at x, leaf b at x + lag), as [a, b]: the non-centred indicator covariance, from which transiograms follow
 /// (Le Blévec et al., cyclicity, Eqs. 2, 3 and 13). `here` and `there` are the two places' thresholds. Under a tree
-/// each entry is a Gaussian box probability. Under a Voronoi map it is a quasi-Monte Carlo mean, and `here` serves both
-/// places.
+/// each entry is a Gaussian box probability. Under a Voronoi map it is a quasi-Monte Carlo mean.
 Matrix<double> pair_probabilities(const LatentModel& latent, const TruncationRule& rule, std::span<const double> here,
                                   std::span<const double> there, const Point& lag);
 

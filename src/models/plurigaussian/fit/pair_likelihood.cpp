@@ -31,16 +31,21 @@ std::vector<std::vector<double>> PairLikelihood::probabilities(const Plurigaussi
                                                                std::span<const LagCounts> lags) const {
   const LatentModel latent = make_latent_model(spec.fields);
   const TruncationRule rule(spec);
-  std::vector<double> thresholds;
-  if (!sample_) thresholds = solve_thresholds(rule, latent.correlation(), proportions_);
-  if (sample_ && spec.diagenesis) thresholds = MapMeasure(rule, latent.correlation(), *sample_).thresholds(rule);
+  std::optional<MapMeasure> measure;
+  if (sample_ && (spec.diagenesis || spec.trend)) measure.emplace(rule, latent.correlation(), *sample_);
+  const auto thresholds_for = [&](std::span<const double> proportions) {
+    if (!sample_) return solve_thresholds(rule, latent.correlation(), proportions);
+    if (!measure) return std::vector<double>();
+    return spec.trend ? measure->weighted_thresholds(rule, proportions) : measure->thresholds(rule);
+  };
   std::vector<std::vector<double>> result;
-  std::map<std::vector<double>, std::vector<double>> by_proportions = {{{}, thresholds}};
+  std::map<std::vector<double>, std::vector<double>> by_proportions;
   for (const LagCounts& seen : lags) {
     const auto [own, is_new] = by_proportions.try_emplace(seen.proportions);
-    if (is_new) own->second = solve_thresholds(rule, latent.correlation(), seen.proportions);
-    const Matrix<double> joint = sample_ ? sampled_pair_probabilities(latent, rule, thresholds, seen.lag, *sample_)
-                                         : quick_pair_probabilities(latent, rule, own->second, seen.lag);
+    if (is_new) own->second = thresholds_for(seen.proportions.empty() ? proportions_ : seen.proportions);
+    const Matrix<double> joint =
+        sample_ ? sampled_pair_probabilities(latent, rule, own->second, own->second, seen.lag, *sample_)
+                : quick_pair_probabilities(latent, rule, own->second, seen.lag);
     std::vector<double>& row = result.emplace_back();
     for (const auto& [here, there, pairs] : seen.counts) {
       double probability = 0;
