@@ -1,0 +1,216 @@
+#include <fmt/format.h>
+
+#include "commands/report/report.hpp"
+#include "commands/run/run.hpp"
+#include "commands/validate.hpp"
+#include "models/hold_out.hpp"
+#include "models/plurigaussian/law.hpp"
+#include "support/studies.hpp"
+
+namespace cyclothem {
+namespace {
+
+const std::string soft_header = "well,x,y,z_top,z_base,facies,confidence,diagenesis\n";
+
+/// b and c are two islands each.
+const std::vector<std::string> islands_model = {
+    "model.proportions=",
+    "model.rule={voronoi: [{at: [1, 0.1], facies: a}, {at: [0.6, 0.9], facies: a}, {at: [0, 1.1], facies: b}, {at: "
+    "[-0.8, 0.6], facies: c}, {at: [-1, -0.1], facies: b}, {at: [-0.6, -0.7], facies: d}, {at: [0.1, -0.9], facies: "
+    "d}, "
+    "{at: [0.9, -0.8], facies: c}]}"};
+
+const std::vector<std::string> crust_model = {
+    "model.fields=[&f {covariance: {type: exponential, scale: [30, 30, 1]}}, *f, {<<: *f, links: [{field: 1, weight: "
+    "0.6}]}]",
+    "model.diagenesis={field: 3, high: {crust: {b: 0.3, d: 0.6}}}"};
+
+/// What one row says of one cell of a section three cells wide and four high.
+struct SoftRow {
+  std::string well;
+  Index i = 0;
+  Index k = 0;
+  std::string facies;
+  double confidence = 1;
+  std::string diagenesis;
+
+  /// As the manual states it.
+  [[nodiscard]] double weight(int code, int overprint) const {
+    if (!diagenesis.empty() && (diagenesis == "crust") != (overprint == 1)) return 0;
+    const auto named = static_cast<double>(facies.size() + 1) / 2;
+    return facies.find("abcd"[code]) != std::string::npos ? confidence / named : (1 - confidence) / (4 - named);
+  }
+};
+
+std::string table_of(const std::vector<SoftRow>& rows, int copies) {
+  std::string table = soft_header;
+  for (Index copy = 0; copy < copies; ++copy) {
+    for (const SoftRow& row : rows) {
+      const auto base = static_cast<double>(row.k) / 4;
+      table += fmt::format("{}{},{},{},{},{},{},{},{}\n", row.well, copy, 10 * row.i + 5, 300 * copy + 150, base + 0.25,
+                           base, row.facies, row.confidence, row.diagenesis);
+    }
+  }
+  return table;
+}
+
+/// The probability of each facies in each cell by rejection sampling, with the effective number of draws.
+std::pair<std::vector<double>, double> weighed_prior(const Project& project, const std::vector<SoftRow>& rows) {
+  const PlurigaussianLaw law(project.study.model.as<PlurigaussianSpec>(), project.setting);
+  const Matrix<float> thresholds = law.thresholds(law.trend.in_column({}));
+  std::vector<Point> points;
+  for (int k = 0; k < 4; ++k) {
+    for (int i = 0; i < 3; ++i) points.push_back({10.0 * i, 0, 0.25 * k});
+  }
+  PlainGaussian plain(law.latent.correlation(points));
+  const Index fields = law.latent.fields();
+  Matrix<float> latent(fields, 12);
+  Matrix<std::uint8_t> codes(2, 12);
+  std::vector<double> shares(48);
+  double sum = 0;
+  double squares = 0;
+  for (int draw = 0; draw < 60'000; ++draw) {
+    const Eigen::VectorXd z = plain.draw();
+    for (Index n = 0; n < z.size(); ++n) latent(n % fields, n / fields) = static_cast<float>(z[n]);
+    for (Index k = 0; k < 4; ++k) {
+      law.rule.classify(latent.view().column_range(3 * k, 3), thresholds.view().column_range(k, 1),
+                        codes.row(0).subspan(3 * k), codes.row(1).subspan(3 * k));
+    }
+    double weight = 1;
+    for (const SoftRow& row : rows) weight *= row.weight(codes(0, 3 * row.k + row.i), codes(1, 3 * row.k + row.i));
+    for (Index cell = 0; cell < 12; ++cell) shares[4 * cell + codes(0, cell)] += weight;
+    sum += weight;
+    squares += weight * weight;
+  }
+  for (double& share : shares) share /= sum;
+  return {shares, sum * sum / squares};
+}
+
+/// Copies of the section lie too far apart to be alike, so each has the law of one alone.
+void expect_stated_law(const std::vector<SoftRow>& rows, std::vector<std::string> settings, int copies = 4,
+                       int realizations = 500) {
+  Case study(cyclic_study, table_of(rows, copies));
+  write_file(study.folder / "curve.csv", "z,a,b,c,d\n0,0.5,0.3,0.1,0.1\n1,0.1,0.1,0.3,0.5\n");
+  for (std::string& setting : settings) {
+    if (setting == "model.trend") setting += ".file=" + (study.folder / "curve.csv").string();
+  }
+  settings.push_back(fmt::format("grid={{cells: [3, {}, 4], spacing: [10, 300, 0.25]}}", copies));
+  const auto project = study.load(settings);
+  const auto [expected, draws] = weighed_prior(*project, rows);
+  ASSERT_GT(draws, 300);
+  std::vector<double> seen(48);
+  const double count = copies * realizations;
+  for_realizations(*project, realizations, [&](TileValues& values) {
+    const std::span<const std::uint8_t> facies = values.codes("facies");
+    for (Index n = 0; n < std::ssize(facies); ++n) seen[4 * (n / 3 / copies * 3 + n % 3) + facies[n]] += 1 / count;
+  });
+  for (std::size_t n = 0; n < 48; ++n) {
+    const double error = std::sqrt(std::max(expected[n] * (1 - expected[n]), 0.0) * (1 / count + 1 / draws));
+    EXPECT_NEAR(seen[n], expected[n], 4.5 * error + 0.002) << "cell " << n / 4 << ", facies " << n % 4;
+  }
+}
+
+/// Two wells share a cell and disagree in it, and one row speaks against its facies.
+const std::vector<SoftRow> doubtful_rows = {{"A", 0, 0, "a", 0.9}, {"A", 0, 1, "c", 0.8},   {"B", 0, 1, "b", 0.6},
+                                            {"C", 2, 1, "d", 0.1}, {"C", 2, 2, "a|d", 0.7}, {"C", 2, 3, "b"}};
+/// In the tree, a and c lie across from each other, and so do b and d.
+const std::vector<SoftRow> ambiguous_rows = {
+    {"A", 0, 0, "a|c"}, {"A", 0, 1, "a|c"}, {"A", 0, 2, "a|b|d"}, {"C", 2, 1, "b|d"}, {"C", 2, 2, "c|d"}};
+const std::vector<SoftRow> overprinted_rows = {
+    {"A", 0, 0, "b", 0.6, "crust"}, {"A", 0, 1, "a|d", 1, "none"}, {"C", 2, 2, "c", 0.7, "none"}};
+
+TEST(SoftLogs, WeighATreeOnLinkedFieldsAsStated) {
+  expect_stated_law(doubtful_rows, {});
+  expect_stated_law(ambiguous_rows, {});
+}
+
+TEST(SoftLogs, WeighAVoronoiMapAsStated) {
+  expect_stated_law(doubtful_rows, islands_model, 4, 150);
+  expect_stated_law(ambiguous_rows, islands_model, 4, 150);
+}
+
+TEST(SoftLogs, WeighAsStatedUnderATrend) { expect_stated_law(doubtful_rows, {"model.proportions=", "model.trend"}); }
+
+TEST(SoftLogs, LeaveALoggedOverprintCertain) {
+  expect_stated_law(overprinted_rows, crust_model);
+  expect_stated_law(overprinted_rows, {crust_model[0], crust_model[1], islands_model[0], islands_model[1]}, 4, 150);
+}
+
+TEST(SoftLogs, WeighAsStatedWhereTheCovarianceIsTooLargeToInvert) {
+  expect_stated_law(doubtful_rows, {"model.fields=[&f {covariance: {type: exponential, scale: [30, 30, 1]}}, *f]"}, 170,
+                    30);
+}
+
+TEST(ParallelSoftLogs, GiveTheSameRealizationsOnAnyRanks) {
+  const Communicator world(MPI_COMM_WORLD);
+  Case study(cyclic_study, replaced(cyclic_wells, "-1.5,b", "-1.5,a|c"));
+  const auto drawn = [&](const Communicator& ranks) {
+    const auto project = study.load({"wells.confidence=0.8", "save=[latent]"}, ranks);
+    project->model->prepare(ranks, project->setup_stream(), study.log);
+    project->model->draw(project->realization_stream(1));
+    TileValues values(project->model->variables(), project->study.grid.nz());
+    values.move_to(Tiling(project->study.grid)[0]);
+    project->model->fill(values);
+    return std::vector<float>(values.numbers("latent").begin(), values.numbers("latent").end());
+  };
+  EXPECT_EQ(drawn(world), drawn(Communicator()));
+}
+
+TEST(SoftLogs, DefineAFolderAndShowTheWrongLogInItsReport) {
+  Case study(cyclic_study,
+             soft_header + "Left,5,5,1,0,a,,\nRight,25,5,1,0,a,,\nWrong,15,5,1,0,c,0.7,\nFar,395,5,1,0,d,0.9,\n");
+  const auto project = study.load({"grid={cells: [40, 1, 4], spacing: [10, 10, 0.25]}", "realizations=40"});
+  run_study(*project, {}, Communicator(), study.log);
+  const FolderPaths paths{project->study.output};
+  std::string verdict;
+  for (const Finding& finding : write_report(paths, paths.report(), {}, Communicator())) verdict += finding.text;
+  EXPECT_THAT(verdict, AllOf(HasSubstr("All 8 hard cells of 2 wells are honoured"), HasSubstr("in 1 of 2 soft rows")));
+  EXPECT_THAT(read_file(paths.report()), HasSubstr("wells.csv:4"));
+
+  write_file(study.folder / "wells.csv", replaced(read_file(study.folder / "wells.csv"), "0.9", "0.8"));
+  EXPECT_NE(study.load({"grid={cells: [40, 1, 4], spacing: [10, 10, 0.25]}"})->definition(), project->definition());
+}
+
+TEST(SoftLogs, OfAHiddenWellOrCellAreHiddenToo) {
+  Case study(cyclic_study, table_of(doubtful_rows, 1));
+  const auto project = study.load({"grid={cells: [3, 1, 4], spacing: [10, 300, 0.25]}"});
+  const auto wells_left = [&](int hidden) {
+    std::string names;
+    const HoldOut trial(project->setting, [&](const LoggedCell& cell) { return cell.well == hidden; });
+    for (const LoggedCell& cell : trial.setting.soft) names += trial.setting.wells.wells[cell.well].name[0];
+    return names;
+  };
+  EXPECT_EQ(wells_left(0), "CC");
+  EXPECT_EQ(wells_left(2), "AAB");
+  EXPECT_EQ(validate_study(*project, {}, Communicator(), study.log).forecasts.size(), 3);
+}
+
+TEST(SoftLogs, AreNotLoggedForAModelThatCannotTakeThem) {
+  Case study(cyclic_study, table_of(doubtful_rows, 1));
+  const auto project =
+      study.load({"grid={cells: [3, 1, 4], spacing: [10, 300, 0.25]}", "model={type: uniform, facies: b}"});
+  EXPECT_EQ(project->setting.cells.size(), 1);
+  EXPECT_THAT(study.log.warnings(), Contains(HasSubstr("this uniform model cannot take soft rows")));
+}
+
+// The log has rock above the cover, which no order of the units allows.
+TEST(SoftLogs, PlaceTheTopsOfAHierarchyAndAreDoubtedWithinItsUnits) {
+  Case study(cyclic_study, soft_header + "W,5,5,10,9,d,0.6,\nW,5,5,9,5,a,0.6,\nW,5,5,5,2,a|b,,\nW,5,5,2,0,d,0.9,\n");
+  const auto project = study.load(
+      {"grid={cells: [2, 1, 10], spacing: [10, 10, 1]}",
+       "model={type: hierarchy, units: [{name: rock, top: {mean: 3, covariance: {type: cubic, range: 50, variance: "
+       "1}}, "
+       "model: {type: uniform, facies: d}}, {name: cover, model: {type: plurigaussian, rule: {z1: [a, b, c]}, "
+       "proportions: {a: 0.4, b: 0.3, c: 0.3}, fields: [{covariance: {type: exponential, scale: [9, 9, 0.01]}}]}}]}"});
+  Mean believed;
+  for_realizations(*project, 300, [&](TileValues& values) {
+    const std::span<const std::uint8_t> facies = values.codes("facies");
+    for (std::size_t k = 0; k < 10; ++k) ASSERT_EQ(facies[2 * k] == 3, k < 2);
+    for (std::size_t k = 2; k < 5; ++k) ASSERT_LT(facies[2 * k], 2);
+    for (std::size_t k = 5; k < 9; ++k) believed.add(facies[2 * k] == 0 ? 1 : 0);
+  });
+  EXPECT_NEAR(believed.value(), 0.4 * 0.6 / (0.4 * 0.6 + 0.6 * 0.4 / 3), 4.5 * believed.error());
+}
+
+}  // namespace
+}  // namespace cyclothem
