@@ -17,13 +17,6 @@
 namespace cyclothem {
 namespace {
 
-/// δᵀ·K⁻¹·δ, which is wᵀ·δ.
-double squared_distance(std::span<const double> given, const GaussianState& moved) {
-  double sum = 0;
-  for (std::size_t n = 0; n < given.size(); ++n) sum += moved.weights[n] * (moved.values[n] - given[n]);
-  return std::max(sum, 0.0);
-}
-
 FeasibleSet feasible_set_of(const DataBlock& block) {
   const LinearConstraints constraints = block.constraints();
   return {constraints, block.soft_cells(constraints)};

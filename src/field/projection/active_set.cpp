@@ -43,6 +43,16 @@ void split_sites(std::span<WellSite> sites, Index most_values, Index& next, std:
   split_sites(sites.subspan(cut), most_values, next, groups);
 }
 
+/// The constraints of some neighbouring wells, and the factor of A·K·Aᵀ for the active ones.
+struct ConstraintGroup {
+  /// Three edges that meet in one place are linearly dependent. A step along the ridge then drops one of them.
+  static constexpr double ridge = 1e-9;
+
+  std::vector<HalfPlane*> members;
+  std::vector<HalfPlane*> active;  ///< Empty until the group first has to move.
+  UpdatedCholesky factor{ridge};
+};
+
 }  // namespace
 
 /// The values and weights of one solution while it is sought.
@@ -79,23 +89,21 @@ class ActiveSetSolver::Search {
   }
 
   /// Solves for the multipliers of one group, with all others fixed. Returns whether any had to change.
-  bool settle(std::span<HalfPlane* const> group) {
-    // Three edges that meet in one place are linearly dependent. A step along the ridge then drops one of them.
-    constexpr double ridge = 1e-9;
+  bool settle(ConstraintGroup& group) {
     const auto is_slack = [&](const HalfPlane* one) {
       return one->multiplier > 0 && std::abs(one->excess(values_)) > one->tolerance;
     };
-    UpdatedCholesky factor(ridge);
-    std::vector<HalfPlane*> active;
     // As a rule a few dozen steps do. The limit only ends a search that rounding has made endless.
-    for (std::size_t steps = 0; steps < 100 + 3 * group.size(); ++steps) {
-      const std::vector<HalfPlane*> entering = worst_violated(group);
-      if (entering.empty() && std::ranges::none_of(group, is_slack)) return steps > 0;
-      for (std::size_t n = 0; n < group.size() && steps == 0; ++n) {
-        if (group[n]->multiplier > 0) activate(group[n], active, factor);
+    for (std::size_t steps = 0; steps < 100 + 3 * group.members.size(); ++steps) {
+      const std::vector<HalfPlane*> entering = worst_violated(group.members);
+      if (entering.empty() && std::ranges::none_of(group.members, is_slack)) return steps > 0;
+      if (group.active.empty()) {
+        for (HalfPlane* one : group.members) {
+          if (one->multiplier > 0) activate(one, group);
+        }
       }
-      for (HalfPlane* one : entering) activate(one, active, factor);
-      tighten(active, factor);
+      for (HalfPlane* one : entering) activate(one, group);
+      tighten(group.active, group.factor);
       update_values();
     }
     throw std::runtime_error("the correction at the wells does not converge; the fields are too rough for the model");
@@ -142,11 +150,11 @@ class ActiveSetSolver::Search {
     return sum;
   }
 
-  void activate(HalfPlane* constraint, std::vector<HalfPlane*>& active, UpdatedCholesky& factor) const {
-    active.push_back(constraint);
-    std::vector<double> row(active.size());
-    for (std::size_t n = 0; n < row.size(); ++n) row[n] = covariance(*constraint, *active[n]);
-    factor.append(std::move(row));
+  void activate(HalfPlane* constraint, ConstraintGroup& group) const {
+    group.active.push_back(constraint);
+    std::vector<double> row(group.active.size());
+    for (std::size_t n = 0; n < row.size(); ++n) row[n] = covariance(*constraint, *group.active[n]);
+    group.factor.append(std::move(row));
   }
 
   /// Newton's step makes all active constraints tight. Where it would take a multiplier below 0 it stops, drops that
@@ -184,6 +192,12 @@ class ActiveSetSolver::Search {
   CovarianceByLevel::Workspace workspace_;
 };
 
+double squared_distance(std::span<const double> given, const GaussianState& moved) {
+  double sum = 0;
+  for (std::size_t n = 0; n < given.size(); ++n) sum += moved.weights[n] * (moved.values[n] - given[n]);
+  return std::max(sum, 0.0);
+}
+
 ActiveSetSolver::ActiveSetSolver(const PriorAtData& prior, const Grid& grid, Index values_in_group)
     : prior_(prior), grid_(grid), values_in_group_(values_in_group), by_level_(prior) {}
 
@@ -208,12 +222,12 @@ GaussianState ActiveSetSolver::solve(std::vector<double> given, std::span<HalfPl
   search.update_values();
   for (Index most_values = values_in_group_;; most_values *= 2) {
     const std::vector<Index> group_of = group_columns(most_values);
-    std::vector<std::vector<HalfPlane*>> groups(std::ranges::max(group_of) + 1);
+    std::vector<ConstraintGroup> groups(std::ranges::max(group_of) + 1);
     for (HalfPlane& constraint : constraints)
-      groups[group_of[prior_.layout().run_at(constraint.values[0]).column]].push_back(&constraint);
+      groups[group_of[prior_.layout().run_at(constraint.values[0]).column]].members.push_back(&constraint);
     for (int sweep = 0; sweep < sweeps_before_merging; ++sweep) {
       bool moved = false;
-      for (const std::vector<HalfPlane*>& group : groups) moved |= search.settle(group);
+      for (ConstraintGroup& group : groups) moved |= search.settle(group);
       if (!moved) return search.finish();
     }
   }

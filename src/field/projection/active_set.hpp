@@ -29,6 +29,9 @@ struct HalfPlane {
   }
 };
 
+/// (x − x₀)ᵀ·K⁻¹·(x − x₀), which is wᵀ·(x − x₀).
+double squared_distance(std::span<const double> given, const GaussianState& moved);
+
 /// Solves that programme for the values of a prior, with K = C + the wells' nugget.
 ///
 /// The factor of thousands of tight constraints would cost their cube, so many wells are split into groups of

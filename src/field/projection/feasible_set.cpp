@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <set>
 #include <stdexcept>
 #include <utility>
 
@@ -56,11 +57,42 @@ double distance_to_polygon(const Sides& polygon, const LatentPair& place) {
 /// The convex part in which a choice is held: one region's box, and with a map the cell of one node.
 class FeasibleSet::HeldChoice {
  public:
-  HeldChoice(const Choice& choice, std::span<const double> all) : choice_(choice) {
-    const std::vector<double> place = own_of(all);
+  HeldChoice(const Choice& choice, std::span<const double> all) : choice_(&choice) {
+    start_near(values_beside(all, 0));
+  }
+
+  /// Its own values with a step of 0, and else those so many places further along the log.
+  [[nodiscard]] std::vector<double> values_beside(std::span<const double> all, Index step) const {
+    std::vector<double> own(choice_->values.size());
+    std::ranges::transform(choice_->values, own.begin(),
+                           [&](Index value) { return all[std::clamp<Index>(value + step, 0, std::ssize(all) - 1)]; });
+    return own;
+  }
+
+  /// Whether it is the next cell of another's bed.
+  [[nodiscard]] bool continues(const HeldChoice& other, Index step) const {
+    const auto follows = [=](Index value, Index before) { return value == before + step; };
+    return std::ranges::equal(choice_->values, other.choice_->values, follows) &&
+           std::ranges::equal(choice_->regions, other.choice_->regions, {}, &LatentRegion::facies,
+                              &LatentRegion::facies);
+  }
+
+  [[nodiscard]] double pressure() const {
+    double sum = 0;
+    for (const HalfPlane& side : sides) sum += side.multiplier;
+    return sum;
+  }
+
+  [[nodiscard]] bool has_nearer_island(std::span<const double> place) const {
+    constexpr double least_gain = 0.1;  // Standard deviations. Less is a step into a neighbouring part, and no tear.
+    return nearest_part(place, distance_to(visited_.back(), place) - least_gain, {}).has_value();
+  }
+
+  void start_near(std::span<const double> place) {
+    visited_.clear();
     // A facies may be all slivers, which a smaller margin still leaves room in.
     for (; margin_ > 2 * edge_margin; margin_ /= 2) {
-      if (const std::optional<Part> nearest = nearest_part(place, infinity)) {
+      if (const std::optional<Part> nearest = nearest_part(place, infinity, {})) {
         enter(*nearest);
         return;
       }
@@ -76,12 +108,12 @@ class FeasibleSet::HeldChoice {
     for (const HalfPlane& side : sides) {
       if (side.multiplier <= hardest) continue;
       // Two margins on lies the next part, or at a corner a place that is nearer to it than to the side itself.
-      std::vector<double> behind = own_of(all);
+      std::vector<double> behind = values_beside(all, 0);
       for (int n = 0; n < 2; ++n) {
-        behind[std::ranges::find(choice_.values, side.values[n]) - choice_.values.begin()] +=
+        behind[std::ranges::find(choice_->values, side.values[n]) - choice_->values.begin()] +=
             2 * correction_margin * side.normal[n];
       }
-      if (const std::optional<Part> part = nearest_part(behind, 2 * correction_margin)) {
+      if (const std::optional<Part> part = nearest_part(behind, 2 * correction_margin, visited_)) {
         next = part;
         hardest = side.multiplier;
       }
@@ -100,16 +132,10 @@ class FeasibleSet::HeldChoice {
     bool operator==(const Part&) const = default;
   };
 
-  [[nodiscard]] std::vector<double> own_of(std::span<const double> all) const {
-    std::vector<double> own(choice_.values.size());
-    std::ranges::transform(choice_.values, own.begin(), [&](Index value) { return all[value]; });
-    return own;
-  }
-
   [[nodiscard]] Sides cell_of(int node) const {
     Sides polygon;
-    for (const VoronoiMap::Edge& edge : choice_.map->edges(node))
-      polygon.push_back(with_margin({choice_.values[0], choice_.values[1]}, edge.normal, edge.offset, margin_));
+    for (const VoronoiMap::Edge& edge : choice_->map->edges(node))
+      polygon.push_back(with_margin({choice_->values[0], choice_->values[1]}, edge.normal, edge.offset, margin_));
     return polygon;
   }
 
@@ -117,21 +143,23 @@ class FeasibleSet::HeldChoice {
     double sum = 0;
     for (std::size_t n = 0; n < place.size(); ++n)
       sum += square(place[n] - std::clamp(place[n], part.region->box[n].lower, part.region->box[n].upper));
-    if (choice_.map == nullptr) return std::sqrt(sum);
-    const std::vector<VoronoiNode>& nodes = choice_.map->nodes();
-    const bool has_cell = nodes.size() == 1 || !choice_.map->edges(part.node).empty();
-    if (!has_cell || !part.region->facies[nodes[part.node].facies]) return infinity;
+    if (choice_->map == nullptr) return std::sqrt(sum);
+    const VoronoiMap& map = *choice_->map;
+    if (!part.region->facies[map.nodes()[part.node].facies]) return infinity;
+    // A cell with no edges is empty, or else the whole plane.
+    if (map.edges(part.node).empty() && map.nearest({}) != part.node) return infinity;
     return std::sqrt(sum + square(distance_to_polygon(cell_of(part.node), {place[0], place[1]})));
   }
 
-  /// Among those within reach that it has not been in.
-  [[nodiscard]] std::optional<Part> nearest_part(std::span<const double> place, double reach) const {
+  /// Among those within reach that are not barred.
+  [[nodiscard]] std::optional<Part> nearest_part(std::span<const double> place, double reach,
+                                                 const std::vector<Part>& barred) const {
     std::optional<Part> nearest;
-    const Index nodes = choice_.map == nullptr ? 1 : std::ssize(choice_.map->nodes());
-    for (const LatentRegion& region : choice_.regions) {
+    const Index nodes = choice_->map == nullptr ? 1 : std::ssize(choice_->map->nodes());
+    for (const LatentRegion& region : choice_->regions) {
       for (Part part{&region}; part.node < nodes; ++part.node) {
         const double distance = distance_to(part, place);
-        if (distance >= reach || std::ranges::count(visited_, part) > 0) continue;
+        if (distance >= reach || std::ranges::count(barred, part) > 0) continue;
         reach = distance;
         nearest = part;
       }
@@ -141,13 +169,13 @@ class FeasibleSet::HeldChoice {
 
   void enter(const Part& part) {
     visited_.push_back(part);
-    sides = choice_.map == nullptr ? Sides() : cell_of(part.node);
-    for (std::size_t n = 0; n < choice_.values.size(); ++n) add_sides(part.region->box[n], choice_.values[n], sides);
+    sides = choice_->map == nullptr ? Sides() : cell_of(part.node);
+    for (std::size_t n = 0; n < choice_->values.size(); ++n) add_sides(part.region->box[n], choice_->values[n], sides);
   }
 
-  const Choice& choice_;
+  const Choice* choice_;
   double margin_ = correction_margin;  ///< From the edges of a map.
-  std::vector<Part> visited_;
+  std::vector<Part> visited_;          ///< The last is the present one.
 };
 
 bool FeasibleSet::Choice::holds(std::span<const double> all) const {
@@ -188,27 +216,97 @@ std::vector<Index> FeasibleSet::values_outside(std::span<const double> values) c
   return outside;
 }
 
-GaussianState FeasibleSet::nearest_point(const ActiveSetSolver& solver, const std::vector<double>& given) const {
-  Sides fixed;
-  for (Index n = 0; n < std::ssize(bounds_); ++n) add_sides(bounds_[n], n, fixed);
-  std::vector<HeldChoice> held;
-  held.reserve(choices_.size());
-  for (const Choice& choice : choices_) held.emplace_back(choice, given);
-  for (;;) {
-    Sides all = fixed;
-    for (const HeldChoice& one : held) all.insert(all.end(), one.sides.begin(), one.sides.end());
-    GaussianState state = solver.solve(given, all);
+/// A convex part for each choice, with the solution of the programme that they make.
+class FeasibleSet::Assignment {
+ public:
+  /// A logged cell, and the step along its log that leads away from the neighbour that it is torn from.
+  using Tear = std::pair<Index, Index>;
 
-    // The multipliers start the next round.
-    auto solved = all.begin();
-    for (HalfPlane& side : fixed) side = *solved++;
-    bool passed = false;
-    for (HeldChoice& one : held) {
-      for (HalfPlane& side : one.sides) side = *solved++;
-      passed |= one.pass_on(state.values);
-    }
-    if (!passed) return state;
+  Assignment(const FeasibleSet& set, const std::vector<double>& given) {
+    for (Index n = 0; n < std::ssize(set.bounds_); ++n) add_sides(set.bounds_[n], n, fixed_);
+    held_.reserve(set.choices_.size());
+    for (const Choice& choice : set.choices_) held_.emplace_back(choice, given);
   }
+
+  /// Solves until no choice passes on into another part. Each round starts from the last one's multipliers.
+  void settle(const ActiveSetSolver& solver, const std::vector<double>& given) {
+    for (bool passed = true; passed;) {
+      Sides all = fixed_;
+      for (const HeldChoice& one : held_) all.insert(all.end(), one.sides.begin(), one.sides.end());
+      state = solver.solve(given, all);
+      auto solved = all.begin();
+      for (HalfPlane& side : fixed_) side = *solved++;
+      passed = false;
+      for (HeldChoice& one : held_) {
+        for (HalfPlane& side : one.sides) side = *solved++;
+        passed |= one.pass_on(state.values);
+      }
+    }
+  }
+
+  /// The one that presses hardest, among those that have not been tried.
+  [[nodiscard]] std::optional<Tear> worst_tear(const std::set<Tear>& tried) const {
+    std::optional<Tear> worst;
+    double hardest = 0;
+    for (Index n = 0; n < std::ssize(held_); ++n) {
+      for (const Index step : {-1, 1}) {
+        const double pressure = held_[n].pressure();
+        if (pressure <= hardest || tried.contains({n, step}) ||
+            !held_[n].has_nearer_island(held_[n].values_beside(state.values, -step)))
+          continue;
+        hardest = pressure;
+        worst = {n, step};
+      }
+    }
+    return worst;
+  }
+
+  /// Within a bed, either side of a tear may join the other.
+  [[nodiscard]] std::vector<Tear> sides_of(const Tear& tear) const {
+    const Tear other = {tear.first - tear.second, -tear.second};
+    return goes_on(tear.first, other.second) ? std::vector{tear, other} : std::vector{tear};
+  }
+
+  /// Moves the rest of the bed to the part that is nearest to the neighbour.
+  void mend(const Tear& tear) {
+    const auto [first, step] = tear;
+    const std::vector<double> place = held_[first].values_beside(state.values, -step);
+    held_[first].start_near(place);
+    for (Index n = first; goes_on(n, step); n += step) held_[n + step].start_near(place);
+  }
+
+  GaussianState state;
+
+ private:
+  /// Whether a cell's bed has another cell a step further.
+  [[nodiscard]] bool goes_on(Index n, Index step) const {
+    return n + step >= 0 && n + step < std::ssize(held_) && held_[n + step].continues(held_[n], step);
+  }
+
+  Sides fixed_;
+  std::vector<HeldChoice> held_;
+};
+
+GaussianState FeasibleSet::nearest_point(const ActiveSetSolver& solver, const std::vector<double>& given) const {
+  // Each trial is a solve, and the worst tears come first. A few wells under a smooth covariance have a few dozen.
+  constexpr std::size_t most_trials = 200;
+  Assignment best(*this, given);
+  best.settle(solver, given);
+  for (std::set<Assignment::Tear> tried; tried.size() < most_trials;) {
+    const std::optional<Assignment::Tear> tear = best.worst_tear(tried);
+    if (!tear) break;
+    const Assignment torn = best;
+    for (const Assignment::Tear& side : torn.sides_of(*tear)) {
+      tried.insert(side);
+      Assignment trial = torn;
+      trial.mend(side);
+      trial.settle(solver, given);
+      if (squared_distance(given, trial.state) >= squared_distance(given, best.state)) continue;
+      best = std::move(trial);
+      best.settle(solver, given);  // The tear's large weights have left their rounding in the values.
+    }
+  }
+  return std::move(best.state);
 }
 
 }  // namespace cyclothem

@@ -25,9 +25,11 @@ class FeasibleSet {
   /// The point of the set that is nearest to the given one, in the norm of the solver's covariance.
   ///
   /// A facies of a Voronoi map is not convex, and nor is a choice among facies. Such a logged cell is first held in the
-  /// convex part that is nearest to its values: a cell of the map, or a box of a tree. If it then presses on a side
-  /// with another allowed part behind it, it moves on into that, which shortens the distance. The result is thus a
-  /// local minimum, and no logged cell goes from one island to another.
+  /// convex part that is nearest to its values: a cell of the map, or a box of a tree. Two moves then follow, as long
+  /// as they shorten the distance, so the result is a local minimum:
+  ///
+  /// - A logged cell that presses on a side with another allowed part behind it moves on into that.
+  /// - A bed that is torn from its neighbour up or down the log moves to the island nearest to that neighbour.
   [[nodiscard]] GaussianState nearest_point(const ActiveSetSolver& solver, const std::vector<double>& given) const;
 
  private:
@@ -40,6 +42,7 @@ class FeasibleSet {
     [[nodiscard]] bool holds(std::span<const double> all) const;
   };
   class HeldChoice;
+  class Assignment;
 
   std::vector<Bounds> bounds_;  ///< Free for the values of choices.
   std::vector<Choice> choices_;
