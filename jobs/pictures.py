@@ -7,6 +7,7 @@ import io
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -50,6 +51,12 @@ def main() -> None:
         others = "header, section:not(#section-1, :has(> h2:text-matches('^Hook'))), #section-1 > figure:last-child"
         page.locator(others).evaluate_all("parts => parts.forEach(part => part.remove())")
         save("drawdown", 50, page.locator(".charts").evaluate("e => e.getBoundingClientRect().bottom"))
+
+        twin = shutil.copytree(ROOT / "config" / "twin", Path(scratch, "twin"))
+        os.environ["PATH"] += f":{PROGRAM.parent}"
+        subprocess.run(["mf6"], cwd=twin / "model", check=True)
+        subprocess.run([sys.executable, "match.py"], cwd=twin, check=True)
+        shutil.copy(twin / "twin.png", ROOT / "docs" / "images")
 
 
 if __name__ == "__main__":

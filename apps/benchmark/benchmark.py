@@ -15,6 +15,7 @@ from pathlib import Path
 
 from bench import PLATFORM, ROOT, Bench, report, settings, yardstick
 from flows import flow
+from matching import matching
 from onto import onto
 from scaling import billion, crowd, gathering, growth, many, shards, wells
 from sequences import holes, sequence
@@ -101,7 +102,7 @@ def kernels(bench: Bench) -> None:
 
 CASES: dict[str, Callable[[Bench], None]] = {
     case.__name__: case
-    for case in (speed, ranks, trend, memory, fitting, surfaces, sequence, holes, flow, onto)
+    for case in (speed, ranks, trend, memory, fitting, surfaces, sequence, holes, flow, onto, matching)
     + (growth, billion, wells, site, clusters, many, gathering, shards, crowd, kernels)
 }
 
