@@ -1,4 +1,5 @@
 #include "models/plurigaussian/fit/curve_choice.hpp"
+#include "inference/paired_errors.hpp"
 
 #include <numeric>
 #include <set>
@@ -7,17 +8,6 @@ namespace cyclothem {
 namespace {
 
 constexpr int trend_folds = 5;
-
-/// Whether the first errors are lower than the second by more than the standard error of their difference, over wells.
-bool clearly_lower(std::span<const double> errors, std::span<const double> other) {
-  double sum = 0;
-  double squares = 0;
-  for (std::size_t n = 0; n < errors.size(); ++n) {
-    sum += other[n] - errors[n];
-    squares += square(other[n] - errors[n]);
-  }
-  return sum > 0 && square(sum) > squares;
-}
 
 }  // namespace
 

@@ -8,6 +8,7 @@
 #include "core/quantile.hpp"
 #include "core/special.hpp"
 #include "core/text.hpp"
+#include "inference/paired_errors.hpp"
 #include "models/plurigaussian/covariates.hpp"
 #include "models/plurigaussian/fit/curve_choice.hpp"
 
@@ -20,6 +21,8 @@ constexpr std::array<double, 7> knot_scores = {-2.25, -1.5, -0.75, 0, 0.75, 1.5,
 
 /// Of the cross-validated errors. It is what a curve saves that moves an even share by five points either way.
 constexpr double least_saving = 0.01;
+/// A one-sided test at 5 %. Each covariate is tried at each split, so noise gets many chances.
+constexpr double least_standard_errors = 1.645;
 
 Curve level_curve_over(const std::vector<double>& values) {
   Curve curve;
@@ -73,7 +76,7 @@ std::optional<CalibrationOffer> offer_of(int covariate, const TrendSplit& split,
       static_cast<int>(curve_steps.size()),
       [&](int trial, FitJournal::Job& /*job*/) { return errors_by_well(with_step(trial), samples); }, context.ranks);
   const std::optional<std::size_t> chosen = choose_trial(trials, without);
-  if (!chosen) return std::nullopt;
+  if (!chosen || !clearly_lower(trials[*chosen], without, least_standard_errors)) return std::nullopt;
   const double errors = std::reduce(without.begin(), without.end());
   const double saving = errors - std::reduce(trials[*chosen].begin(), trials[*chosen].end());
   if (saving < least_saving * errors) return std::nullopt;
