@@ -9,5 +9,5 @@ model:
   type: surfaces
   count: auto
   covariance: {type: cubic, range: auto, variance: auto}
-  erosion: auto
+  erosion: 0.3   # so short a wall hardly tells this, or alpha
   proportions: auto
