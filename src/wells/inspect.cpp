@@ -67,6 +67,16 @@ double median_along(std::vector<Point>& points, int axis) {
   return (*middle)[axis];
 }
 
+/// The name itself, or each of several after `wells.rename`.
+std::vector<std::string> facies_named_by(const std::string& name, const CodeMap& renamed) {
+  std::vector<std::string> names;
+  for (const std::string_view part : alternatives_in(name)) {
+    const std::string* other = part == name ? nullptr : renamed.find(part);
+    names.emplace_back(other != nullptr ? *other : part);
+  }
+  return names;
+}
+
 }  // namespace
 
 std::vector<std::string> logged_names(const WellsSpec& spec, Role role) {
@@ -83,10 +93,7 @@ std::vector<std::string> logged_names(const WellsSpec& spec, Role role) {
     } else if (is_missing_mark(code)) {
       continue;
     }
-    for (const std::string_view part :
-         role == Role::facies ? alternatives_in(name) : std::vector<std::string_view>{name}) {
-      const std::string* other = part == name ? nullptr : renamed.find(part);
-      const std::string_view one = other != nullptr ? *other : part;
+    for (const std::string& one : role == Role::facies ? facies_named_by(name, renamed) : std::vector{name}) {
       if (!fold(one).empty()) by_key[code_key(one)][fold_keeping_case(one)] += rows;
     }
   }

@@ -180,7 +180,7 @@ std::optional<std::pair<int, int>> settle_cell(std::span<const Claim> claims, co
   for (const Claim& claim : claims) {
     if (std::ranges::count(voices, claim.cell.well, &LoggedCell::well) == 0) voices.push_back(&claim.cell);
   }
-  std::ranges::stable_partition(voices, [](const LoggedCell* cell) { return !cell->label.is_soft(); });
+  std::stable_partition(voices.begin(), voices.end(), [](const LoggedCell* cell) { return !cell->label.is_soft(); });
   const LoggedCell& first = *voices.front();
   std::optional<std::pair<int, int>> rivals;
   Agreement agreement(wells);

@@ -37,8 +37,8 @@ TEST_F(SoftRows, AreNotCutAtTheBarOfANameOrADescription) {
 TEST_F(SoftRows, NameTheLineOfWhatIsWrong) {
   const std::string good = header + "A,1,1,9,8,sand,0.9\n";
   for (const std::string value : {"0", "-0.2", "1.01", "80", "high"})
-    EXPECT_THAT(refused(good + "A,1,1,8,7,clay," + value),
-                HasSubstr("logs:3: well A: confidence '" + value + "' is no"));
+    EXPECT_THAT(refused(fmt::format("{}A,1,1,8,7,clay,{}", good, value)),
+                HasSubstr(fmt::format("logs:3: well A: confidence '{}' is no", value)));
   EXPECT_THAT(refused(good + "A,1,1,8,7,clay|gravl,"),
               HasSubstr("logs:3: well A: unknown facies 'gravl' in 'clay|gravl'; did you mean 'gravel'?"));
   EXPECT_THAT(refused(good + "A,1,1,8,7,clay|,"), HasSubstr("logs:3: well A: unknown facies 'clay|'"));

@@ -18,6 +18,14 @@ bool box_holds(std::span<const Bounds> box, std::span<const double> values, Inde
   return true;
 }
 
+/// Cuts a box at the thresholds of another, and keeps the part that holds the values.
+void cut_around(std::span<const double> values, std::span<const Bounds> other, std::span<Bounds> box) {
+  for (std::size_t n = 0; n < values.size(); ++n) {
+    for (const double cut : {other[n].lower, other[n].upper})
+      box[n] = box[n].within(cut < values[n] ? Bounds{cut, infinity} : Bounds{-infinity, cut});
+  }
+}
+
 bool regions_overlap(const LatentRegion& one, const LatentRegion& other) {
   const auto meet = [](const Bounds& a, const Bounds& b) { return !a.within(b).empty(); };
   return (one.facies & other.facies).any() && std::ranges::equal(one.box, other.box, meet);
@@ -114,12 +122,7 @@ bool PiecewiseLikelihood::draw_slice(std::span<const double> values, double unif
 void PiecewiseLikelihood::open_along(Index axis, double height, const Piece& here, std::span<const double> values,
                                      LatentRegion& region) const {
   region = here.region;
-  for (const Piece& piece : pieces_) {
-    for (std::size_t n = 0; n < values.size(); ++n) {
-      for (const double cut : {piece.region.box[n].lower, piece.region.box[n].upper})
-        region.box[n] = region.box[n].within(cut < values[n] ? Bounds{cut, infinity} : Bounds{-infinity, cut});
-    }
-  }
+  for (const Piece& piece : pieces_) cut_around(values, piece.region.box, region.box);
   if (map_ != nullptr && axis < 2) {
     for (const auto& [other, weight] : pieces_) {
       if (weight >= height && box_holds(other.box, values)) region.facies |= other.facies;

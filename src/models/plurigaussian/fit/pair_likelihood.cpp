@@ -19,6 +19,17 @@ bool covers(const Label& logged, const Label& leaf) {
   return logged.facies == leaf.facies && (logged.overprint == not_logged || logged.overprint == leaf.overprint);
 }
 
+/// Sums the pairs of leaves that two labels cover.
+double logged_pair_probability(const TruncationRule& rule, const Matrix<double>& joint, const Label& here,
+                               const Label& there) {
+  double probability = 0;
+  for (Index a = 0; a < joint.rows(); ++a) {
+    for (Index b = 0; b < joint.rows() && covers(here, rule.leaves()[a].label); ++b)
+      probability += covers(there, rule.leaves()[b].label) ? joint(a, b) : 0;
+  }
+  return probability;
+}
+
 }  // namespace
 
 PairLikelihood::PairLikelihood(const PlurigaussianSpec& spec, const PairCounts& observed)
@@ -48,12 +59,7 @@ std::vector<std::vector<double>> PairLikelihood::probabilities(const Plurigaussi
                 : quick_pair_probabilities(latent, rule, own->second, seen.lag);
     std::vector<double>& row = result.emplace_back();
     for (const auto& [here, there, pairs] : seen.counts) {
-      double probability = 0;
-      for (Index a = 0; a < joint.rows(); ++a) {
-        for (Index b = 0; b < joint.rows() && covers(here, rule.leaves()[a].label); ++b) {
-          probability += covers(there, rule.leaves()[b].label) ? joint(a, b) : 0;
-        }
-      }
+      const double probability = logged_pair_probability(rule, joint, here, there);
       row.push_back((1 - stray_share) * probability +
                     stray_share * proportions_[here.facies] * proportions_[there.facies] + 1e-9);
     }
