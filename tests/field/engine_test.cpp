@@ -125,6 +125,23 @@ TEST(Check, WarnsOfARoughLogHoweverManyValuesComeBeforeIt) {
   EXPECT_THAT(expect_check_warns_as_a_run(study), ElementsAre(HasSubstr("well rough")));
 }
 
+// A cell has three values, or two with no overprint. The 5,000th from the middle is then the first of a Voronoi pair,
+// and the engine refuses half a pair.
+TEST(Check, KeepsTheTwoValuesOfAVoronoiCellTogether) {
+  Case study(R"(grid: {cells: [5, 1, 600], spacing: [1, 1, 1]}
+facies: [a, b]
+wells: {file: wells.csv}
+model:
+  type: plurigaussian
+  fields: [{covariance: &c {type: exponential, scale: [0.1, 0.1, 0.1]}}, {covariance: *c}, {covariance: *c}]
+  rule: {voronoi: [{at: [-1, 1], facies: a}, {at: [1, -1], facies: b}]}
+  diagenesis: {field: 3, high: {crust: {a: 0.9, b: 0.9}}}
+)",
+             "well,x,y,z_top,z_base,facies,diagenesis\nA,0.5,0.5,600,0,b,crust\nB,3.5,0.5,600,2,a,crust\n"
+             "B,3.5,0.5,2,0,a,\nC,4.5,0.5,600,0,a,crust\n");
+  EXPECT_THAT(expect_check_warns_as_a_run(study), testing::IsEmpty());
+}
+
 TEST(Check, WarnsOfACovarianceThatTheHarmonicsMiss) {
   Case study(
       "grid: {cells: [4, 4, 2], spacing: [1, 1, 1]}\nfacies: [a, b]\nmodel: {type: plurigaussian, fields: "
