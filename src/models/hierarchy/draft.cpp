@@ -95,7 +95,7 @@ std::string unit_as_yaml(const DraftedUnit& unit, bool is_last, const Setting& s
            Value::map({{"type", "uniform"}, {"facies", names_among(unit.facies, site).front()}}).on_one_line().yaml();
   text += "      facies: " + Value(names_among(unit.facies, site)).yaml();
   if (!unit.minor.empty()) text += "      minor: " + Value(names_among(unit.minor, site)).yaml();
-  return text + "      model: {type: plurigaussian, fields: auto, rule: auto, trend: auto}\n";
+  return text + "      model: {type: plurigaussian, fields: auto, rule: auto, trend: auto, bedding: auto}\n";
 }
 
 /// A user's names may hold line ends, which would end the comment.

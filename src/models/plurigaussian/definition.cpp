@@ -39,6 +39,8 @@ class PlurigaussianDefinition : public DefinitionOf<PlurigaussianDefinition, Plu
   }
 
   bool accept_image(std::span<const std::uint8_t> image, Index facies) override {
+    if (spec.bedding.is_auto || !spec.bedding.level())
+      throw InputError(spec.where, "fit.image is read along the grid's levels, so model.bedding must be left out");
     if (spec.fields.empty() || (spec.trend && spec.trend->is_auto))
       throw InputError(
           spec.where,
@@ -106,6 +108,7 @@ ModelDraft draft_plurigaussian(const Setting& site, bool asked) {
   fields: auto        # or a list of covariances, with links between them for cyclic beds
   rule: auto          # or a tree such as {z1: [clay, {z2: [sand, gravel]}]}
   trend: auto         # how the proportions vary with depth, with elevation and laterally
+  bedding: auto       # whether the beds lie level, follow the ground or dip
 )",
           1};
 }

@@ -27,6 +27,7 @@ bool splits_are_thresholds(const PlurigaussianSpec& spec, const TruncationRule& 
 
 PlurigaussianLaw::PlurigaussianLaw(const PlurigaussianSpec& spec, const Setting& setting)
     : latent(make_latent_model(spec.fields)),
+      bedding(spec, setting.frame),
       correlation(latent.correlation()),
       rule(spec),
       measure(spec.voronoi ? std::optional(MapMeasure(rule, correlation)) : std::nullopt),

@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "models/plurigaussian/bedding.hpp"
 #include "models/plurigaussian/covariates.hpp"
 #include "models/plurigaussian/map_measure.hpp"
 #include "models/plurigaussian/trend.hpp"
@@ -35,6 +36,7 @@ struct PlurigaussianLaw {
   }
 
   LatentModel latent;
+  Bedding bedding;
   Matrix<double> correlation;
   TruncationRule rule;
   std::optional<MapMeasure> measure;  ///< For a Voronoi rule.

@@ -22,7 +22,7 @@ class Plurigaussian : public Model {
         setting_(setting),
         law_(spec, setting),
         truncation_(law_, setting),
-        fields_(law_.latent, setting.grid()) {}
+        fields_(law_.latent, law_.bedding.flattened_grid()) {}
 
   [[nodiscard]] std::vector<Variable> variables() const override {
     std::vector<Variable> all = {setting_.facies_variable()};
@@ -50,6 +50,10 @@ class Plurigaussian : public Model {
                    300 * static_cast<double>(truncation_.bounds().size()) +
                    1000 * static_cast<double>(truncation_.soft().size());
     bytes += 4 * tile_cells * static_cast<double>(law_.direct_splits.size());
+    if (!law_.bedding.level()) {
+      const Grid& flattened = law_.bedding.flattened_grid();
+      bytes += 4.0 * static_cast<double>(Tiling(flattened).largest().columns() * flattened.nz()) * law_.latent.fields();
+    }
     if (law_.varies_laterally() && law_.direct_splits.empty()) {
       bytes += tile_cells *
                static_cast<double>(
@@ -69,7 +73,7 @@ class Plurigaussian : public Model {
     group_ = group;
     if (setting_.given_fields) {
       truncation_.report(log);
-      projection_.emplace(law_.latent, setting_.grid(), observations(), stream);
+      projection_.emplace(law_.latent, law_.bedding.flattened_grid(), observations(), stream);
     } else {
       condition(group, stream, log);
     }
@@ -79,7 +83,10 @@ class Plurigaussian : public Model {
 
   void draw(const RandomStream& stream) override {
     if (projection_) {
-      correction_ = projection_->correct(std::bind_front(std::cref(setting_.given_fields), number_), group_);
+      const auto flattened = [this, number = number_](const Tile& tile, std::span<float> values) {
+        law_.bedding.flatten(std::bind_front(std::cref(setting_.given_fields), number), tile, values);
+      };
+      correction_ = projection_->correct(flattened, group_);
     } else {
       state_ = fields_.draw(wells_, stream, group_);
     }
@@ -91,7 +98,10 @@ class Plurigaussian : public Model {
       unsaved_.reshape(law_.latent.fields(), std::ssize(values.codes("facies")));
       latent = unsaved_.values();
     }
-    projection_ ? projection_->evaluate(values.tile(), latent) : fields_.evaluate(state_, values.tile(), latent);
+    const auto flattened = [this](const Tile& tile, std::span<float> fields) {
+      projection_ ? projection_->evaluate(tile, fields) : fields_.evaluate(state_, tile, fields);
+    };
+    law_.bedding.restore(flattened, values.tile(), latent);
     truncation_.apply(values.tile(), latent, values.codes("facies"), values.codes("diagenesis"));
   }
 
@@ -100,14 +110,15 @@ class Plurigaussian : public Model {
 
  private:
   [[nodiscard]] FieldObservations observations() const {
-    return {.bounded = truncation_.bounds(), .soft = truncation_.soft()};
+    return {.bounded = law_.bedding.flatten(truncation_.bounds()), .soft = truncation_.soft()};
   }
 
   /// All of the set-up that can warn. Returns whether the model suits the logs.
   bool condition(const Communicator& group, const RandomStream& stream, Log& log) {
     truncation_.report(log);
-    wells_ = fields_.condition(observations(), stream, log, group);
-    const bool suits = judge_roughness({truncation_.bounds(), truncation_.origins(), wells_.diagnostics()}, law_.latent,
+    const FieldObservations observed = observations();
+    wells_ = fields_.condition(observed, stream, log, group);
+    const bool suits = judge_roughness({observed.bounded, truncation_.origins(), wells_.diagnostics()}, law_.latent,
                                        setting_, where_, log);
     if (!wells_.diagnostics().islands_weighed) {
       log.warn(

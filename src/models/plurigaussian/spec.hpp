@@ -95,6 +95,16 @@ struct TrendSpec {
   std::vector<std::filesystem::path> covariates;  ///< For splits, or for a trend that is `auto`.
 };
 
+/// The surfaces along which the fields are alike, where those are not the grid's levels.
+struct BeddingSpec {
+  double follow = 0;   ///< The share of the ground's relief that they have.
+  double dip = 0;      ///< Degrees from the horizontal, beside that.
+  double azimuth = 0;  ///< Toward which they fall, clockwise from the grid's y.
+  bool is_auto = false;
+
+  [[nodiscard]] bool level() const { return follow == 0 && dip == 0; }
+};
+
 /// The standard deviations of the logarithms of a field's lateral and vertical scales.
 using ScaleDeviations = std::array<double, 2>;
 
@@ -113,6 +123,7 @@ struct PlurigaussianSpec {
   std::vector<double> proportions;                  ///< Empty is `auto`, or left to the trend.
   std::optional<DiagenesisSpec> diagenesis;
   std::optional<TrendSpec> trend;
+  BeddingSpec bedding;
   std::optional<UncertaintySpec> uncertainty;
 
   /// The uncertainty, which is made if there is none.

@@ -250,6 +250,20 @@ std::vector<ScaleDeviations> read_scale_deviations(const Entry& entry) {
   return fields;
 }
 
+Keys bedding_key(BeddingSpec& spec) {
+  Keys keys;
+  keys.value("follow", spec.follow, parse::between(0, 1)).unless(spec.follow == 0);
+  keys.value("dip", spec.dip, parse::between(0, 89)).unless(spec.dip == 0);
+  keys.value("azimuth", spec.azimuth, parse::between(-360, 360)).unless(spec.dip == 0);
+  const auto read = [&spec, keys](const Entry& entry) {
+    spec.is_auto = entry.is("auto");
+    if (spec.is_auto) return;
+    keys.read(entry);
+    if (spec.dip > 0) static_cast<void>(entry.at("azimuth"));
+  };
+  return Keys().add("bedding", read, [&spec, keys]() -> Value { return spec.is_auto ? "auto" : keys.write(); });
+}
+
 Keys uncertainty_keys(UncertaintySpec& spec) {
   Keys keys;
   keys.value("sample_size", spec.sample_size, parse::or_auto(&Entry::positive)).unless(spec.sample_size == 0);
@@ -287,7 +301,7 @@ void check_plurigaussian(const Entry& model, const PlurigaussianSpec& spec, cons
 Keys plurigaussian_keys(PlurigaussianSpec& spec, const FaciesList& facies) {
   Keys keys = fields_key(spec.fields);
   keys.include(rule_key(spec, facies)).include(proportions_key(spec.proportions, facies));
-  keys.include(trend_key(spec.trend, facies.names));
+  keys.include(trend_key(spec.trend, facies.names)).include(bedding_key(spec.bedding));
   keys.map("diagenesis", spec.diagenesis,
            [&](DiagenesisSpec& own) { return diagenesis_keys(own, facies.names, std::ssize(spec.fields)); });
   keys.map("uncertainty", spec.uncertainty, uncertainty_keys);

@@ -62,13 +62,17 @@ Observations observe_model(const PlurigaussianLaw& law, const Frame& frame, cons
   const auto thresholds_at = [&](const Place& p) {
     return law.thresholds(law.trend.in_column(p.column).row(p.k), {}, law.shares_on({p.column.i, p.column.j}).row(p.k));
   };
+  const bool cuts_beds = !law.bedding.level() && (survey.direction()[0] != 0 || survey.direction()[1] != 0);
   Index job = 0;
   const auto integrate = [&](double lag, PairTable& pairs, const auto& probabilities) {
-    const auto places = law.constant() ? std::vector<std::pair<Place, Place>>(1)
-                                       : spread_pairs(frame, survey.offset(lag), places_under_a_trend);
+    const auto places = law.constant() && !cuts_beds ? std::vector<std::pair<Place, Place>>(1)
+                                                     : spread_pairs(frame, survey.offset(lag), places_under_a_trend);
     for (const auto& [here, there] : places) {
       if (job++ % ranks.size() != ranks.rank()) continue;
-      const Matrix<double> joint = probabilities(thresholds_at(here), thresholds_at(there), lag);
+      Point between = scaled(survey.direction(), lag);
+      between[2] += static_cast<double>(law.bedding.shift(there.column) - law.bedding.shift(here.column)) *
+                    frame.grid().spacing[2];
+      const Matrix<double> joint = probabilities(thresholds_at(here), thresholds_at(there), between);
       for (Index a = 0; a < joint.rows(); ++a) {
         for (Index b = 0; b < joint.rows(); ++b)
           pairs.add(law.rule.leaves()[a].label, law.rule.leaves()[b].label, joint(a, b));
@@ -78,8 +82,7 @@ Observations observe_model(const PlurigaussianLaw& law, const Frame& frame, cons
   // One sample serves all lags. Where there are many places, their errors partly cancel.
   std::optional<LatentSample> sample;
   if (law.measure) sample.emplace(2 * law.latent.fields(), Index{1} << (law.constant() ? 19 : 15));
-  const auto at_lag = [&](const auto& here, const auto& there, double lag) {
-    const Point apart = scaled(survey.direction(), lag);
+  const auto at_lag = [&](const auto& here, const auto& there, const Point& apart) {
     return sample ? sampled_pair_probabilities(law.latent, law.rule, here, there, apart, *sample)
                   : pair_probabilities(law.latent, law.rule, here, there, apart);
   };
@@ -90,14 +93,14 @@ Observations observe_model(const PlurigaussianLaw& law, const Frame& frame, cons
     add_proportions(law.trend, frame, ranks, result.by_level);
     integrate(0, result.in_place, at_lag);
     for (std::size_t n = 0; n < survey.lags.size(); ++n) integrate(survey.lags[n], result.at_lags[n], at_lag);
-    if (!has_crossing_rates(law.latent, law.rule, survey.direction()))
+    if (cuts_beds || !has_crossing_rates(law.latent, law.rule, survey.direction()))
       return integrate(result.step, result.adjacent, at_lag);
     // Over so short a step, the pairs are the rates times the step.
     result.step *= 1e-9;
-    integrate(0, result.adjacent, [&](const auto& here, const auto& /*there*/, double /*lag*/) {
+    integrate(0, result.adjacent, [&](const auto& here, const auto& /*there*/, const Point& /*lag*/) {
       Matrix<double> joint = crossing_rates(law.latent, law.rule, here, survey.direction());
       for (double& value : joint.values()) value *= result.step;
-      const Matrix<double> in_place = at_lag(here, here, 0);
+      const Matrix<double> in_place = at_lag(here, here, Point());
       for (Index a = 0; a < joint.rows(); ++a) joint(a, a) = in_place(a, a);
       return joint;
     });

@@ -11,6 +11,7 @@ namespace cyclothem {
 ///
 /// Transition rates are Rice's crossing rates, or the change over one cell where a rough covariance makes those
 /// infinite. Under a trend, the proportions are means over all cells, and the pairs are means over a spread of places.
+/// So are those across beds that are not level.
 Observations observe_model(const PlurigaussianLaw& law, const Frame& frame, const Survey& survey,
                            const Communicator& ranks);
 

@@ -9,6 +9,7 @@
 #include "core/random_sequence.hpp"
 #include "core/shares.hpp"
 #include "core/text.hpp"
+#include "models/plurigaussian/bedding.hpp"
 #include "models/plurigaussian/covariates.hpp"
 #include "models/plurigaussian/probit_trend.hpp"
 
@@ -30,7 +31,7 @@ void perturb_proportions(std::vector<double>& proportions, double sample_size, R
 double effective_sample_size(const PlurigaussianSpec& spec, const Setting& setting) {
   constexpr std::size_t most_rows = 100;  // Of the matrix of all pairs. Evenly spaced ones stand for the rest.
   const LatentModel latent = make_latent_model(spec.fields);
-  const std::vector<LoggedCell>& cells = setting.cells;
+  const std::vector<LoggedCell> cells = Bedding(spec, setting.frame).flatten(setting.cells);
   double sum = 0;
   double rows = 0;
   for (std::size_t n = 0; n < cells.size(); n += 1 + cells.size() / most_rows, ++rows) {

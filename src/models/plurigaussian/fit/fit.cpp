@@ -100,7 +100,7 @@ void anneal(PlurigaussianSpec& spec, const PairCounts& observed, const Setting& 
 }  // namespace
 
 bool needs_search(const PlurigaussianSpec& spec) {
-  return anneals(spec) || has_auto_fields(spec) || (spec.trend && spec.trend->is_auto);
+  return anneals(spec) || has_auto_fields(spec) || spec.bedding.is_auto || (spec.trend && spec.trend->is_auto);
 }
 
 void fit_plurigaussian(PlurigaussianSpec& spec, const Setting& setting, FitContext& context) {

@@ -12,6 +12,7 @@
 #include "core/text.hpp"
 #include "inference/nelder_mead.hpp"
 #include "inference/pair_counts.hpp"
+#include "models/plurigaussian/bedding.hpp"
 #include "models/plurigaussian/fit/latent_correlogram.hpp"
 #include "models/plurigaussian/probit_trend.hpp"
 #include "models/plurigaussian/trend.hpp"
@@ -93,7 +94,7 @@ std::vector<double> fit_family(const LatentCorrelogram& seen, const Grid& grid, 
 }
 
 std::vector<ThresholdedLog> logs_at_split(const TrendSplit& split, std::span<const LoggedCell> cells,
-                                          const Trend& trend) {
+                                          const Trend& trend, const Bedding& bedding) {
   std::vector<ThresholdedLog> logs;
   for (const std::span<const LoggedCell> column : by_column(cells)) {
     const Matrix<double> proportions = trend.in_column(column.front().column);
@@ -106,8 +107,8 @@ std::vector<ThresholdedLog> logs_at_split(const TrendSplit& split, std::span<con
       const bool low = std::ranges::binary_search(split.low, cell.label.facies);
       if (!low && !std::ranges::binary_search(split.high, cell.label.facies)) continue;
       log.cells.push_back(
-          {cell.k, normal_quantile(share_of_side(split.low) / (share_of_side(split.low) + share_of_side(split.high))),
-           low});
+          {cell.k + bedding.shift(cell.column),
+           normal_quantile(share_of_side(split.low) / (share_of_side(split.low) + share_of_side(split.high))), low});
     }
     if (!log.cells.empty()) logs.push_back(std::move(log));
   }
@@ -142,7 +143,8 @@ std::vector<ScaleDeviations> fit_nested_fields(PlurigaussianSpec& spec, const Se
   const auto fits = context.journal->share_out(
       static_cast<int>(splits.size()),
       [&](int field, FitJournal::Job& /*job*/) {
-        const LatentCorrelogram seen(logs_at_split(splits[field], cells, make_trend(spec, setting)), grid);
+        const LatentCorrelogram seen(
+            logs_at_split(splits[field], cells, make_trend(spec, setting), Bedding(spec, setting.frame)), grid);
         std::vector<double> best = {infinity};
         for (const std::size_t structures : structure_counts) best = std::min(best, fit_family(seen, grid, structures));
         return best;

@@ -6,6 +6,7 @@
 
 #include "core/text.hpp"
 #include "core/text_table.hpp"
+#include "models/plurigaussian/fit/fit_bedding.hpp"
 #include "models/plurigaussian/fit/fit_trend.hpp"
 #include "models/plurigaussian/fit/nested_fields.hpp"
 #include "models/plurigaussian/fit/pair_likelihood.hpp"
@@ -37,8 +38,9 @@ void report_nested_misfit(const PlurigaussianSpec& spec, const Setting& setting,
 }  // namespace
 
 PairCounts count_logged_pairs(const PlurigaussianSpec& spec, const Setting& setting) {
-  if (spec.trend) return count_pairs_under_trend(make_trend(spec, setting), setting);
-  return count_pairs_in_wells(setting.cells, setting.grid(), std::ssize(setting.names.facies));
+  const Bedding bedding(spec, setting.frame);
+  if (spec.trend) return count_pairs_under_trend(make_trend(spec, setting), bedding, setting);
+  return count_pairs_in_wells(bedding.flatten(setting.cells), setting.grid(), std::ssize(setting.names.facies));
 }
 
 void report_misfit(double before, double after, FitReport& report) {
@@ -50,9 +52,10 @@ void report_misfit(double before, double after, FitReport& report) {
 
 void fit_trend_and_fields(PlurigaussianSpec& spec, const Setting& setting, FitContext& context) {
   const bool fits_trend = spec.trend && spec.trend->is_auto;
-  if (!fits_trend && !spec.fields.empty()) return;
+  if (!fits_trend && !spec.bedding.is_auto && !spec.fields.empty()) return;
   if (setting.cells.empty())
-    throw InputError(spec.where, "the model's trend or fields are auto, but there are no wells to fit them to");
+    throw InputError(spec.where,
+                     "the model's trend, bedding or fields are auto, but there are no wells to fit them to");
   const RuleTree rule = spec.rule.is_auto() ? huffman_rule(setting.cells, std::ssize(setting.names.facies)) : spec.rule;
   if (fits_trend) {
     spec.trend =
@@ -60,6 +63,12 @@ void fit_trend_and_fields(PlurigaussianSpec& spec, const Setting& setting, FitCo
     if (spec.trend->splits.empty()) spec.trend.reset();
     if (spec.trend && setting.parameter_sets > 1) spec.uncertain().trend = true;
     take_from_wells(spec, setting);
+  }
+  if (spec.bedding.is_auto) {
+    const Trend trend = spec.trend
+                            ? make_trend(spec, setting)
+                            : constant_trend(facies_shares(setting.cells, setting.names.facies.size()), setting.grid());
+    spec.bedding = fit_bedding(trend, setting, context);
   }
   if (!spec.fields.empty()) return;
   for (int facies = 0; facies < std::ssize(spec.proportions); ++facies) {

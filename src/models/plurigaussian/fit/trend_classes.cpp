@@ -60,10 +60,10 @@ std::vector<CellClass> classes_of(const Matrix<double>& shares) {
 
 }  // namespace
 
-PairCounts count_pairs_under_trend(const Trend& trend, const Setting& setting) {
+PairCounts count_pairs_under_trend(const Trend& trend, const Bedding& bedding, const Setting& setting) {
   const Index facies = std::ssize(setting.names.facies);
-  const std::vector<LoggedCell>& cells = setting.cells;
-  const Matrix<double> shares = trend.at(cells);
+  const Matrix<double> shares = trend.at(setting.cells);
+  const std::vector<LoggedCell> cells = bedding.flatten(setting.cells);
   PairCounts all = count_pairs_in_wells(cells, setting.grid(), facies);
   all.lags.clear();
   for (const CellClass& one : classes_of(shares)) {
