@@ -7,8 +7,8 @@
 namespace cyclothem {
 namespace {
 
-constexpr double least_contacts = 3;
-constexpr std::size_t least_wells = 3;
+constexpr double least_contacts = 3;    // One or two the same way up are as likely as not to be chance.
+constexpr std::size_t least_wells = 3;  // A facies in fewer is a local body, and no layer.
 /// Drillers err, and ground is dug over. Up to this share of contacts may lie the other way up.
 constexpr double tolerated_disorder = 0.05;
 

@@ -21,8 +21,8 @@
 namespace cyclothem {
 namespace {
 
-constexpr Index reliability_bins = 10;
-constexpr std::size_t most_wells_shown = 8;
+constexpr Index reliability_bins = 10;       // Tenths, as is usual in reliability diagrams.
+constexpr std::size_t most_wells_shown = 8;  // Two rows of pictures on the page.
 /// A shown well is sampled at so many levels, and drawn as a square of so many pixels.
 constexpr Index well_pixels = 120;
 

@@ -31,7 +31,7 @@ class EntryBuilder {
   }
 
   static std::string join(const std::string& path, std::string_view key) {
-    constexpr std::size_t longest = 120;
+    constexpr std::size_t longest = 120;  // A line of a message. Deep nesting would else cost its square in memory.
     const std::string whole = fmt::format("{}{}{}", path, path.empty() ? "" : ".", key);
     return whole.size() > longest ? "..." + whole.substr(whole.size() - longest) : whole;
   }

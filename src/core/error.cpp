@@ -12,7 +12,7 @@ InputError::InputError(const Location& where, const std::string& message)
     : std::runtime_error(where.file.empty() ? message : where.text() + ": " + message) {}
 
 void Problems::add(const Location& where, const std::string& message) {
-  constexpr std::size_t most_listed = 40;
+  constexpr std::size_t most_listed = 40;  // About a screen.
   if (++count_ <= most_listed) listed_.push_back(where.text() + ": " + message);
 }
 

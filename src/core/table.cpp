@@ -128,7 +128,7 @@ HeaderChoice choose_header(std::string_view text, const HeaderScore& score) {
 bool is_missing_mark(std::string_view cell) {
   static constexpr std::array<std::string_view, 13> marks = {"na",   "nan", "#n/a", "n/a", "n.a.",   "null",  "<null>",
                                                              "<na>", "\\n", "-",    "--",  "\u2013", "\u2014"};
-  constexpr std::size_t longest = 6;
+  constexpr std::size_t longest = 6;  // Of the marks, so that other cells need no folding.
   return !cell.empty() && cell.size() <= longest && std::ranges::count(marks, fold(cell)) > 0;
 }
 

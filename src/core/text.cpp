@@ -140,7 +140,7 @@ std::optional<int> find_name(std::span<const std::string> names, std::string_vie
 }
 
 std::optional<std::string> nearest_word(std::string_view word, std::span<const std::string> known) {
-  constexpr std::size_t longest = 100;
+  constexpr std::size_t longest = 100;  // No key is as long, and the edit distance costs the square.
   if (word.size() > longest) return std::nullopt;
   std::optional<std::string> best;
   std::size_t least = word.size() < 3 ? 1 : std::max<std::size_t>(word.size() / 2 + 1, 3);

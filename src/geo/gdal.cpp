@@ -76,7 +76,7 @@ void keep_failure(int level, int /*number*/, Text message) {
 /// its first member, the status.
 void* refuse_download(Text /*url*/, TextList /*options*/, void* /*progress*/, void* /*progress_data*/, void* /*write*/,
                       void* /*write_data*/, void* /*own_data*/) {
-  constexpr std::size_t ample_bytes = 512;
+  constexpr std::size_t ample_bytes = 512;  // Several times the result's size in any version, so none reads past it.
   void* result = Function<void*(std::size_t, std::size_t)>("CPLCalloc")(1, ample_bytes);
   *static_cast<int*>(result) = 1;
   first_failure = "it refers to an address on a network, which is never opened";

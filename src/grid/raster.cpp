@@ -112,7 +112,7 @@ double Raster::at(double east, double north) const {
   const double v = ((north - y) * std::cos(angle) - (east - x) * std::sin(angle)) / dy;
   const auto last_u = static_cast<double>(values.columns() - 1);
   const auto last_v = static_cast<double>(values.rows() - 1);
-  constexpr double reach = 0.5 + 1e-6;
+  constexpr double reach = 0.5 + 1e-6;  // A node stands for half a cell around it, and rounding may add a little.
   if (!(u >= -reach && u <= last_u + reach && v >= -reach && v <= last_v + reach)) return not_a_number;
 
   const double inside_u = std::clamp(u, 0.0, last_u);

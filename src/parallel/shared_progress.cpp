@@ -9,7 +9,7 @@ void SharedProgress::post(std::int64_t count, bool stop, bool finished) {
 }
 
 void SharedProgress::update(std::int64_t count, bool stop) {
-  constexpr double interval = 0.1;
+  constexpr double interval = 0.1;  // Seconds: prompt to the eye, and no load on the network.
   if (request_ == MPI_REQUEST_NULL && since_post_.seconds() > interval) post(count, stop, false);
   if (request_ == MPI_REQUEST_NULL) return;
   int done = 0;

@@ -21,7 +21,7 @@ struct Slice {
   std::vector<Plane> codes;   ///< [variable · realizations + realization]
   std::vector<Plane> shares;  ///< Each facies' probability and then the entropy, from 0 to `full_share`.
 
-  static constexpr int full_share = 250;
+  static constexpr int full_share = 250;  // Fits a byte, and leaves the highest values free as marks.
   static std::uint8_t share_as_byte(double share);
   /// The entropy that fills the scale: that of equally likely facies.
   static double full_entropy(Index facies);

@@ -9,7 +9,7 @@
 namespace cyclothem {
 namespace {
 
-constexpr std::uint64_t fletcher_modulus = 65535;
+constexpr std::uint64_t fletcher_modulus = 65535;  // 2¹⁶ − 1, by the definition of Fletcher-32.
 
 /// Fletcher's sum and sum of sums of big-endian words, in blocks whose own sums fit 32 bits.
 CYCLOTHEM_VECTORIZED std::array<std::uint64_t, 2> fletcher_sums(std::span<const std::uint8_t> bytes) {

@@ -20,7 +20,7 @@ bool has_direction(const std::vector<std::string>& keys) {
 /// study and reading it again changes no bit.
 std::optional<double> turned_direction(const std::string& key, double degrees, double turn) {
   if ((key != "angle" && key != "azimuth") || !(std::abs(degrees) <= 360)) return std::nullopt;
-  constexpr long long circle = 360'000'000'000;
+  constexpr long long circle = 360'000'000'000;  // In billionths of a degree.
   long long sum = std::llround(degrees * 1e9) + (key == "angle" ? 1 : -1) * std::llround(turn * 1e9);
   sum = (sum % circle + circle) % circle;
   return static_cast<double>(key == "angle" && sum > circle / 2 ? sum - circle : sum) / 1e9;

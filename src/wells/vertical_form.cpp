@@ -191,7 +191,7 @@ class FormJudge {
   /// Calls `visit(upper, lower)` for the first few thousand pairs of neighbours, and returns their number.
   template <class Visit>
   [[nodiscard]] Index for_neighbours(Visit visit) const {
-    constexpr Index enough = 2000;
+    constexpr Index enough = 2000;  // They tell a file's form as well as a million would.
     Index pairs = 0;
     for (const std::vector<Levels>& well : wells_) {
       for (std::size_t n = 1; n < well.size() && pairs < enough; ++n) {

@@ -54,7 +54,7 @@ Point WellPath::offset(double depth) const {
 
 /// The chord of an arc of length s and radius R lies at most s² / 8R from it.
 std::vector<double> WellPath::bends_between(double from, double to) const {
-  constexpr double tolerance = 0.005;
+  constexpr double tolerance = 0.005;  // Half of the centimetre to which logs are given.
   constexpr double most_pieces = 200;  // Of one arc: enough for a right angle over a kilometre.
   std::vector<double> depths;
   const auto after = std::ranges::upper_bound(stations_, from, {}, &Station::depth);

@@ -80,7 +80,7 @@ void review_flow(const FlowSpec& spec, const Frame& frame, const Communicator& r
 }
 
 int ranks_for_flow(const FlowSpec& spec, const Grid& grid, Index missing, const Communicator& ranks) {
-  constexpr Index least_cells_a_rank = 20'000;
+  constexpr Index least_cells_a_rank = 20'000;  // With fewer, a solve's messages cost more than its arithmetic.
   const FlowMemory memory(spec, grid, ranks);
   if (!memory.fits) throw std::runtime_error(memory.shortage());
   const Index for_speed = std::min(ranks.size() / std::max<Index>(missing, 1), grid.size() / least_cells_a_rank);

@@ -46,7 +46,7 @@ std::vector<FlowSummary::Conductivity> summarize_conductivity(const RecordReader
 
 std::vector<FlowSummary::Breakthrough> summarize_arrivals(const RecordReader& file, Index realizations,
                                                           Index particles) {
-  constexpr int steps = 50;
+  constexpr int steps = 50;  // Every second percentile, which draws as a smooth curve.
   std::array<std::vector<double>, steps + 1> times;
   for_each_batch(realizations, particles, 20'000'000, [&](Range batch) {
     const std::vector<double> all = file.read("arrival_time", batch);

@@ -25,7 +25,7 @@ std::optional<int> fewest_that_fit(const Project& project, int least, double ava
 }  // namespace
 
 double memory_needed(const Project& project, int ranks_per_realization) {
-  constexpr double libraries = 80e6;
+  constexpr double libraries = 80e6;      // Bytes that MPI, PETSc and HDF5 hold before any work.
   constexpr double copies_of_a_tile = 4;  // The values, and HDF5's buffers for compressing them.
   const Frame& frame = project.setting.frame;
   Index tile_bytes = 0;
@@ -82,7 +82,7 @@ void warn_of_disk(const Project& project, std::int64_t more, std::int64_t stored
 }
 
 int choose_ranks_per_realization(const Project& project, std::int64_t realizations, int ranks, double available) {
-  constexpr Index cells_for_a_rank = 200'000'000;
+  constexpr Index cells_for_a_rank = 200'000'000;  // Seconds of work, so that a stop is still prompt.
   const Grid& grid = project.study.grid;
   const Index wanted =
       std::max<Index>(ranks / std::max<std::int64_t>(realizations, 1), divide_up(grid.size(), cells_for_a_rank));

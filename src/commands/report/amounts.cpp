@@ -16,7 +16,7 @@
 namespace cyclothem {
 namespace {
 
-constexpr std::size_t most_facies_mapped = 12;
+constexpr std::size_t most_facies_mapped = 12;  // They share the bytes below, and more would blur each map.
 /// The maps' share of the page's 10 MB.
 constexpr double most_map_bytes = 600'000;
 

@@ -23,7 +23,7 @@
 namespace cyclothem {
 namespace {
 
-constexpr std::size_t most_listing_bytes = 200'000;
+constexpr std::size_t most_listing_bytes = 200'000;  // The study's share of the page's 10 MB.
 
 /// Empty for a model that aims at none.
 std::vector<double> target_proportions_of(const Project& project, const EnsembleSample& sample) {

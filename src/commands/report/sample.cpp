@@ -15,6 +15,7 @@
 namespace cyclothem {
 namespace {
 
+// With these, a report of any ensemble is written in seconds, and its page stays under 10 MB.
 constexpr Index most_cells_read = 200'000'000;
 constexpr Index most_cells_counted = 30'000'000;
 constexpr Index most_picture_bytes = 5'500'000;

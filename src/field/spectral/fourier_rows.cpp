@@ -56,7 +56,7 @@ CYCLOTHEM_VECTORIZED void spread_factors(std::span<const FourierRows::Spread> sp
 
 /// Decimation in frequency, depth first so that the later passes stay in the cache. The results' order is bit-reversed.
 CYCLOTHEM_VECTORIZED void transform_lanes(std::span<LaneValue> values, const std::complex<float>* twiddles) {
-  constexpr Index block = 256;
+  constexpr Index block = 256;  // 16 kB of values, which fit the first-level cache.
   const Index size = std::ssize(values);
   for (Index start = 0; start < size; start += block) {
     for (Index half = size / 2, step = 1; half > 0; half /= 2, step *= 2) {
@@ -105,7 +105,7 @@ FourierRows::FourierRows(std::span<const double> frequencies, Index cells)
   }
   for (Index n = 0; n < size / 2; ++n) twiddles_.emplace_back(std::polar(1.0, step * static_cast<double>(n)));
   for (Index from_middle = -(cells / 2); from_middle < cells - cells / 2; ++from_middle) {
-    constexpr int nodes = 32;
+    constexpr int nodes = 32;  // Of the midpoint rule: eight to each step of the blur's half width.
     double blur = 0;
     for (int n = 0; n < nodes; ++n) {
       const double distance = (n + 0.5) * width / (2 * nodes);

@@ -23,7 +23,7 @@ class FourierRows {
   /// Each row begins with the factors of the cosines and then those of the sines, and gets the sums in their place.
   void evaluate(MatrixView<float> rows);
 
-  static constexpr Index lanes = 8;
+  static constexpr Index lanes = 8;  ///< The rows transformed at once: the floats of a 256-bit register.
   static constexpr Index width = 8;  ///< The even frequencies that one is spread over.
 
   struct alignas(64) Value {

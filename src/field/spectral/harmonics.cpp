@@ -19,8 +19,8 @@ struct Quadrature {
 };
 
 Quadrature refine(std::span<const LatticeSpectrum> spectra) {
-  constexpr int most_refinements = 6;
-  constexpr double most_terms = 2e9;  // Of the sum over frequencies and aliases: tens of seconds.
+  constexpr int most_refinements = 6;  // Ends the search for a spectrum that never meets its tolerance.
+  constexpr double most_terms = 2e9;   // Of the sum over frequencies and aliases: tens of seconds.
   Quadrature best;
   for (int refinement = 0; best.misfit() > 1 && refinement <= most_refinements; ++refinement) {
     const std::array axes = {LatticeSpectrum::frequencies(spectra, 0, refinement),

@@ -47,7 +47,7 @@ RadialSpectrum matern_spectrum(double smoothness) {
 /// exp(-d^exponent) is the mean of exp(-T d²) over a positive stable T. This is the law of log T, integrated from
 /// Kanter's (1975) representation by a uniform angle and an exponential variable.
 Tabulated stable_mixture(double exponent) {
-  constexpr double step = 0.02;
+  constexpr double step = 0.02;  // In log T, so scales are resolved to 1 %.
   const double a = exponent / 2;
   Tabulated waits(-25, 3.5, step);
   for (std::size_t n = 0; n < waits.values.size(); ++n) {
@@ -93,7 +93,7 @@ RadialSpectrum stable_spectrum(double exponent) {
 
 /// A Hankel transform by quadrature. Past `last`, the shape's lowest odd power gives a tail of `weight` / k^`power`.
 RadialSpectrum compact_spectrum(const CorrelationFunction& shape, double weight, double power) {
-  constexpr double last = 200;
+  constexpr double last = 200;  // The 96 nodes below resolve no faster wave.
   const auto far_tail = [=](double k) { return weight * std::pow(k, -power); };
   Tabulated density(0, last, 0.1);
   Tabulated tail = density;

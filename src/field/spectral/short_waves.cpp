@@ -58,7 +58,7 @@ Index reach_of(std::span<const Kernel> kernels, const Harmonics& harmonics, Inde
     for (Index row = 0; row < 2 * std::ssize(harmonics.frequencies(1)); ++row)
       wanted += std::norm(harmonics.factor(n / harmonics.views(), n % harmonics.views(), row, frequency));
   }
-  constexpr double unfelt = 1e-13;
+  constexpr double unfelt = 1e-13;  // A variance whose deviation is lost in single precision.
   if (std::abs(std::accumulate(variances.begin(), variances.end(), 0.0) - wanted) > 1e-4 * wanted + unfelt)
     return lags_seen;
   Index reach = lags_seen;

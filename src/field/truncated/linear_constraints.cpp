@@ -10,7 +10,7 @@
 namespace cyclothem {
 namespace {
 
-constexpr Index values_in_block = 32;
+constexpr Index values_in_block = 32;  // A few vector registers: quick to scan, and few to look at one by one.
 
 /// The first block at or after `first` in which some a·c + b·s lies outside its bounds, or `size`. Nearly all the time
 /// of a trajectory goes here, so it only gathers sign bits.

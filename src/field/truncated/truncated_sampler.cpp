@@ -13,7 +13,7 @@
 namespace cyclothem {
 namespace {
 
-constexpr int trajectories_in_draw = 8;
+constexpr int trajectories_in_draw = 8;  // Two long ones, and six short ones between them.
 
 // Before those, a draw with soft cells or islands takes turns of a sweep of particles and a long trajectory.
 // docs/soft-data.md and docs/fields.md have what these numbers leave of the start.

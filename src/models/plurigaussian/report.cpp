@@ -15,7 +15,7 @@
 namespace cyclothem {
 namespace {
 
-constexpr Index rule_pixels = 200;
+constexpr Index rule_pixels = 200;  // About the picture's size on the page.
 /// Standard deviations. The picture holds 99.5 % of a pair of fields.
 constexpr double rule_reach = 3;
 

@@ -57,7 +57,7 @@ void add_proportions(const Trend& trend, const Frame& frame, const Communicator&
 
 Observations observe_model(const PlurigaussianLaw& law, const Frame& frame, const Survey& survey,
                            const Communicator& ranks) {
-  constexpr int places_under_a_trend = 32;
+  constexpr int places_under_a_trend = 32;  // Each costs a table of integrals at every lag.
 
   const auto thresholds_at = [&](const Place& p) {
     return law.thresholds(law.trend.in_column(p.column).row(p.k), {}, law.shares_on({p.column.i, p.column.j}).row(p.k));

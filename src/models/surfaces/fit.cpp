@@ -37,7 +37,7 @@ SurfacesSpec with_choice(SurfacesSpec spec, const Choice& choice) {
 /// that the differences between scores are less noisy than the scores.
 double cross_validated_score(SurfacesSpec spec, const Setting& setting, const RandomStream& stream, FitJournal& journal,
                              const Communicator& ranks) {
-  constexpr int realizations = 16;
+  constexpr int realizations = 16;  // For each fold. Few suffice, since all candidates share their streams.
   const int folds = static_cast<int>(std::min<Index>(count_wells(setting.cells), 3));
   const std::map<int, int> fold_of = deal_folds(setting, folds, stream.child("folds"));
   ranks.together([&] { take_from_wells(spec, setting); });

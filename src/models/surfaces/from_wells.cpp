@@ -40,7 +40,7 @@ Matrix<double> transitions_of(Matrix<double> counts, const std::vector<double>& 
 /// The probability that a surface passes between a cell and the one above it, by Monte Carlo on single columns. The
 /// streams are fixed, so the count that comes of it does not depend on the study's seed.
 double crossing_share(Index count, double deviation, double erosion, const Setting& setting) {
-  constexpr Index columns = 16;
+  constexpr Index columns = 16;  // With the histories, 192 columns: a count to within a few percent.
   constexpr int histories = 12;
   const Bounds extent = setting.extent();
   const double cell = setting.grid().spacing[2];

@@ -211,8 +211,8 @@ class Search {
 
   /// Ranks the neighbouring trees under the present numbers, and refits the most promising.
   bool find_better_rule(Candidate& candidate, FitJournal::Job& job) const {
-    constexpr std::size_t most_ranked = 150;
-    constexpr std::size_t most_refitted = 4;
+    constexpr std::size_t most_ranked = 150;  // With many facies the trees are thousands, so a step samples them.
+    constexpr std::size_t most_refitted = 4;  // A refit costs as much as ranking all.
     const std::vector<RuleTree> trees = neighbouring_trees(candidate.rule, facies(), rule_fields_);
     std::vector<Candidate> rivals;
     const std::size_t stride = trees.size() / most_ranked + 1;

@@ -40,8 +40,8 @@ class OrthantTable {
   }
 
  private:
-  static constexpr double step = 0.1;
-  static constexpr Index reach = 40;
+  static constexpr double step = 0.1;  // Rounding a threshold to this moves a share by at most 0.02.
+  static constexpr Index reach = 40;   // Steps: four standard deviations.
   /// This share of the pairs is taken to be independent, so that one that the trend all but forbids cannot decide.
   static constexpr double stray_share = 0.001;
 

@@ -38,7 +38,7 @@ double i_projection(std::vector<double>& pmf, const Matrix<double>& joint, Index
 }  // namespace
 
 std::vector<UnitLag> unit_lags(const PairCounts& observed, const Grid& grid) {
-  constexpr double fewest_pairs = 30;
+  constexpr double fewest_pairs = 30;    // With fewer, a table of pairs is mostly sampling noise.
   constexpr double most_patterns = 2e7;  // Their probabilities then take 160 MB.
   const Index n = std::ssize(observed.shares);
   std::vector<double> marginal = observed.shares;

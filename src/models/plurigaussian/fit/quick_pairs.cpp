@@ -12,7 +12,7 @@
 namespace cyclothem {
 namespace {
 
-constexpr int lattice_points = 256;
+constexpr int lattice_points = 256;  // Enough to rank candidates, and a whole number of vector registers.
 using Lane = std::array<float, lattice_points>;
 
 /// Abramowitz and Stegun, 26.2.19: within 2e-7.

@@ -10,7 +10,7 @@
 namespace cyclothem {
 namespace {
 
-constexpr std::size_t most_wells_listed = 40;
+constexpr std::size_t most_wells_listed = 40;  // About a screen.
 
 std::vector<std::string> parent_names(const PosteriorSummary& summary, std::span<const std::string> facies) {
   std::vector<std::string> names(summary.parent.size());
