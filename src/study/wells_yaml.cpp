@@ -32,11 +32,15 @@ Keys files_key(WellsSpec& spec) {
 Keys columns_key(WellsSpec& spec) {
   const auto read = [&spec](const Entry& entry) {
     entry.allow_keys(role_names());
-    for (const Entry& column : entry.members()) spec.columns[column.key()] = column.text();
+    for (const Entry& column : entry.members()) {
+      // Logs may have a column of that name which holds no chances.
+      const bool ignored = column.key() == "confidence" && column.kind() == Entry::Kind::null;
+      spec.columns[column.key()] = ignored ? "" : column.text();
+    }
   };
   return Keys().add("columns", read, [&spec] {
     Value columns;
-    for (const auto& [role, heading] : spec.columns) columns[role] = heading;
+    for (const auto& [role, heading] : spec.columns) columns[role] = heading.empty() ? Value::null() : heading;
     return columns;
   });
 }

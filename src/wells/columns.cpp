@@ -106,6 +106,9 @@ std::vector<Columns::Match> match_roles(std::span<const std::string> headings, c
     if (const auto found = roles_by_spelling().find(split_heading(heading).name); found != roles_by_spelling().end())
       offer(found->second.first, found->second.second);
   }
+  for (const auto& [role, choice] : choices) {
+    if (choice.empty()) matches[find_name(role_names(), role).value()] = {};  // The study ignores that column.
+  }
   return matches;
 }
 

@@ -50,7 +50,7 @@ class WellsReader {
 
   Wells finish(Log& log) {
     for (const auto& [role, heading] : spec_.columns) {
-      if (!reading_.choices_found.contains(role))
+      if (!heading.empty() && !reading_.choices_found.contains(role))
         throw InputError(spec_.where, fmt::format("wells.columns.{}: no file has a column {}", role, quote(heading)));
     }
     labels_.facies.report(reading_.problems);

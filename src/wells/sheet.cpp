@@ -128,8 +128,9 @@ double Sheet::confidence(const TableRow& row, std::string& fault) const {
   const double value = parse_number(with_point).value_or(0);
   if (value > 0 && value <= 1) return value;
   if (fault.empty()) {
-    fault = fmt::format("{} {} is no chance above 0 and up to 1{}", columns_.heading(Role::confidence), quote(cell),
-                        cell.ends_with('%') || (value >= 10 && value <= 100) ? "; write 0.8 for 80 %" : "");
+    const bool percent = cell.ends_with('%') || (value >= 10 && value <= 100);
+    fault = fmt::format("{} {} is no chance above 0 and up to 1; {}", columns_.heading(Role::confidence), quote(cell),
+                        percent ? "write 0.8 for 80 %" : "wells.columns: {confidence: null} ignores the column");
   }
   return 1;
 }

@@ -118,8 +118,8 @@ TEST(Study, ReadsBackWhatIsWritten) {
 save: [latent]
 grid: {cells: [3, 4, 5], spacing: [0.1, 1e-3, 7], top: wells, base: -3.5, layering: follow_top}
 facies: {"a: b": "#00ff00", "null": "#0000ff", "1": "#ffffff"}
-wells: {file: [/a.csv, /b.csv], collars: /c.csv, z_factor: 0.3048, elevation: 2, columns: {x: "E (m)"},
-        rename: {-9: null, 7: "null"}, overlaps: skip}
+wells: {file: [/a.csv, /b.csv], collars: /c.csv, z_factor: 0.3048, elevation: 2,
+        columns: {x: "E (m)", confidence: null}, rename: {-9: null, 7: "null"}, overlaps: skip}
 model:
   type: plurigaussian
   fields:

@@ -47,6 +47,13 @@ TEST_F(SoftRows, NameTheLineOfWhatIsWrong) {
   EXPECT_THAT(warnings(), HasSubstr("below 1/3 for each facies named in 2 rows (logs:4"));
 }
 
+TEST_F(SoftRows, AreHardIfTheStudyIgnoresTheColumn) {
+  const std::string rows = "A,1,1,9,8,sand,high\nA,1,1,8,7,clay,0.5\n";
+  EXPECT_THAT(refused(header + rows), HasSubstr("wells.columns: {confidence: null} ignores the column"));
+  spec.columns = {{"confidence", ""}};
+  EXPECT_EQ(weights_in(rows), Weights(2));
+}
+
 TEST_F(SoftRows, AllCountInACellThatTheyShareUnlessTheyContradictEachOther) {
   const Wells wells = read(header +
                            "A,5,5,3,0,sand,0.9\nB,6,5,3,2,clay,0.8\nB,6,5,2,1,clay,\nB,6,5,1,0,clay|gravel,\n"
