@@ -94,7 +94,8 @@ TEST(OverprintShares, FromTheWellsCountTheHostAloneAndShrinkIntoWhatIsLeft) {
 
 TEST(OverprintShares, ThatCannotBeAreRefused) {
   OverprintedCase study;
-  EXPECT_THAT(refusal([&] { study.load({"model.diagenesis.low.dolomite.b=0.3"}); }), HasSubstr("sum to 1.1 at z 4"));
+  EXPECT_THAT(refusal([&] { study.load({"model.diagenesis.low.dolomite.b=0.3"}); }),
+              HasSubstr("sum to 1.1 in the cell [z, y, x] = [4, 0, 0]"));
   EXPECT_THAT(refusal([&] { study.load({"model.diagenesis.high.crust.b={from: wells, smoothing: 1}"}); }),
               HasSubstr("none logs the diagenesis"));
   write_file(study.folder / "share.csv", "z,value\n0.5,0\n4.5,80\n");

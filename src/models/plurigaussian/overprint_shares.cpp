@@ -72,9 +72,11 @@ struct HostShares {
       for (std::size_t n = 0; n < varying.size(); ++n)
         (varying[n].from_wells ? estimated : given) += values[n](cell, 0);
       if (given > 1 + rounding) {
-        throw InputError(
-            where, fmt::format("model.diagenesis: the overprints of {} sum to {:g} at z {}; at most 1 is possible",
-                               quote(name), given, cell / tile.columns()));
+        const Column column = tile.column(cell % tile.columns());
+        throw InputError(where,
+                         fmt::format("model.diagenesis: the overprints of {} sum to {:g} in the cell [z, y, x] = "
+                                     "[{}, {}, {}]; at most 1 is possible",
+                                     quote(name), given, cell / tile.columns(), column.j, column.i));
       }
       const double room = std::max(1 - given, 0.0);
       for (std::size_t n = 0; n < varying.size(); ++n)

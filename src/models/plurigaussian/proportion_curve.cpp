@@ -57,7 +57,7 @@ std::map<double, std::vector<double>> read_curve_rows(const Table& table, const 
     values.erase(values.begin());
     if (const std::string fault = check(values); !fault.empty()) problems.add(table.at(row), fault);
     if (rows.emplace(z, values).first->second != values) {
-      problems.add(table.at(row), fmt::format("z {:g} stands earlier with other proportions", z));
+      problems.add(table.at(row), fmt::format("z {:g} stands earlier with other values", z));
     }
   }
   problems.raise();
