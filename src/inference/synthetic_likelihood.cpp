@@ -13,7 +13,7 @@ IndependentNormals fit_synthetic_likelihood(const SyntheticProblem& problem, con
                                             FitJournal& journal, const Communicator& ranks) {
   using Eigen::MatrixXd;
   using Eigen::VectorXd;
-  constexpr int rounds = 5;
+  constexpr int rounds = 5;  // Moves of `longest_move` then reach any value that the prior allows.
   // Noise in B passes for information, by about statistics / simulations of the last posterior's precision.
   constexpr Index simulations_a_statistic = 5;
   // A round moves the mean by at most this many of the prior's standard deviations, since the fit holds only nearby.

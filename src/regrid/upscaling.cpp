@@ -150,7 +150,7 @@ template <class T>
 /// Under leaning pillars each cell has footprints of its own, whose lists lie all over the heap. Waiting for them would
 /// take a quarter of the time, so they are asked for a few cells ahead.
 [[gnu::always_inline]] inline void prefetch_footprints(const Overlap& overlap, Index cell) {
-  constexpr Index cells_ahead = 3;
+  constexpr Index cells_ahead = 3;  // Their work outlasts a wait for memory.
   if (cell + cells_ahead >= overlap.cells()) return;
   for (const Overlap::Slab& slab : overlap.slabs(cell + cells_ahead)) {
     const Footprint& footprint = overlap.footprint(slab);

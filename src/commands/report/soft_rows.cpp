@@ -12,7 +12,7 @@
 namespace cyclothem {
 namespace {
 
-constexpr std::size_t most_soft_rows_listed = 30;
+constexpr std::size_t most_soft_rows_listed = 30;  // About a screen; the verdict counts them all.
 
 /// One row of a log, with the facies that the realizations have in its cells.
 struct TalliedRow {

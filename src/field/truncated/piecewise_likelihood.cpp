@@ -80,7 +80,7 @@ double PiecewiseLikelihood::weight_at(std::span<const double> values) const {
 
 void PiecewiseLikelihood::weigh(MatrixView<const float> values, std::span<std::uint8_t> codes,
                                 std::span<float> weights) const {
-  constexpr Index block = 256;
+  constexpr Index block = 256;  // 1 kB of scratch, which stays in the first-level cache.
   std::ranges::fill(codes, 0);
   if (map_ != nullptr) map_->classify(&values(0, 0), &values(1, 0), codes);
   std::ranges::fill(weights, 0.0F);

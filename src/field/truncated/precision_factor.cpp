@@ -159,7 +159,7 @@ void PrecisionFactor::add(Index row, Index column, double value) {
 }
 
 bool PrecisionFactor::is_rough(const PriorAtData& prior, double nugget) {
-  constexpr Index samples = 64;
+  constexpr Index samples = 64;  // They tell the share of rough values to about 0.05.
   EarlierNeighbours neighbours(prior);
   Index rough = 0;
   for (Index n = 0; n < samples; ++n) {

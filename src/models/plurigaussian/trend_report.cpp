@@ -21,7 +21,7 @@ class QuantileClasses {
       if (!std::isnan(property[n])) order_.push_back(n);
     }
     std::ranges::stable_sort(order_, {}, [&](Index n) { return property[n]; });
-    constexpr Index fewest_cells = 10;
+    constexpr Index fewest_cells = 10;  // A share of fewer is mostly noise.
     classes_ = std::clamp<Index>(cells() / fewest_cells, std::min<Index>(cells(), 1), most);
   }
 
@@ -60,7 +60,7 @@ std::vector<int> facies_in_logs(const Setting& setting) {
 }
 
 ReportSection height_section(const Matrix<double>& shares, const Setting& setting) {
-  constexpr Index most_dots = 30;
+  constexpr Index most_dots = 30;  // More would touch in a chart of this size.
   const bool by_depth = setting.frame.top().rows() > 0;
   std::vector<double> heights;
   for (const LoggedCell& cell : setting.cells) {
@@ -96,7 +96,7 @@ std::string uses_of_covariate(int covariate, const TrendSpec& trend, const Setti
 }
 
 ReportSection covariates_section(PlurigaussianSpec spec, const Matrix<double>& shares, const Setting& setting) {
-  constexpr Index most_dots = 12;
+  constexpr Index most_dots = 12;  // About two to each stretch between the knots of a calibration.
   const TrendSpec trend = spec.trend.value();
   for (TrendSplit& split : spec.trend.value().splits) split.calibrations.clear();
   const Matrix<double> plain = make_trend(spec, setting).at(setting.cells);

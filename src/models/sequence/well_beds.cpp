@@ -154,8 +154,8 @@ void borrow_tops(const SequenceSpec& spec, const Grid& grid, WellsByColumn& well
 
 /// One bed that no field with a sensible scale can give makes the chains choose a short scale and a high beta.
 void warn_of_outlying_beds(const WellsByColumn& wells, const SequenceSpec& spec, const Setting& setting, Log& log) {
-  constexpr std::size_t enough_beds = 20;
-  constexpr double outlying = 10;  // Times the ninth decile. An exponential law passes that once in 10¹⁰.
+  constexpr std::size_t enough_beds = 20;  // With fewer, the ninth decile rests on the outlier itself.
+  constexpr double outlying = 10;          // Times the ninth decile. An exponential law passes that once in 10¹⁰.
   std::vector<std::vector<double>> thickness(spec.layers.size());
   std::vector<std::pair<double, std::string>> thickest(spec.layers.size());
   for (const auto& [place, well] : wells) {

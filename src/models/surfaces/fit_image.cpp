@@ -110,7 +110,7 @@ class ImageFit {
 };
 
 void require_contacts(const SurfacesSpec& spec, const Grid& grid, std::span<const std::uint8_t> image) {
-  constexpr Index least_contacts = 10;
+  constexpr Index least_contacts = 10;  // The count of fewer is uncertain by over a third.
   Index contacts = 0;
   for (Index n = grid.columns(); n < grid.size(); ++n)
     contacts +=
@@ -150,7 +150,7 @@ void fit_surfaces_to_image(SurfacesSpec& spec, const Setting& setting, FitContex
   for (const OpenValue& one : open) values.push_back({one.key, *one.value, doubt(fit.unknown_of(one))});
   context.report.add(values, context.log);
 
-  constexpr int trials = 16;
+  constexpr int trials = 16;  // Their mean has a quarter of the scatter of one image.
   Point contacts{};
   const auto trial = [&](int n) {
     const Point own = fit.simulate(posterior.mean, stream.child("trial").child(n)).contacts;

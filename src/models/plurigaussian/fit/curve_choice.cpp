@@ -7,7 +7,7 @@
 namespace cyclothem {
 namespace {
 
-constexpr int trend_folds = 5;
+constexpr int trend_folds = 5;  // The usual number: each fit still sees four fifths of the wells.
 
 }  // namespace
 

@@ -164,8 +164,8 @@ BeddingSpec dipping(double follow, const std::array<double, 2>& fall) {
 // The errors have a minimum wherever one bed meets another, so a lattice of slopes comes first: a step moves the
 // near wells against each other by half a bed. Its best is then refined by halves.
 std::vector<double> best_dip(const LogCorrelation& logs, double follow, const Grid& grid) {
-  constexpr int reach = 7;
-  constexpr int halvings = 5;
+  constexpr int reach = 7;     // Steps each way, so the lattice has 225 slopes.
+  constexpr int halvings = 5;  // The last step moves near wells by a 64th of a bed at most.
   // Beds then cross the grid's height twice at most, and the flattened grid stays a small multiple of it.
   const double steepest = 2 * grid.length(2) / (grid.length(0) + grid.length(1));
   double step = std::min(logs.bed_thickness() / logs.spacing() / 2, steepest / reach);
