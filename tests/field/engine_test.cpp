@@ -84,8 +84,8 @@ TEST(GaussianField, RefusesHalfOfAVoronoiPair) {
   model.add_field({Structure{}});
   model.add_field({Structure{}});
   const VoronoiMap map({{{-1, 0}, 0}, {{1, 0}, 1}});
-  const FieldObservations cut{.bounded = {{0, {}, 0, {}, 0, -1}, {1, {}, 0, {}, 0, 0}, {0, {}, 1, {}, 1, 1}},
-                              .map = &map};
+  const FieldObservations cut{
+      .bounded = {{0, {}, 0, {}, 0, -1, &map}, {1, {}, 0, {}, 0, 0, &map}, {0, {}, 1, {}, 1, 1, &map}}};
   Log log;
   EXPECT_THAT(
       [&] {
