@@ -25,6 +25,12 @@ namespace {
 Exporter exporter_of_hook(const Project& project, const HookSpec& hook, Log& log) {
   std::optional<OntoSpec> onto = hook.onto;
   if (onto) onto->file = project.study.file.parent_path() / onto->file;
+  if (std::error_code error; onto && !std::filesystem::exists(onto->file, error) && !error) {
+    throw InputError({project.study.file.string()},
+                     fmt::format("the hook {} goes onto {}, which is not there. An output folder keeps no copy of a "
+                                 "hook's files; --set hooks= does without them",
+                                 quote(hook.name), onto->file.string()));
+  }
   return make_exporter(project, hook.format, onto, log);
 }
 

@@ -63,10 +63,11 @@ Value Value::map(const std::vector<std::pair<std::string, Value>>& members) {
   return value;
 }
 
-Value Value::file(std::filesystem::path& path) {
+Value Value::file(std::filesystem::path& path, FileUse use) {
   if (path.empty()) return {};
   Value value(path.string());
   value.file_ = &path;
+  value.use_ = use;
   return value;
 }
 
@@ -88,9 +89,9 @@ Value Value::on_one_line() const {
   return copy;
 }
 
-std::vector<std::filesystem::path*> Value::files() const {
-  std::vector<std::filesystem::path*> all(file_ != nullptr ? 1 : 0, file_);
-  for (const Value& child : children_) std::ranges::copy(child.files(), std::back_inserter(all));
+std::vector<std::filesystem::path*> Value::files(std::optional<FileUse> use) const {
+  std::vector<std::filesystem::path*> all(file_ != nullptr && use.value_or(use_) == use_ ? 1 : 0, file_);
+  for (const Value& child : children_) std::ranges::copy(child.files(use), std::back_inserter(all));
   return all;
 }
 

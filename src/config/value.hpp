@@ -11,6 +11,9 @@
 
 namespace cyclothem {
 
+/// What a data file is read as. A model's maps are told apart, so that one rank can read them for all.
+enum class FileUse { other, raster, cell_values };
+
 /// A tree of values on its way out, as YAML or as JSON. Maps keep the order in which their keys came.
 class Value {
  public:
@@ -45,7 +48,7 @@ class Value {
   static Value map(const std::vector<std::pair<std::string, Value>>& members);
 
   /// The name of a data file, or absent for an empty path. `files` finds the path again while it lives.
-  static Value file(std::filesystem::path& path);
+  static Value file(std::filesystem::path& path, FileUse use = FileUse::other);
 
   /// The member of a map with this key, which is added if there is none.
   Value& operator[](const std::string& key);
@@ -60,8 +63,8 @@ class Value {
   [[nodiscard]] const std::vector<Value>& children() const { return children_; }
   [[nodiscard]] std::vector<Value>& children() { return children_; }
 
-  /// The paths behind all data files in the tree, which may be changed in place.
-  [[nodiscard]] std::vector<std::filesystem::path*> files() const;
+  /// The paths behind all data files in the tree, or those of one use. They may be changed in place.
+  [[nodiscard]] std::vector<std::filesystem::path*> files(std::optional<FileUse> use = {}) const;
 
   /// The text of each scalar under its path, such as "grid.cells.1".
   [[nodiscard]] std::map<std::string, std::string> flattened() const;
@@ -80,6 +83,7 @@ class Value {
   std::vector<std::string> keys_;
   std::vector<Value> children_;
   std::filesystem::path* file_ = nullptr;
+  FileUse use_ = FileUse::other;
 };
 
 }  // namespace cyclothem

@@ -40,7 +40,8 @@ struct Setting {
   /// value. Opening a file again costs nothing.
   std::function<CubeReader(const std::filesystem::path&)> open_values;
 
-  /// Reads a raster or a table of points onto the grid's columns, all of which it must cover.
+  /// Reads a raster or a table of points onto the grid's columns, all of which it must cover. For both, one rank reads
+  /// for all if the key that names the file gives its `FileUse`.
   std::function<Matrix<double>(const std::filesystem::path&)> read_raster;
 
   std::optional<Bounds> unit_extent;  ///< For a unit's model: the mean levels of its base and top.

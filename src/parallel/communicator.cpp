@@ -74,6 +74,12 @@ void Communicator::broadcast(std::vector<std::int64_t>& values, int root) const 
   broadcast_container(values, MPI_INT64_T, root, handle());
 }
 
+void Communicator::broadcast_bytes(std::span<std::byte> bytes) const {
+  constexpr std::size_t most = std::size_t{1} << 26U;  // One message holds less than 2 GB.
+  for (std::size_t first = 0; size_ > 1 && first < bytes.size(); first += most)
+    MPI_Bcast(&bytes[first], static_cast<int>(std::min(most, bytes.size() - first)), MPI_BYTE, 0, handle());
+}
+
 void Communicator::pass_around(std::span<const double> sent, std::span<double> taken, int places) const {
   MPI_Sendrecv(sent.data(), static_cast<int>(sent.size()), MPI_DOUBLE, (rank_ + size_ + places) % size_, 0,
                taken.data(), static_cast<int>(taken.size()), MPI_DOUBLE, (rank_ + size_ - places) % size_, 0, handle(),

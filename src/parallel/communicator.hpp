@@ -2,6 +2,7 @@
 
 #include <mpi.h>
 
+#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -40,6 +41,8 @@ class Communicator {
 
   void broadcast(std::string& text, int root = 0) const;
   void broadcast(std::vector<std::int64_t>& values, int root = 0) const;
+  /// From the root, and of any length, which all ranks must know.
+  void broadcast_bytes(std::span<std::byte> bytes) const;
 
   /// Sends values to the rank so many places on, the first following the last, and takes those of the rank as far back.
   void pass_around(std::span<const double> sent, std::span<double> taken, int places) const;

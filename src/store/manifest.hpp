@@ -51,6 +51,9 @@ struct FolderPaths {
 /// The path itself for 0, and then with "-2", "-3" and so on before the extension.
 std::filesystem::path numbered_path(const std::filesystem::path& path, std::size_t number);
 
+/// In `Manifest::definition`. The folder keeps no copy of these fields, so only its manifest knows their fingerprint.
+constexpr const char* latent_key = "the fields from --latent";
+
 /// What a folder says of itself. It is written before anything else, and marks the folder as the program's.
 struct Manifest {
   std::int64_t version = format_version;

@@ -100,6 +100,11 @@ std::optional<Manifest> inspect_folder(const FolderPaths& paths, const FolderCon
         "this file is not from a run in this folder and would be replaced; move it, or choose another output");
   }
   if (!before || overwrite) return std::nullopt;
+  if (before->definition.contains(latent_key) && !contents.manifest.definition.contains(latent_key)) {
+    throw InputError(where,
+                     "this folder's realizations were made with --latent. Give that file again to go on, or choose "
+                     "another --output");
+  }
   if (const std::vector<std::string> changes = list_changes(*before, contents.manifest); !changes.empty()) {
     throw InputError(where,
                      fmt::format("this folder holds realizations of another study: {}. Choose another --output, or "

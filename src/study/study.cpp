@@ -42,7 +42,9 @@ Study read_root(const Entry& root, const std::filesystem::path& path) {
 
 }  // namespace
 
-std::vector<std::filesystem::path*> Study::input_files() { return study_keys(*this).write().files(); }
+std::vector<std::filesystem::path*> Study::input_files(std::optional<FileUse> use) {
+  return study_keys(*this).write().files(use);
+}
 
 Study parse_study(const TextFile& file, const std::filesystem::path& path, const std::vector<Override>& overrides) {
   return read_root(with_overrides(Entry::parse(as_typed(file), path.parent_path()), overrides), path);

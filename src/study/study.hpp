@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "config/value.hpp"
 #include "core/text_file.hpp"
 #include "flow/spec.hpp"
 #include "grid/frame.hpp"
@@ -50,8 +51,8 @@ struct Study {
   std::optional<FlowSpec> flow;
   std::vector<HookSpec> hooks;
 
-  /// The paths of all data files, which may be changed in place.
-  std::vector<std::filesystem::path*> input_files();
+  /// The paths of all data files, or those of one use. They may be changed in place.
+  std::vector<std::filesystem::path*> input_files(std::optional<FileUse> use = {});
 };
 
 /// A change to a study from the command line.

@@ -57,6 +57,13 @@ TEST_F(Cluster, ShardsEndTogetherWhereLocksAreLocalToANode) {
   EXPECT_EQ(read_file(folder / "out/hooks/sum.csv"), read_file(folder / "whole/hooks/sum.csv"));
 }
 
+TEST_F(Cluster, AFolderWithoutItsHooksGridSaysHowToGoOn) {
+  shrink();
+  add_to_study("hooks: [{name: heads, format: modflow, onto: site.dis.grb, command: ['true']}]\n");
+  EXPECT_THAT(call({"run", "study.yaml"}, 2).err, AllOf(HasSubstr("site.dis.grb"), HasSubstr("--set hooks=")));
+  call({"run", "study.yaml", "--set", "hooks="});
+}
+
 TEST_F(Cluster, LoneProcessesStartWhileOthersEndAndLeaveNoSessionFolder) {
   fs::create_directory(folder / "tmp");
   write_file(

@@ -124,7 +124,7 @@ TEST_F(Matching, HoldsACertainChoiceOfFaciesButNotADoubtfulOne) {
 TEST_F(Matching, TiesTheFolderToItsFieldsAndServesItWithoutThem) {
   std::vector<float> values = write_upturned_latent();
   EXPECT_THAT(call({"run", "study.yaml", "--latent", "given.h5"}).out, HasSubstr("missed 54 logged cells in 3 of 3"));
-  EXPECT_THAT(call({"run", "study.yaml"}, 2).err, HasSubstr("the fields from --latent changed"));
+  EXPECT_THAT(call({"run", "study.yaml"}, 2).err, HasSubstr("Give that file again"));
   EXPECT_THAT(call({"run", "study.yaml", "--latent", "out/ensemble.h5", "--overwrite"}, 2).err,
               HasSubstr("would replace"));
   values.back() = std::nextafter(values.back(), 9.0F);

@@ -87,6 +87,28 @@ TEST(ParallelCovariates, AreCalibratedAndLeaveTheRestOfTheTrendWhereTheyHaveNoVa
             defining_values(project->study));
 }
 
+// Each rank has a folder of its own here, and only the root's holds a map that can be read.
+TEST(ParallelCovariates, MapsAreReadByOneRankForAll) {
+  const Communicator ranks(MPI_COMM_WORLD);
+  const std::string site = "grid: {cells: [2, 2, 2], spacing: [1, 1, 1]}\nfacies: [clay, sand]\nmodel: ";
+  const std::string raster = "ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\n3 4\n1 2\n";
+  Case surfaces(site + R"({type: surfaces, count: 3, proportions: [0.5, 0.5], relief: map.asc,
+  covariance: {type: gaussian, scale: [2, 2], variance: 1}})");
+  write_file(surfaces.folder / "map.asc", ranks.is_root() ? raster : "unreadable");
+  const Matrix<double> relief = surfaces.load({}, ranks)->setting.read_raster(surfaces.folder / "map.asc");
+  EXPECT_THAT(std::vector(relief.values().begin(), relief.values().end()), ElementsAre(1, 2, 3, 4));
+
+  Case trend(site + R"({type: plurigaussian, fields: [{covariance: {type: gaussian, scale: [2, 2, 1]}}],
+  rule: {z1: [clay, sand]}, trend: {covariates: [map.asc], splits: [{low: [clay], high: [sand], level: 0}]}})");
+  write_file(trend.folder / "map.asc", ranks.is_root() ? raster : "unreadable");
+  const auto project = trend.load({}, ranks);
+  EXPECT_THAT(project->setting.open_values(trend.folder / "map.asc")({0, 0, 2, 2}),
+              ElementsAre(1, 2, 3, 4, 1, 2, 3, 4));
+
+  write_file(trend.folder / "map.asc", ranks.is_root() ? "unreadable" : raster);
+  EXPECT_THAT(refusal([&] { trend.load({}, ranks); }), HasSubstr("map.asc"));
+}
+
 TEST(Covariates, TheReportTellsTheUsefulFromNoiseAndTheFolderNoticesEither) {
   SurveyedCase study;
   const auto project = study.load();

@@ -4,8 +4,7 @@
 
 #include <algorithm>
 
-#include "commands/project/bounding_surfaces.hpp"
-#include "commands/project/cell_values.hpp"
+#include "commands/project/model_maps.hpp"
 #include "commands/project/site_data.hpp"
 #include "core/fingerprint.hpp"
 #include "parallel/machine.hpp"
@@ -15,9 +14,6 @@
 namespace cyclothem {
 
 namespace {
-
-/// The folder keeps no copy of these fields, so only its manifest knows their fingerprint.
-constexpr const char* latent_key = "the fields from --latent";
 
 void require_latent_fields(const Study& study) {
   if (std::ranges::count(study.model->extras(), "latent") > 0) return;
@@ -72,18 +68,15 @@ std::unique_ptr<Project> load_project(const std::filesystem::path& study, const 
     own.output = options.output.value_or(own.output);
     if (options.for_matching) require_latent_fields(own);
     project->asked = own.model;
-    setting.read_raster = [&own](const std::filesystem::path& path) {
-      return read_whole_surface(path, own.grid, own.crs);
-    };
     setting.saved = own.save;
     setting.realizations = own.realizations;
     setting.parameter_sets = own.fit.draws.value_or(1);
     setting.open_cube = [&own](const std::filesystem::path& path) {
       return open_probability_cube(path, own.grid, own.facies);
     };
-    setting.open_values = cell_value_opener(setting.frame, own.crs);
   });
   load_site(project->study, project->setting, memory, ranks, log);
+  load_model_maps(project->study, project->setting, ranks);
   const StoredFitTest is_current = std::bind_front(fit_is_current, std::cref(*project));
   InferenceControl control = options.control.value_or(InferenceControl());
   if (options.control && control.checkpoints.empty())

@@ -84,17 +84,6 @@ class SiteArchive {
   std::optional<std::string_view> unread_;
 };
 
-/// One message holds less than 2 GB.
-void broadcast_in_pieces(std::string& bytes, const Communicator& ranks) {
-  constexpr std::size_t most = std::size_t{1} << 26U;
-  std::string piece;
-  for (std::size_t first = 0; first == 0 || piece.size() == most; first += most) {
-    if (ranks.is_root()) piece = bytes.substr(first, most);
-    ranks.broadcast(piece);
-    if (!ranks.is_root()) bytes += piece;
-  }
-}
-
 void read_site(const Study& study, Setting& setting, double memory, Log& log) {
   const CoordinateSystem crs = describe_crs(study.crs, study.crs_where);
   if (!crs.name.empty() && crs.wkt.empty())
@@ -131,7 +120,8 @@ void load_site(const Study& study, Setting& setting, double memory, const Commun
     const Frame& frame = setting.frame;
     SiteMessage site{std::move(setting.wells), frame.top(), frame.base(), frame.outline(), frame.crs()};
     if (ranks.is_root()) sender.pass(site);
-    broadcast_in_pieces(sender.packed, ranks);
+    sender.packed.resize(static_cast<std::size_t>(ranks.max(static_cast<double>(sender.packed.size()))));
+    ranks.broadcast_bytes(std::as_writable_bytes(std::span(sender.packed)));
     if (!ranks.is_root()) SiteArchive(sender.packed).pass(site);
     setting.wells = std::move(site.wells);
     setting.frame = Frame(study.grid, study.layering, std::move(site.top), std::move(site.base));

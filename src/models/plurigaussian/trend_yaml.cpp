@@ -50,7 +50,7 @@ Keys covariates_key(std::vector<std::filesystem::path>& files) {
   };
   return Keys().add("covariates", read, [&files] {
     Value list;
-    for (std::filesystem::path& file : files) list.push_back(Value::file(file));
+    for (std::filesystem::path& file : files) list.push_back(Value::file(file, FileUse::cell_values));
     return list;
   });
 }

@@ -71,7 +71,7 @@ Keys layer_covariate_keys(LayerSpec& layer) {
   Keys keys;
   keys.add("covariates", read_files, [&layer] {
     Value files;
-    for (std::filesystem::path& file : layer.covariates) files.push_back(Value::file(file));
+    for (std::filesystem::path& file : layer.covariates) files.push_back(Value::file(file, FileUse::raster));
     return files;
   });
   keys.add("coefficients", read_coefficients, [&layer] { return Value(layer.coefficients); });

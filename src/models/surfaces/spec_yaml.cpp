@@ -26,7 +26,7 @@ void read_number_or_raster(const Entry& entry, double& number, std::filesystem::
 }
 
 Value write_number_or_raster(double number, std::filesystem::path& file) {
-  return file.empty() ? number : Value::file(file);
+  return file.empty() ? number : Value::file(file, FileUse::raster);
 }
 
 Keys surface_structure_keys(SurfaceStructureSpec& spec) {
@@ -104,7 +104,9 @@ void read_relief(const Entry& entry, ReliefSpec& spec) {
   spec.file = entry.file();
 }
 
-Value write_relief(ReliefSpec& spec) { return spec.file.empty() ? plane_keys(spec).write() : Value::file(spec.file); }
+Value write_relief(ReliefSpec& spec) {
+  return spec.file.empty() ? plane_keys(spec).write() : Value::file(spec.file, FileUse::raster);
+}
 
 Keys relief_key(ReliefSpec& first, std::optional<ReliefSpec>& last) {
   const auto read = [&first, &last](const Entry& entry) {

@@ -1,10 +1,11 @@
-#include "commands/project/cell_values.hpp"
+#include "commands/project/model_maps.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <memory>
 
+#include "commands/project/bounding_surfaces.hpp"
 #include "geo/crs.hpp"
 #include "geo/sidecars.hpp"
 #include "geo/surface_file.hpp"
@@ -44,10 +45,27 @@ CubeReader keeping_columns(const CubeReader& read) {
   };
 }
 
-CubeReader open_cell_values(const std::filesystem::path& path, const Frame& frame, const std::string& crs) {
+template <class T>
+Matrix<T> read_on_root(const Communicator& ranks, const std::function<Matrix<T>()>& read) {
+  Matrix<T> values;
+  ranks.on_root([&] { values = read(); });
+  std::vector<std::int64_t> shape = {values.rows(), values.columns()};
+  ranks.broadcast(shape);
+  values.reshape(shape[0], shape[1]);
+  ranks.broadcast_bytes(std::as_writable_bytes(values.values()));
+  return values;
+}
+
+CubeReader open_cell_values(const std::filesystem::path& path, const Frame& frame, const std::string& crs,
+                            const Communicator& ranks) {
   const Grid& grid = frame.grid();
-  if (is_cube_name(path)) return keeping_columns(open_value_cube(path, grid));
-  const auto planes = std::make_shared<const Matrix<float>>(read_planes(path, frame, crs));
+  if (is_cube_name(path)) {
+    CubeReader cube;
+    ranks.together([&] { cube = open_value_cube(path, grid); });
+    return keeping_columns(cube);
+  }
+  const auto planes =
+      std::make_shared<const Matrix<float>>(read_on_root<float>(ranks, [&] { return read_planes(path, frame, crs); }));
   if (std::ranges::all_of(planes->values(), [](float value) { return std::isnan(value); }))
     throw InputError({path.string()}, "no point with a value lies within the grid. z is an elevation, positive upward");
   return [planes, &grid](const Tile& tile) {
@@ -60,14 +78,30 @@ CubeReader open_cell_values(const std::filesystem::path& path, const Frame& fram
   };
 }
 
+/// Loads the study's files of a use on all ranks together. The function that it returns gives those, and loads any
+/// other on the rank that asks. Its copies share what was loaded.
+template <class Load>
+auto load_each(Study& study, FileUse use, const Communicator& ranks, const Load& load) {
+  const auto loaded = std::make_shared<std::map<std::filesystem::path, decltype(load(study.file, ranks))>>();
+  const auto get = [loaded, load](const std::filesystem::path& path, const Communicator& readers = Communicator()) {
+    if (!loaded->contains(path)) loaded->emplace(path, load(path, readers));
+    return loaded->at(path);
+  };
+  for (const std::filesystem::path* path : study.input_files(use)) get(*path, ranks);
+  return get;
+}
+
 }  // namespace
 
-std::function<CubeReader(const std::filesystem::path&)> cell_value_opener(const Frame& frame, const std::string& crs) {
-  const auto opened = std::make_shared<std::map<std::filesystem::path, CubeReader>>();
-  return [&frame, crs, opened](const std::filesystem::path& path) {
-    if (!opened->contains(path)) opened->emplace(path, open_cell_values(path, frame, crs));
-    return opened->at(path);
-  };
+void load_model_maps(Study& study, Setting& setting, const Communicator& ranks) {
+  setting.read_raster = load_each(
+      study, FileUse::raster, ranks, [&study](const std::filesystem::path& path, const Communicator& readers) {
+        return read_on_root<double>(readers, [&] { return read_whole_surface(path, study.grid, study.crs); });
+      });
+  setting.open_values = load_each(study, FileUse::cell_values, ranks,
+                                  [&study, &setting](const std::filesystem::path& path, const Communicator& readers) {
+                                    return open_cell_values(path, setting.frame, study.crs, readers);
+                                  });
 }
 
 }  // namespace cyclothem
