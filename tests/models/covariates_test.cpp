@@ -92,7 +92,7 @@ TEST(ParallelCovariates, MapsAreReadByOneRankForAll) {
   const Communicator ranks(MPI_COMM_WORLD);
   const std::string site = "grid: {cells: [2, 2, 2], spacing: [1, 1, 1]}\nfacies: [clay, sand]\nmodel: ";
   const std::string raster = "ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\n3 4\n1 2\n";
-  Case surfaces(site + R"({type: surfaces, count: 3, proportions: [0.5, 0.5], relief: map.asc,
+  Case surfaces(site + R"({type: surfaces, count: 3, proportions: {clay: 0.5, sand: 0.5}, relief: map.asc,
   covariance: {type: gaussian, scale: [2, 2], variance: 1}})");
   write_file(surfaces.folder / "map.asc", ranks.is_root() ? raster : "unreadable");
   const Matrix<double> relief = surfaces.load({}, ranks)->setting.read_raster(surfaces.folder / "map.asc");
