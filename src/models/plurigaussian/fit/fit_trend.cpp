@@ -7,7 +7,6 @@
 #include <array>
 #include <cmath>
 #include <optional>
-#include <set>
 #include <string>
 #include <utility>
 
@@ -16,13 +15,12 @@
 #include "models/plurigaussian/covariates.hpp"
 #include "models/plurigaussian/fit/curve_choice.hpp"
 #include "models/plurigaussian/fit/fit_calibrations.hpp"
+#include "models/plurigaussian/fit/split_tree.hpp"
 #include "models/plurigaussian/probit_trend.hpp"
 
 namespace cyclothem {
 namespace {
 
-/// Among so many wells, it tells something that all but one or two lack a facies.
-constexpr Index telling_absence = 12;
 /// Along x and y the steps are this much smaller. Beds that reach from well to well would pass for a strong lateral
 /// trend, which would then be carried to all depths; the fields hold those better.
 constexpr double lateral_restraint = 0.25;
@@ -118,41 +116,7 @@ void fit_split(TrendSplit& split, const Setting& setting, FitContext& context) {
   for (Curve& curve : model.curves) std::ranges::transform(curve.value, curve.value.begin(), rounded_probit);
 }
 
-void number_fields(RuleTree& tree, int& next) {
-  if (!tree.branches.empty()) tree.field = next++;
-  for (RuleTree& branch : tree.branches) number_fields(branch, next);
-}
-
 }  // namespace
-
-RuleTree huffman_rule(std::span<const LoggedCell> cells, Index facies) {
-  const std::vector<double> shares = facies_shares(cells, facies);
-  std::vector<std::set<int>> wells(facies);
-  for (const LoggedCell& cell : cells) wells[cell.label.facies].insert(cell.well);
-  const bool many_wells = count_wells(cells) >= telling_absence;
-  const auto commonest = std::ranges::max_element(shares) - shares.begin();
-  std::multimap<double, RuleTree> trees;
-  std::vector<int> rare;
-  for (int n = 0; n < facies; ++n) {
-    if (wells[n].empty()) continue;
-    if (many_wells && wells[n].size() < fewest_wells && n != commonest) {
-      rare.push_back(n);
-    } else {
-      trees.emplace(shares[n], RuleTree{n});
-    }
-  }
-  while (trees.size() > 1) {
-    const auto rarest = trees.extract(trees.begin());
-    const auto next = trees.extract(trees.begin());
-    trees.emplace(rarest.key() + next.key(), RuleTree{-1, 0, {next.mapped(), rarest.mapped()}});
-  }
-  RuleTree rule = trees.begin()->second;
-  for (const int one : rare) rule = {-1, 0, {rule, {one}}};
-  if (rule.branches.empty()) return {-1, 0, {rule}};
-  int fields = 0;
-  number_fields(rule, fields);
-  return rule;
-}
 
 std::vector<TrendSplit> fit_trend(const RuleTree& rule, const TrendSpec& asked, const Setting& setting,
                                   FitContext& context) {

@@ -10,6 +10,7 @@
 #include "models/plurigaussian/fit/fit_trend.hpp"
 #include "models/plurigaussian/fit/nested_fields.hpp"
 #include "models/plurigaussian/fit/pair_likelihood.hpp"
+#include "models/plurigaussian/fit/split_tree.hpp"
 #include "models/plurigaussian/fit/trend_classes.hpp"
 #include "models/plurigaussian/from_wells.hpp"
 
@@ -56,7 +57,9 @@ void fit_trend_and_fields(PlurigaussianSpec& spec, const Setting& setting, FitCo
   if (setting.cells.empty())
     throw InputError(spec.where,
                      "the model's trend, bedding or fields are auto, but there are no wells to fit them to");
-  const RuleTree rule = spec.rule.is_auto() ? huffman_rule(setting.cells, std::ssize(setting.names.facies)) : spec.rule;
+  const RuleTree rule = spec.rule.is_auto()
+                            ? choose_split_tree(setting.cells, setting.grid(), std::ssize(setting.names.facies))
+                            : spec.rule;
   if (fits_trend) {
     spec.trend =
         TrendSpec{.splits = fit_trend(rule, *spec.trend, setting, context), .covariates = spec.trend->covariates};
