@@ -13,6 +13,7 @@
 #include "commands/analyze.hpp"
 #include "commands/validate.hpp"
 #include "core/special.hpp"
+#include "models/plurigaussian/fit/split_tree.hpp"
 #include "models/plurigaussian/law.hpp"
 #include "models/plurigaussian/probit_trend.hpp"
 #include "study/write_study.hpp"
@@ -95,6 +96,24 @@ TEST(RealWells, TheDirectThresholdsAreThoseThatGiveTheTrendsProportions) {
     ASSERT_NEAR(direct.values()[n], law.direct_splits[n / direct.columns()].probit(covariates), 1e-5);
     ASSERT_NEAR(direct.values()[n], solved.values()[n], 1e-4);
   }
+}
+
+// Sand is the rarest and gravel the next, so their shares alone would join those two.
+TEST(RealWells, PartsLensesFromTheirHostAfterTheSheetsFromBoth) {
+  constexpr int clay = 0;
+  constexpr int gravel = 1;
+  constexpr int sand = 2;
+  const Grid grid{{10, 1, 100}, {}, {10, 10, 1}};
+  std::vector<LoggedCell> cells;
+  for (int well = 0; well < 10; ++well) {
+    for (Index k = 0; k < 100; ++k) {
+      const bool lens = RandomStream(well).uniform(k / 5) < 0.2;
+      cells.push_back({.column = {well, 0}, .k = k, .well = well});
+      cells.back().label.facies = k % 20 < 5 ? gravel : lens ? sand : clay;
+    }
+  }
+  EXPECT_EQ(choose_split_tree(cells, grid, 3).branches.at(1).facies, gravel);
+  EXPECT_EQ(choose_split_tree(std::span(cells).first(100), grid, 3).branches.at(0).facies, clay);
 }
 
 TEST(RealWells, MakesUpNoTrend) {
