@@ -225,7 +225,10 @@ void StackBuilder::part_regions(Stack& stack, const RandomStream& stream, const 
 // of those must go. Then bodies of one facies merge, until there are as many as were drawn.
 void StackBuilder::merge_surplus(Stack& stack, const BodyCounts& drawn, const BodyCounts& aligned,
                                  const RandomStream& stream, const Communicator& group) const {
-  constexpr int rounds = 2;              // A body cannot both move and be joined in one.
+  constexpr int rounds = 3;  // A body cannot both move and be joined in one.
+  // Each round takes from the columns that have too many and gives none back, so it aims at only this part of the
+  // surplus. That evens the errors of a section and of a volume, which docs/surfaces.md gives.
+  constexpr float aim = 0.4F;
   constexpr double least_chance = 0.25;  // Logs with far more contacts than the model must not strip it of its lenses.
   std::vector<double> shares = spec_.proportions;
   scale_to_one(shares);
@@ -233,7 +236,7 @@ void StackBuilder::merge_surplus(Stack& stack, const BodyCounts& drawn, const Bo
       std::max(1 - std::inner_product(shares.begin(), shares.end(), shares.begin(), 0.0), least_chance));
   BodyCounts wanted = count_bodies(stack, setting_.frame, group);
   for (std::size_t n = 0; n < wanted.size(); ++n) {
-    for (std::size_t c = 0; c < wanted[n].size(); ++c) wanted[n][c] -= (wanted[n][c] - aligned[n][c]) / chance;
+    for (std::size_t c = 0; c < wanted[n].size(); ++c) wanted[n][c] -= (wanted[n][c] - aligned[n][c]) * aim / chance;
   }
   for (int round = 0; round < rounds; ++round)
     merge_bodies(stack, MergeKind::unlogged, wanted, wells_, columns_, setting_.frame, stream.child(round), group);

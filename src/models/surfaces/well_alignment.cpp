@@ -9,10 +9,10 @@
 namespace cyclothem {
 namespace {
 
-// Both are in squared standard deviations of a surface. On sections through logs of the model itself, higher costs
-// shift surfaces so far that the bodies change, and lower ones leave more to the partings.
+// Both are in squared standard deviations of a surface. On logs of the model itself, higher costs shift surfaces so far
+// that a section loses contacts, and lower ones leave so much to the partings that a volume gains them.
 constexpr double parting_cost = 1;
-constexpr double conflict_cost = 1.5;
+constexpr double conflict_cost = 6;
 
 /// The shortest move that puts a level within bounds.
 double shift_into(const Bounds& bounds, double level) { return std::clamp(level, bounds.lower, bounds.upper) - level; }
