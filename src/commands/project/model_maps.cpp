@@ -83,7 +83,7 @@ CubeReader open_cell_values(const std::filesystem::path& path, const Frame& fram
 template <class Load>
 auto load_each(Study& study, FileUse use, const Communicator& ranks, const Load& load) {
   const auto loaded = std::make_shared<std::map<std::filesystem::path, decltype(load(study.file, ranks))>>();
-  const auto get = [loaded, load](const std::filesystem::path& path, const Communicator& readers = Communicator()) {
+  auto get = [loaded, load](const std::filesystem::path& path, const Communicator& readers = Communicator()) {
     if (!loaded->contains(path)) loaded->emplace(path, load(path, readers));
     return loaded->at(path);
   };

@@ -53,6 +53,13 @@ void add_proportions(const Trend& trend, const Frame& frame, const Communicator&
   }
 }
 
+void add_pairs_of_leaves(const PlurigaussianLaw& law, const Matrix<double>& joint, PairTable& pairs) {
+  for (Index a = 0; a < joint.rows(); ++a) {
+    for (Index b = 0; b < joint.rows(); ++b)
+      pairs.add(law.rule.leaves()[a].label, law.rule.leaves()[b].label, joint(a, b));
+  }
+}
+
 }  // namespace
 
 Observations observe_model(const PlurigaussianLaw& law, const Frame& frame, const Survey& survey,
@@ -72,11 +79,7 @@ Observations observe_model(const PlurigaussianLaw& law, const Frame& frame, cons
       Point between = scaled(survey.direction(), lag);
       between[2] += static_cast<double>(law.bedding.shift(there.column) - law.bedding.shift(here.column)) *
                     frame.grid().spacing[2];
-      const Matrix<double> joint = probabilities(thresholds_at(here), thresholds_at(there), between);
-      for (Index a = 0; a < joint.rows(); ++a) {
-        for (Index b = 0; b < joint.rows(); ++b)
-          pairs.add(law.rule.leaves()[a].label, law.rule.leaves()[b].label, joint(a, b));
-      }
+      add_pairs_of_leaves(law, probabilities(thresholds_at(here), thresholds_at(there), between), pairs);
     }
   };
   // One sample serves all lags. Where there are many places, their errors partly cancel.

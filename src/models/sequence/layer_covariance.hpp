@@ -14,6 +14,7 @@ struct LayerCovariance {
   double across = along;
   double angle = 0;  ///< In degrees anticlockwise from the grid's x.
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the generated comparison with 0 for a pointer.
   std::partial_ordering operator<=>(const LayerCovariance&) const = default;
 
   [[nodiscard]] Structure structure() const {

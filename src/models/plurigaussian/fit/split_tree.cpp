@@ -39,7 +39,7 @@ Matrix<double> count_lateral_pairs(std::span<const LoggedCell> cells, const Grid
 }
 
 /// Facies that are joined already.
-struct Branch {
+struct JoinedFacies {
   RuleTree tree;
   double share = 0;
   std::vector<double> beside;  ///< How often each facies lies beside them.
@@ -53,7 +53,7 @@ double total_entropy(std::span<const double> counts) {
   return sum;
 }
 
-std::vector<double> beside_either(const Branch& a, const Branch& b) {
+std::vector<double> beside_either(const JoinedFacies& a, const JoinedFacies& b) {
   std::vector<double> sum(a.beside.size());
   std::ranges::transform(a.beside, b.beside, sum.begin(), std::plus());
   return sum;
@@ -61,7 +61,7 @@ std::vector<double> beside_either(const Branch& a, const Branch& b) {
 
 /// Joins, again and again, the two branches whose difference tells least about the neighbouring wells: the
 /// agglomerative information bottleneck of Slonim and Tishby (1999).
-RuleTree join_branches(std::vector<Branch> branches) {
+RuleTree join_branches(std::vector<JoinedFacies> branches) {
   while (branches.size() > 1) {
     std::pair<double, std::pair<std::size_t, std::size_t>> best = {infinity, {}};
     for (std::size_t b = 1; b < branches.size(); ++b) {
@@ -71,8 +71,8 @@ RuleTree join_branches(std::vector<Branch> branches) {
         best = std::min(best, {lost, {a, b}});
       }
     }
-    Branch& first = branches[best.second.first];
-    Branch& second = branches[best.second.second];
+    JoinedFacies& first = branches[best.second.first];
+    JoinedFacies& second = branches[best.second.second];
     if (first.share < second.share) std::swap(first, second);
     first = {{-1, 0, {first.tree, second.tree}}, first.share + second.share, beside_either(first, second)};
     branches.erase(branches.begin() + static_cast<Index>(best.second.second));
@@ -94,7 +94,7 @@ RuleTree choose_split_tree(std::span<const LoggedCell> cells, const Grid& grid, 
   for (const LoggedCell& cell : cells) wells[cell.label.facies].insert(cell.well);
   const bool many_wells = count_wells(cells) >= telling_absence;
   const auto commonest = std::ranges::max_element(shares) - shares.begin();
-  std::vector<Branch> branches;
+  std::vector<JoinedFacies> branches;
   std::vector<int> rare;
   for (int n = 0; n < facies; ++n) {
     if (wells[n].empty()) continue;
