@@ -22,7 +22,6 @@ for parser in "${parsers[@]}"; do
   if [[ $parser =~ ^(field|curve|pairs|measurements|study)$ ]]; then fuzzer=cyclothem_study_fuzzer; fi
   cmake --build build-fuzz --target $fuzzer --parallel "$(parallel_jobs)"
   mkdir -p "build-fuzz/corpus/$parser"
-  # Upscaling onto far-leaning pillars takes 0.2 s, and a hundred times that here, so only minutes count as a hang.
-  CYCLOTHEM_FUZZ=$parser "build-fuzz/bin/$fuzzer" -max_total_time="${2:-600}" -timeout=120 -max_len=2000 -print_final_stats=1 \
+  CYCLOTHEM_FUZZ=$parser "build-fuzz/bin/$fuzzer" -max_total_time="${2:-600}" -timeout=20 -max_len=2000 -print_final_stats=1 \
     -artifact_prefix="tests/fuzz/findings/$parser-" "build-fuzz/corpus/$parser" tests/fuzz/seeds tests/fuzz/findings
 done
