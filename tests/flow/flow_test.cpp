@@ -195,7 +195,11 @@ TEST_F(ParallelFlow, KeepsPathsThatBendAroundALensAndComeBack) {
 
 TEST_F(ParallelFlow, ThinsAPathThatWindsTooFar) {
   frame = Frame(Grid{{21, 1, 20}});
-  conductivity = [](Index i, Index, Index k) { return i % 2 == 0 || k == (i % 4 == 1 ? 19 : 0) ? 1 : 0; };
+  // Inlet and outlet are a cell high. Beside a taller one the water stands still, to within the solver's precision.
+  conductivity = [](Index i, Index, Index k) {
+    const bool shaft = i % 2 == 0 && i > 0 && i < 20;
+    return shaft || k == (i < 2 || i % 4 == 1 ? 19 : 0) ? 1 : 0;
+  };
   const FlowSpec spec{.transport = TransportSpec{0, 1, 1, true}};
   const FlowRecord layout(spec, frame.grid());
   const std::vector<double> record = solve(spec, world);
