@@ -9,6 +9,7 @@
 #include "core/quantile.hpp"
 #include "core/special.hpp"
 #include "core/text.hpp"
+#include "grid/nearest_columns.hpp"
 #include "inference/nelder_mead.hpp"
 
 namespace cyclothem {
@@ -100,14 +101,11 @@ class TopLikelihood {
   void pair_columns() {
     constexpr std::size_t most_columns = 300;  // That get partners of their own. More would hardly change the fit.
     std::vector<double> nearest;
-    std::vector<std::pair<double, std::size_t>> others(bounds_.size());
     for (std::size_t own = 0; own < bounds_.size() && bounds_.size() > 1; own += 1 + bounds_.size() / most_columns) {
-      for (std::size_t n = 0; n < others.size(); ++n)
-        others[n] = {grid_.distance(bounds_[own].column, bounds_[n].column), n};
-      std::ranges::sort(others);
-      nearest.push_back(others[1].first);
-      for (std::size_t n = 1; n < std::min<std::size_t>(others.size(), 40); n += 1 + n / 2)
-        pairs_.emplace_back(own, others[n].second);
+      const std::vector<NearColumn> others = nearest_columns(grid_, bounds_, own, 39, &BoundedValue::column);
+      nearest.push_back(others[0].distance);
+      for (std::size_t rank = 1; rank <= others.size(); rank += 1 + rank / 2)
+        pairs_.emplace_back(own, others[rank - 1].number);
     }
     spacing_ = nearest.empty() ? std::max(grid_.length(0), grid_.length(1)) / 8 : mean_of_values(nearest);
     weight_ = static_cast<double>(bounds_.size()) / static_cast<double>(2 * pairs_.size() + 1);

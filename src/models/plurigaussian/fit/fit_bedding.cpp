@@ -13,6 +13,7 @@
 
 #include "core/quantile.hpp"
 #include "core/text.hpp"
+#include "grid/nearest_columns.hpp"
 #include "inference/pair_counts.hpp"
 #include "inference/paired_errors.hpp"
 #include "models/plurigaussian/bedding.hpp"
@@ -105,16 +106,12 @@ class LogCorrelation {
   };
 
   void find_neighbours() {
-    constexpr Index most = 24;  // About three rings of wells: a dip shows over the far ones.
-    const Index count = std::min(most, std::ssize(logs_) - 1);
+    constexpr std::size_t most = 24;  // About three rings of wells: a dip shows over the far ones.
     std::vector<double> reaches;
-    std::vector<std::pair<double, std::size_t>> others(logs_.size());
-    for (Log& log : logs_) {
-      for (std::size_t n = 0; n < logs_.size(); ++n)
-        others[n] = {frame_.grid().distance(log.column, logs_[n].column), n};
-      std::ranges::partial_sort(others, others.begin() + count + 1);
-      for (Index n = 1; n <= count; ++n) log.neighbours.emplace_back(others[n].second, others[n].first);
-      reaches.push_back(others[std::min<Index>(count, 4)].first);
+    for (std::size_t own = 0; own < logs_.size(); ++own) {
+      const std::vector<NearColumn> others = nearest_columns(frame_.grid(), logs_, own, most, &Log::column);
+      for (const NearColumn& near : others) logs_[own].neighbours.emplace_back(near.number, near.distance);
+      reaches.push_back(others[std::min<std::size_t>(others.size(), 4) - 1].distance);
     }
     spacing_ = quantile_of(reaches, 0.5);
     for (Log& log : logs_) {

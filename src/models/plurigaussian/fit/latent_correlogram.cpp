@@ -10,6 +10,7 @@
 #include "core/matrix.hpp"
 #include "core/quantile.hpp"
 #include "core/special.hpp"
+#include "grid/nearest_columns.hpp"
 
 namespace cyclothem {
 namespace {
@@ -85,13 +86,11 @@ double mean_run(std::span<const ThresholdedLog> logs) {
 std::set<std::pair<std::size_t, std::size_t>> pairs_of_wells(std::span<const ThresholdedLog> logs, const Grid& grid,
                                                              std::vector<double>& nearest) {
   std::set<std::pair<std::size_t, std::size_t>> pairs;
-  std::vector<std::pair<double, std::size_t>> others(logs.size());
   for (std::size_t own = 0; own < logs.size() && logs.size() > 1; ++own) {
-    for (std::size_t n = 0; n < logs.size(); ++n) others[n] = {grid.distance(logs[own].column, logs[n].column), n};
-    std::ranges::sort(others);
-    nearest.push_back(others[1].first);
-    for (std::size_t n = 1; n < others.size(); n += n < 12 ? 1 : n / 4)
-      pairs.emplace(std::min(own, others[n].second), std::max(own, others[n].second));
+    const std::vector<NearColumn> others = nearest_columns(grid, logs, own, logs.size(), &ThresholdedLog::column);
+    nearest.push_back(others[0].distance);
+    for (std::size_t rank = 1; rank <= others.size(); rank += rank < 12 ? 1 : rank / 4)
+      pairs.insert(std::minmax(own, others[rank - 1].number));
   }
   return pairs;
 }

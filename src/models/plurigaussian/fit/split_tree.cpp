@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/matrix.hpp"
+#include "grid/nearest_columns.hpp"
 #include "inference/pair_counts.hpp"
 #include "models/plurigaussian/fit/curve_choice.hpp"
 
@@ -20,14 +21,11 @@ Matrix<double> count_lateral_pairs(std::span<const LoggedCell> cells, const Grid
   constexpr std::size_t neighbours = 6;  // One ring of them, on average.
   const std::vector<std::span<const LoggedCell>> logs = by_column(cells);
   Matrix<double> pairs(facies, facies);
-  std::vector<std::pair<double, std::size_t>> others(logs.size());
-  for (const std::span<const LoggedCell> log : logs) {
-    for (std::size_t n = 0; n < logs.size(); ++n) others[n] = {grid.distance(log[0].column, logs[n][0].column), n};
-    const std::size_t count = std::min(neighbours + 1, others.size());
-    std::ranges::partial_sort(others, others.begin() + static_cast<Index>(count));
-    for (std::size_t n = 1; n < count; ++n) {
-      const std::span<const LoggedCell> other = logs[others[n].second];
-      for (const LoggedCell& cell : log) {
+  const auto column = [](std::span<const LoggedCell> log) { return log[0].column; };
+  for (std::size_t own = 0; own < logs.size(); ++own) {
+    for (const NearColumn& near : nearest_columns(grid, logs, own, neighbours, column)) {
+      const std::span<const LoggedCell> other = logs[near.number];
+      for (const LoggedCell& cell : logs[own]) {
         const auto there = std::ranges::lower_bound(other, cell.k, {}, &LoggedCell::k);
         if (there == other.end() || there->k != cell.k) continue;
         ++pairs(cell.label.facies, there->label.facies);
