@@ -23,7 +23,7 @@ LatentModel two_independent_fields() {
   const CorrelationFunction rough{CorrelationType::exponential};
   LatentModel model;
   model.add_field({{rough, rough, {8, 8, 0.3}, 0, 0, 0.3},
-                   {rough, rough, {40, 25, 0.8}, 0.5, 0, 0.4},
+                   {rough, {CorrelationType::matern, 1.5}, {40, 25, 0.8}, 0.5, 0, 0.4},
                    {rough, rough, {200, 200, 3}, 0, 0, 0.3}});
   model.add_field({{rough, rough, {30, 30, 0.5}, 0, 0, 0.5}, {{}, {}, {30, 30, 0.5}, 0, 0, 0.5}});
   return model;

@@ -23,7 +23,7 @@ struct MixedData {
     model.add_field({{rough, {}, {40, 40, 0.3}}}, {{0, -0.7, {7, 0, 0.13}}});
     model.add_field({{rough, rough, {3, 3, 0.02}, 0, 0, 0.1},
                      {rough, rough, {10, 10, 0.2}, 0, 0, 0.2},
-                     {{}, rough, {60, 30, 1}, 1, 0, 0.4},
+                     {{}, {CorrelationType::matern, 1.5}, {60, 30, 1}, 1, 0, 0.4},
                      {rough, rough, {300, 300, 20}, 0, 0, 0.3}});
     return model;
   }
@@ -219,12 +219,40 @@ TEST(WindowedDynamics, FollowsThePlainTrajectory) {
   EXPECT_NEAR(records[1].work, records[0].work, 2e-3 * static_cast<double>(records[0].reflections));
 }
 
+// Unit innovations give the columns of the factor, and unit sums those of the matrix.
+TEST(Autoregression, FactorsAndAppliesItsCorrelationMatrix) {
+  constexpr Index levels = 40;
+  for (const CorrelationFunction shape :
+       {CorrelationFunction{CorrelationType::exponential}, {CorrelationType::matern, 1.5}}) {
+    for (const double scale : {0.01, 0.4, 3.0, 900.0}) {
+      const Structure structure{{}, shape, {1, 1, scale}};
+      const Autoregression vertical = Autoregression::of(structure, Grid{{1, 1, levels}}).value();
+      Matrix<double> factor(levels, levels);
+      Matrix<double> state(vertical.order(), levels);
+      Matrix<float> sums(levels + 2, levels);
+      for (Index k = 0; k < levels; ++k) {
+        factor(k, k) = sums(k, k) = 1;
+        vertical.step(k, 1, &factor(k, 0), state.view());
+        std::ranges::copy(state.row(0), factor.row(k).begin());
+      }
+      Matrix<float> applied(levels, levels);
+      vertical.add_correlated(sums.view(), applied.view());
+      for (Index n = 0; n < levels * levels; ++n) {
+        const auto [k, l] = std::div(n, levels);
+        const double expected = structure.vertical_at(static_cast<double>(k - l));
+        ASSERT_NEAR(std::inner_product(factor.row(k).begin(), factor.row(k).end(), &factor(l, 0), 0.0), expected, 1e-9);
+        ASSERT_NEAR(applied(k, l), expected, 1e-5);
+      }
+    }
+  }
+}
+
 // The taller grid is past the size at which Markov components are made for the whole grid.
 TEST(GaussianField, HasTheCovarianceOfNestedMarkovStructures) {
   const CorrelationFunction rough{CorrelationType::exponential};
   LatentModel model;
   model.add_field({{rough, rough, {0.7, 0.7, 0.5}, 0, 0, 0.3},
-                   {{}, rough, {5, 2, 2}, 0.6, 0, 0.4},
+                   {{}, {CorrelationType::matern, 1.5}, {5, 2, 2}, 0.6, 0, 0.4},
                    {rough, rough, {9, 9, 4}, 0, 0, 0.3}});
   for (const Index rows : {30, 260}) {
     const Grid grid{{16, rows, 6}};

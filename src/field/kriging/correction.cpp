@@ -28,26 +28,6 @@ CYCLOTHEM_VECTORIZED void add_weighted_rows(const WeightedRows& terms, Index cou
         (weights[0] * rows[0][i] + weights[1] * rows[1][i]) + (weights[2] * rows[2][i] + weights[3] * rows[3][i]);
 }
 
-/// field[k] += Σ ratio^|k − l| · sums[l], by one recursion upward and one downward. The last row of `sums` is scratch.
-CYCLOTHEM_VECTORIZED void add_exponential_sums(MatrixView<float> sums, float ratio, MatrixView<float> field) {
-  const auto decayed = [=](float value) { return std::abs(value) < 1e-12F ? 0.0F : ratio * value; };  // Not subnormal.
-  float* carried = &sums(field.rows, 0);
-  std::fill_n(carried, field.columns, 0.0F);
-  for (Index k = 0; k < field.rows; ++k) {
-    const float* own = &sums(k, 0);
-    float* result = &field(k, 0);
-#pragma omp simd
-    for (Index i = 0; i < field.columns; ++i) result[i] += carried[i] = decayed(carried[i]) + own[i];
-  }
-  std::fill_n(carried, field.columns, 0.0F);
-  for (Index k = field.rows - 2; k >= 0; --k) {
-    const float* above = &sums(k + 1, 0);
-    float* result = &field(k, 0);
-#pragma omp simd
-    for (Index i = 0; i < field.columns; ++i) result[i] += carried[i] = decayed(carried[i] + above[i]);
-  }
-}
-
 }  // namespace
 
 KrigingCorrection::KrigingCorrection(const Component& component, const Grid& grid)
@@ -150,11 +130,10 @@ void KrigingCorrection::sum_along_row(const ComponentWeights& weights, const Til
 // A row of the tile at a time, so that all its levels stay in the cache.
 void KrigingCorrection::add_to_field(const ComponentWeights& weights, const Tile& tile, MatrixView<float> field) {
   if (weights.data.empty()) return;
-  scratch_.reshape(grid_.nz() + 1, tile.nx);
+  scratch_.reshape(grid_.nz() + 2, tile.nx);
   for (Index j = 0; j < tile.ny; ++j) {
     sum_along_row(weights, {tile.i, tile.j + j, tile.nx, 1});
-    add_exponential_sums(scratch_.view(), single_or_zero(component_.basis.level_correlation()),
-                         field.column_range(j * tile.nx, tile.nx));
+    component_.basis.autoregression().add_correlated(scratch_.view(), field.column_range(j * tile.nx, tile.nx));
   }
 }
 

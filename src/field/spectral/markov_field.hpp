@@ -4,20 +4,21 @@
 #include <vector>
 
 #include "core/random.hpp"
+#include "field/spectral/autoregression.hpp"
 #include "field/spectral/plane_transform.hpp"
 
 namespace cyclothem {
 
-/// A sum of structures with exponential vertical correlations, drawn on a whole grid from the bottom up.
+/// A sum of structures with Markov vertical correlations, drawn on a whole grid from the bottom up.
 ///
-/// Such a structure is an autoregression, plane[k] = ρ · plane[k − 1] + √(1 − ρ²) · innovation, and so are its
-/// amplitudes. All structures have the same frequencies here, so their amplitudes are added before they are
-/// transformed, and a level takes one transform however many they are.
+/// Such a structure is an autoregression of planes, and so are its amplitudes. All structures have the same frequencies
+/// here, so their amplitudes are added before they are transformed, and a level takes one transform however many they
+/// are.
 class MarkovField {
  public:
   struct Term {
     double weight = 1;  ///< The standard deviation.
-    double ratio = 0;   ///< ρ
+    Autoregression vertical;
   };
 
   /// One spectrum for each term, each with one view.

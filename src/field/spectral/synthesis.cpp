@@ -56,7 +56,7 @@ void Synthesis::prepare(Log& log) {
     std::vector<MarkovField::Term> terms;
     for (const std::size_t c : field.components) {
       spectra.push_back(spectra_[c]);
-      terms.push_back({components_[c].uses.front().weight, components_[c].basis.level_correlation()});
+      terms.push_back({components_[c].uses.front().weight, components_[c].basis.autoregression()});
     }
     review(field.generator.emplace(spectra, std::move(terms), grid_).misfit(), field.components.front());
   }

@@ -82,17 +82,13 @@ std::vector<FactorRow> banded_factor(const Structure& structure, const std::vect
 }
 
 template <class T>
-CYCLOTHEM_VECTORIZED void autoregress(double correlation, double weight, MatrixView<const T> planes,
+CYCLOTHEM_VECTORIZED void autoregress(const Autoregression& vertical, double weight, MatrixView<const T> planes,
                                       MatrixView<T> levels, bool add) {
-  std::vector<T> carried(levels.columns);
-  T* state = carried.data();
+  Matrix<T> carried(vertical.order(), levels.columns);
+  const T* state = carried.values().data();
   for (Index k = 0; k < levels.rows; ++k) {
-    const auto ratio = static_cast<T>(correlation < 1e-12 ? 0 : correlation);  // Subnormal numbers are slow.
-    const auto spread = static_cast<T>(weight * (k == 0 ? 1 : std::sqrt(1 - square(correlation))));
-    const T* innovation = &planes(k, 0);
+    vertical.step(k, weight, &planes(k, 0), carried.view());
     T* result = &levels(k, 0);
-#pragma omp simd
-    for (Index n = 0; n < levels.columns; ++n) state[n] = ratio * state[n] + spread * innovation[n];
     if (!add) std::copy_n(state, levels.columns, result);
     for (Index n = 0; n < (add ? levels.columns : 0); ++n) result[n] += state[n];
   }
@@ -102,10 +98,9 @@ CYCLOTHEM_VECTORIZED void autoregress(double correlation, double weight, MatrixV
 
 VerticalBasis::VerticalBasis(const Structure& structure, const Grid& grid, std::span<const double> views,
                              bool allow_markov)
-    : modes_(grid.nz()), level_correlation_(structure.vertical_at(grid.spacing[2])) {
-  if (allow_markov && views.size() == 1 && structure.vertical.type == CorrelationType::exponential &&
-      structure.frequency == 0)
-    return;
+    : modes_(grid.nz()) {
+  if (allow_markov && views.size() == 1) autoregression_ = Autoregression::of(structure, grid);
+  if (is_markov()) return;
   const double same = 1e-9 * grid.spacing[2];
   const auto level_at = [&](double shift, Index k) { return static_cast<double>(k) * grid.spacing[2] + shift; };
   std::vector<double> levels;
@@ -155,7 +150,7 @@ double VerticalBasis::memory() const {
 
 void VerticalBasis::expand(Index view, double weight, MatrixView<const float> planes, MatrixView<float> levels,
                            bool add) const {
-  if (is_markov()) return autoregress(level_correlation_, weight, planes, levels, add);
+  if (is_markov()) return autoregress(autoregression(), weight, planes, levels, add);
   for (const Block& block : blocks_[view]) {
     multiply(block.single.view(), planes.row_range(block.modes.first, block.modes.count),
              levels.row_range(block.levels.first, block.levels.count), {.scale = weight, .add = add});
@@ -164,7 +159,7 @@ void VerticalBasis::expand(Index view, double weight, MatrixView<const float> pl
 
 void VerticalBasis::expand(Index view, double weight, MatrixView<const double> planes, MatrixView<double> levels,
                            bool add) const {
-  if (is_markov()) return autoregress(level_correlation_, weight, planes, levels, add);
+  if (is_markov()) return autoregress(autoregression(), weight, planes, levels, add);
   for (const Block& block : blocks_[view]) {
     multiply(block.values.view(), planes.row_range(block.modes.first, block.modes.count),
              levels.row_range(block.levels.first, block.levels.count), {.scale = weight, .add = add});

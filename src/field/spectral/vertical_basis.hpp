@@ -1,10 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "core/matrix.hpp"
 #include "field/covariance/covariance.hpp"
+#include "field/spectral/autoregression.hpp"
 #include "grid/tiling.hpp"
 
 namespace cyclothem {
@@ -13,20 +15,19 @@ namespace cyclothem {
 /// shifts (the views). A separable field is Σ φ(z) · plane(x, y) with independent planes.
 ///
 /// The modes are a factor of the correlation matrix: of low rank where it is smooth, and banded on tall grids. That of
-/// a *Markov* correlation, ρ^|k − l|, is never stored: level k is ρ · level (k − 1) + √(1 − ρ²) · plane k.
+/// a *Markov* correlation is never stored, but applied as an Autoregression.
 class VerticalBasis {
  public:
-  /// An exponential correlation without a cosine, in one view, is taken as Markov if that is allowed.
+  /// A Markov correlation in one view is taken as such, if that is allowed.
   VerticalBasis(const Structure& structure, const Grid& grid, std::span<const double> views, bool allow_markov = false);
 
   [[nodiscard]] Index modes() const { return modes_; }
   [[nodiscard]] double memory() const;
-  [[nodiscard]] bool is_markov() const { return blocks_.empty(); }
-  /// Between neighbouring levels: a Markov basis' ρ.
-  [[nodiscard]] double level_correlation() const { return level_correlation_; }
+  [[nodiscard]] bool is_markov() const { return autoregression_.has_value(); }
+  [[nodiscard]] const Autoregression& autoregression() const { return autoregression_.value(); }
 
-  /// levels[z, column] = weight · Σ φ(z) · planes[mode, column], plus what was there if `add`. A Markov basis takes any
-  /// number of levels, with as many planes.
+  /// levels[z, column] = weight · Σ φ(z) · planes[mode, column], plus what was there if `add`. A Markov basis takes
+  /// fewer levels too, with as many planes.
   void expand(Index view, double weight, MatrixView<const float> planes, MatrixView<float> levels, bool add) const;
   void expand(Index view, double weight, MatrixView<const double> planes, MatrixView<double> levels, bool add) const;
 
@@ -43,7 +44,7 @@ class VerticalBasis {
   };
 
   Index modes_ = 0;
-  double level_correlation_;
+  std::optional<Autoregression> autoregression_;
   std::vector<std::vector<Block>> blocks_;  ///< For each view.
 };
 

@@ -56,8 +56,8 @@ class CovarianceByLevel {
   double add_column(const Impulse& impulse, Subset& subset, float* first, float* second) const;
 
   /// The same on all values and without signs, for impulses in ascending order. They are summed laterally on each
-  /// level first, and the vertical factor is applied once to those sums: by recursion if it is Markov, and else by a
-  /// matrix product.
+  /// level first, and the vertical factor is applied once to those sums: by recursion if it is exponential, and else by
+  /// a matrix product.
   double add_columns(std::span<const Impulse> impulses, float* first, float* second, Workspace& workspace) const;
 
  private:

@@ -125,8 +125,8 @@ void PriorAtData::couple(const Component& component, std::size_t lateral, const 
     for (const Component::Use& to : component.uses) {
       std::vector<Coupling>& all = couplings_[from.field];
       Coupling own{lateral, to.field, from.lateral_view * n, to.lateral_view * n, std::vector<double>(2 * longest + 1)};
-      own.markov = component.basis.is_markov();
-      own.ratio = component.basis.level_correlation();
+      own.markov = component.basis.is_markov() && component.basis.autoregression().order() == 1;
+      if (own.markov) own.ratio = component.basis.autoregression().ratio();
       const auto same = std::ranges::find_if(all, [&](const Coupling& other) {
         return !own.markov && !other.markov &&
                std::tie(own.lateral, own.to_field, own.from_sites, own.to_sites) ==
