@@ -24,15 +24,18 @@ namespace {
 constexpr std::array<std::size_t, 2> structure_counts = {2, 3};
 /// It cannot overshoot between wells that disagree, passes through any log, and is the quickest to condition.
 constexpr CorrelationFunction exponential_factor{CorrelationType::exponential};
+/// Up a log, the exponential parts every bed from the next by stringers, and has too long a memory for its contacts.
+/// Real logs mostly prefer Matérn's. Both are Markov, and so quick to draw.
+constexpr std::array vertical_factors = {exponential_factor, CorrelationFunction{CorrelationType::matern, 1.5}};
 
 /// Sums of structures, as a function of free values that are 0 at a first guess: for each structure the logarithms of
 /// its lateral scale, its vertical scale and its weight.
 class NestedFamily {
  public:
-  NestedFamily(const LatentCorrelogram& seen, const Grid& grid, std::size_t structures)
+  NestedFamily(const LatentCorrelogram& seen, const Grid& grid, std::size_t structures, CorrelationFunction vertical)
       : seen_(seen),
         structures_(structures),
-
+        vertical_(vertical),
         cell_(grid.spacing),
         width_(std::max(grid.length(0), grid.length(1))) {}
 
@@ -51,8 +54,7 @@ class NestedFamily {
       const double length = std::max({cell_[0], cell_[1], std::min(least_aspect * height, width_ / 4)}) +
                             2 * spacing * std::exp(free[3 * n] + 1.6 * rank);
 
-      sum.push_back(
-          {exponential_factor, exponential_factor, {length, length, height}, 0, 0, std::exp(free[3 * n + 2])});
+      sum.push_back({exponential_factor, vertical_, {length, length, height}, 0, 0, std::exp(free[3 * n + 2])});
       total += sum.back().variance;
     }
     for (Structure& one : sum) one.variance /= total;
@@ -72,14 +74,16 @@ class NestedFamily {
  private:
   const LatentCorrelogram& seen_;
   std::size_t structures_;
-
+  CorrelationFunction vertical_;
   Point cell_;
   double width_;
 };
 
-/// The cost, the two deviations of the scales, and then for each structure its two scales and its variance.
-std::vector<double> fit_family(const LatentCorrelogram& seen, const Grid& grid, std::size_t structures) {
-  const NestedFamily family(seen, grid, structures);
+/// The cost, the two deviations of the scales, the vertical factor's number, and then for each structure its two scales
+/// and its variance.
+std::vector<double> fit_family(const LatentCorrelogram& seen, const Grid& grid, std::size_t structures,
+                               std::size_t vertical) {
+  const NestedFamily family(seen, grid, structures, vertical_factors[vertical]);
   std::vector<double> best(family.size());
   for (int restart = 0; restart < 3; ++restart) best = nelder_mead(family, best, 0.7, 0.003, 700);
   std::vector<double> numbers = {family(best)};
@@ -88,6 +92,7 @@ std::vector<double> fit_family(const LatentCorrelogram& seen, const Grid& grid, 
     for (std::size_t n = 0; n < structures; ++n) all_scales[3 * n + axis] = 1;
     numbers.push_back(deviation_along(family, best, all_scales));
   }
+  numbers.push_back(static_cast<double>(vertical));
   for (const Structure& one : family.covariance(best))
     numbers.insert(numbers.end(), {one.scale[0], one.scale[2], one.variance});
   return numbers;
@@ -119,16 +124,16 @@ std::vector<ThresholdedLog> logs_at_split(const TrendSplit& split, std::span<con
 CovarianceSpec covariance_from(std::span<const double> numbers) {
   CovarianceSpec spec;
   double left = 100;
-  for (; !numbers.empty(); numbers = numbers.subspan(3)) {
+  const CorrelationFunction vertical = vertical_factors[std::lround(numbers[0])];
+  for (numbers = numbers.subspan(1); !numbers.empty(); numbers = numbers.subspan(3)) {
     const double length = round_to_digits(numbers[0], 3);
     const double percent = numbers.size() > 3 ? std::clamp(std::round(100 * numbers[2]), 1.0,
                                                            left - static_cast<double>(numbers.size()) / 3 + 1)
                                               : left;
     left -= percent;
     spec.push_back({.lateral = exponential_factor,
-                    .vertical = exponential_factor,
+                    .vertical = vertical,
                     .lengths = {length, length, round_to_digits(numbers[1], 3)},
-
                     .variance = percent / 100});
   }
   return spec;
@@ -146,7 +151,10 @@ std::vector<ScaleDeviations> fit_nested_fields(PlurigaussianSpec& spec, const Se
         const LatentCorrelogram seen(
             logs_at_split(splits[field], cells, make_trend(spec, setting), Bedding(spec, setting.frame)), grid);
         std::vector<double> best = {infinity};
-        for (const std::size_t structures : structure_counts) best = std::min(best, fit_family(seen, grid, structures));
+        for (const std::size_t structures : structure_counts) {
+          for (std::size_t vertical = 0; vertical < vertical_factors.size(); ++vertical)
+            best = std::min(best, fit_family(seen, grid, structures, vertical));
+        }
         return best;
       },
       context.ranks);
