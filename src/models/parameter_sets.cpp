@@ -9,9 +9,6 @@
 namespace cyclothem {
 namespace {
 
-/// Sets stay ready while they fit in this. They come round in turn, so it is the first ones that are worth keeping.
-constexpr double most_kept_set_bytes = 4e8;
-
 class ParameterSets : public Model {
  public:
   ParameterSets(std::unique_ptr<Model> best, Index sets,

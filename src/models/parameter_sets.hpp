@@ -7,6 +7,9 @@
 
 namespace cyclothem {
 
+/// Sets stay ready while they fit in this. They come round in turn, so it is the first ones that are worth keeping.
+constexpr double most_kept_set_bytes = 4e8;
+
 /// A model whose realizations also carry the uncertainty of its fitted values. Realization i comes from set i modulo
 /// `sets`, which `build_drawn` makes from a stream of its own when it is first needed. `best` has the values that fit
 /// best, and answers all questions about the model as a whole.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -57,6 +58,57 @@ TEST(Draft, ALayeredSiteKeepsItsOrderAndEachTopItsOwnForm) {
   EXPECT_NEAR(units[1].top.follow, 1, 0.12);
   EXPECT_NEAR(units[1].top.datum(26), 24.5, 0.3);
   EXPECT_EQ(upturned_share(*project), 0);
+}
+
+/// Of the columns in four realizations, the share for whose log, from the bottom up, `holds` is true.
+double share_of_columns(Project& project, const std::function<bool(const std::vector<std::string>&)>& holds) {
+  const Index columns = project.study.grid.columns();
+  Mean share;
+  for_realizations(project, 4, [&](TileValues& values) {
+    const std::span<const std::uint8_t> codes = values.codes("facies");
+    for (Index column = 0; column < columns; ++column) {
+      std::vector<std::string> log;
+      for (Index n = column; n < std::ssize(codes); n += columns) {
+        if (codes[n] != no_facies) log.push_back(project.setting.names.facies[codes[n]]);
+      }
+      share.add(holds(log) ? 1 : 0);
+    }
+  });
+  return share.value();
+}
+
+// A crust of 1 m lies on the rock, whose depth varies by several times that. Independent tops would cut it out often.
+TEST(Draft, AThinLayerThatEveryLogHasIsContinuous) {
+  Case study("", lattice_of_wells(7, 60, level_ground, [](int well, double, double, int k) -> std::string {
+               const auto cover = static_cast<int>(8 + 32 * RandomStream(3).uniform(well));
+               return k == 60 ? "" : k < cover ? "till" : k < cover + 4 ? "crust" : "rock";
+             }));
+  const auto project = drafted(study);
+  EXPECT_GT(project->study.model.as<HierarchySpec>().units[0].top.conform, 0.9);
+  EXPECT_GT(share_of_columns(*project, [](const auto& log) { return std::ranges::count(log, "crust") > 0; }), 0.95);
+}
+
+TEST(Draft, OneShaftIsHonouredAndBreedsNoOthers) {
+  Case study("", lattice_of_wells(7, 60, level_ground, [](int well, double, double, int k) -> std::string {
+               const auto fill = well == 24 ? 56 : static_cast<int>(3 + 6 * RandomStream(3).uniform(well));
+               return k == 60 ? "" : k < fill ? "fill" : "rock";
+             }));
+  const auto project = drafted(study);
+  EXPECT_NEAR(project->study.model.as<HierarchySpec>().units[0].top.pits, 10, 3);
+  EXPECT_LT(share_of_columns(*project, [](const auto& log) { return std::ranges::count(log, "fill") > 24; }), 0.002);
+}
+
+// 25 wells in one corner find the rock at one depth. Over the site it lies from 2 to 10 m down, with a variance of 5.3.
+TEST(Draft, ATightGroupOfWellsDoesNotNarrowATop) {
+  std::string wells = lattice_of_wells(5, 100, level_ground, [](int well, double, double, int k) -> std::string {
+    return k == 48 ? "" : k < 8 + well * 7 % 25 * 4 / 3 ? "till" : "rock";
+  });
+  for (int n = 0; n < 25; ++n) {
+    wells += fmt::format("G{0},{1},{2},30,24,till\nG{0},{1},{2},24,18,rock\n", n, 90 + n % 5 * 5, 90 + n / 5 * 5);
+  }
+  Case study("", wells);
+  const auto project = drafted(study);
+  EXPECT_GT(project->study.model.as<HierarchySpec>().units[0].top.own_variance(), 4.5);
 }
 
 // Making the realizations checks each logged cell, the stray ones too.

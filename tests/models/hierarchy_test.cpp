@@ -101,6 +101,51 @@ TEST(Hierarchy, TopsOnlapOrErode) {
   }
 }
 
+/// Three units, whose lower top takes half of the upper's undulations.
+constexpr const char* conformable_units =
+    "model={type: hierarchy, units: [{name: one, top: {mean: 3, conform: 0.5, covariance: {type: cubic, range: 5, "
+    "variance: 0.09}}, model: {type: uniform, facies: a}}, {name: two, top: {mean: 7, covariance: {type: cubic, range: "
+    "5, variance: 0.64}}, model: {type: uniform, facies: b}}, {name: three, model: {type: uniform, facies: c}}]}";
+
+// The well shows only the upper top, 1.6 above its mean. The lower is there 0.8 above its own, and keeps its own
+// variance.
+TEST(Hierarchy, AWellThatShowsOneTopTellsOfThoseThatConformToIt) {
+  Case study(stack_study, "well,x,y,z_top,z_base,facies\nW,0.5,0.5,10,8.6,c\nW,0.5,0.5,8.6,8,b\n");
+  const auto project = study.load({"save=[]", "grid={cells: [20, 1, 500], spacing: [1, 1, 0.02]}", conformable_units,
+                                   "wells.file=" + (study.folder / "wells.csv").string()});
+  std::array<Mean, 2> levels;
+  std::array<Mean, 2> squares;
+  const std::array<double, 2> means = {3.8, 3};
+  for_realizations(*project, 400, [&](TileValues& values) {
+    for (int far = 0; far < 2; ++far) {
+      double level = 0;
+      for (int k = 0; k < 500; ++k) level += values.codes("unit")[k * 20 + far * 15] == 0 ? 0.02 : 0;
+      levels[far].add(level);
+      squares[far].add(square(level - means[far]));
+    }
+  });
+  for (int far = 0; far < 2; ++far) {
+    EXPECT_NEAR(levels[far].value(), means[far], 4.5 * levels[far].error());
+    EXPECT_NEAR(squares[far].value(), 0.09 + far * 0.25 * 0.64, 4.5 * squares[far].error());
+  }
+  EXPECT_EQ(defining_values(parse_study({"s", study_to_yaml(project->study)}, "/s.yaml")),
+            defining_values(project->study));
+  EXPECT_THAT(refusal([&] {
+                study.load({"save=[]", replaced(conformable_units, "mean: 7,", "mean: 7, conform: 1,")});
+              }),
+              HasSubstr("no top lies above this one"));
+}
+
+TEST(Hierarchy, BoundsOnATopAreThoseThatGiveItsLevelsInAndOutOfPits) {
+  const TopSpec top{.mean = -2, .follow = 0.7, .skew = 0.4, .pits = 30};
+  for (const double standard : {-4.6, -3.7, -3.5, -3.2, -0.5, 0.0, 2.0}) {
+    const Bounds found = top.standardized({top.level(standard, 0.8, 50), infinity}, 0.8, 50);
+    EXPECT_NEAR(found.lower, standard, 1e-9);
+    EXPECT_EQ(found.upper, infinity);
+  }
+  EXPECT_NEAR(top.level(-3.5, 0.8, 50) - top.level(-4, 0.8, 50), 30, 1e-9);
+}
+
 TEST(Init, DraftsSurfacesAndHierarchiesThatRun) {
   Case study(stack_study);
   drill(study, {5, 30, 50}, {three_units, "save=[]", "grid.cells=[60, 1, 40]"});

@@ -1,7 +1,5 @@
 // `type: hierarchy`, which hands most questions on to the models of its units.
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <functional>
 #include <memory>
@@ -51,7 +49,7 @@ class HierarchyDefinition : public DefinitionOf<HierarchyDefinition, HierarchySp
   }
 
   void fit(const Setting& setting, FitContext& context) override {
-    fit_tops(setting, context);
+    fit_tops(spec, setting, context);
     const UnitLogs logs(spec, setting);
     for (std::size_t n = 0; n < spec.units.size(); ++n) {
       ModelSpec& model = spec.units[n].model;
@@ -78,28 +76,6 @@ class HierarchyDefinition : public DefinitionOf<HierarchyDefinition, HierarchySp
   [[nodiscard]] bool any_unit(bool (ModelDefinition::*question)() const) const {
     return std::ranges::any_of(spec.units,
                                [&](const UnitSpec& unit) { return std::invoke(question, unit.model.operator->()); });
-  }
-
-  void fit_tops(const Setting& setting, FitContext& context) {
-    const UnitLogs logs(spec, setting);
-    std::vector<std::size_t> open;
-    for (std::size_t n = 0; n < spec.units.size(); ++n) {
-      if (spec.units[n].top.is_auto) open.push_back(n);
-    }
-    if (open.empty()) return;
-    const auto fits = context.journal->share_out(
-        static_cast<int>(open.size()),
-        [&](int n, FitJournal::Job& /*job*/) { return fit_top(logs.bounds_on_top(open[n]), setting); }, context.ranks);
-    for (std::size_t n = 0; n < open.size(); ++n) {
-      UnitSpec& unit = spec.units[open[n]];
-      unit.top = fitted_top(fits[n], setting);
-      const std::string key = fmt::format("model.units.{}.top.", open[n] + 1);
-      context.report.add(
-          {{key + "mean", unit.top.mean}, {key + "follow", unit.top.follow}, {key + "skew", unit.top.skew}},
-          context.log);
-      context.log.note(
-          fmt::format("the top of {} takes {:.0f} % of the ground's relief", unit.name, 100 * unit.top.follow));
-    }
   }
 };
 

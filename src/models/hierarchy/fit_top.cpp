@@ -1,7 +1,12 @@
 #include "models/hierarchy/fit_top.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstdlib>
+#include <map>
 #include <numeric>
 #include <utility>
 #include <vector>
@@ -11,6 +16,7 @@
 #include "core/text.hpp"
 #include "grid/nearest_columns.hpp"
 #include "inference/nelder_mead.hpp"
+#include "models/hierarchy/unit_logs.hpp"
 
 namespace cyclothem {
 namespace {
@@ -30,28 +36,98 @@ CovarianceSpec top_covariance(std::span<const double, 4> numbers) {
           structure({CorrelationType::matern, 1.5}, numbers[2], numbers[3])};
 }
 
+/// The levels of the contacts, less a part of the ground's.
+std::vector<double> contact_levels(std::span<const BoundedValue> bounds, const Frame& frame, double follow) {
+  std::vector<double> levels;
+  for (const BoundedValue& value : bounds) {
+    if (is_contact(value.bounds))
+      levels.push_back((value.bounds.lower + value.bounds.upper) / 2 - follow * ground_level(frame, value.column));
+  }
+  return levels;
+}
+
+/// Leaves out the few columns in which the top lies far deeper than in all others, as where a well went down a shaft.
+/// A tail long enough for those would put such pits all over the site.
+std::vector<BoundedValue> without_pits(const std::vector<BoundedValue>& bounds, const Frame& frame) {
+  constexpr std::size_t telling_contacts = 20;  // Fewer hardly have a P10.
+  constexpr double most_pits = 0.05;            // Of the columns. More are the site's own relief.
+  constexpr double fence = 6;  // Times the fall from the median to the P10, which a log-normal depth seldom passes.
+  const auto fall = [&](double follow) {
+    const std::vector<double> levels = contact_levels(bounds, frame, follow);
+    return quantile_of(levels, 0.5) - quantile_of(levels, 0.1) + frame.grid().spacing[2];
+  };
+  if (contact_levels(bounds, frame, 0).size() < telling_contacts) return bounds;
+  const double follow = fall(1) < fall(0) ? 1 : 0;
+  const double lowest = quantile_of(contact_levels(bounds, frame, follow), 0.5) - fence * fall(follow);
+  std::vector<BoundedValue> ordinary = bounds;
+  const std::size_t pits = std::erase_if(ordinary, [&](const BoundedValue& value) {
+    return value.bounds.upper - follow * ground_level(frame, value.column) < lowest;
+  });
+  return static_cast<double>(pits) <= most_pits * static_cast<double>(bounds.size()) ? ordinary : bounds;
+}
+
+/// The `pits` that the deepest of the logs asks for; 0 if none lies under their rim.
+double depth_of_pits(const TopSpec& top, double deviation, std::span<const BoundedValue> bounds, const Frame& frame) {
+  double depth = 0;
+  for (const BoundedValue& value : bounds)
+    depth = std::max(
+        depth, top.level_of(TopSpec::pit_rim * deviation, ground_level(frame, value.column)) - value.bounds.upper);
+  return depth > 0 ? round_to_digits(std::max(depth, deviation), 3) : 0;
+}
+
+/// The mean of a standard normal value within bounds.
+double mean_within(const Bounds& bounds) {
+  const double mass = normal_mass(bounds.lower, bounds.upper);
+  if (mass < 1e-12) return std::clamp(0.0, bounds.lower, bounds.upper);  // So far out, it keeps to the nearer bound.
+  return (normal_density(bounds.lower) - normal_density(bounds.upper)) / mass;
+}
+
+/// The u of the next younger top in the columns that bound this one, as far as each column's own log shows it.
+std::vector<double> departures_above(const HierarchySpec& spec, std::size_t unit, std::span<const BoundedValue> bounds,
+                                     const UnitLogs& logs, const Frame& frame) {
+  std::map<std::pair<Index, Index>, double> known;
+  if (unit + 2 < spec.units.size()) {
+    const double deviation = std::sqrt(top_variances(spec.tops())[unit + 1]);
+    for (const BoundedValue& value : logs.bounds_on_top(unit + 1)) {
+      known[{value.column.i, value.column.j}] =
+          deviation * mean_within(spec.units[unit + 1].top.standardized(value.bounds, deviation,
+                                                                        ground_level(frame, value.column)));
+    }
+  }
+  std::vector<double> departures(bounds.size());
+  std::ranges::transform(bounds, departures.begin(), [&](const BoundedValue& value) {
+    return known[{value.column.i, value.column.j}];
+  });
+  return departures;
+}
+
 /// The likelihood of a top as a function of free values that are 0 at a first guess.
 class TopLikelihood {
  public:
-  enum Free : std::size_t { shift, follow, skew, deviation, short_scale, long_scale, long_share, count };
+  enum Free : std::size_t { shift, follow, skew, deviation, short_scale, long_scale, long_share, conform, count };
 
-  TopLikelihood(std::span<const BoundedValue> bounds, const Frame& frame, double first_follow)
-      : bounds_(bounds.begin(), bounds.end()), grid_(frame.grid()), first_follow_(first_follow) {
+  /// `above` is the u of the next younger top in each column, or empty for a top that does not conform to it.
+  TopLikelihood(std::span<const BoundedValue> bounds, std::vector<double> above, const Frame& frame,
+                double first_follow)
+      : bounds_(bounds.begin(), bounds.end()),
+        above_(std::move(above)),
+        grid_(frame.grid()),
+        first_follow_(first_follow) {
     for (const BoundedValue& value : bounds) grounds_.push_back(ground_level(frame, value.column));
     mean_ground_ = mean_of_values(grounds_);
+    std::vector<double> contacts = contact_levels(bounds, frame, first_follow);
+    for (double& level : contacts) level += first_follow * mean_ground_;
     std::vector<BoundedValue> levelled = bounds_;
-    std::vector<double> contacts;
     for (std::size_t n = 0; n < levelled.size(); ++n) {
-      Bounds& own = levelled[n].bounds;
       const double rise = first_follow * (grounds_[n] - mean_ground_);
-      own = {own.lower - rise, own.upper - rise};
-      if (is_contact(own)) contacts.push_back((own.lower + own.upper) / 2);
+      levelled[n].bounds = {bounds[n].bounds.lower - rise, bounds[n].bounds.upper - rise};
     }
     first_level_ = contacts.empty() ? guess_top_level(levelled) : quantile_of(contacts, 0.5);
     const double quartiles = contacts.size() < 4 ? 0 : quantile_of(contacts, 0.75) - quantile_of(contacts, 0.25);
     // A few contacts may agree by chance, so a part of their depth is added.
     first_deviation_ = grid_.spacing[2] + quartiles / 1.35 +
                        std::abs(mean_ground_ - first_level_) / static_cast<double>(2 + contacts.size());
+    spent_contacts_ = std::min(2.0, static_cast<double>(contacts.size()) / 3);
     pair_columns();
   }
 
@@ -59,11 +135,13 @@ class TopLikelihood {
     TopSpec spec{.erodes = true, .follow = std::clamp(first_follow_ + free[follow] / 2, 0.0, 1.0)};
     spec.mean = first_level_ + first_deviation_ * free[shift] - spec.follow * mean_ground_;
     spec.skew = 0.3 * std::exp(free[skew]) / first_deviation_;
+    spec.conform = above_.empty() ? 0 : std::clamp(first_conform + free[conform] / 2, 0.0, 1.0);
     const double variance = square(first_deviation_ * std::exp(free[deviation]));
     const double share = normal_cdf(free[long_share]);
     const double least = std::max(grid_.spacing[0], grid_.spacing[1]);  // The grid cannot show less.
-    spec.covariance = top_covariance(std::array{least + spacing_ * std::exp(free[short_scale]), (1 - share) * variance,
-                                                least + 3 * spacing_ * std::exp(free[long_scale]), share * variance});
+    spec.covariance =
+        top_covariance(std::array{least + spacing_ / 2 * std::exp(free[short_scale]), (1 - share) * variance,
+                                  least + 3 * spacing_ * std::exp(free[long_scale]), share * variance});
     return spec;
   }
 
@@ -78,61 +156,131 @@ class TopLikelihood {
     std::vector<Bounds> standard(bounds_.size());
     std::vector<double> masses(bounds_.size());
     for (std::size_t n = 0; n < bounds_.size(); ++n) {
-      standard[n] = {spec.departure(bounds_[n].bounds.lower, grounds_[n]) / std::sqrt(variance),
-                     spec.departure(bounds_[n].bounds.upper, grounds_[n]) / std::sqrt(variance)};
+      const Bounds u = spec.standardized(bounds_[n].bounds, std::sqrt(variance), grounds_[n]);
+      const double inherited = above_.empty() ? 0 : spec.conform * above_[n] / std::sqrt(variance);
+      standard[n] = {u.lower - inherited, u.upper - inherited};
       masses[n] = normal_mass(standard[n].lower, standard[n].upper) + 1e-100;
     }
     double cost = pairs_.empty() ? -std::log(masses.front()) : 0;
-    for (const auto& [a, b] : pairs_) {
+    for (const auto& [a, b, weight] : pairs_) {
       const double correlation = covariance_at(covariance, grid_.lag(bounds_[a].column, bounds_[b].column)) / variance;
       const auto below = [&, second = standard[b]](double x) {
         return bivariate_normal_cdf(x, second.upper, correlation) - bivariate_normal_cdf(x, second.lower, correlation);
       };
       const double joint =
           std::clamp(below(standard[a].upper) - below(standard[a].lower), 0.0, std::min(masses[a], masses[b]));
-      cost -= weight_ * std::log(joint + stray_share * masses[a] * masses[b]);
+      cost -= weight * std::log(joint + stray_share * masses[a] * masses[b]);
     }
+    cost -= spent_contacts_ * free[deviation];
     for (std::size_t n = 0; n < count; ++n) cost += square(free[n] / (n == shift ? 4 : 1.2)) / 2;
     return cost + (spec.follow == 0 || spec.follow == 1 ? square(first_follow_ + free[follow] / 2 - spec.follow) : 0);
   }
 
  private:
-  /// Each column with its nearest and some farther ones, weighted so that it counts once in all.
+  static constexpr double first_conform = 0.8;  // Near that of a bed whose thickness is independent of its depth.
+
+  struct WeightedPair {
+    std::size_t own;
+    std::size_t other;
+    double weight;
+  };
+
+  /// Each column with its nearest and some farther ones, weighted so that it counts once in all, and less in a cluster.
+  /// The nearest weigh most, since they alone tell how rough the top is.
   void pair_columns() {
     constexpr std::size_t most_columns = 300;  // That get partners of their own. More would hardly change the fit.
+    std::vector<std::vector<NearColumn>> others;
     std::vector<double> nearest;
-    for (std::size_t own = 0; own < bounds_.size() && bounds_.size() > 1; own += 1 + bounds_.size() / most_columns) {
-      const std::vector<NearColumn> others = nearest_columns(grid_, bounds_, own, 39, &BoundedValue::column);
-      nearest.push_back(others[0].distance);
-      for (std::size_t rank = 1; rank <= others.size(); rank += 1 + rank / 2)
-        pairs_.emplace_back(own, others[rank - 1].number);
+    for (std::size_t own = 0; own < bounds_.size() && bounds_.size() > 1; ++own) {
+      others.push_back(nearest_columns(grid_, bounds_, own, 39, &BoundedValue::column));
+      nearest.push_back(others.back().front().distance);
     }
     spacing_ = nearest.empty() ? std::max(grid_.length(0), grid_.length(1)) / 8 : mean_of_values(nearest);
-    weight_ = static_cast<double>(bounds_.size()) / static_cast<double>(2 * pairs_.size() + 1);
+    // Declustering. A tight group of wells, all alike, would make the top seem smooth and its variance small.
+    std::vector<double> shares;
+    for (const std::vector<NearColumn>& near : others) {
+      shares.push_back(1 / std::accumulate(near.begin(), near.end(), 1.0, [&](double sum, const NearColumn& one) {
+                         return sum + std::exp(-square(one.distance / spacing_));
+                       }));
+    }
+    const std::size_t stride = 1 + bounds_.size() / most_columns;
+    for (std::size_t own = 0; own < others.size(); own += stride) {
+      const std::size_t first = pairs_.size();
+      double total = 0;
+      for (std::size_t rank = 1; rank <= others[own].size(); rank += 1 + rank / 2) {
+        const std::size_t other = others[own][rank - 1].number;
+        total += pairs_.emplace_back(WeightedPair{own, other, shares[other] / static_cast<double>(rank)}).weight;
+      }
+      for (WeightedPair& pair : std::span(pairs_).subspan(first))
+        pair.weight *= static_cast<double>(stride) * shares[own] / (2 * total);
+    }
   }
 
   std::vector<BoundedValue> bounds_;
+  std::vector<double> above_;
   Grid grid_;
   double first_follow_;
   std::vector<double> grounds_;
   double mean_ground_ = 0;
   double first_level_ = 0;
   double first_deviation_ = 1;
+  /// The degrees of freedom that the mean and `follow` take from the variance, as in restricted maximum likelihood.
+  double spent_contacts_ = 0;
   double spacing_ = 1;
-  std::vector<std::pair<std::size_t, std::size_t>> pairs_;
-  double weight_ = 1;
+  std::vector<WeightedPair> pairs_;
 };
 
-/// The mean, `follow`, the skew and the covariance. Three digits do, but the mean makes up for the rounding of
-/// `follow`.
+/// The mean, `follow`, the skew, `conform` and the covariance. Three digits do, but the mean makes up for the rounding
+/// of `follow`.
 std::vector<double> rounded_numbers(const TopSpec& top, double ground) {
   const double follow = round_to_digits(std::round(100 * top.follow) / 100, 2);
   std::vector<double> numbers = {round_to_digits(top.datum(ground) - follow * ground, 7), follow,
-                                 round_to_digits(top.skew, 3)};
+                                 round_to_digits(top.skew, 3), round_to_digits(std::round(100 * top.conform) / 100, 2)};
   for (const StructureSpec& one : top.covariance)
     numbers.insert(numbers.end(),
                    {round_to_digits(one.lengths[0], 3), round_to_digits(std::max(one.variance, 1e-12), 3)});
   return numbers;
+}
+
+/// One search, as plain numbers that ranks can exchange: its cost, the rounded values, and their uncertainty.
+std::vector<double> search_top(const TopLikelihood& cost, double step, double ground) {
+  std::vector<double> free(TopLikelihood::count);
+  for (int restart = 0; restart < 2; ++restart) free = nelder_mead(cost, free, step, 0.02, 300);
+  std::vector<double> numbers = rounded_numbers(cost.top(free), ground);
+  numbers.insert(numbers.begin(), cost(free));
+  const auto spread = [&](std::initializer_list<std::size_t> values, double unit, double widest) {
+    std::vector<double> direction(free.size());
+    for (const std::size_t n : values) direction[n] = 1;
+    return round_to_digits(unit * std::min(deviation_along(cost, free, direction), widest), 2);
+  };
+  numbers.insert(numbers.end(),
+                 {spread({TopLikelihood::shift}, cost.unit_of_shift(), 2), spread({TopLikelihood::deviation}, 1, 0.5),
+                  spread({TopLikelihood::short_scale, TopLikelihood::long_scale}, 1, 0.5)});
+  return numbers;
+}
+
+/// The best of the searches from a top that keeps its level and from one that keeps its depth, each without and with
+/// `conform`.
+TopSpec fit_top(std::span<const BoundedValue> bounds, const std::vector<double>& above, const Setting& setting,
+                FitContext& context) {
+  // What conforming must gain: that of a correlation of 0.4, since linked tops take longer to condition, and more than
+  // chance gives a few contacts.
+  const double evidence = 2 + 0.09 * static_cast<double>(contact_levels(bounds, setting.frame, 0).size());
+  const bool may_conform = std::ranges::any_of(above, [](double u) { return u != 0; });
+  const std::vector<double> best = std::ranges::min(context.journal->share_out(
+      may_conform ? 4 : 2,
+      [&](int search, FitJournal::Job& /*job*/) {
+        const auto [conforms, follow] = std::div(search, 2);
+        std::vector<double> numbers =
+            search_top(TopLikelihood(bounds, conforms > 0 ? above : std::vector<double>(), setting.frame, follow),
+                       follow > 0 ? -0.6 : 0.6, ground_level(setting.frame, bounds[bounds.size() / 2].column));
+        numbers[0] += conforms * evidence;
+        return numbers;
+      },
+      context.ranks));
+  TopSpec top{best[1], top_covariance(std::span(best).subspan<5, 4>()), true, best[2], best[3], best[4]};
+  if (setting.parameter_sets > 1) top.uncertainty = {best[9], best[10], best[11]};
+  return top;
 }
 
 }  // namespace
@@ -148,33 +296,30 @@ double guess_top_level(std::span<const BoundedValue> bounds) {
   return mean_of_values(contacts.empty() ? limits : contacts);
 }
 
-std::vector<double> fit_top(std::span<const BoundedValue> bounds, const Setting& setting) {
-  std::vector<double> best;
-  double least = infinity;
-  for (const double first_follow : {1.0, 0.0}) {
-    const TopLikelihood cost(bounds, setting.frame, first_follow);
-    std::vector<double> free(TopLikelihood::count);
-    for (int restart = 0; restart < 2; ++restart)
-      free = nelder_mead(cost, free, first_follow > 0 ? -0.6 : 0.6, 0.02, 250);
-    if (cost(free) >= least) continue;
-    least = cost(free);
-    best = rounded_numbers(cost.top(free), ground_level(setting.frame, bounds[bounds.size() / 2].column));
-    const auto spread = [&](std::initializer_list<std::size_t> values, double unit, double widest) {
-      std::vector<double> direction(free.size());
-      for (const std::size_t n : values) direction[n] = 1;
-      return round_to_digits(unit * std::min(deviation_along(cost, free, direction), widest), 2);
-    };
-    best.insert(best.end(),
-                {spread({TopLikelihood::shift}, cost.unit_of_shift(), 2), spread({TopLikelihood::deviation}, 1, 0.5),
-                 spread({TopLikelihood::short_scale, TopLikelihood::long_scale}, 1, 0.5)});
+void fit_tops(HierarchySpec& spec, const Setting& setting, FitContext& context) {
+  const UnitLogs logs(spec, setting);
+  for (Index n = std::ssize(spec.units) - 2; n >= 0; --n) {
+    TopSpec& top = spec.units[n].top;
+    if (!top.is_auto) continue;
+    const std::vector<BoundedValue> bounds = logs.bounds_on_top(n);
+    const std::vector<BoundedValue> ordinary = without_pits(bounds, setting.frame);
+    top = fit_top(ordinary, departures_above(spec, n, ordinary, logs, setting.frame), setting, context);
+    if (ordinary.size() < bounds.size()) {
+      top.pits = depth_of_pits(top, std::sqrt(top_variances(spec.tops())[n]), bounds, setting.frame);
+      context.log.note(fmt::format("the top of {} lies far deeper in {} than elsewhere, as in a shaft or pit",
+                                   spec.units[n].name,
+                                   counted(std::ssize(bounds) - std::ssize(ordinary), "logged column")));
+    }
+    const std::string key = fmt::format("model.units.{}.top.", n + 1);
+    context.report.add({{key + "mean", top.mean},
+                        {key + "follow", top.follow},
+                        {key + "conform", top.conform},
+                        {key + "skew", top.skew}},
+                       context.log);
+    context.log.note(
+        fmt::format("the top of {} takes {:.0f} % of the ground's relief{}", spec.units[n].name, 100 * top.follow,
+                    top.conform > 0 ? fmt::format(", and {:.0f} % of the next top's own", 100 * top.conform) : ""));
   }
-  return best;
-}
-
-TopSpec fitted_top(std::span<const double> numbers, const Setting& setting) {
-  TopSpec top{numbers[0], top_covariance(numbers.subspan<3, 4>()), true, numbers[1], numbers[2]};
-  if (setting.parameter_sets > 1) top.uncertainty = {numbers[7], numbers[8], numbers[9]};
-  return top;
 }
 
 }  // namespace cyclothem

@@ -12,8 +12,10 @@
 namespace cyclothem {
 namespace {
 
-/// From the wells that show the top within a few cells. The lengths are a guess: half of the grid.
-void take_top(UnitSpec& unit, const std::vector<BoundedValue>& bounds, const Frame& frame, const Location& where) {
+/// From the wells that show the top within a few cells. The lengths are a guess: half of the grid. `inherited`
+/// is the variance that it takes from the next top.
+void take_top(UnitSpec& unit, double inherited, const std::vector<BoundedValue>& bounds, const Frame& frame,
+              const Location& where) {
   const Grid& grid = frame.grid();
   TopSpec& top = unit.top;
   if (top.is_auto) {
@@ -41,7 +43,7 @@ void take_top(UnitSpec& unit, const std::vector<BoundedValue>& bounds, const Fra
   };
   settle(top.mean, sum / count);
   for (StructureSpec& one : top.covariance) {
-    const double spread = (squares - sum * sum / count) / std::max(count - 1, 1.0);
+    const double spread = std::max((squares - sum * sum / count) / std::max(count - 1, 1.0) - inherited, 0.0);
     settle(one.variance, (spread + square(grid.spacing[2])) / static_cast<double>(top.covariance.size()));
     for (int axis = 0; axis < 2; ++axis)
       settle(one.lengths[axis],
@@ -53,8 +55,12 @@ void take_top(UnitSpec& unit, const std::vector<BoundedValue>& bounds, const Fra
 
 void take_from_wells(HierarchySpec& spec, const Setting& setting) {
   const UnitLogs logs(spec, setting);
-  for (std::size_t n = 0; n + 1 < spec.units.size(); ++n)
-    take_top(spec.units[n], logs.bounds_on_top(n), setting.frame, spec.where);
+  double variance = 0;
+  for (Index n = std::ssize(spec.units) - 2; n >= 0; --n) {
+    variance *= square(spec.units[n].top.conform);
+    take_top(spec.units[n], variance, logs.bounds_on_top(n), setting.frame, spec.where);
+    variance += spec.units[n].top.own_variance();
+  }
   for (std::size_t n = 0; n < spec.units.size(); ++n) {
     const Setting own = logs.likely_setting_of(n);
     logs.within(n, [&] { spec.units[n].model->estimate(own); });

@@ -3,73 +3,17 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
+#include <map>
+#include <memory>
 
 #include "core/random_sequence.hpp"
 #include "core/text.hpp"
-#include "field/gaussian_field.hpp"
+#include "models/hierarchy/bounding_surfaces.hpp"
 #include "models/hierarchy/unit_logs.hpp"
+#include "models/parameter_sets.hpp"
 
 namespace cyclothem {
 namespace {
-
-/// The top of a unit before it meets the others: one latent field on a grid of one level, within the logs' bounds.
-class BoundingSurface {
- public:
-  BoundingSurface(TopSpec spec, std::string unit, std::vector<BoundedValue> bounds, const Frame& frame)
-      : spec_(std::move(spec)), unit_(std::move(unit)), frame_(frame), bounds_(std::move(bounds)) {
-    Covariance covariance = make_covariance(spec_.covariance);
-    deviation_ = std::sqrt(covariance_at(covariance, {}));
-    for (Structure& one : covariance) one.variance /= square(deviation_);
-    for (BoundedValue& value : bounds_) {
-      const double ground = ground_level(frame, value.column);
-      value.bounds = {spec_.departure(value.bounds.lower, ground) / deviation_,
-                      spec_.departure(value.bounds.upper, ground) / deviation_};
-    }
-    LatentModel model;
-    model.add_field(covariance);
-    Grid grid = frame.grid();
-    grid.cells[2] = 1;
-    field_ = std::make_unique<GaussianField>(model, grid);
-  }
-
-  [[nodiscard]] double memory() const { return field_->memory(std::ssize(bounds_)); }
-
-  /// Returns whether the logs suit the surface.
-  bool prepare(const RandomStream& stream, const Location& where, Log& log) {
-    wells_ = field_->condition({.bounded = bounds_}, stream, log);
-    const SamplerDiagnostics& diagnostics = wells_.diagnostics();
-    const std::string fault = "the top of " + quote(unit_) +
-                              " strains to meet the wells; move its mean, raise its variance or shorten its range";
-    if (!diagnostics.settled) throw InputError(where, fault);
-    const bool suits = bounds_.empty() || diagnostics.energy < 4 + 20 / static_cast<double>(bounds_.size());
-    if (!suits) log.warn(fault);
-    field_->prepare(log);
-    return suits;
-  }
-
-  void draw(const RandomStream& stream) { state_ = field_->draw(wells_, stream); }
-
-  /// Sets this top among the older ones, [top, column of the tile].
-  void lay(const Tile& tile, Index row, Matrix<double>& tops) const {
-    std::vector<float> standard(tile.columns());
-    field_->evaluate(state_, tile, standard);
-    for (Index c = 0; c < tile.columns(); ++c) {
-      const double level = spec_.level(deviation_ * standard[c], ground_level(frame_, tile.column(c)));
-      tops(row, c) = spec_.erodes || row == 0 ? level : std::max(level, tops(row - 1, c));
-      for (Index older = 0; older < row; ++older) tops(older, c) = std::min(tops(older, c), tops(row, c));
-    }
-  }
-
- private:
-  TopSpec spec_;
-  std::string unit_;
-  const Frame& frame_;
-  std::vector<BoundedValue> bounds_;
-  double deviation_ = 1;
-  std::unique_ptr<GaussianField> field_;
-  Conditioning wells_;
-  FieldState state_;
-};
 
 /// One set of values about a top's fitted ones.
 TopSpec drawn_top(TopSpec top, const RandomStream& stream) {
@@ -91,12 +35,12 @@ class Hierarchy : public Model {
     const UnitLogs logs(spec_, setting);
     for (std::size_t n = 0; n < spec_.units.size(); ++n) {
       const UnitSpec& unit = spec_.units[n];
-      if (n + 1 < spec_.units.size())
-        tops_.emplace_back(unit.top, unit.name, bounds_.emplace_back(logs.bounds_on_top(n)), setting.frame);
+      if (n + 1 < spec_.units.size()) bounds_.push_back(logs.bounds_on_top(n));
       if (unit.top.uncertainty) sets_ = setting.parameter_sets;
       const Setting& own = settings_.emplace_back(logs.setting_of(n));
       logs.within(n, [&] { models_.push_back(spec_.units[n].model->build(own)); });
     }
+    tops_ = best_tops_ = surfaces_of(spec_.tops());
   }
 
   [[nodiscard]] std::vector<Variable> variables() const override {
@@ -116,17 +60,14 @@ class Hierarchy : public Model {
   }
 
   [[nodiscard]] double memory(int ranks) const override {
-    double bytes = 0;
-    for (const BoundingSurface& top : tops_) bytes += top.memory();
+    double bytes = best_tops_->memory() * static_cast<double>(sets_ > 1 ? 2 + kept_sets() : 1);
     for (const auto& model : models_) bytes += model->memory(ranks);
     return bytes;
   }
 
   bool review(const RandomStream& stream, Log& log) override {
     warn_of_soft_rows(log);
-    bool suits = true;
-    for (std::size_t n = 0; n < tops_.size(); ++n)
-      suits &= tops_[n].prepare(stream.child("tops").child(n), spec_.where, log);
+    bool suits = best_tops_->prepare(stream.child("tops"), spec_.where, log);
     for (std::size_t n = 0; n < models_.size(); ++n) suits &= models_[n]->review(stream.child(n), log);
     return suits;
   }
@@ -135,9 +76,7 @@ class Hierarchy : public Model {
     warn_of_soft_rows(log);
     group_ = group;
     setup_ = stream;
-    group.together([&] {
-      for (std::size_t n = 0; n < tops_.size(); ++n) tops_[n].prepare(stream.child("tops").child(n), spec_.where, log);
-    });
+    group.together([&] { best_tops_->prepare(stream.child("tops"), spec_.where, log); });
     for (std::size_t n = 0; n < models_.size(); ++n)
       group.together([&] { models_[n]->prepare(group, stream.child(n), log); });
   }
@@ -149,15 +88,14 @@ class Hierarchy : public Model {
 
   void draw(const RandomStream& stream) override {
     for (std::size_t n = 0; n < models_.size(); ++n) group_.together([&] { models_[n]->draw(stream.child(n)); });
-    if (sets_ > 1 && ready_set_ != chosen_set_) group_.together([&] { take_chosen_set(); });
-    for (std::size_t n = 0; n < tops_.size(); ++n) tops_[n].draw(stream.child("tops").child(n));
+    if (sets_ > 1) group_.together([&] { tops_ = chosen_tops(); });
+    tops_->draw(stream.child("tops"));
   }
 
   void fill(TileValues& values) override {
     const Tile& tile = values.tile();
     const Grid& grid = setting_.grid();
-    Matrix<double> tops(std::ssize(tops_), tile.columns());
-    for (Index n = 0; n < tops.rows(); ++n) tops_[n].lay(tile, n, tops);
+    const Matrix<double> tops = tops_->levels(tile);
     const std::span<std::uint8_t> units = values.codes("unit");
     for (Index c = 0; c < tile.columns(); ++c) {
       for (Index k = 0, unit = 0; k < grid.nz(); ++k) {
@@ -179,15 +117,25 @@ class Hierarchy : public Model {
              first_few(unable) + ")");
   }
 
-  void take_chosen_set() {
+  [[nodiscard]] std::shared_ptr<BoundingSurfaces> surfaces_of(std::vector<TopSpec> tops) const {
+    return std::make_shared<BoundingSurfaces>(std::move(tops), spec_.unit_names(), bounds_, setting_.frame);
+  }
+
+  /// So many sets of tops stay ready.
+  [[nodiscard]] Index kept_sets() const {
+    return static_cast<Index>(std::min(static_cast<double>(sets_), most_kept_set_bytes / (1 + best_tops_->memory())));
+  }
+
+  std::shared_ptr<BoundingSurfaces> chosen_tops() {
+    if (kept_tops_.contains(chosen_set_)) return kept_tops_[chosen_set_];
+    const RandomStream stream = setup_.child("sets of tops").child(chosen_set_);
+    std::vector<TopSpec> tops = spec_.tops();
+    for (std::size_t n = 0; n < tops.size(); ++n) tops[n] = drawn_top(tops[n], stream.child(n));
+    std::shared_ptr<BoundingSurfaces> surfaces = surfaces_of(std::move(tops));
     Log silent;
-    tops_.clear();
-    for (std::size_t n = 0; n < bounds_.size(); ++n) {
-      const RandomStream stream = setup_.child("sets of tops").child(chosen_set_).child(n);
-      tops_.emplace_back(drawn_top(spec_.units[n].top, stream), spec_.units[n].name, bounds_[n], setting_.frame);
-      tops_.back().prepare(stream.child("set-up"), spec_.where, silent);
-    }
-    ready_set_ = chosen_set_;
+    surfaces->prepare(stream.child("set-up"), spec_.where, silent);
+    if (std::ssize(kept_tops_) < kept_sets()) kept_tops_[chosen_set_] = surfaces;
+    return surfaces;
   }
 
   void fill_unit(std::size_t unit, TileValues& values) {
@@ -215,11 +163,12 @@ class Hierarchy : public Model {
   std::deque<Setting> settings_;  ///< The models refer to them, and a deque does not move them.
   std::vector<std::unique_ptr<Model>> models_;
   std::vector<std::vector<BoundedValue>> bounds_;  ///< On each top.
-  std::vector<BoundingSurface> tops_;
+  std::shared_ptr<BoundingSurfaces> best_tops_;
+  std::map<Index, std::shared_ptr<BoundingSurfaces>> kept_tops_;  ///< By set.
+  std::shared_ptr<BoundingSurfaces> tops_;                        ///< Those of the realization.
   RandomStream setup_;
   Index sets_ = 1;  ///< Of the tops' values. Each unit's model has its own.
   Index chosen_set_ = 0;
-  Index ready_set_ = -1;
 };
 
 }  // namespace

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
+#include "core/bounds.hpp"
 #include "field/covariance/covariance.hpp"
 #include "grid/frame.hpp"
 #include "models/model_spec.hpp"
@@ -15,29 +17,67 @@ namespace cyclothem {
 
 /// A unit's top lies at the level mean + follow · ground + h(u), where u is a centred Gaussian surface. With a skew s,
 /// h(u) = (1 − exp(−s·u)) / s below 0, which gives channels and pits a long tail; elsewhere h(u) = u.
+///
+/// u = conform · u′ + e, where u′ is that of the next younger top, and e is an independent surface.
+///
+/// With `pits`, h falls linearly where u is under −3.5 standard deviations, by that depth in half of one. That leaves
+/// room for a shaft among the logs, and makes others on only a 4,000th of the site.
 struct TopSpec {
   double mean = 0;
-  CovarianceSpec covariance;  ///< Of u.
+  CovarianceSpec covariance;  ///< Of e.
   bool erodes = false;
   double follow = 0;  ///< 1 for a top that keeps its depth under hills and valleys, and 0 for one that keeps its level.
   double skew = 0;
-  /// For `fit.draws`: the standard deviations of the mean, and of the logarithms of u's deviation and of its scales.
+  double conform = 0;  ///< 1 for a top that runs parallel to the next. The youngest has 0.
+  double pits = 0;
+  /// For `fit.draws`: the standard deviations of the mean, and of the logarithms of e's deviation and of its scales.
   std::optional<Point> uncertainty;
   bool is_auto = false;  ///< The fit chooses all of the above. Until then, the mean is a first guess.
 
   /// The level for u = 0.
   [[nodiscard]] double datum(double ground) const { return follow == 0 ? mean : mean + follow * ground; }
 
-  [[nodiscard]] double level(double u, double ground) const {
+  /// Where pits begin, and where they are `pits` deep, in standard deviations of u.
+  static constexpr double pit_rim = -3.5;
+  static constexpr double pit_floor = -4;
+
+  /// For a u that is `standard` times its standard deviation.
+  [[nodiscard]] double level(double standard, double deviation, double ground) const {
+    if (pits > 0 && standard < pit_rim)
+      return level_of(pit_rim * deviation, ground) - pits * (standard - pit_rim) / (pit_floor - pit_rim);
+    return level_of(standard * deviation, ground);
+  }
+
+  /// The inverse of `level`, at both ends.
+  [[nodiscard]] Bounds standardized(const Bounds& levels, double deviation, double ground) const {
+    const double rim = pits > 0 ? level_of(pit_rim * deviation, ground) : -infinity;
+    const auto standard = [&](double z) {
+      if (z < rim) return pit_rim + (rim - z) / pits * (pit_floor - pit_rim);
+      const double h = z - datum(ground);
+      return (h < 0 && skew > 0 ? -std::log1p(-skew * h) / skew : h) / deviation;
+    };
+    return {standard(levels.lower), standard(levels.upper)};
+  }
+
+  /// Without pits.
+  [[nodiscard]] double level_of(double u, double ground) const {
     return datum(ground) + (u < 0 && skew > 0 ? -std::expm1(-skew * u) / skew : u);
   }
 
-  /// The u that gives a level.
-  [[nodiscard]] double departure(double level, double ground) const {
-    const double h = level - datum(ground);
-    return h < 0 && skew > 0 ? -std::log1p(-skew * h) / skew : h;
+  [[nodiscard]] double own_variance() const {
+    double sum = 0;
+    for (const StructureSpec& one : covariance) sum += one.variance;
+    return sum;
   }
 };
+
+/// That of each top's u. The tops are those of a hierarchy, oldest first.
+inline std::vector<double> top_variances(std::span<const TopSpec> tops) {
+  std::vector<double> variances(tops.size());
+  for (Index n = std::ssize(tops) - 1; n >= 0; --n)
+    variances[n] = tops[n].own_variance() + (tops[n].conform > 0 ? square(tops[n].conform) * variances[n + 1] : 0);
+  return variances;
+}
 
 /// The level of `grid.top`, or of the grid's top without one.
 inline double ground_level(const Frame& frame, const Column& column) {
@@ -65,6 +105,12 @@ struct HierarchySpec {
     std::vector<std::string> names(units.size());
     std::ranges::transform(units, names.begin(), &UnitSpec::name);
     return names;
+  }
+
+  [[nodiscard]] std::vector<TopSpec> tops() const {
+    std::vector<TopSpec> all;
+    for (std::size_t n = 0; n + 1 < units.size(); ++n) all.push_back(units[n].top);
+    return all;
   }
 };
 

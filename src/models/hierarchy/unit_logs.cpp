@@ -14,14 +14,14 @@ namespace {
 
 /// The squared deviations by which the tops must leave their means to put a level in a unit. A top that is `auto` is
 /// taken at an even share of the height.
-double misfit(const HierarchySpec& spec, const Bounds& extent, std::size_t unit, double level, double ground) {
+double misfit(const HierarchySpec& spec, std::span<const double> variances, const Bounds& extent, std::size_t unit,
+              double level, double ground) {
   double sum = 0;
   for (std::size_t n = 0; n + 1 < spec.units.size(); ++n) {
     const double share = (extent.upper - extent.lower) / static_cast<double>(spec.units.size());
     const TopSpec& top = spec.units[n].top;
     const double mean = std::isnan(top.mean) ? extent.lower + static_cast<double>(n + 1) * share : top.datum(ground);
-    double variance = 0;
-    for (const StructureSpec& one : top.covariance) variance += one.variance;
+    const double variance = variances[n];
     sum += square(std::max(n < unit ? mean - level : level - mean, 0.0)) / (variance > 0 ? variance : square(share));
   }
   return sum;
@@ -60,6 +60,7 @@ bool gives_likely(const std::vector<bool>& gives, const SoftFacies& soft, double
 UnitLogs::UnitLogs(const HierarchySpec& spec, const Setting& setting)
     : spec_(spec),
       setting_(setting),
+      variances_(top_variances(spec.tops())),
       cells_(one_log_for_each_cell(setting)),
       likeliest_(cells_.size()),
       lowest_(likeliest_),
@@ -95,7 +96,8 @@ bool UnitLogs::is_minor(int unit, Index cell) const {
 double UnitLogs::cost_of(int unit, Index cell, double ground) const {
   constexpr double last_resort = 1e9;  // The cost of a minor facies, which no misfit of the tops comes near.
   if (!allows(unit, cell)) return infinity;
-  const double own = misfit(spec_, setting_.extent(), unit, setting_.grid().centre(2, cells_[cell].k), ground);
+  const double own =
+      misfit(spec_, variances_, setting_.extent(), unit, setting_.grid().centre(2, cells_[cell].k), ground);
   if (!suits(unit, cell)) return own + 2 * last_resort;  // Worse still is to overrule a soft row.
   return own + (is_minor(unit, cell) ? last_resort : 0);
 }

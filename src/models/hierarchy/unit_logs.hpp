@@ -45,6 +45,7 @@ class UnitLogs {
 
   const HierarchySpec& spec_;
   const Setting& setting_;
+  std::vector<double> variances_;         ///< Of the tops.
   std::vector<LoggedCell> cells_;         ///< The setting's, and a soft log for each other cell that has one.
   std::vector<std::vector<bool>> gives_;  ///< [unit, facies]
   std::vector<int> likeliest_;            ///< For each of `cells_`.
