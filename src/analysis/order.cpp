@@ -1,8 +1,13 @@
 #include "analysis/order.hpp"
 
 #include <algorithm>
+#include <cstdlib>
+#include <functional>
 #include <set>
+#include <tuple>
 #include <utility>
+
+#include "core/disjoint_sets.hpp"
 
 namespace cyclothem {
 namespace {
@@ -67,6 +72,32 @@ double disorder_of(std::size_t unit, const std::vector<std::vector<int>>& units,
   return upturned / std::max(upright + upturned, 1.0);
 }
 
+/// A row of the facies in which many contacts lie between neighbours. It is the greedy heuristic for the heaviest
+/// Hamiltonian path: the commonest contacts join first, unless they would make a fork or a ring.
+std::vector<int> row_by_contacts(const std::vector<int>& facies, const Matrix<double>& contacts) {
+  std::vector<std::tuple<double, int, int>> pairs;
+  for (const int a : facies) {
+    for (const int b : facies) {
+      if (a < b) pairs.emplace_back(contacts(a, b) + contacts(b, a), a, b);
+    }
+  }
+  std::ranges::sort(pairs, std::greater());
+  DisjointSets<int> rows(static_cast<int>(contacts.rows()));
+  std::vector<std::vector<int>> neighbours(contacts.rows());
+  for (const auto& [count, a, b] : pairs) {
+    if (neighbours[a].size() > 1 || neighbours[b].size() > 1 || rows.root(a) == rows.root(b)) continue;
+    rows.join(a, b);
+    neighbours[a].push_back(b);
+    neighbours[b].push_back(a);
+  }
+  std::vector<int> row = {*std::ranges::find_if(facies, [&](int one) { return neighbours[one].size() == 1; })};
+  while (row.size() < facies.size()) {
+    const std::vector<int>& next = neighbours[row.back()];
+    row.push_back(row.size() > 1 && next.front() == row[row.size() - 2] ? next.back() : next.front());
+  }
+  return row;
+}
+
 }  // namespace
 
 Matrix<double> count_contacts(std::span<const LoggedCell> cells, Index facies) {
@@ -106,6 +137,31 @@ std::vector<std::vector<int>> find_units(std::span<const LoggedCell> cells, Inde
   }
   for (std::vector<int>& unit : units) std::ranges::sort(unit);
   return units;
+}
+
+// By chance, each contact of a facies would be with one of the others in proportion to their shares.
+std::vector<int> find_belts(std::span<const LoggedCell> cells, Index facies) {
+  constexpr double least_missing = 3;   // Of so many expected, none is seen one time in twenty.
+  constexpr double most_skipped = 0.2;  // Of those expected. A belt that is thinner than a cell may be missed.
+  const std::vector<double> shares = facies_shares(cells, facies);
+  std::vector<int> logged;
+  for (int n = 0; n < facies; ++n) {
+    if (shares[n] > 0) logged.push_back(n);
+  }
+  if (logged.size() < 3) return {};
+  const Matrix<double> contacts = count_contacts(cells, facies);
+  std::vector<int> row = row_by_contacts(logged, contacts);
+  double skipped = 0;
+  double expected = 0;
+  for (Index a = 0; a < std::ssize(row); ++a) {
+    const double own = (contacts_under({&row[a], 1}, row, contacts) + contacts_under(row, {&row[a], 1}, contacts)) / 2;
+    for (Index b = 0; b < std::ssize(row); ++b) {
+      if (std::abs(a - b) < 2) continue;
+      skipped += contacts(row[a], row[b]);
+      expected += own * shares[row[b]] / (1 - shares[row[a]]);
+    }
+  }
+  return expected - skipped >= least_missing && skipped <= most_skipped * expected ? row : std::vector<int>();
 }
 
 Upturned find_upturned(const Matrix<double>& logged, const Matrix<double>& made) {

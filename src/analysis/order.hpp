@@ -18,6 +18,10 @@ Matrix<double> count_contacts(std::span<const LoggedCell> cells, Index facies);
 /// in twenty is the other way up, and each unit is logged in at least three wells. If no order holds, all are one unit.
 std::vector<std::vector<int>> find_units(std::span<const LoggedCell> cells, Index facies);
 
+/// The logged facies in a row in which each touches only its neighbours, as the belts of a shore do by Walther's law.
+/// Empty if the logs have other contacts too, or too few to tell, or under three facies.
+std::vector<int> find_belts(std::span<const LoggedCell> cells, Index facies);
+
 /// A contact that the logs show one way up only, and the share of such contacts that something else has upside down.
 struct Upturned {
   int lower = -1;  ///< Of the pair that is upturned most often; -1 if the logs show no such contact.

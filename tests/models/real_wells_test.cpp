@@ -13,6 +13,7 @@
 #include "commands/analyze.hpp"
 #include "commands/validate.hpp"
 #include "core/special.hpp"
+#include "models/plurigaussian/fit/latent_correlogram.hpp"
 #include "models/plurigaussian/fit/split_tree.hpp"
 #include "models/plurigaussian/law.hpp"
 #include "models/plurigaussian/probit_trend.hpp"
@@ -72,7 +73,7 @@ TEST(ParallelRealWells, RecoversATrendWithDepthAndNestedStructuresUnderIt) {
             defining_values(project->study));
 }
 
-TEST(RealWells, TheDirectThresholdsAreThoseThatGiveTheTrendsProportions) {
+void expect_direct_thresholds(const std::string& rule) {
   Case study(replaced(replaced(two_facies_site, "[clay, sand]", "[clay, sand, gravel]"),
                       "fields: auto, rule: auto, trend: auto",
                       "fields: [{covariance: &c {type: exponential, scale: [50, 50, 1]}}, {covariance: *c}], rule: "
@@ -82,20 +83,59 @@ TEST(RealWells, TheDirectThresholdsAreThoseThatGiveTheTrendsProportions) {
                       " {low: [sand], high: [gravel], elevation: {at: [5, 20], value: [-1, 1]}, y: {at: [0, 400], "
                       "value: [1, 0]}}]}"),
              lattice_of_wells(2, 200, rolling_hills, [](int, double, double, int k) { return k < 4 ? "clay" : ""; }));
-  const auto project = study.load();
+  const auto project = study.load({"model.rule=" + rule});
   const PlurigaussianLaw law(project->study.model.as<PlurigaussianSpec>(), project->setting);
   ASSERT_EQ(law.direct_splits.size(), 2);
   const Tile tile{5, 7, 9, 2};
   Matrix<float> direct;
   split_predictors(law.direct_splits, project->setting.frame, tile, direct);
+  Matrix<float> thresholds;
+  law.direct_thresholds(project->setting.frame, tile, thresholds);
   const Matrix<float> solved = law.thresholds(law.trend.on_tile(tile));
   for (Index n = 0; n < 2 * direct.columns(); ++n) {
     const Index cell = n % direct.columns();
     const auto covariates =
         trend_covariates(project->setting.frame, tile.column(cell % tile.columns()), cell / tile.columns());
     ASSERT_NEAR(direct.values()[n], law.direct_splits[n / direct.columns()].probit(covariates), 1e-5);
-    ASSERT_NEAR(direct.values()[n], solved.values()[n], 1e-4);
+    ASSERT_NEAR(thresholds.values()[n], solved.values()[n], 1e-4);
   }
+}
+
+TEST(RealWells, TheDirectThresholdsAreThoseThatGiveTheTrendsProportions) {
+  expect_direct_thresholds("{z1: [clay, {z2: [sand, gravel]}]}");
+  expect_direct_thresholds("{z1: [clay, sand, gravel]}");
+}
+
+// The truth is one field with two thresholds, so offshore mud never touches the beach.
+TEST(RealWells, BeltsShareOneFieldAndKeepTheirNeighbours) {
+  const auto truth = [](double lag) { return (1 + lag) * std::exp(-lag); };
+  const Matrix<double> latent = lone_latent_logs(144, 80, truth);
+  Case study(replaced(two_facies_site, "[clay, sand]", "[beach, mud, shoreface]"),
+             lattice_of_wells(12, 40, level_ground, [&](int well, double, double, int k) -> std::string {
+               return k == 80 ? "" : latent(well, k) < -0.5 ? "mud" : latent(well, k) < 0.7 ? "shoreface" : "beach";
+             }));
+  const auto project = study.load({"grid.origin=[0, 0, 10]", "grid.cells=[24, 24, 80]"});
+  EXPECT_EQ(project->study.model.as<PlurigaussianSpec>().fields.size(), 1);
+  for (const double lag : {0.25, 1.0, 2.0}) EXPECT_NEAR(vertical_correlation(*project, lag), truth(lag), 0.05) << lag;
+  Matrix<double> made(3, 3);
+  for_realizations(*project, 2, [&](TileValues& values) {
+    const std::span<const std::uint8_t> codes = values.codes("facies");
+    for (std::size_t n = std::size_t{24} * 24; n < codes.size(); ++n) ++made(codes[n - std::size_t{24} * 24], codes[n]);
+  });
+  EXPECT_LT(made(0, 1) + made(1, 0), 0.002 * (made(0, 2) + made(1, 2)));
+}
+
+// Three deep wells in a crowd of short ones have the same beds at depth. None is among another's dozen nearest.
+TEST(RealWells, DeepWellsArePairedWithEachOther) {
+  std::vector<ThresholdedLog> logs;
+  for (Index well = 0; well < 200; ++well) {
+    ThresholdedLog& log = logs.emplace_back(ThresholdedLog{{well, 0}});
+    for (Index k = well % 96 == 0 ? 0 : 100; k < 104; ++k) log.cells.push_back({k, 0, k / 5 % 2 == 0});
+  }
+  double paired_cells = 0;
+  for (const LagLikelihood& lag : LatentCorrelogram(logs, Grid{{200, 1, 104}}).lags)
+    paired_cells += lag.height == 0 ? lag.pairs() : 0;
+  EXPECT_NEAR(paired_cells - 200 * 4, 3 * 100, 1e-6);
 }
 
 // Sand is the rarest and gravel the next, so their shares alone would join those two.
@@ -142,13 +182,14 @@ TEST(RealWells, SharesAVarianceAmongListedStructures) {
             defining_values(project->study));
 }
 
+// Two fields cut the facies, five by two, so they lie in no one row.
 TEST(RealWells, TenFaciesGetAFieldForEachCutWithTheirSharesAndContacts) {
-  const Matrix<double> latent = lone_latent_logs(36, 80, [](double lag) { return std::exp(-square(lag / 2)); });
+  const Matrix<double> latent = lone_latent_logs(72, 80, [](double lag) { return std::exp(-square(lag / 2)); });
   Case study(replaced(two_facies_site, "[clay, sand]", "[a, b, c, d, e, f, g, h, i, j]"),
              lattice_of_wells(6, 80, level_ground, [&](int well, double, double, int k) {
-               return k == 80
-                          ? ""
-                          : std::string(1, static_cast<char>('a' + static_cast<int>(10 * normal_cdf(latent(well, k)))));
+               if (k == 80) return std::string();
+               const int host = static_cast<int>(5 * normal_cdf(latent(well, k)));
+               return std::string(1, static_cast<char>('a' + host + (latent(36 + well, k) > 0 ? 5 : 0)));
              }));
   const auto project = study.load({"model.trend=", "grid.origin=[0, 0, 10]", "grid.cells=[24, 24, 80]"});
   EXPECT_EQ(project->study.model.as<PlurigaussianSpec>().fields.size(), 9);

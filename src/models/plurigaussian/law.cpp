@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "core/special.hpp"
 #include "models/plurigaussian/overprint_shares.hpp"
 #include "models/plurigaussian/probit_trend.hpp"
 #include "models/plurigaussian/thresholds.hpp"
@@ -11,16 +12,22 @@ namespace cyclothem {
 
 namespace {
 
+/// Whether a split cuts what the one before it left above its threshold, on the same field.
+bool continues_its_field(const TruncationRule& rule, const TruncationRule::Split& split) {
+  return !split.path.empty() && split.path.back().high && rule.splits()[split.path.back().split].field == split.field;
+}
+
 bool splits_are_thresholds(const PlurigaussianSpec& spec, const TruncationRule& rule) {
   if (!spec.trend || spec.voronoi || spec.diagenesis ||
       std::ranges::any_of(spec.fields, [](const FieldSpec& field) { return !field.links.empty(); }))
     return false;
   std::set<int> fields;
-  for (const TruncationRule::Split& split : rule.splits()) fields.insert(split.field);
-  return fields.size() == rule.splits().size() &&
-         std::ranges::equal(splits_of(spec.rule), spec.trend->splits, [](const TrendSplit& a, const TrendSplit& b) {
-           return a.low == b.low && a.high == b.high;
-         });
+  for (const TruncationRule::Split& split : rule.splits()) {
+    if (!fields.insert(split.field).second && !continues_its_field(rule, split)) return false;
+  }
+  return std::ranges::equal(splits_of(spec.rule), spec.trend->splits, [](const TrendSplit& a, const TrendSplit& b) {
+    return a.low == b.low && a.high == b.high;
+  });
 }
 
 }  // namespace
@@ -36,6 +43,19 @@ PlurigaussianLaw::PlurigaussianLaw(const PlurigaussianSpec& spec, const Setting&
       shares(make_overprint_shares(spec, rule, setting)),
       direct_splits(splits_are_thresholds(spec, rule) ? spec.trend.value().splits : std::vector<TrendSplit>()),
       covariates(spec.trend, setting) {}
+
+// Above an earlier threshold t lies the share Φ(−t), and Φ(−η) of that lies above the next.
+void PlurigaussianLaw::direct_thresholds(const Frame& frame, const Tile& tile, Matrix<float>& result) const {
+  split_predictors(direct_splits, frame, tile, result);
+  covariates.calibrate(direct_splits, tile, result);
+  for (Index n = 0; n < result.rows(); ++n) {
+    if (!continues_its_field(rule, rule.splits()[n])) continue;
+    std::ranges::transform(result.row(rule.splits()[n].path.back().split), result.row(n), result.row(n).begin(),
+                           [](float earlier, float predictor) {
+                             return static_cast<float>(-normal_quantile(normal_cdf(-earlier) * normal_cdf(-predictor)));
+                           });
+  }
+}
 
 std::vector<double> PlurigaussianLaw::thresholds(std::span<const double> proportions, std::span<const double> nearby,
                                                  std::span<const double> leaf_shares) const {

@@ -30,6 +30,9 @@ struct PlurigaussianLaw {
   [[nodiscard]] Matrix<float> thresholds(const Matrix<double>& proportions,
                                          const Matrix<double>& leaf_shares = {}) const;
 
+  /// [split, z · columns + column of the tile], from the `direct_splits`.
+  void direct_thresholds(const Frame& frame, const Tile& tile, Matrix<float>& result) const;
+
   /// `shares` as [z · columns + column of the tile, leaf]. Without any, the rows are empty.
   [[nodiscard]] Matrix<double> shares_on(const Tile& tile) const {
     return shares ? shares->on_tile(tile) : Matrix<double>();
@@ -43,8 +46,8 @@ struct PlurigaussianLaw {
   bool weighs_map;                    ///< Whether that follows a trend.
   Trend trend;
   std::optional<Trend> shares;  ///< Of the rule's leaves, if an overprint's share varies.
-  /// The trend's splits, if they are the rule's and each has an independent field. Their probits are then the
-  /// thresholds, and nothing need be solved.
+  /// The trend's splits, if they are the rule's and each of its nodes has an independent field. Their probits then give
+  /// the thresholds, and nothing need be solved.
   std::vector<TrendSplit> direct_splits;
   Covariates covariates;  ///< Those that calibrate them.
 };

@@ -79,16 +79,20 @@ Matrix<double> split_proportions(std::span<const TrendSplit> splits, const Matri
   return shares;
 }
 
+TrendSplit split_between(std::span<const RuleTree> low, std::span<const RuleTree> high) {
+  TrendSplit split;
+  for (const RuleTree& branch : low) gather_facies(branch, split.low);
+  for (const RuleTree& branch : high) gather_facies(branch, split.high);
+  std::ranges::sort(split.low);
+  std::ranges::sort(split.high);
+  return split;
+}
+
 std::vector<TrendSplit> splits_of(const RuleTree& rule) {
   std::vector<TrendSplit> splits;
-  for (std::size_t n = 0; n < rule.branches.size(); ++n) {
-    if (n + 1 < rule.branches.size()) {
-      TrendSplit& split = splits.emplace_back();
-      gather_facies(rule.branches[n], split.low);
-      for (const RuleTree& later : std::span(rule.branches).subspan(n + 1)) gather_facies(later, split.high);
-      std::ranges::sort(split.low);
-      std::ranges::sort(split.high);
-    }
+  const std::span<const RuleTree> branches = rule.branches;
+  for (std::size_t n = 0; n < branches.size(); ++n) {
+    if (n + 1 < branches.size()) splits.push_back(split_between(branches.subspan(n, 1), branches.subspan(n + 1)));
     std::ranges::move(splits_of(rule.branches[n]), std::back_inserter(splits));
   }
   return splits;

@@ -23,6 +23,9 @@ void split_predictors(std::span<const TrendSplit> splits, const Frame& frame, co
 /// [cell, facies] for the splits' η [split, cell]. A facies that no split names has none.
 Matrix<double> split_proportions(std::span<const TrendSplit> splits, const Matrix<float>& predictors, Index facies);
 
+/// With no curves yet.
+TrendSplit split_between(std::span<const RuleTree> low, std::span<const RuleTree> high);
+
 /// The splits of a rule in the order of TruncationRule's, with no curves yet.
 std::vector<TrendSplit> splits_of(const RuleTree& rule);
 

@@ -6,7 +6,6 @@
 
 #include "core/text.hpp"
 #include "models/plurigaussian/power_diagram.hpp"
-#include "models/plurigaussian/probit_trend.hpp"
 #include "models/plurigaussian/soft_likelihood.hpp"
 
 namespace cyclothem {
@@ -191,8 +190,7 @@ void Truncation::apply(const Tile& tile, std::span<const float> latent, std::spa
                        overprints.empty() ? overprints : overprints.subspan(first));
   };
   if (law_.varies_laterally() && !law_.direct_splits.empty()) {
-    split_predictors(law_.direct_splits, setting_.frame, tile, on_tile_);
-    law_.covariates.calibrate(law_.direct_splits, tile, on_tile_);
+    law_.direct_thresholds(setting_.frame, tile, on_tile_);
     classify(0, fields.columns, on_tile_.view());
   } else if (law_.varies_laterally()) {
     prepare(tile);

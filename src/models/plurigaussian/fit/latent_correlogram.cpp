@@ -62,13 +62,11 @@ class OrthantTable {
   Matrix<std::optional<Row>> rows_{2 * reach + 1, 4 * reach + 2};
 };
 
-/// Adds the cells of two logs that lie `steps` levels apart.
-void add_pairs(const ThresholdedLog& from, const ThresholdedLog& to, Index steps, double distance, LagLikelihood& lag) {
-  auto there = to.cells.begin();
-  for (const ThresholdedCell& here : from.cells) {
-    while (there != to.cells.end() && there->k < here.k + steps) ++there;
-    if (there != to.cells.end() && there->k == here.k + steps) lag.add(here, *there, distance);
-  }
+/// Null if the log has none on that level.
+const ThresholdedCell* cell_on_level(const ThresholdedLog& log, Index k) {
+  if (k < log.cells.front().k || k > log.cells.back().k) return nullptr;
+  const auto found = std::ranges::lower_bound(log.cells, k, {}, &ThresholdedCell::k);
+  return found->k == k ? &*found : nullptr;
 }
 
 /// In cells.
@@ -82,28 +80,49 @@ double mean_run(std::span<const ThresholdedLog> logs) {
   return cells / runs;
 }
 
-/// Each well with its nearest, and with ever fewer of those farther off: the 1st to 12th, 15th, 19th, 24th and so on.
-std::set<std::pair<std::size_t, std::size_t>> pairs_of_wells(std::span<const ThresholdedLog> logs, const Grid& grid,
-                                                             std::vector<double>& nearest) {
-  std::set<std::pair<std::size_t, std::size_t>> pairs;
-  for (std::size_t own = 0; own < logs.size() && logs.size() > 1; ++own) {
-    const std::vector<NearColumn> others = nearest_columns(grid, logs, own, logs.size(), &ThresholdedLog::column);
-    nearest.push_back(others[0].distance);
-    for (std::size_t rank = 1; rank <= others.size(); rank += rank < 12 ? 1 : rank / 4)
-      pairs.insert(std::minmax(own, others[rank - 1].number));
+/// The nearest of the wells that log a cell's level, and ever fewer of those farther off: the 1st to 12th, 15th, 18th,
+/// 22nd and so on. Those are the wells that will forecast it. The few deep wells of a site are seldom each other's
+/// nearest among all, so what they say of the deep beds would otherwise be lost.
+std::vector<NearColumn> partners_on_level(std::span<const ThresholdedLog> logs, std::span<const NearColumn> others,
+                                          Index k) {
+  std::vector<NearColumn> partners;
+  std::size_t rank = 0;
+  std::size_t next = 1;
+  for (const NearColumn& other : others) {
+    const std::vector<ThresholdedCell>& cells = logs[other.number].cells;
+    if (k < cells.front().k || k > cells.back().k || ++rank < next) continue;
+    partners.push_back(other);
+    next += next < 12 ? 1 : next / 4;
   }
-  return pairs;
+  return partners;
+}
+
+/// By the levels between two cells, and the class of their distance.
+using LateralLags = std::map<std::pair<Index, long>, LagLikelihood>;
+
+/// Each cell counts alike, however many partners it has.
+void add_lateral_pairs(std::span<const ThresholdedLog> logs, const ThresholdedCell& cell,
+                       std::span<const NearColumn> partners, const std::set<Index>& offsets, LateralLags& lags) {
+  constexpr double class_ratio = 1.4;  // Between one class of distances and the next.
+  const double worth = 1 / static_cast<double>(partners.size());
+  for (const NearColumn& other : partners) {
+    const long distance_class = std::lround(std::log(other.distance) / std::log(class_ratio));
+    for (const Index offset : offsets) {
+      if (const ThresholdedCell* there = cell_on_level(logs[other.number], cell.k + offset))
+        lags[{std::abs(offset), distance_class}].add(cell, *there, other.distance, worth);
+    }
+  }
 }
 
 }  // namespace
 
-void LagLikelihood::add(const ThresholdedCell& first, const ThresholdedCell& second, double distance) {
+void LagLikelihood::add(const ThresholdedCell& first, const ThresholdedCell& second, double distance, double worth) {
   static OrthantTable table;
   const auto limit = [](const ThresholdedCell& cell) { return cell.low ? cell.threshold : -cell.threshold; };
   const OrthantTable::Row& row = table(limit(first), limit(second), first.low == second.low);
-  for (std::size_t node = 0; node < nodes; ++node) log_likelihood_[node] += row[node];
-  ++pairs_;
-  distance_sum_ += distance;
+  for (std::size_t node = 0; node < nodes; ++node) log_likelihood_[node] += worth * row[node];
+  pairs_ += worth;
+  distance_sum_ += worth * distance;
 }
 
 // The cubic through the four nearest nodes.
@@ -119,9 +138,9 @@ double LagLikelihood::operator()(double correlation) const {
          6;
 }
 
-// The first vertical lag has the contacts, and counts in full. Every other lag meets each bed about once, and a well
-// stands in many pairs, so those are weighted down by the cells in a bed and by the number of such repeats. The plain
-// factors were set by the forecasts of the five sites in docs/real-wells.md.
+// The first vertical lag has the contacts, and counts in full. Every other lag meets each bed about once, so it is
+// weighted down by the cells in a bed. The plain factors were set by the forecasts of the five sites in
+// docs/real-wells.md.
 LatentCorrelogram::LatentCorrelogram(std::span<const ThresholdedLog> logs, const Grid& grid) {
   const double bed = mean_run(logs);
   bed_thickness = bed * grid.spacing[2];
@@ -129,27 +148,35 @@ LatentCorrelogram::LatentCorrelogram(std::span<const ThresholdedLog> logs, const
     LagLikelihood& lag = lags.emplace_back();
     lag.height = static_cast<double>(steps) * grid.spacing[2];
     lag.weight = steps == 1 ? 1 : 0.3 / std::min(bed, static_cast<double>(steps));
-    for (const ThresholdedLog& log : logs) add_pairs(log, log, steps, 0, lag);
+    for (const ThresholdedLog& log : logs) {
+      for (const ThresholdedCell& cell : log.cells) {
+        if (const ThresholdedCell* above = cell_on_level(log, cell.k + steps)) lag.add(cell, *above, 0);
+      }
+    }
   }
 
   std::vector<double> nearest;
-  const auto pairs = pairs_of_wells(logs, grid, nearest);
+  LateralLags lateral;
+  const std::set<Index> offsets = {0, std::lround(bed / 2), -std::lround(bed / 2), std::lround(2 * bed),
+                                   -std::lround(2 * bed)};
+  for (std::size_t own = 0; own < logs.size() && logs.size() > 1; ++own) {
+    const std::vector<NearColumn> others = nearest_columns(grid, logs, own, logs.size(), &ThresholdedLog::column);
+    nearest.push_back(others[0].distance);
+    for (const ThresholdedCell& cell : logs[own].cells)
+      add_lateral_pairs(logs, cell, partners_on_level(logs, others, cell.k), offsets, lateral);
+  }
   well_spacing = nearest.empty() ? 0 : quantile_of(nearest, 0.5);
-  const double repeats = std::sqrt(std::max(static_cast<double>(pairs.size()) / static_cast<double>(logs.size()), 1.0));
-  constexpr double class_ratio = 1.4;  // Between one class of distances and the next.
-  for (const Index steps : std::set<Index>{0, std::lround(bed / 2), std::lround(2 * bed)}) {
-    std::map<long, LagLikelihood> by_distance;
-    for (const auto& [from, to] : pairs) {
-      const double distance = grid.distance(logs[from].column, logs[to].column);
-      LagLikelihood& lag = by_distance[std::lround(std::log(distance) / std::log(class_ratio))];
-      add_pairs(logs[from], logs[to], steps, distance, lag);
-      if (steps > 0) add_pairs(logs[to], logs[from], steps, distance, lag);
-      lag.height = static_cast<double>(steps) * grid.spacing[2];
-      lag.weight = (steps == 0 ? 3 : 0.75) / bed / repeats;
-    }
-    for (const auto& entry : by_distance) lags.push_back(entry.second);
+  for (auto& [key, lag] : lateral) {
+    lag.height = static_cast<double>(key.first) * grid.spacing[2];
+    lag.weight = (key.first == 0 ? 11 : 2.7) / bed;
+    lags.push_back(lag);
   }
   std::erase_if(lags, [](const LagLikelihood& lag) { return lag.pairs() == 0; });
+}
+
+void LatentCorrelogram::add(const LatentCorrelogram& other) {
+  lags.insert(lags.end(), other.lags.begin(), other.lags.end());
+  bed_thickness = std::min(bed_thickness, other.bed_thickness);
 }
 
 }  // namespace cyclothem

@@ -25,7 +25,8 @@ struct ThresholdedLog {
 /// Φ₂(±t, ±t′; ±ρ) under its own thresholds, so a trend is not taken for correlation.
 class LagLikelihood {
  public:
-  void add(const ThresholdedCell& first, const ThresholdedCell& second, double distance);
+  /// The pair counts as `worth` of one.
+  void add(const ThresholdedCell& first, const ThresholdedCell& second, double distance, double worth = 1);
 
   [[nodiscard]] double pairs() const { return pairs_; }
   [[nodiscard]] double distance() const { return distance_sum_ / pairs_; }  ///< The mean, in the plane.
@@ -48,6 +49,9 @@ class LagLikelihood {
 /// The pairwise likelihood of a field, by lags: up each log, and between wells at the same and at nearby levels.
 struct LatentCorrelogram {
   LatentCorrelogram(std::span<const ThresholdedLog> logs, const Grid& grid);
+
+  /// Takes in what the same logs say at another threshold of the field.
+  void add(const LatentCorrelogram& other);
 
   std::vector<LagLikelihood> lags;
   double bed_thickness = 0;  ///< The mean run on one side of the threshold.

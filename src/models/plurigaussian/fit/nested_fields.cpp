@@ -24,9 +24,17 @@ namespace {
 constexpr std::array<std::size_t, 2> structure_counts = {2, 3};
 /// It cannot overshoot between wells that disagree, passes through any log, and is the quickest to condition.
 constexpr CorrelationFunction exponential_factor{CorrelationType::exponential};
+/// The same once differentiable.
+constexpr CorrelationFunction matern_factor{CorrelationType::matern, 1.5};
+constexpr double matern_reach = 2.15;  // The scales in which it falls to 1 / e, as the exponential does in one.
 /// Up a log, the exponential parts every bed from the next by stringers, and has too long a memory for its contacts.
 /// Real logs mostly prefer Matérn's. Both are Markov, and so quick to draw.
-constexpr std::array vertical_factors = {exponential_factor, CorrelationFunction{CorrelationType::matern, 1.5}};
+constexpr std::array vertical_factors = {exponential_factor, matern_factor};
+
+/// The shortest structure takes all that differs between close wells. The longer ones draw bodies with even edges.
+CorrelationFunction lateral_factor(std::size_t structure) {
+  return structure == 0 ? exponential_factor : matern_factor;
+}
 
 /// Sums of structures, as a function of free values that are 0 at a first guess: for each structure the logarithms of
 /// its lateral scale, its vertical scale and its weight.
@@ -51,10 +59,9 @@ class NestedFamily {
     for (std::size_t n = 0; n < structures_; ++n) {
       const double rank = static_cast<double>(n) - static_cast<double>(structures_ - 1) / 2;
       const double height = cell_[2] / 2 + seen_.bed_thickness * std::exp(free[3 * n + 1] + 0.7 * rank);
-      const double length = std::max({cell_[0], cell_[1], std::min(least_aspect * height, width_ / 4)}) +
-                            2 * spacing * std::exp(free[3 * n] + 1.6 * rank);
-
-      sum.push_back({exponential_factor, vertical_, {length, length, height}, 0, 0, std::exp(free[3 * n + 2])});
+      const double shortest = std::max({cell_[0], cell_[1], std::min(least_aspect * height, width_ / 4)});
+      const double length = (shortest + 2 * spacing * std::exp(free[3 * n] + 1.6 * rank)) / (n == 0 ? 1 : matern_reach);
+      sum.push_back({lateral_factor(n), vertical_, {length, length, height}, 0, 0, std::exp(free[3 * n + 2])});
       total += sum.back().variance;
     }
     for (Structure& one : sum) one.variance /= total;
@@ -98,6 +105,15 @@ std::vector<double> fit_family(const LatentCorrelogram& seen, const Grid& grid, 
   return numbers;
 }
 
+/// [field, threshold]: the facies on either side.
+void gather_cuts(const RuleTree& tree, std::vector<std::vector<TrendSplit>>& cuts) {
+  if (tree.branches.size() < 2) return;
+  std::vector<TrendSplit>& own = cuts.emplace_back();
+  for (auto first_high = tree.branches.begin() + 1; first_high < tree.branches.end(); ++first_high)
+    own.push_back(split_between({tree.branches.begin(), first_high}, {first_high, tree.branches.end()}));
+  for (const RuleTree& branch : tree.branches) gather_cuts(branch, cuts);
+}
+
 std::vector<ThresholdedLog> logs_at_split(const TrendSplit& split, std::span<const LoggedCell> cells,
                                           const Trend& trend, const Bedding& bedding) {
   std::vector<ThresholdedLog> logs;
@@ -131,7 +147,7 @@ CovarianceSpec covariance_from(std::span<const double> numbers) {
                                                            left - static_cast<double>(numbers.size()) / 3 + 1)
                                               : left;
     left -= percent;
-    spec.push_back({.lateral = exponential_factor,
+    spec.push_back({.lateral = lateral_factor(spec.size()),
                     .vertical = vertical,
                     .lengths = {length, length, round_to_digits(numbers[1], 3)},
                     .variance = percent / 100});
@@ -143,13 +159,17 @@ CovarianceSpec covariance_from(std::span<const double> numbers) {
 
 std::vector<ScaleDeviations> fit_nested_fields(PlurigaussianSpec& spec, const Setting& setting, FitContext& context) {
   const Grid& grid = setting.grid();
-  const std::vector<TrendSplit> splits = splits_of(spec.rule);
+  std::vector<std::vector<TrendSplit>> cuts;
+  gather_cuts(spec.rule, cuts);
   const std::vector<LoggedCell> cells = upright_cells(setting.cells);
   const auto fits = context.journal->share_out(
-      static_cast<int>(splits.size()),
+      static_cast<int>(cuts.size()),
       [&](int field, FitJournal::Job& /*job*/) {
-        const LatentCorrelogram seen(
-            logs_at_split(splits[field], cells, make_trend(spec, setting), Bedding(spec, setting.frame)), grid);
+        const Trend trend = make_trend(spec, setting);
+        const Bedding bedding(spec, setting.frame);
+        LatentCorrelogram seen(logs_at_split(cuts[field].front(), cells, trend, bedding), grid);
+        for (const TrendSplit& cut : std::span(cuts[field]).subspan(1))
+          seen.add(LatentCorrelogram(logs_at_split(cut, cells, trend, bedding), grid));
         std::vector<double> best = {infinity};
         for (const std::size_t structures : structure_counts) {
           for (std::size_t vertical = 0; vertical < vertical_factors.size(); ++vertical)
@@ -174,7 +194,7 @@ std::vector<ScaleDeviations> fit_nested_fields(PlurigaussianSpec& spec, const Se
     }
   }
   // One facies has no cut, and any field serves it.
-  if (splits.empty())
+  if (cuts.empty())
     spec.fields.push_back({{StructureSpec{.lengths = {grid.length(0), grid.length(1), grid.length(2)}}}});
   context.report.add(values, context.log);
   return deviations;

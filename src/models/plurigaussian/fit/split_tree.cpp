@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "analysis/order.hpp"
 #include "core/matrix.hpp"
 #include "grid/nearest_columns.hpp"
 #include "inference/pair_counts.hpp"
@@ -86,6 +87,9 @@ void number_fields(RuleTree& tree, int& next) {
 }  // namespace
 
 RuleTree choose_split_tree(std::span<const LoggedCell> cells, const Grid& grid, Index facies) {
+  RuleTree belts{-1, 0};
+  for (const int one : find_belts(cells, facies)) belts.branches.push_back({one});
+  if (!belts.branches.empty()) return belts;
   const std::vector<double> shares = facies_shares(cells, facies);
   Matrix<double> pairs = count_lateral_pairs(upright_cells(cells), grid, facies);
   std::vector<std::set<int>> wells(facies);
