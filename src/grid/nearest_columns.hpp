@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <utility>
 #include <vector>
 
 #include "grid/grid.hpp"
@@ -12,8 +13,6 @@ namespace cyclothem {
 struct NearColumn {
   double distance = 0;
   std::size_t number = 0;  ///< In the list.
-
-  auto operator<=>(const NearColumn&) const = default;
 };
 
 /// At most so many of the other wells, the nearest to well `own` first. Ties go by number.
@@ -27,7 +26,8 @@ std::vector<NearColumn> nearest_columns(const Grid& grid, const Wells& wells, st
     if (n != own) others.push_back({grid.distance(from, std::invoke(column_of, wells[n])), n});
   }
   const auto last = others.begin() + static_cast<Index>(std::min(most, others.size()));
-  std::ranges::partial_sort(others, last);
+  std::ranges::partial_sort(others, last, {},
+                            [](const NearColumn& one) { return std::pair(one.distance, one.number); });
   others.erase(last, others.end());
   return others;
 }

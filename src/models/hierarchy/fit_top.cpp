@@ -198,6 +198,7 @@ class TopLikelihood {
     spacing_ = nearest.empty() ? std::max(grid_.length(0), grid_.length(1)) / 8 : mean_of_values(nearest);
     // Declustering. A tight group of wells, all alike, would make the top seem smooth and its variance small.
     std::vector<double> shares;
+    shares.reserve(others.size());
     for (const std::vector<NearColumn>& near : others) {
       shares.push_back(1 / std::accumulate(near.begin(), near.end(), 1.0, [&](double sum, const NearColumn& one) {
                          return sum + std::exp(-square(one.distance / spacing_));
