@@ -132,11 +132,13 @@ class TopLikelihood {
       cost -= weight * std::log(joint + stray_share * masses[a] * masses[b]);
     }
     cost -= spent_contacts_ * free[deviation];
-    for (std::size_t n = 0; n < count; ++n) cost += square(free[n] / (n == shift ? 4 : 1.2)) / 2;
+    for (std::size_t n = 0; n < count; ++n) cost += square(free[n] / prior_deviations[n]) / 2;
     return cost + (spec.follow == 0 || spec.follow == 1 ? square(first_follow_ + free[follow] / 2 - spec.follow) : 0);
   }
 
  private:
+  /// Of each free value. The pairs count for less than they tell of the correlation, so its priors are the wider.
+  static constexpr std::array<double, count> prior_deviations = {4, 1.2, 1.2, 1.2, 2, 2, 2.5, 1.2};
   static constexpr double first_conform = 0.8;  // Near that of a bed whose thickness is independent of its depth.
 
   struct WeightedPair {
