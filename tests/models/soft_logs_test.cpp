@@ -1,11 +1,14 @@
 #include <fmt/format.h>
 
+#include <map>
+
 #include "commands/report/report.hpp"
 #include "commands/run/run.hpp"
 #include "commands/validate.hpp"
+#include "core/special.hpp"
 #include "models/hold_out.hpp"
 #include "models/plurigaussian/law.hpp"
-#include "support/studies.hpp"
+#include "support/sites.hpp"
 
 namespace cyclothem {
 namespace {
@@ -139,6 +142,54 @@ TEST(SoftLogs, LeaveALoggedOverprintCertain) {
 TEST(SoftLogs, WeighAsStatedWhereTheCovarianceIsTooLargeToInvert) {
   expect_stated_law(doubtful_rows, {"model.fields=[&f {covariance: {type: exponential, scale: [30, 30, 1]}}, *f]"}, 170,
                     30);
+}
+
+/// The chance that a cell of a lone log has its logged facies, summed over the signs of two independent fields up the
+/// log. a to d are the quadrants in turn.
+double chance_as_logged(const std::string& log, int cell, double confidence, const Matrix<double>& latent) {
+  std::map<unsigned, double> patterns;
+  for (Index draw = 0; draw < latent.rows(); ++draw) {
+    unsigned signs = 0;
+    for (Index k = 0; k < latent.columns(); ++k) signs |= latent(draw, k) > 0 ? 1U << k : 0;
+    ++patterns[signs];
+  }
+  std::array<double, 2> sums{};
+  for (const auto& first : patterns) {
+    for (const auto& second : patterns) {
+      const auto as_logged = [&](int k) {
+        return "abdc"[2 * (first.first >> k & 1) + (second.first >> k & 1)] == log[k];
+      };
+      double weight = first.second * second.second;
+      for (int k = 0; k < std::ssize(log); ++k) weight *= as_logged(k) ? confidence : (1 - confidence) / 3;
+      sums[as_logged(cell) ? 1 : 0] += weight;
+    }
+  }
+  return sums[1] / (sums[0] + sums[1]);
+}
+
+// Both fields must turn twice within three cells. The wells are too many to invert their covariance, and each has its
+// own warm-up, whose verdict on the bed must not last.
+TEST(SoftLogs, BelieveAThinBedThatIsAllButForbiddenAsOftenAsTheLawSays) {
+  const std::string log = "aaaaccaabbbb";
+  constexpr int wells = 100;
+  constexpr int realizations = 60;
+  std::vector<SoftRow> rows(log.size());
+  for (Index k = 0; k < std::ssize(log); ++k) rows[k] = {"W", 0, k, log.substr(k, 1), 0.95};
+  Case study(cyclic_study, table_of(rows, wells));
+  const auto project = study.load(
+      {fmt::format("grid={{cells: [1, {}, 12], spacing: [10, 300, 0.25]}}", wells),
+       "model={type: plurigaussian, proportions: {a: 0.25, b: 0.25, c: 0.25, d: 0.25}, rule: {z1: [{z2: [a, b]}, "
+       "{z2: [d, c]}]}, fields: [&f {covariance: {type: gaussian, scale: [5, 5, 0.75]}}, *f]}"});
+  std::vector<Mean> believed(wells);
+  for_realizations(*project, realizations, [&](TileValues& values) {
+    for (int well = 0; well < wells; ++well) believed[well].add(values.codes("facies")[4 * wells + well] == 2 ? 1 : 0);
+  });
+  Mean among_wells;
+  for (const Mean& one : believed) among_wells.add(one.value());
+  const double expected = chance_as_logged(
+      log, 4, 0.95, lone_latent_logs(500'000, 12, [](double lag) { return std::exp(-square(lag / 0.75)); }));
+  EXPECT_NEAR(among_wells.value(), expected, 0.03);
+  EXPECT_LT(among_wells.variance() - expected * (1 - expected) / realizations, square(0.1));
 }
 
 TEST(ParallelSoftLogs, GiveTheSameRealizationsOnAnyRanks) {

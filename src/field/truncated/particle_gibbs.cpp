@@ -1,10 +1,12 @@
 #include "field/truncated/particle_gibbs.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numeric>
 
 #include "core/dispatch.hpp"
+#include "core/series.hpp"
 #include "linalg/cholesky.hpp"
 
 namespace cyclothem {
@@ -19,6 +21,42 @@ CYCLOTHEM_VECTORIZED void scale_and_shift(const float* from, float factor, float
   for (Index n = 0; n < count; ++n) to[n] = factor * from[n] + shift;
 }
 
+/// The last bit of a normal number is a fair coin that says nothing of its size.
+CYCLOTHEM_VECTORIZED void toss_coins(const float* noise, Index count, float* __restrict coins) {
+  for (Index n = 0; n < count; ++n) coins[n] = static_cast<float>(std::bit_cast<std::int32_t>(noise[n]) & 1);
+}
+
+/// Where a mean should lie for most of its draws to fall within bounds.
+struct GuidedRange {
+  float lowest = 0;
+  float highest = 0;
+  float deviation = 0;
+
+  /// In deviations. A longer shift would lead where no log's weight can make up for the prior's.
+  [[nodiscard, gnu::always_inline]] float shift_from(float mean) const {
+    const float inside = std::min(std::max(mean, lowest), highest);
+    return std::min(std::max((inside - mean) * (1 / deviation), -4.0F), 4.0F);
+  }
+};
+
+/// Turns standard noise into values about their means, shifted where the coin is 1. Adds to `log_ratios` the logarithm
+/// of the shifted density over the plain one, at each value.
+CYCLOTHEM_VECTORIZED void draw_guided(GuidedRange range, const float* means, const float* coins, Index count,
+                                      float* __restrict noise, float* __restrict log_ratios) {
+  for (Index n = 0; n < count; ++n) {
+    const float shift = range.shift_from(means[n]);
+    const float standard = noise[n] + coins[n] * shift;
+    noise[n] = means[n] + range.deviation * standard;
+    log_ratios[n] += shift * (standard - shift / 2);
+  }
+}
+
+/// By the plain density over the even mixture of both.
+CYCLOTHEM_VECTORIZED void correct_for_guidance(const float* log_ratios, Index count, float* __restrict likelihoods) {
+  for (Index n = 0; n < count; ++n)
+    likelihoods[n] *= 2 / (1 + series_exp(std::min(std::max(log_ratios[n], -30.0F), 30.0F)));
+}
+
 /// Multiplies the weights, and returns their sum and that of their squares.
 CYCLOTHEM_VECTORIZED std::array<float, 2> reweigh(const float* likelihoods, float factor, Index count,
                                                   float* __restrict weights) {
@@ -26,7 +64,7 @@ CYCLOTHEM_VECTORIZED std::array<float, 2> reweigh(const float* likelihoods, floa
   float squares = 0;
 #pragma omp simd reduction(+ : sum, squares)
   for (Index n = 0; n < count; ++n) {
-    const float weight = weights[n] * likelihoods[n] * factor;
+    const float weight = weights[n] * factor * likelihoods[n];
     weights[n] = weight;
     sum += weight;
     squares += weight * weight;
@@ -39,7 +77,11 @@ CYCLOTHEM_VECTORIZED std::array<float, 2> reweigh(const float* likelihoods, floa
 /// The particles of one stretch at a time, as departures from its present values. Particle 0 stays at those.
 class ParticleGibbs::Particles {
  public:
-  explicit Particles(Index count) : count_(count), weights_(count), likelihoods_(count), codes_(count) {}
+  void resize(Index count) {
+    count_ = count;
+    for (std::vector<float>* one : {&weights_, &likelihoods_, &coins_, &log_ratios_}) one->resize(count);
+    codes_.resize(count);
+  }
 
   /// Returns the departures of the particle that is chosen.
   std::vector<float> draw(const Stretch& stretch, std::span<const double> drifts, std::span<const double> values,
@@ -52,6 +94,7 @@ class ParticleGibbs::Particles {
     stream.child("noise").normals(grown_.values());
     std::ranges::fill(weights_, 1.0F);
     std::array<float, 2> sums = {static_cast<float>(count_), static_cast<float>(count_)};
+    least_worth_ = 1;
     Index next = 0;
     for (const PiecewiseLikelihood* cell : stretch.cells) {
       // Only once half of the particles' worth is lost, since each resampling costs some of their variety.
@@ -60,25 +103,42 @@ class ParticleGibbs::Particles {
         sums[0] = static_cast<float>(count_);
       }
       at_cell_.reshape(cell->values(), count_);
+      toss_coins(&grown_(next, 0), count_, coins_.data());
+      std::ranges::fill(log_ratios_, 0.0F);
       for (Index n = 0; n < cell->values(); ++n, ++next) {
-        grow(stretch.steps[next], next, drifts[next]);
-        scale_and_shift(&grown_(next, 0), 1, static_cast<float>(values[stretch.steps[next].value]), count_,
-                        &at_cell_(n, 0));
+        const double present = values[stretch.steps[next].value];
+        const Bounds& wanted = cell->likeliest().box[n];
+        grow(stretch.steps[next], next, drifts[next], {wanted.lower - present, wanted.upper - present});
+        scale_and_shift(&grown_(next, 0), 1, static_cast<float>(present), count_, &at_cell_(n, 0));
       }
       cell->weigh(at_cell_.view(), codes_, likelihoods_);
       // A trajectory may leave the present values on the very edge of their constraints.
       likelihoods_[0] = std::max(likelihoods_[0], 1e-9F);
+      correct_for_guidance(log_ratios_.data(), count_, likelihoods_.data());
       weights_[0] = std::max(weights_[0], 1e-9F * sums[0]);
       sums = reweigh(likelihoods_.data(), 1 / sums[0], count_, weights_.data());
+      least_worth_ = std::min(least_worth_, square(sums[0]) / (static_cast<float>(count_) * sums[1]));
     }
     return trace_back(stream.uniform(size));
   }
 
+  /// The least effective sample size in the last draw, as a share of the particles.
+  [[nodiscard]] double least_worth() const { return least_worth_; }
+
  private:
-  void grow(const Step& step, Index row, double drift) {
+  /// Half of the particles are guided toward the logged facies (a defensive mixture; Hesterberg, 1995). Else hardly any
+  /// would reach a thin bed that the prior all but forbids, however sure its log.
+  void grow(const Step& step, Index row, double drift, const Bounds& wanted) {
+    float* means = &living_(row, 0);
+    std::fill_n(means, count_, static_cast<float>(drift));
+    for (const auto& [earlier, factor] : step.regression) add_multiple(factor, &living_(earlier, 0), count_, means);
+    const double margin = std::min(step.deviation, wanted.upper - wanted.lower) / 2;
+    const GuidedRange range{static_cast<float>(wanted.lower + margin), static_cast<float>(wanted.upper - margin),
+                            static_cast<float>(step.deviation)};
     float* own = &grown_(row, 0);
-    scale_and_shift(own, static_cast<float>(step.deviation), static_cast<float>(drift), count_, own);
-    for (const auto& [earlier, factor] : step.regression) add_multiple(factor, &living_(earlier, 0), count_, own);
+    coins_[0] = 0;
+    own[0] = -means[0] / range.deviation;
+    draw_guided(range, means, coins_.data(), count_, own, log_ratios_.data());
     own[0] = 0;
     std::copy_n(own, count_, &living_(row, 0));
   }
@@ -120,7 +180,8 @@ class ParticleGibbs::Particles {
     return departures;
   }
 
-  Index count_;
+  Index count_ = 0;
+  double least_worth_ = 1;
   Matrix<float> grown_;             ///< [step, particle], as each was drawn.
   Matrix<float> living_;            ///< The same for the ancestors of the present particles, as far back as needed.
   Matrix<std::int32_t> ancestors_;  ///< For the steps before which the particles were resampled.
@@ -128,17 +189,20 @@ class ParticleGibbs::Particles {
   Matrix<float> at_cell_;
   std::vector<float> weights_;
   std::vector<float> likelihoods_;
+  std::vector<float> coins_;
+  std::vector<float> log_ratios_;
   std::vector<std::uint8_t> codes_;
 };
 
 ParticleGibbs::ParticleGibbs(const PriorAtData& prior, const LinearConstraints& constraints,
-                             std::span<const SoftCell> soft, const std::vector<bool>& wanted, PrecisionFactor precision,
-                             bool rough)
+                             std::span<const SoftCell> soft, const std::vector<bool>& islands,
+                             PrecisionFactor precision, bool rough)
     : precision_(std::move(precision)) {
   // By each cell's first value.
-  std::vector<const PiecewiseLikelihood*> likelihoods(wanted.size());
-  std::vector<const MapCell*> on_map(wanted.size());
+  std::vector<const PiecewiseLikelihood*> likelihoods(islands.size());
+  std::vector<const MapCell*> on_map(islands.size());
   for (const SoftCell& cell : soft) likelihoods[cell.values[0]] = cell.likelihood;
+  const std::vector<bool> is_soft(likelihoods.begin(), likelihoods.end());
   for (const MapCell& cell : constraints.cells) on_map[cell.values[0]] = &cell;
   const auto likelihood_of = [&](const DataCell& cell) {
     const PiecewiseLikelihood*& known = likelihoods[cell.values[0]];
@@ -151,10 +215,13 @@ ParticleGibbs::ParticleGibbs(const PriorAtData& prior, const LinearConstraints& 
   };
 
   const std::vector<DataCell> cells = cells_of_layout(prior.layout());
-  std::vector<double> scratch(wanted.size());
+  std::vector<double> scratch(islands.size());
   for (const std::vector<Index>& chosen : choose_stretches(cells, prior, rough)) {
-    if (std::ranges::none_of(chosen, [&](Index cell) { return wanted[cells[cell].values[0]]; })) continue;
+    const bool has_islands = std::ranges::any_of(chosen, [&](Index cell) { return islands[cells[cell].values[0]]; });
+    if (!has_islands && std::ranges::none_of(chosen, [&](Index cell) { return is_soft[cells[cell].values[0]]; }))
+      continue;
     Stretch& stretch = stretches_.emplace_back();
+    stretch.has_islands = has_islands;
     std::vector<Index> values;
     for (const Index cell : chosen) {
       stretch.cells.push_back(likelihood_of(cells[cell]));
@@ -194,26 +261,47 @@ std::vector<double> ParticleGibbs::drifts_of(const Stretch& stretch, std::span<c
   return drifts;
 }
 
-void ParticleGibbs::sweep(Index particles, const RandomStream& stream, std::span<double> values) const {
-  Particles swarm(particles);
+void ParticleGibbs::redraw(const Stretch& stretch, Particles& swarm, const RandomStream& stream,
+                           std::span<double> values, std::span<double> whitened) const {
+  const std::vector<float> departures = swarm.draw(stretch, drifts_of(stretch, whitened), values, stream);
+  std::vector<double> moved(departures.size());
+  for (std::size_t n = 0; n < moved.size(); ++n) moved[n] = values[stretch.steps[n].value] + departures[n];
+  // The particles are weighed in single precision, which can let one through that lies just past an edge.
+  std::span<const double> rest = moved;
+  for (const PiecewiseLikelihood* cell : stretch.cells) {
+    if (cell->weight_at(rest.first(cell->values())) == 0) return;
+    rest = rest.subspan(cell->values());
+  }
+  for (std::size_t n = 0; n < moved.size(); ++n) {
+    values[stretch.steps[n].value] = moved[n];
+    if (departures[n] != 0) precision_.add_change(stretch.steps[n].value, departures[n], whitened);
+  }
+}
+
+// docs/soft-data.md has what these numbers cost, and what they leave of the start.
+void ParticleGibbs::sweep(const Effort& effort, const RandomStream& stream, std::span<double> values) const {
+  constexpr double effective_particles = 16;
+  constexpr double most_needed = 256;
+  constexpr double stubborn_worth = 0.2;
+  Particles swarm;
   std::vector<double> whitened = precision_.whiten(values);
-  std::vector<double> moved;
   for (std::size_t s = 0; s < stretches_.size(); ++s) {
     const Stretch& stretch = stretches_[s];
-    const std::vector<float> departures = swarm.draw(stretch, drifts_of(stretch, whitened), values, stream.child(s));
-    moved.resize(departures.size());
-    for (std::size_t n = 0; n < moved.size(); ++n) moved[n] = values[stretch.steps[n].value] + departures[n];
-    // The particles are weighed in single precision, which can let one through that lies just past an edge.
-    bool allowed = true;
-    std::span<const double> rest = moved;
-    for (const PiecewiseLikelihood* cell : stretch.cells) {
-      allowed &= cell->weight_at(rest.first(cell->values())) > 0;
-      rest = rest.subspan(cell->values());
-    }
-    for (std::size_t n = 0; n < moved.size() && allowed; ++n) {
-      values[stretch.steps[n].value] = moved[n];
-      if (departures[n] != 0) precision_.add_change(stretch.steps[n].value, departures[n], whitened);
-    }
+    const bool stubborn = stretch.least_worth < stubborn_worth;
+    if (effort.only_stubborn && !stubborn && !stretch.has_islands) continue;
+    const Index needed = 16 * std::lround(std::min(effective_particles / stretch.least_worth, most_needed) / 16);
+    swarm.resize(std::max(needed, stretch.has_islands ? effort.for_islands : effort.particles));
+    redraw(stretch, swarm, stream.child(s), values, whitened);
+  }
+}
+
+void ParticleGibbs::warm_up(Index particles, const RandomStream& stream, std::span<double> values) {
+  Particles swarm;
+  swarm.resize(particles);
+  std::vector<double> whitened = precision_.whiten(values);
+  for (std::size_t s = 0; s < stretches_.size(); ++s) {
+    redraw(stretches_[s], swarm, stream.child(s), values, whitened);
+    stretches_[s].least_worth = std::min(stretches_[s].least_worth, swarm.least_worth());
   }
 }
 

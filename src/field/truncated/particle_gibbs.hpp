@@ -19,16 +19,26 @@ namespace cyclothem {
 /// disbelieved, as often as the posterior asks. Trajectories cannot do the first, and are slow at the second.
 class ParticleGibbs {
  public:
-  /// `constraints` are the hard ones; those on the values of soft cells are ignored. Only stretches in which a cell's
-  /// first value is `wanted` are redrawn. The likelihoods and the maps must outlive it.
+  /// What a sweep spends on each stretch. One in which `warm_up` saw a few particles outweigh the rest gets more.
+  struct Effort {
+    Index particles = 0;
+    Index for_islands = 0;
+    bool only_stubborn = false;  ///< Leaves out the stretches that have no islands, and mix well.
+  };
+
+  /// `constraints` are the hard ones; those on the values of soft cells are ignored. Only stretches with a soft cell or
+  /// with islands are redrawn; `islands` says for each cell's first value whether it has any. The likelihoods and the
+  /// maps must outlive it.
   ParticleGibbs(const PriorAtData& prior, const LinearConstraints& constraints, std::span<const SoftCell> soft,
-                const std::vector<bool>& wanted, PrecisionFactor precision, bool rough);
+                const std::vector<bool>& islands, PrecisionFactor precision, bool rough);
 
   /// The time that each particle adds to a sweep. It is counted, not timed; its unit is about a nanosecond.
   [[nodiscard]] double cost_of_particle() const { return cost_; }
 
   /// The values must have a positive weight.
-  void sweep(Index particles, const RandomStream& stream, std::span<double> values) const;
+  void sweep(const Effort& effort, const RandomStream& stream, std::span<double> values) const;
+  /// A sweep that also measures how many particles each stretch needs.
+  void warm_up(Index particles, const RandomStream& stream, std::span<double> values);
 
  private:
   /// The law of one value given those before it in its stretch, and all beyond the stretch.
@@ -42,6 +52,8 @@ class ParticleGibbs {
   struct Stretch {
     std::vector<const PiecewiseLikelihood*> cells;  ///< Each takes the next steps.
     std::vector<Step> steps;
+    bool has_islands = false;
+    double least_worth = 1;  ///< The least effective sample size in the warm-up, as a share of the particles.
   };
 
   class Particles;
@@ -49,6 +61,8 @@ class ParticleGibbs {
   void find_steps(Stretch& stretch, std::span<const Index> values, std::span<double> scratch);
   /// The change of each step's mean from its present value, were the earlier ones to stay.
   [[nodiscard]] std::vector<double> drifts_of(const Stretch& stretch, std::span<const double> whitened) const;
+  void redraw(const Stretch& stretch, Particles& swarm, const RandomStream& stream, std::span<double> values,
+              std::span<double> whitened) const;
 
   PrecisionFactor precision_;
   std::deque<PiecewiseLikelihood> hard_;

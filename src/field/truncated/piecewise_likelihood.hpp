@@ -39,7 +39,9 @@ class PiecewiseLikelihood {
 
   /// The least region that holds all pieces of positive weight.
   [[nodiscard]] const LatentRegion& support() const { return slices_.front().hull; }
-  /// Whether that region says all: the likelihood is constant on it.
+  /// The least region that holds the pieces of the greatest weight.
+  [[nodiscard]] const LatentRegion& likeliest() const { return slices_.back().hull; }
+  /// Whether the support says all: the likelihood is constant on it.
   [[nodiscard]] bool is_hard() const { return slices_.size() == 1 && slices_.front().exact; }
 
   /// Whether the likeliest pieces are parted by unlikely ones, which a trajectory would seldom or never cross.

@@ -9,6 +9,12 @@
 namespace cyclothem {
 namespace {
 
+/// Of a value's own well. Under an exponential vertical covariance, the level below and the same two levels of other
+/// wells say all, and the rest serve nested structures.
+constexpr Index few_levels = 3;
+/// Under a smooth one the regressions alternate in sign, and die away slowly.
+constexpr Index many_levels = 12;
+
 /// Chooses the earlier values from which one is kriged. Wells go in their order, and within one the levels.
 class EarlierNeighbours {
  public:
@@ -17,10 +23,7 @@ class EarlierNeighbours {
   }
 
   /// They end with the value itself.
-  std::vector<Index> of(Index value) {
-    // Under an exponential vertical covariance, the level below and the same two levels of other wells say all. The
-    // rest serve nested structures.
-    constexpr Index levels_below = 3;
+  std::vector<Index> of(Index value, Index levels_below) {
     constexpr Index most_wells = 6;
     const DataLayout::Run& run = prior_.layout().run_at(value);
     const Index level = prior_.layout().level_of(value);
@@ -90,6 +93,24 @@ std::vector<double> row_of_factor(const PriorAtData& prior, double nugget, std::
   return row;
 }
 
+/// The middle value of one of so many equal parts of all.
+Index sampled_value(const PriorAtData& prior, Index sample, Index samples) {
+  return (2 * sample + 1) * prior.layout().size() / (2 * samples);
+}
+
+/// Many, if they narrow the kriging deviation of a typical value by a hundredth.
+Index levels_needed(const PriorAtData& prior, double nugget, EarlierNeighbours& neighbours) {
+  constexpr Index samples = 32;
+  double gain = 0;
+  for (Index n = 0; n < samples; ++n) {
+    const auto precision = [&](Index levels) {
+      return row_of_factor(prior, nugget, neighbours.of(sampled_value(prior, n, samples), levels)).back();
+    };
+    gain += std::log(precision(many_levels) / precision(few_levels)) / samples;
+  }
+  return gain > 0.01 ? many_levels : few_levels;
+}
+
 /// Shorter runs are quicker without vectors.
 constexpr std::int32_t shortest_vector_run = 8;
 
@@ -130,8 +151,9 @@ PrecisionFactor::PrecisionFactor(const PriorAtData& prior, double nugget, Method
   const Index size = std::ssize(columns_);
   if (method == Method::nearest) {
     EarlierNeighbours neighbours(prior);
+    const Index levels = levels_needed(prior, nugget, neighbours);
     for (Index value = 0; value < size; ++value) {
-      const std::vector<Index> near = neighbours.of(value);
+      const std::vector<Index> near = neighbours.of(value, levels);
       const std::vector<double> row = row_of_factor(prior, nugget, near);
       for (std::size_t n = 0; n < near.size(); ++n) add(value, near[n], row[n]);
     }
@@ -163,8 +185,8 @@ bool PrecisionFactor::is_rough(const PriorAtData& prior, double nugget) {
   EarlierNeighbours neighbours(prior);
   Index rough = 0;
   for (Index n = 0; n < samples; ++n) {
-    const Index value = (2 * n + 1) * prior.layout().size() / (2 * samples);
-    rough += square(row_of_factor(prior, nugget, neighbours.of(value)).back()) < 50 ? 1 : 0;
+    const std::vector<Index> near = neighbours.of(sampled_value(prior, n, samples), few_levels);
+    rough += square(row_of_factor(prior, nugget, near).back()) < 50 ? 1 : 0;
   }
   return 4 * rough > 3 * samples;
 }

@@ -79,15 +79,14 @@ TruncatedSampler::TruncatedSampler(const PriorAtData& prior, LinearConstraints c
 }
 
 void TruncatedSampler::prepare_particles(const PriorAtData& prior, const SamplerOptions& options) {
-  std::vector<bool> redrawn = find_islands();
-  for (const SoftCell& cell : soft_) redrawn[cell.values[0]] = true;
+  const std::vector<bool> islands = find_islands();
   if (soft_.empty() && !has_islands()) return;
   const bool rough = PrecisionFactor::is_rough(prior, well_nugget);
   const bool exact =
-      std::ssize(redrawn) <= (has_islands() && !rough ? options.invert_for_islands_up_to : options.invert_up_to);
+      std::ssize(islands) <= (has_islands() && !rough ? options.invert_for_islands_up_to : options.invert_up_to);
   if (!exact && !rough) return;
   const auto method = exact ? PrecisionFactor::Method::exact : PrecisionFactor::Method::nearest;
-  particles_ = std::make_unique<ParticleGibbs>(prior, constraints_, soft_, redrawn,
+  particles_ = std::make_unique<ParticleGibbs>(prior, constraints_, soft_, islands,
                                                PrecisionFactor(prior, well_nugget, method), rough);
 }
 
@@ -99,10 +98,11 @@ void TruncatedSampler::budget_particles(const SamplerOptions& options) {
   const double hard_cost = 200'000 + 10 * options.values_on_grid + 1'000 * values + 3'000 * reflections;
   const double sweep_cost = hard_cost / 2 / turns_for_soft_cells - 300 * values;  // Less the precision's products.
   const double count = sweep_cost / particles_->cost_of_particle();
-  double least = has_islands() ? 4 * fewest_particles : fewest_particles;
-  if (!on_islands_.empty()) least = most_particles / 2;
-  particle_count_ = 16 * static_cast<Index>(std::clamp(count, least, most_particles) / 16);
-  if (by_level_ && !has_islands() && count < fewest_particles) --turns_;
+  const auto at_least = [&](double least) {
+    return 16 * static_cast<Index>(std::clamp(count, least, most_particles) / 16);
+  };
+  effort_ = {at_least(fewest_particles), at_least(on_islands_.empty() ? 4 * fewest_particles : most_particles / 2)};
+  plain_turns_ = by_level_ ? turns_for_soft_cells - (count < fewest_particles ? 1 : 0) : turns_;
 }
 
 std::vector<bool> TruncatedSampler::find_islands() {
@@ -134,7 +134,7 @@ void TruncatedSampler::warm_up(const RandomStream& stream, const SamplerOptions&
   bool settled = cool(chain, start_, stream.child("cooling"), record);
   // Cooling alone leaves too many soft cells as they are logged.
   for (int turn = 0; turn < turns_for_soft_cells && settled && particles_ && !cools_each_draw(); ++turn)
-    particles_->sweep(4 * static_cast<Index>(fewest_particles), stream.child("particles").child(turn), start_.values);
+    particles_->warm_up(4 * static_cast<Index>(fewest_particles), stream.child("particles").child(turn), start_.values);
   for (int round = 0; round < (brief ? 1 : 3) && settled; ++round) {
     if (round < 2) record = {};
     const RandomStream own = stream.child("settling").child(round);
@@ -220,7 +220,8 @@ bool TruncatedSampler::settle(Chain& chain, GaussianState& state, const RandomSt
   }
   for (int turn = 0; turn < turns_; ++turn) {
     const RandomStream own = stream.child(turn);
-    if (particles_) particles_->sweep(particle_count_, own.child("particles"), state.values);
+    const ParticleGibbs::Effort effort{effort_.particles, effort_.for_islands, turn < turns_ - plain_turns_};
+    if (particles_) particles_->sweep(effort, own.child("particles"), state.values);
     // Through many values the trajectories are the dearer part, and the particles do without them.
     if (by_level_ && (particles_ || turn == 0)) continue;
     if (!hmc_trajectory(chain.dynamics(), {1.2 + 0.6 * own.uniform(0), well_nugget, most_reflections_},

@@ -60,8 +60,9 @@ class TruncatedSampler {
   std::vector<SoftCell> soft_;
   std::unique_ptr<CovarianceByLevel> by_level_;  ///< Null unless the trajectories go by windows.
   std::unique_ptr<ParticleGibbs> particles_;
-  Index particle_count_ = 0;
-  int turns_ = 0;  ///< Of `settle`.
+  ParticleGibbs::Effort effort_;
+  int turns_ = 0;        ///< Of `settle`.
+  int plain_turns_ = 0;  ///< The last so many redraw all stretches, and the others only the stubborn ones.
   WindowTuning tuning_;
   std::vector<MapCell> on_islands_;     ///< The hard cells that have islands,
   std::vector<SoftCell> soft_islands_;  ///< and the soft ones.
