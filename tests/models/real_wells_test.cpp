@@ -13,7 +13,6 @@
 #include "commands/analyze.hpp"
 #include "commands/validate.hpp"
 #include "core/special.hpp"
-#include "models/plurigaussian/fit/latent_correlogram.hpp"
 #include "models/plurigaussian/fit/split_tree.hpp"
 #include "models/plurigaussian/law.hpp"
 #include "models/plurigaussian/probit_trend.hpp"
@@ -123,19 +122,6 @@ TEST(RealWells, BeltsShareOneFieldAndKeepTheirNeighbours) {
     for (std::size_t n = std::size_t{24} * 24; n < codes.size(); ++n) ++made(codes[n - std::size_t{24} * 24], codes[n]);
   });
   EXPECT_LT(made(0, 1) + made(1, 0), 0.002 * (made(0, 2) + made(1, 2)));
-}
-
-// Three deep wells in a crowd of short ones have the same beds at depth. None is among another's dozen nearest.
-TEST(RealWells, DeepWellsArePairedWithEachOther) {
-  std::vector<ThresholdedLog> logs;
-  for (Index well = 0; well < 200; ++well) {
-    ThresholdedLog& log = logs.emplace_back(ThresholdedLog{{well, 0}});
-    for (Index k = well % 96 == 0 ? 0 : 100; k < 104; ++k) log.cells.push_back({k, 0, k / 5 % 2 == 0});
-  }
-  double paired_cells = 0;
-  for (const LagLikelihood& lag : LatentCorrelogram(logs, Grid{{200, 1, 104}}).lags)
-    paired_cells += lag.height == 0 ? lag.pairs() : 0;
-  EXPECT_NEAR(paired_cells - 200 * 4, 3 * 100, 1e-6);
 }
 
 // Sand is the rarest and gravel the next, so their shares alone would join those two.

@@ -2,10 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <optional>
-#include <set>
-#include <utility>
 
 #include "core/matrix.hpp"
 #include "core/quantile.hpp"
@@ -77,52 +74,16 @@ double mean_run(std::span<const ThresholdedLog> logs) {
     for (std::size_t n = 0; n < log.cells.size(); ++n, ++cells)
       runs += n == 0 || log.cells[n].low != log.cells[n - 1].low ? 1 : 0;
   }
-  return cells / runs;
-}
-
-/// The nearest of the wells that log a cell's level, and ever fewer of those farther off: the 1st to 12th, 15th, 18th,
-/// 22nd and so on. Those are the wells that will forecast it. The few deep wells of a site are seldom each other's
-/// nearest among all, so what they say of the deep beds would otherwise be lost.
-std::vector<NearColumn> partners_on_level(std::span<const ThresholdedLog> logs, std::span<const NearColumn> others,
-                                          Index k) {
-  std::vector<NearColumn> partners;
-  std::size_t rank = 0;
-  std::size_t next = 1;
-  for (const NearColumn& other : others) {
-    const std::vector<ThresholdedCell>& cells = logs[other.number].cells;
-    if (k < cells.front().k || k > cells.back().k || ++rank < next) continue;
-    partners.push_back(other);
-    next += next < 12 ? 1 : next / 4;
-  }
-  return partners;
-}
-
-/// By the levels between two cells, and the class of their distance.
-using LateralLags = std::map<std::pair<Index, long>, LagLikelihood>;
-
-/// Each cell counts alike, however many partners it has.
-void add_lateral_pairs(std::span<const ThresholdedLog> logs, const ThresholdedCell& cell,
-                       std::span<const NearColumn> partners, const std::set<Index>& offsets, LateralLags& lags) {
-  constexpr double class_ratio = 1.4;  // Between one class of distances and the next.
-  const double worth = 1 / static_cast<double>(partners.size());
-  for (const NearColumn& other : partners) {
-    const long distance_class = std::lround(std::log(other.distance) / std::log(class_ratio));
-    for (const Index offset : offsets) {
-      if (const ThresholdedCell* there = cell_on_level(logs[other.number], cell.k + offset))
-        lags[{std::abs(offset), distance_class}].add(cell, *there, other.distance, worth);
-    }
-  }
+  return runs > 0 ? cells / runs : 1;
 }
 
 }  // namespace
 
-void LagLikelihood::add(const ThresholdedCell& first, const ThresholdedCell& second, double distance, double worth) {
+void LagLikelihood::add(const ThresholdedCell& first, const ThresholdedCell& second) {
   static OrthantTable table;
   const auto limit = [](const ThresholdedCell& cell) { return cell.low ? cell.threshold : -cell.threshold; };
   const OrthantTable::Row& row = table(limit(first), limit(second), first.low == second.low);
-  for (std::size_t node = 0; node < nodes; ++node) log_likelihood_[node] += worth * row[node];
-  pairs_ += worth;
-  distance_sum_ += worth * distance;
+  for (std::size_t node = 0; node < nodes; ++node) log_likelihood_[node] += row[node];
 }
 
 // The cubic through the four nearest nodes.
@@ -138,45 +99,26 @@ double LagLikelihood::operator()(double correlation) const {
          6;
 }
 
-// The first vertical lag has the contacts, and counts in full. Every other lag meets each bed about once, so it is
-// weighted down by the cells in a bed. The plain factors were set by the forecasts of the five sites in
-// docs/real-wells.md.
-LatentCorrelogram::LatentCorrelogram(std::span<const ThresholdedLog> logs, const Grid& grid) {
+// The first lag has the contacts, and counts in full. Every other lag meets each bed about once, so it is weighted
+// down by the cells in a bed, and by 0.3 because the lags repeat each other.
+void LatentCorrelogram::add(std::span<const ThresholdedLog> logs, const Grid& grid) {
   const double bed = mean_run(logs);
-  bed_thickness = bed * grid.spacing[2];
+  bed_thickness = std::min(bed_thickness, bed * grid.spacing[2]);
   for (Index steps = 1; steps < grid.nz() && static_cast<double>(steps) < 12 * bed; steps += 1 + steps / 2) {
     LagLikelihood& lag = lags.emplace_back();
     lag.height = static_cast<double>(steps) * grid.spacing[2];
     lag.weight = steps == 1 ? 1 : 0.3 / std::min(bed, static_cast<double>(steps));
     for (const ThresholdedLog& log : logs) {
       for (const ThresholdedCell& cell : log.cells) {
-        if (const ThresholdedCell* above = cell_on_level(log, cell.k + steps)) lag.add(cell, *above, 0);
+        if (const ThresholdedCell* above = cell_on_level(log, cell.k + steps)) lag.add(cell, *above);
       }
     }
   }
-
-  std::vector<double> nearest;
-  LateralLags lateral;
-  const std::set<Index> offsets = {0, std::lround(bed / 2), -std::lround(bed / 2), std::lround(2 * bed),
-                                   -std::lround(2 * bed)};
-  for (std::size_t own = 0; own < logs.size() && logs.size() > 1; ++own) {
-    const std::vector<NearColumn> others = nearest_columns(grid, logs, own, logs.size(), &ThresholdedLog::column);
-    nearest.push_back(others[0].distance);
-    for (const ThresholdedCell& cell : logs[own].cells)
-      add_lateral_pairs(logs, cell, partners_on_level(logs, others, cell.k), offsets, lateral);
-  }
-  well_spacing = nearest.empty() ? 0 : quantile_of(nearest, 0.5);
-  for (auto& [key, lag] : lateral) {
-    lag.height = static_cast<double>(key.first) * grid.spacing[2];
-    lag.weight = (key.first == 0 ? 11 : 2.7) / bed;
-    lags.push_back(lag);
-  }
-  std::erase_if(lags, [](const LagLikelihood& lag) { return lag.pairs() == 0; });
-}
-
-void LatentCorrelogram::add(const LatentCorrelogram& other) {
-  lags.insert(lags.end(), other.lags.begin(), other.lags.end());
-  bed_thickness = std::min(bed_thickness, other.bed_thickness);
+  if (logs.size() < 2) return;
+  std::vector<double> nearest(logs.size());
+  for (std::size_t own = 0; own < logs.size(); ++own)
+    nearest[own] = nearest_columns(grid, logs, own, 1, &ThresholdedLog::column)[0].distance;
+  well_spacing = quantile_of(nearest, 0.5);
 }
 
 }  // namespace cyclothem

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "core/numbers.hpp"
 #include "grid/grid.hpp"
 
 namespace cyclothem {
@@ -21,15 +22,11 @@ struct ThresholdedLog {
   std::vector<ThresholdedCell> cells;
 };
 
-/// What all pairs of cells at about one lag say of a latent field's correlation there. Each pair has the probability
+/// What all pairs of cells at one vertical lag say of a latent field's correlation there. Each pair has the probability
 /// Φ₂(±t, ±t′; ±ρ) under its own thresholds, so a trend is not taken for correlation.
 class LagLikelihood {
  public:
-  /// The pair counts as `worth` of one.
-  void add(const ThresholdedCell& first, const ThresholdedCell& second, double distance, double worth = 1);
-
-  [[nodiscard]] double pairs() const { return pairs_; }
-  [[nodiscard]] double distance() const { return distance_sum_ / pairs_; }  ///< The mean, in the plane.
+  void add(const ThresholdedCell& first, const ThresholdedCell& second);
 
   /// The weighted log likelihood of a correlation from 0 to 1.
   double operator()(double correlation) const;
@@ -42,20 +39,16 @@ class LagLikelihood {
 
  private:
   std::array<double, nodes> log_likelihood_{};
-  double pairs_ = 0;
-  double distance_sum_ = 0;
 };
 
-/// The pairwise likelihood of a field, by lags: up each log, and between wells at the same and at nearby levels.
+/// The pairwise likelihood of a field, by lags up the logs.
 struct LatentCorrelogram {
-  LatentCorrelogram(std::span<const ThresholdedLog> logs, const Grid& grid);
-
-  /// Takes in what the same logs say at another threshold of the field.
-  void add(const LatentCorrelogram& other);
+  /// Takes in what the logs say at one threshold of the field.
+  void add(std::span<const ThresholdedLog> logs, const Grid& grid);
 
   std::vector<LagLikelihood> lags;
-  double bed_thickness = 0;  ///< The mean run on one side of the threshold.
-  double well_spacing = 0;   ///< The median distance to the nearest well; 0 for a lone one.
+  double bed_thickness = infinity;  ///< The mean run on one side of a threshold; the least over the thresholds.
+  double well_spacing = 0;          ///< The median distance to the nearest well; 0 for a lone one.
 };
 
 }  // namespace cyclothem

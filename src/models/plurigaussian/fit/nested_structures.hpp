@@ -1,0 +1,25 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "field/covariance/covariance.hpp"
+#include "models/plurigaussian/fit/bounded_likelihood.hpp"
+#include "models/plurigaussian/fit/latent_correlogram.hpp"
+
+namespace cyclothem {
+
+struct NestedFit {
+  Covariance covariance;
+  /// Of the logarithm of all lateral scales together, and of all vertical ones.
+  std::array<double, 2> deviations{};
+};
+
+/// The sum of three structures that is likeliest for one latent field. The correlogram and the cells are of the same
+/// logs. docs/real-wells.md has the method.
+NestedFit fit_nested_structures(const LatentCorrelogram& seen, std::vector<BoundedCell> cells, const Grid& grid);
+
+/// The lateral factor of each structure, from the shortest on.
+CorrelationFunction nested_lateral_factor(std::size_t structure);
+
+}  // namespace cyclothem
