@@ -1,18 +1,17 @@
 #pragma once
 
-#include <array>
 #include <vector>
 
 #include "field/covariance/covariance.hpp"
 #include "models/plurigaussian/fit/bounded_likelihood.hpp"
 #include "models/plurigaussian/fit/latent_correlogram.hpp"
+#include "models/plurigaussian/spec.hpp"
 
 namespace cyclothem {
 
 struct NestedFit {
   Covariance covariance;
-  /// Of the logarithm of all lateral scales together, and of all vertical ones.
-  std::array<double, 2> deviations{};
+  ScaleDeviations deviations{};  ///< Of all its structures together.
 };
 
 /// The sum of three structures that is likeliest for one latent field. The correlogram and the cells are of the same
