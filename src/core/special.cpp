@@ -54,6 +54,14 @@ double normal_mass(double lower, double upper) {
   return lower > 0 ? normal_cdf(-lower) - normal_cdf(-upper) : normal_cdf(upper) - normal_cdf(lower);
 }
 
+TruncatedNormal::TruncatedNormal(double lower, double upper) {
+  lower = std::clamp(lower, -30.0, 20.0);
+  upper = std::max(std::clamp(upper, -20.0, 30.0), lower + 1e-3);
+  mass = normal_mass(lower, upper);
+  mean = (normal_density(lower) - normal_density(upper)) / mass;
+  narrowing = square(mean) + (upper * normal_density(upper) - lower * normal_density(lower)) / mass;
+}
+
 double bivariate_normal_cdf(double x, double y, double correlation) {
   if (x == -infinity || y == -infinity) return 0;
   if (x == infinity || y == infinity || correlation >= 1) return normal_cdf(std::min(x, y));

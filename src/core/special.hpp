@@ -19,6 +19,15 @@ double normal_above(double lower, double probability);
 /// P(lower < Z <= upper) for a standard normal Z, accurate in both tails.
 double normal_mass(double lower, double upper);
 
+/// A standard normal within bounds. Those further out than 20 are taken as there, where the moments are still accurate.
+struct TruncatedNormal {
+  TruncatedNormal(double lower, double upper);
+
+  double mass = 0;
+  double mean = 0;
+  double narrowing = 0;  ///< 1 less its variance.
+};
+
 /// P(X <= x, Y <= y) for standard normals with the correlation given.
 double bivariate_normal_cdf(double x, double y, double correlation);
 

@@ -81,7 +81,6 @@ void DealtBlocks::join_diagnostics(std::vector<SamplerDiagnostics> own, std::siz
     share_lists(group, {&energy, &part.reflections, &part.typical});
     all.energy += energy.front() * static_cast<double>(origins.size()) / static_cast<double>(count);
     if (group.any(!part.settled)) all.settled = false;
-    if (group.any(!part.islands_weighed)) all.islands_weighed = false;
     if (group.any(part.windowed)) all.windowed = true;
     for (std::size_t n = 0; n < origins.size(); ++n) {
       all.reflections[origins[n]] = part.reflections[n];

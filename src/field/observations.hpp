@@ -62,8 +62,6 @@ struct SamplerDiagnostics {
   bool settled = true;
   /// Whether any trajectories went by windows of time, as those through many values do.
   bool windowed = false;
-  /// False if there are islands, and too many values for the moves that give them their true weights.
-  bool islands_weighed = true;
 };
 
 }  // namespace cyclothem

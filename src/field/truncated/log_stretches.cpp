@@ -6,25 +6,21 @@
 #include <set>
 
 namespace cyclothem {
-namespace {
 
-void take_in_neighbours(std::vector<Index>& log, Index length, std::span<const DataCell> cells,
-                        const GaussianPrior& prior) {
-  constexpr double least_correlation = 0.1;  // Weaker ones hardly hold it.
+void take_in_neighbours(std::vector<Index>& log, Index length, double least_correlation,
+                        std::span<const DataCell> cells, const GaussianPrior& prior) {
   std::vector<std::pair<double, Index>> others;
   for (Index other = 0; other < std::ssize(cells); ++other) {
     if (cells[other].column == cells[log[0]].column) continue;
-    double closest = 0;
-    for (const Index own : log)
-      closest = std::max(closest, std::abs(prior.covariance(cells[own].values[0], cells[other].values[0])));
+    const auto level_with = std::ranges::lower_bound(log.begin(), log.end() - 1, cells[other].level, {},
+                                                     [&](Index cell) { return cells[cell].level; });
+    const double closest = std::abs(prior.covariance(cells[*level_with].values[0], cells[other].values[0]));
     if (closest > least_correlation) others.emplace_back(closest, other);
   }
   std::ranges::sort(others, std::greater());
   for (std::size_t n = 0; n < others.size() && std::ssize(log) < length; ++n) log.push_back(others[n].second);
   std::ranges::sort(log, {}, [&](Index cell) { return std::pair(cells[cell].level, cell); });
 }
-
-}  // namespace
 
 std::vector<DataCell> cells_of_layout(const DataLayout& layout) {
   std::map<std::pair<Index, Index>, std::vector<Index>> by_place;
@@ -39,6 +35,7 @@ std::vector<DataCell> cells_of_layout(const DataLayout& layout) {
 // The particles that a stretch needs grow with its length, so it is no longer than a few beds or ranges.
 std::vector<std::vector<Index>> choose_stretches(std::span<const DataCell> cells, const GaussianPrior& prior,
                                                  bool rough) {
+  constexpr double least_correlation = 0.1;  // Weaker ones hardly hold a log.
   const Index length = rough ? 32 : 64;
   const Index stride = rough ? 24 : 32;
   std::vector<std::vector<Index>> logs(cells.back().column + 1);
@@ -47,7 +44,7 @@ std::vector<std::vector<Index>> choose_stretches(std::span<const DataCell> cells
   for (std::vector<Index>& log : logs) {
     const Index excess = std::ssize(log) - length;
     if (excess <= 0) {
-      if (!rough || std::ssize(cells) <= length) take_in_neighbours(log, length, cells, prior);
+      if (!rough || std::ssize(cells) <= length) take_in_neighbours(log, length, least_correlation, cells, prior);
       stretches.insert(std::move(log));
       continue;
     }

@@ -4,9 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "field/truncated/bed_jump.hpp"
 #include "field/truncated/linear_constraints.hpp"
-#include "field/truncated/log_stretches.hpp"
-#include "field/truncated/precision_factor.hpp"
 
 namespace cyclothem {
 
@@ -23,7 +22,8 @@ class ParticleGibbs {
   struct Effort {
     Index particles = 0;
     Index for_islands = 0;
-    bool only_stubborn = false;  ///< Leaves out the stretches that have no islands, and mix well.
+    /// Leaves out the stretches that have no islands, unless they mix badly and no jumps can stand in for them.
+    bool only_stubborn = false;
   };
 
   /// `constraints` are the hard ones; those on the values of soft cells are ignored. Only stretches with a soft cell or
@@ -35,38 +35,36 @@ class ParticleGibbs {
   /// The time that each particle adds to a sweep. It is counted, not timed; its unit is about a nanosecond.
   [[nodiscard]] double cost_of_particle() const { return cost_; }
 
+  [[nodiscard]] bool has_jumps() const { return !jumps_.empty(); }
+  /// That of a sweep that redraws no stretch.
+  [[nodiscard]] double cost_of_jumps() const;
+
   /// The values must have a positive weight.
   void sweep(const Effort& effort, const RandomStream& stream, std::span<double> values) const;
   /// A sweep that also measures how many particles each stretch needs.
   void warm_up(Index particles, const RandomStream& stream, std::span<double> values);
+  /// Under a smooth covariance: settles the thin beds, and adds a jump to each sweep for those that are in doubt.
+  void add_jumps(const GaussianPrior& prior, double nugget, const RandomStream& stream, std::span<double> values);
 
  private:
-  /// The law of one value given those before it in its stretch, and all beyond the stretch.
-  struct Step {
-    Index value = 0;
-    double deviation = 0;
-    std::vector<std::pair<Index, float>> regression;  ///< On earlier steps.
-    Index oldest_needed = 0;                          ///< By this step or a later one.
-  };
+  struct Redrawn {
+    /// Returns the least effective sample size, as a share of the particles.
+    double redraw(Index particles, ParticleFilter& filter, const RandomStream& stream, WhitenedValues& state) const;
 
-  struct Stretch {
-    std::vector<const PiecewiseLikelihood*> cells;  ///< Each takes the next steps.
-    std::vector<Step> steps;
+    Stretch stretch;
+    StretchLaw law;
     bool has_islands = false;
-    double least_worth = 1;  ///< The least effective sample size in the warm-up, as a share of the particles.
+    double least_worth = 1;  ///< The least that `redraw` returned in the warm-up.
   };
 
-  class Particles;
-
-  void find_steps(Stretch& stretch, std::span<const Index> values, std::span<double> scratch);
-  /// The change of each step's mean from its present value, were the earlier ones to stay.
-  [[nodiscard]] std::vector<double> drifts_of(const Stretch& stretch, std::span<const double> whitened) const;
-  void redraw(const Stretch& stretch, Particles& swarm, const RandomStream& stream, std::span<double> values,
-              std::span<double> whitened) const;
+  void find_likelihoods(const LinearConstraints& constraints, std::span<const SoftCell> soft);
 
   PrecisionFactor precision_;
+  bool rough_;
   std::deque<PiecewiseLikelihood> hard_;
-  std::vector<Stretch> stretches_;
+  std::vector<DataCell> cells_;
+  std::vector<Redrawn> stretches_;
+  std::vector<BedJump> jumps_;
   double cost_ = 0;
 };
 

@@ -41,6 +41,9 @@ class PiecewiseLikelihood {
   [[nodiscard]] const LatentRegion& support() const { return slices_.front().hull; }
   /// The least region that holds the pieces of the greatest weight.
   [[nodiscard]] const LatentRegion& likeliest() const { return slices_.back().hull; }
+  /// Of the positive weights.
+  [[nodiscard]] double least_weight() const { return slices_.front().height; }
+  [[nodiscard]] double greatest_weight() const { return slices_.back().height; }
   /// Whether the support says all: the likelihood is constant on it.
   [[nodiscard]] bool is_hard() const { return slices_.size() == 1 && slices_.front().exact; }
 

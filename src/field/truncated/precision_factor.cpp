@@ -4,7 +4,9 @@
 #include <cmath>
 
 #include "core/dispatch.hpp"
+#include "field/truncated/earlier_neighbours.hpp"
 #include "linalg/cholesky.hpp"
+#include "linalg/products.hpp"
 
 namespace cyclothem {
 namespace {
@@ -15,82 +17,25 @@ constexpr Index few_levels = 3;
 /// Under a smooth one the regressions alternate in sign, and die away slowly.
 constexpr Index many_levels = 12;
 
-/// Chooses the earlier values from which one is kriged. Wells go in their order, and within one the levels.
-class EarlierNeighbours {
- public:
-  explicit EarlierNeighbours(const PriorAtData& prior) : prior_(prior), runs_(prior.layout().columns.size()) {
-    for (const DataLayout::Run& run : prior.layout().runs) runs_[run.column].push_back(&run);
-  }
-
-  /// They end with the value itself.
-  std::vector<Index> of(Index value, Index levels_below) {
-    constexpr Index most_wells = 6;
-    const DataLayout::Run& run = prior_.layout().run_at(value);
-    const Index level = prior_.layout().level_of(value);
-    if (&run != ranked_for_) rank_wells(run);
-    std::vector<Index> found;
-    for (Index n = 0, wells = 0; n < std::ssize(ranked_) && wells < most_wells; ++n)
-      wells += add(value, ranked_[n].second, {level - 1, 3}, run.field, found) ? 1 : 0;
-    add(value, run.column, {level - levels_below, levels_below + 1}, run.field, found);
-    std::erase_if(found, [&](Index other) {
-      return other >= value && prior_.layout().run_at(other).column == run.column &&
-             prior_.layout().level_of(other) == level;
-    });
-    found.push_back(value);
-    return found;
-  }
-
- private:
-  /// By their correlation with a run, on one level of its field.
-  void rank_wells(const DataLayout::Run& run) {
-    constexpr Index most_searched = 40;  // Some wells miss a level, and the next then stand in.
-    ranked_for_ = &run;
-    ranked_.assign(run.column, {});
-    for (const PriorAtData::Coupling& coupling : prior_.couplings()[run.field]) {
-      if (coupling.to_field != run.field) continue;
-      const float* lateral = &prior_.lateral_of(coupling)(coupling.from_sites + run.column, coupling.to_sites);
-      const double level = coupling.by_lag[coupling.by_lag.size() / 2];
-      for (Index other = 0; other < run.column; ++other)
-        ranked_[other] = {ranked_[other].first + level * lateral[other], other};
-    }
-    const auto last = ranked_.begin() + std::min(most_searched, run.column);
-    std::ranges::partial_sort(ranked_, last, std::greater());
-    ranked_.erase(last, ranked_.end());
-  }
-
-  /// Adds a well's values on some levels that are correlated with one, and returns whether there are any.
-  bool add(Index value, Index column, Range levels, int field, std::vector<Index>& found) const {
-    const std::size_t before = found.size();
-    for (const DataLayout::Run* run : runs_[column]) {
-      const Index end = std::min(levels.end(), run->levels.end());
-      for (Index k = std::max(levels.first, run->levels.first); k < end; ++k) {
-        const Index other = run->first + k - run->levels.first;
-        if (std::abs(prior_.covariance(value, other)) > (run->field == field ? 1e-4 : 1e-2)) found.push_back(other);
-      }
-    }
-    return found.size() > before;
-  }
-
-  const PriorAtData& prior_;
-  std::vector<std::vector<const DataLayout::Run*>> runs_;  ///< Of each column.
-  const DataLayout::Run* ranked_for_ = nullptr;
-  std::vector<std::pair<double, Index>> ranked_;
-};
-
-/// The row of A for the last of some values: the last row of their precision, over the root of its diagonal.
-std::vector<double> row_of_factor(const PriorAtData& prior, double nugget, std::span<const Index> values) {
+/// The rows of A for the last few of some values. With their covariance Uᵀ·U, those are the last rows of U⁻ᵀ, which is
+/// U times their precision.
+Matrix<double> rows_of_factor(const PriorAtData& prior, double nugget, std::span<const Index> values, Index count) {
   const Index size = std::ssize(values);
-  Matrix<double> covariance(size, size);
-  for (Index a = 0; a < size; ++a) {
-    for (Index b = a; b < size; ++b) covariance(a, b) = prior.covariance(values[a], values[b]);
-    covariance(a, a) += nugget;
-  }
-  std::vector<double> row(size);
-  row.back() = 1;
-  Cholesky(std::move(covariance)).solve({row.data(), 1, size});
-  const double deviation = 1 / std::sqrt(row.back());
-  for (double& entry : row) entry *= deviation;
-  return row;
+  Matrix<double> covariance = prior.among(values);
+  for (Index n = 0; n < size; ++n) covariance(n, n) += nugget;
+  const Cholesky factor(std::move(covariance));
+  Matrix<double> precision(count, size);
+  for (Index n = 0; n < count; ++n) precision(n, size - count + n) = 1;
+  factor.solve(precision.view());
+  Matrix<double> rows(count, size);
+  multiply(factor.upper().view().row_range(size - count, count).column_range(size - count, count), precision.view(),
+           rows.view());
+  return rows;
+}
+
+/// One over the kriging deviation of the last of some values.
+double last_entry(const PriorAtData& prior, double nugget, std::span<const Index> values) {
+  return rows_of_factor(prior, nugget, values, 1).values().back();
 }
 
 /// The middle value of one of so many equal parts of all.
@@ -104,7 +49,7 @@ Index levels_needed(const PriorAtData& prior, double nugget, EarlierNeighbours& 
   double gain = 0;
   for (Index n = 0; n < samples; ++n) {
     const auto precision = [&](Index levels) {
-      return row_of_factor(prior, nugget, neighbours.of(sampled_value(prior, n, samples), levels)).back();
+      return last_entry(prior, nugget, neighbours.of(sampled_value(prior, n, samples), levels));
     };
     gain += std::log(precision(many_levels) / precision(few_levels)) / samples;
   }
@@ -154,9 +99,19 @@ PrecisionFactor::PrecisionFactor(const PriorAtData& prior, double nugget, Method
     const Index levels = levels_needed(prior, nugget, neighbours);
     for (Index value = 0; value < size; ++value) {
       const std::vector<Index> near = neighbours.of(value, levels);
-      const std::vector<double> row = row_of_factor(prior, nugget, near);
-      for (std::size_t n = 0; n < near.size(); ++n) add(value, near[n], row[n]);
+      add_rows(value, near, rows_of_factor(prior, nugget, near, 1));
     }
+    return;
+  }
+  if (method == Method::near_logs) {
+    EarlierNeighbours neighbours(prior);
+    Index row = 0;
+    for (const std::vector<Index>& piece : pieces_of_logs(prior)) {
+      const std::vector<Index> near = neighbours.of_piece(piece);
+      add_rows(row, near, rows_of_factor(prior, nugget, near, std::ssize(piece)));
+      row += std::ssize(piece);
+    }
+    for (Column& column : columns_) column.entries.shrink_to_fit();
     return;
   }
   Matrix<double> covariance(size, size);
@@ -171,6 +126,12 @@ PrecisionFactor::PrecisionFactor(const PriorAtData& prior, double nugget, Method
   }
 }
 
+void PrecisionFactor::add_rows(Index first, std::span<const Index> columns, const Matrix<double>& rows) {
+  for (Index n = 0; n < rows.columns(); ++n) {
+    for (Index row = 0; row < rows.rows(); ++row) add(first + row, columns[n], rows(row, n));
+  }
+}
+
 // The diagonal is at least 1, so what is dropped is below the rounding of what is kept.
 void PrecisionFactor::add(Index row, Index column, double value) {
   if (std::abs(value) < 1e-7) return;
@@ -178,6 +139,7 @@ void PrecisionFactor::add(Index row, Index column, double value) {
   if (runs.empty() || runs.back().first + runs.back().count < row) runs.push_back({static_cast<std::int32_t>(row), 0});
   ++runs.back().count;
   entries.push_back(static_cast<float>(value));
+  ++entries_;
 }
 
 bool PrecisionFactor::is_rough(const PriorAtData& prior, double nugget) {
@@ -186,7 +148,7 @@ bool PrecisionFactor::is_rough(const PriorAtData& prior, double nugget) {
   Index rough = 0;
   for (Index n = 0; n < samples; ++n) {
     const std::vector<Index> near = neighbours.of(sampled_value(prior, n, samples), few_levels);
-    rough += square(row_of_factor(prior, nugget, near).back()) < 50 ? 1 : 0;
+    rough += square(last_entry(prior, nugget, near)) < 50 ? 1 : 0;
   }
   return 4 * rough > 3 * samples;
 }

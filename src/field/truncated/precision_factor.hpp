@@ -8,7 +8,7 @@
 
 namespace cyclothem {
 
-/// The inverse of the values' covariance, with a nugget, as Aᵀ·A. Row i of the triangular A takes from value i its
+/// The inverse of the values' covariance, with a nugget, as Aᵀ·A. Each row of A takes from one value its
 /// kriging estimate from earlier values, and divides by the kriging deviation.
 class PrecisionFactor {
  public:
@@ -17,13 +17,18 @@ class PrecisionFactor {
     exact,
     /// From the nearest levels of the nearest earlier wells (Vecchia, 1988), at a cost of n. It is close only where
     /// `is_rough` holds, since only then do near values screen off the far ones.
-    nearest
+    nearest,
+    /// From many levels of the same wells, a piece of a log at a time. It serves a smooth covariance, at some ten times
+    /// the cost.
+    near_logs
   };
 
   PrecisionFactor(const PriorAtData& prior, double nugget, Method method);
 
   /// Whether near values leave a typical one a fiftieth of its variance.
   static bool is_rough(const PriorAtData& prior, double nugget);
+
+  [[nodiscard]] Index entries() const { return entries_; }
 
   /// A·x, whose entries are independent and standard if x is a draw of the prior.
   [[nodiscard]] std::vector<double> whiten(std::span<const double> values) const;
@@ -47,8 +52,10 @@ class PrecisionFactor {
  private:
   /// Rows must come in ascending order.
   void add(Index row, Index column, double value);
+  void add_rows(Index first, std::span<const Index> columns, const Matrix<double>& rows);
 
   std::vector<Column> columns_;
+  Index entries_ = 0;
 };
 
 }  // namespace cyclothem

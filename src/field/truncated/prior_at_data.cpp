@@ -184,6 +184,31 @@ double PriorAtData::covariance(Index first, Index second) const {
   return sum;
 }
 
+Matrix<double> PriorAtData::among(std::span<const Index> values) const {
+  const Index size = std::ssize(values);
+  struct Place {
+    Index number = 0;
+    Index column = 0;
+    Index level = 0;
+  };
+  std::vector<std::vector<Place>> of_field(couplings_.size());  // Those from the row on.
+  Matrix<double> covariance(size, size);
+  for (Index row = size - 1; row >= 0; --row) {
+    const DataLayout::Run& run = layout_.run_at(values[row]);
+    const Index level = layout_.level_of(values[row]);
+    of_field[run.field].push_back({row, run.column, level});
+    for (const Coupling& coupling : couplings_[run.field]) {
+      const float* lateral = &lateral_of(coupling)(coupling.from_sites + run.column, coupling.to_sites);
+      const double* by_level = &coupling.by_lag[layout_.levels.count - 1];
+      for (const Place& other : of_field[coupling.to_field]) {
+        if (coupling.lags.holds(other.level - level))
+          covariance(row, other.number) += lateral[other.column] * by_level[other.level - level];
+      }
+    }
+  }
+  return covariance;
+}
+
 void PriorAtData::add_column(Index value, double for_first, std::span<double> first, double for_second,
                              std::span<double> second) const {
   const DataLayout::Run& run = layout_.run_at(value);

@@ -13,10 +13,8 @@ struct SamplerOptions {
   /// values give steady diagnostics sooner.
   Index short_warm_up_above = 1'500;
   /// With more, particle Gibbs does not invert the covariance, which would take longer than the warm-up. It takes the
-  /// precision from near values if the covariance is rough, and is left out if not.
+  /// precision from near values.
   Index invert_up_to = 1'500;
-  /// The same where there are islands, which nothing else weighs.
-  Index invert_for_islands_up_to = 4'000;
   /// With more measurements, iterating on their kriging system is faster than factoring it.
   Index iterate_above = 3'000;
   /// Wells out of each other's reach are sampled apart, in clusters of at least so many values. That is past all the

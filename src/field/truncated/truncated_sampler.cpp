@@ -15,10 +15,13 @@ namespace {
 
 constexpr int trajectories_in_draw = 8;  // Two long ones, and six short ones between them.
 
-// Before those, a draw with soft cells or islands takes turns of a sweep of particles and a long trajectory.
+// Before those, a draw with soft cells or islands takes turns of a long trajectory and a sweep of particles.
 // docs/soft-data.md and docs/fields.md have what these numbers leave of the start.
 constexpr int turns_for_soft_cells = 3;
 constexpr int turns_for_islands = 4;
+// A thin bed's odds depend on the wells about it, which only the trajectories between its jumps move.
+constexpr double fewest_turns_for_jumps = 4;
+constexpr double most_turns_for_jumps = 16;
 constexpr double fewest_particles = 32;
 constexpr double most_particles = 1024;
 
@@ -81,28 +84,34 @@ TruncatedSampler::TruncatedSampler(const PriorAtData& prior, LinearConstraints c
 void TruncatedSampler::prepare_particles(const PriorAtData& prior, const SamplerOptions& options) {
   const std::vector<bool> islands = find_islands();
   if (soft_.empty() && !has_islands()) return;
-  const bool rough = PrecisionFactor::is_rough(prior, well_nugget);
-  const bool exact =
-      std::ssize(islands) <= (has_islands() && !rough ? options.invert_for_islands_up_to : options.invert_up_to);
-  if (!exact && !rough) return;
-  const auto method = exact ? PrecisionFactor::Method::exact : PrecisionFactor::Method::nearest;
+  rough_ = PrecisionFactor::is_rough(prior, well_nugget);
+  auto method = rough_ ? PrecisionFactor::Method::nearest : PrecisionFactor::Method::near_logs;
+  if (std::ssize(islands) <= options.invert_up_to) method = PrecisionFactor::Method::exact;
   particles_ = std::make_unique<ParticleGibbs>(prior, constraints_, soft_, islands,
-                                               PrecisionFactor(prior, well_nugget, method), rough);
+                                               PrecisionFactor(prior, well_nugget, method), rough_);
 }
 
 // The sweeps may take half of what a realization with hard logs does, which keeps soft ones under twice that. The costs
-// are in about nanoseconds. Islands have no cheaper way to their weights, so they get more.
+// are in about nanoseconds. Islands and thin beds have no cheaper way to their weights, so they get more.
 void TruncatedSampler::budget_particles(const SamplerOptions& options) {
   const auto values = static_cast<double>(constraints_.bounds.size());
   const double reflections = std::accumulate(diagnostics_.reflections.begin(), diagnostics_.reflections.end(), 0.0);
-  const double hard_cost = 200'000 + 10 * options.values_on_grid + 1'000 * values + 3'000 * reflections;
+  const double trajectories_cost = 1'000 * values + 3'000 * reflections;
+  const double hard_cost = 200'000 + 10 * options.values_on_grid + trajectories_cost;
   const double sweep_cost = hard_cost / 2 / turns_for_soft_cells - 300 * values;  // Less the precision's products.
   const double count = sweep_cost / particles_->cost_of_particle();
   const auto at_least = [&](double least) {
     return 16 * static_cast<Index>(std::clamp(count, least, most_particles) / 16);
   };
   effort_ = {at_least(fewest_particles), at_least(on_islands_.empty() ? 4 * fewest_particles : most_particles / 2)};
-  plain_turns_ = by_level_ ? turns_for_soft_cells - (count < fewest_particles ? 1 : 0) : turns_;
+  if (!by_level_) {
+    plain_turns_ = turns_;
+  } else {
+    plain_turns_ = rough_ ? turns_for_soft_cells - (count < fewest_particles ? 1 : 0) : 1;
+  }
+  if (!particles_->has_jumps()) return;
+  const double turns = hard_cost / 3 / (trajectories_cost / 3 + particles_->cost_of_jumps());
+  turns_ = static_cast<int>(std::clamp(turns, fewest_turns_for_jumps, most_turns_for_jumps));
 }
 
 std::vector<bool> TruncatedSampler::find_islands() {
@@ -132,21 +141,32 @@ void TruncatedSampler::warm_up(const RandomStream& stream, const SamplerOptions&
   Chain chain(*this, stream);
   TrajectoryRecord record;
   bool settled = cool(chain, start_, stream.child("cooling"), record);
-  // Cooling alone leaves too many soft cells as they are logged.
-  for (int turn = 0; turn < turns_for_soft_cells && settled && particles_ && !cools_each_draw(); ++turn)
-    particles_->warm_up(4 * static_cast<Index>(fewest_particles), stream.child("particles").child(turn), start_.values);
-  for (int round = 0; round < (brief ? 1 : 3) && settled; ++round) {
-    if (round < 2) record = {};
-    const RandomStream own = stream.child("settling").child(round);
-    settled = advance(chain, start_, own, prior_.draw(own.child("unconditional")), record);
+  if (settled && particles_ && !cools_each_draw()) warm_up_particles(stream.child("particles"));
+  const auto round = [&](const RandomStream& own) {
+    return advance(chain, start_, own, prior_.draw(own.child("unconditional")), record);
+  };
+  for (int n = 0; n < (brief ? 1 : 3) && settled; ++n) {
+    if (n < 2) record = {};
+    settled = round(stream.child("settling").child(n));
+  }
+  if (settled && !rough_ && !soft_.empty()) {
+    particles_->add_jumps(prior_, well_nugget, stream.child("jumps"), start_.values);
+    settled = round(stream.child("jumped"));
   }
   diagnostics_ = diagnostics_of(prior_, constraints_, record);
   diagnostics_.settled = settled;
   diagnostics_.windowed = by_level_ != nullptr;
-  diagnostics_.islands_weighed = !has_islands() || particles_ != nullptr;
   tuning_ = chain.tuning();
   if (settled && particles_) budget_particles(options);
   most_reflections_ *= 100;  // A draw that is merely unlucky must not end a run.
+}
+
+// Cooling alone leaves too many soft cells as they are logged. Under a smooth covariance the jumps do most of that
+// work, and many values then make do with one small sweep.
+void TruncatedSampler::warm_up_particles(const RandomStream& stream) {
+  const bool small = by_level_ && !rough_ && !has_islands();
+  for (int turn = 0; turn < (small ? 1 : turns_for_soft_cells); ++turn)
+    particles_->warm_up((small ? 1 : 4) * static_cast<Index>(fewest_particles), stream.child(turn), start_.values);
 }
 
 // A start far from the mode would take countless reflections, so the nugget begins at 1, where any start is near it,
@@ -212,21 +232,21 @@ bool TruncatedSampler::advance(Chain& chain, GaussianState& state, const RandomS
 // The particles keep only the values of the state. That is enough, since `advance` forgets the rest.
 bool TruncatedSampler::settle(Chain& chain, GaussianState& state, const RandomStream& stream,
                               TrajectoryRecord& record) const {
-  if (!particles_ && soft_.empty()) {
+  if (!particles_) {
     // Thin beds in close wells under a smooth covariance keep a correlation of up to 0.1 with the start through one
     // round. That shares only 1 % of their variance, so a second round is made only where it costs next to nothing.
     const bool again = has_islands() || (!by_level_ && constraints_.cells.empty());
     return !again || advance(chain, state, stream, prior_.draw(stream.child("unconditional")), record);
   }
+  // Through many values the trajectories are the dearer part, and under a rough covariance the particles do without.
+  const bool trajectories = !by_level_ || !rough_;
   for (int turn = 0; turn < turns_; ++turn) {
     const RandomStream own = stream.child(turn);
-    const ParticleGibbs::Effort effort{effort_.particles, effort_.for_islands, turn < turns_ - plain_turns_};
-    if (particles_) particles_->sweep(effort, own.child("particles"), state.values);
-    // Through many values the trajectories are the dearer part, and the particles do without them.
-    if (by_level_ && (particles_ || turn == 0)) continue;
-    if (!hmc_trajectory(chain.dynamics(), {1.2 + 0.6 * own.uniform(0), well_nugget, most_reflections_},
-                        prior_.draw(own.child("velocity")), own, state, record))
+    if (trajectories && !hmc_trajectory(chain.dynamics(), {1.2 + 0.6 * own.uniform(0), well_nugget, most_reflections_},
+                                        prior_.draw(own.child("velocity")), own, state, record))
       return false;
+    particles_->sweep({effort_.particles, effort_.for_islands, turn < turns_ - plain_turns_}, own.child("particles"),
+                      state.values);
   }
   return true;
 }

@@ -50,6 +50,7 @@ class TruncatedSampler {
   void prepare_particles(const PriorAtData& prior, const SamplerOptions& options);
   void budget_particles(const SamplerOptions& options);
   void warm_up(const RandomStream& stream, const SamplerOptions& options);
+  void warm_up_particles(const RandomStream& stream);
   bool cool(Chain& chain, GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const;
   bool settle(Chain& chain, GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const;
   bool advance(Chain& chain, GaussianState& state, const RandomStream& stream, std::vector<double> unconditional,
@@ -60,9 +61,10 @@ class TruncatedSampler {
   std::vector<SoftCell> soft_;
   std::unique_ptr<CovarianceByLevel> by_level_;  ///< Null unless the trajectories go by windows.
   std::unique_ptr<ParticleGibbs> particles_;
+  bool rough_ = true;  ///< Whether the particles take the covariance as rough.
   ParticleGibbs::Effort effort_;
   int turns_ = 0;        ///< Of `settle`.
-  int plain_turns_ = 0;  ///< The last so many redraw all stretches, and the others only the stubborn ones.
+  int plain_turns_ = 0;  ///< The last so many redraw all stretches.
   WindowTuning tuning_;
   std::vector<MapCell> on_islands_;     ///< The hard cells that have islands,
   std::vector<SoftCell> soft_islands_;  ///< and the soft ones.

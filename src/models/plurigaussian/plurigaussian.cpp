@@ -120,11 +120,6 @@ class Plurigaussian : public Model {
     wells_ = fields_.condition(observed, stream, log, group);
     const bool suits = judge_roughness({observed.bounded, truncation_.origins(), wells_.diagnostics()}, law_.latent,
                                        setting_, where_, log);
-    if (!wells_.diagnostics().islands_weighed) {
-      log.warn(
-          "some logs allow parts of the rule that do not touch, and with so many logged cells under so smooth a "
-          "covariance the odds between those parts are approximate");
-    }
     fields_.prepare(log);
     return suits;
   }

@@ -93,14 +93,10 @@ void BoundedLikelihood::refine(Index cell, double weight, double precision) {
   const double variance = std::max(1 / precision - error_variances_[cell], 1e-6);
   const double deviation = std::sqrt(variance + blur);
   const Bounds& bounds = cells_[cell].bounds;
-  const double lower = std::clamp((bounds.lower - mean) / deviation, -30.0, 20.0);
-  const double upper = std::max(std::clamp((bounds.upper - mean) / deviation, -20.0, 30.0), lower + 1e-3);
-  const double mass = normal_mass(lower, upper);
-  const double shift = (normal_density(lower) - normal_density(upper)) / mass;
-  const double narrowing = square(shift) + (upper * normal_density(upper) - lower * normal_density(lower)) / mass;
-  const double curvature = std::clamp(narrowing, 1e-6, 1.0) / square(deviation);
+  const TruncatedNormal within((bounds.lower - mean) / deviation, (bounds.upper - mean) / deviation);
+  const double curvature = std::clamp(within.narrowing, 1e-6, 1.0) / square(deviation);
   const double wanted = curvature / (1 - variance * curvature);
-  const double pull = wanted * mean + shift / deviation * (1 + variance * wanted);
+  const double pull = wanted * mean + within.mean / deviation * (1 + variance * wanted);
   const double blended = std::lerp(1 / error_variances_[cell], wanted, damping);
   measured_[cell] = std::lerp(measured_[cell] / error_variances_[cell], pull, damping) / blended;
   error_variances_[cell] = 1 / blended;

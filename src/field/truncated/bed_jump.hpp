@@ -1,0 +1,47 @@
+#pragma once
+
+#include <vector>
+
+#include "field/truncated/particle_filter.hpp"
+#include "field/truncated/stretch.hpp"
+#include "field/truncated/thin_beds.hpp"
+
+namespace cyclothem {
+
+/// Carries a thin bed between believed and overruled in one move, which leaves the posterior unchanged.
+///
+/// The stretch about the bed has its plain Gaussian law p₀, and a guided one p_j for each way to believe the logs. The
+/// posterior p₀·ℓ is the sum of the parts p₀·ℓ·p_j / Σp (the balance heuristic; Veach and Guibas, 1995). One particle
+/// filter runs under each law, and estimates the mean Z_j of the likelihood ℓ there. The present values draw their
+/// part, whose filter is conditional on them. Each other filter offers a path, and one of all is taken with the weight
+/// Z_j·p₀ / Σp.
+class BedJump {
+ public:
+  /// `scratch` is that of PrecisionFactor::among.
+  BedJump(ThinBed bed, std::span<const DataCell> cells, const PrecisionFactor& precision, std::span<double> scratch);
+
+  /// Jumps a few times, and keeps the guides that had the most weight. Returns whether the bed is in any doubt.
+  bool warm_up(ParticleFilter& filter, const RandomStream& stream, WhitenedValues& state);
+  void jump(ParticleFilter& filter, const RandomStream& stream, WhitenedValues& state) const;
+
+  /// The time of a jump. It is counted, not timed; its unit is about a nanosecond.
+  [[nodiscard]] double cost() const;
+
+ private:
+  /// One from each law.
+  struct Offers {
+    std::vector<std::vector<float>> departures;
+    std::vector<double> chances;
+  };
+
+  [[nodiscard]] Offers offers(ParticleFilter& filter, const RandomStream& stream, const WhitenedValues& state) const;
+  void take_one(const Offers& offered, const RandomStream& stream, WhitenedValues& state) const;
+  /// Whether any of the bed's cells would be as logged.
+  [[nodiscard]] bool believed(std::span<const float> departures, const WhitenedValues& state) const;
+
+  Stretch stretch_;
+  std::vector<Index> own_cells_;  ///< The bed's, among those of the stretch.
+  std::vector<StretchLaw> laws_;  ///< The plain one is first.
+};
+
+}  // namespace cyclothem
