@@ -82,6 +82,38 @@ TEST(PriorAtData, HasTheModelsCovarianceInItsColumnsAndItsDraws) {
   }
 }
 
+TEST(PriorAtData, GivesTheCovarianceAmongAnyValues) {
+  const MixedData mixed(3);
+  std::vector<Index> values(60);
+  for (Index n = 0; n < std::ssize(values); ++n) values[n] = n * 101 % mixed.layout.size();
+  const Matrix<double> among = mixed.prior.among(values);
+  for (Index a = 0; a < among.rows(); ++a) {
+    for (Index b = a; b < among.rows(); ++b)
+      ASSERT_NEAR(among(a, b), mixed.prior.covariance(values[a], values[b]), 1e-12);
+  }
+}
+
+// The variance of each value given all others is what a stretch's law stands on.
+TEST(PrecisionFactor, FromNearLogsIsCloseToTheExactOneUnderASmoothCovariance) {
+  const MixedData mixed(12);
+  const auto diagonal = [&](PrecisionFactor::Method method) {
+    const PrecisionFactor factor(mixed.prior, well_nugget, method);
+    std::vector<double> scratch(mixed.data.size());
+    std::vector<double> entries(scratch.size());
+    for (Index n = 0; n < std::ssize(entries); ++n) entries[n] = factor.among(std::array{n}, scratch)(0, 0);
+    return entries;
+  };
+  const std::vector<double> exact = diagonal(PrecisionFactor::Method::exact);
+  const auto mean_error = [&](PrecisionFactor::Method method) {
+    const std::vector<double> near = diagonal(method);
+    Mean error;
+    for (std::size_t n = 0; n < near.size(); ++n) error.add(std::abs(std::log(near[n] / exact[n])));
+    return error.value();
+  };
+  EXPECT_LT(mean_error(PrecisionFactor::Method::near_logs), 0.02);
+  EXPECT_GT(mean_error(PrecisionFactor::Method::nearest), 0.04);
+}
+
 TEST(CovarianceByLevel, AgreesWithThePlainColumns) {
   const MixedData mixed(9);
   const CovarianceByLevel fast(mixed.prior);

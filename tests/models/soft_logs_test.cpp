@@ -167,19 +167,25 @@ double chance_as_logged(const std::string& log, int cell, double confidence, con
   return sums[1] / (sums[0] + sums[1]);
 }
 
-// Both fields must turn twice within three cells. The wells are too many to invert their covariance, and each has its
-// own warm-up, whose verdict on the bed must not last.
-TEST(SoftLogs, BelieveAThinBedThatIsAllButForbiddenAsOftenAsTheLawSays) {
+const std::string quadrants_tree =
+    "proportions: {a: 0.25, b: 0.25, c: 0.25, d: 0.25}, rule: {z1: [{z2: [a, b]}, {z2: [d, c]}]}";
+const std::string quadrants_map =
+    "rule: {voronoi: [{at: [-1, -1], facies: a}, {at: [-1, 1], facies: b}, {at: [1, 1], facies: c}, {at: [1, -1], "
+    "facies: d}]}";
+
+/// Both fields must turn twice within three cells. Each well has its own warm-up, whose verdict on the bed must not
+/// last.
+void expect_thin_bed_weighed(const std::string& rule, double scale, int wells, double spread) {
   const std::string log = "aaaaccaabbbb";
-  constexpr int wells = 100;
   constexpr int realizations = 60;
   std::vector<SoftRow> rows(log.size());
   for (Index k = 0; k < std::ssize(log); ++k) rows[k] = {"W", 0, k, log.substr(k, 1), 0.95};
   Case study(cyclic_study, table_of(rows, wells));
   const auto project = study.load(
       {fmt::format("grid={{cells: [1, {}, 12], spacing: [10, 300, 0.25]}}", wells),
-       "model={type: plurigaussian, proportions: {a: 0.25, b: 0.25, c: 0.25, d: 0.25}, rule: {z1: [{z2: [a, b]}, "
-       "{z2: [d, c]}]}, fields: [&f {covariance: {type: gaussian, scale: [5, 5, 0.75]}}, *f]}"});
+       fmt::format(
+           "model={{type: plurigaussian, {}, fields: [&f {{covariance: {{type: gaussian, scale: [5, 5, {}]}}}}, *f]}}",
+           rule, scale)});
   std::vector<Mean> believed(wells);
   for_realizations(*project, realizations, [&](TileValues& values) {
     for (int well = 0; well < wells; ++well) believed[well].add(values.codes("facies")[4 * wells + well] == 2 ? 1 : 0);
@@ -187,9 +193,19 @@ TEST(SoftLogs, BelieveAThinBedThatIsAllButForbiddenAsOftenAsTheLawSays) {
   Mean among_wells;
   for (const Mean& one : believed) among_wells.add(one.value());
   const double expected = chance_as_logged(
-      log, 4, 0.95, lone_latent_logs(500'000, 12, [](double lag) { return std::exp(-square(lag / 0.75)); }));
+      log, 4, 0.95, lone_latent_logs(500'000, 12, [&](double lag) { return std::exp(-square(lag / scale)); }));
   EXPECT_NEAR(among_wells.value(), expected, 0.03);
-  EXPECT_LT(among_wells.variance() - expected * (1 - expected) / realizations, square(0.1));
+  EXPECT_LT(among_wells.variance() - expected * (1 - expected) / realizations, square(spread));
+}
+
+// A hundred wells are too many to invert their covariance.
+TEST(SoftLogs, BelieveAThinBedThatIsAllButForbiddenAsOftenAsTheLawSays) {
+  expect_thin_bed_weighed(quadrants_tree, 0.75, 100, 0.1);
+}
+
+TEST(SoftLogs, WeighAThinBedForWhichSmoothFieldsMustHeadLongBefore) {
+  expect_thin_bed_weighed(quadrants_tree, 1.25, 100, 0.05);
+  expect_thin_bed_weighed(quadrants_map, 1.25, 40, 0.05);
 }
 
 TEST(ParallelSoftLogs, GiveTheSameRealizationsOnAnyRanks) {

@@ -117,6 +117,11 @@ bool PiecewiseLikelihood::draw_slice(std::span<const double> values, double unif
   return true;
 }
 
+double PiecewiseLikelihood::holding_above() const {
+  if (map_ != nullptr || !slices_.back().exact) return 1;
+  return slices_.size() == 1 ? 0 : slices_[slices_.size() - 2].height / slices_.back().height;
+}
+
 // A slice that is no box is crossed along one axis at a time. The other values stay between the nearest thresholds of
 // any piece, so that all places in the region meet the same pieces along that axis. A map is one axis.
 void PiecewiseLikelihood::open_along(Index axis, double height, const Piece& here, std::span<const double> values,

@@ -55,6 +55,9 @@ class PiecewiseLikelihood {
   /// there. So a move that leaves the prior in the region unchanged does the same for the posterior. Returns false if
   /// the values have no weight, which rounding alone can cause.
   bool draw_slice(std::span<const double> values, double uniform, LatentRegion& region) const;
+  /// With a greater uniform number, `draw_slice` gives the likeliest box from anywhere within it. It is 1 if that box
+  /// does not say all.
+  [[nodiscard]] double holding_above() const;
 
  private:
   /// The pieces whose weight is at least `height`.

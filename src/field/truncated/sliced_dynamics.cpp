@@ -13,6 +13,13 @@ constexpr double longest_leg = 0.45;
 /// Keeps a value above a lower threshold in single precision too.
 constexpr double rounding_margin = 1e-6;
 
+/// Other moves may have taken its values out of their last slice.
+bool in_last_slice(const SoftCell& cell, const LinearConstraints& constraints, std::span<const double> values) {
+  return std::ranges::all_of(cell.values, [&](Index n) {
+    return values[n] >= constraints.bounds[n].lower && values[n] <= constraints.bounds[n].upper;
+  });
+}
+
 }  // namespace
 
 void confine(const SoftCell& cell, const LatentRegion& region, LinearConstraints& constraints) {
@@ -28,8 +35,13 @@ void SlicedDynamics::draw_slices(std::span<const double> values) {
   std::vector<double> own;
   LatentRegion region;
   for (std::size_t n = 0; n < cells_.size(); ++n) {
+    const double uniform = stream.uniform(n);
+    if (uniform > holding_above_[n] && in_last_slice(cells_[n], constraints_, values)) continue;
     cells_[n].gather(values, own);
-    if (cells_[n].likelihood->draw_slice(own, stream.uniform(n), region)) confine(cells_[n], region, constraints_);
+    const PiecewiseLikelihood& likelihood = *cells_[n].likelihood;
+    if (!likelihood.draw_slice(own, uniform, region)) continue;
+    confine(cells_[n], region, constraints_);
+    holding_above_[n] = region.box == likelihood.likeliest().box ? likelihood.holding_above() : 1;
   }
 }
 

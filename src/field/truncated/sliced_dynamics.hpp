@@ -18,7 +18,7 @@ class SlicedDynamics : public Dynamics {
   /// `within` must follow `constraints`, which this changes. They and the cells must outlive it.
   SlicedDynamics(Dynamics& within, LinearConstraints& constraints, std::span<const SoftCell> cells,
                  const RandomStream& stream)
-      : within_(within), constraints_(constraints), cells_(cells), stream_(stream) {}
+      : within_(within), constraints_(constraints), cells_(cells), stream_(stream), holding_above_(cells.size(), 1) {}
 
   /// If it gives up, the values are those after the last whole leg.
   bool integrate(const TrajectoryPlan& plan, std::span<const double> velocities, std::span<double> values,
@@ -32,6 +32,8 @@ class SlicedDynamics : public Dynamics {
   LinearConstraints& constraints_;
   std::span<const SoftCell> cells_;
   RandomStream stream_;
+  /// For each cell, the uniform number above which its next slice would be its last one again. Most are.
+  std::vector<double> holding_above_;
   std::uint64_t legs_ = 0;
 };
 

@@ -24,10 +24,11 @@ bool logged_apart(const DataCell& one, const DataCell& other) {
 
 /// Under a Voronoi rule, a node of its likeliest facies for each cell, such that the path through them is short.
 std::vector<int> nodes_along(std::span<const DataCell> cells, std::span<const Index> path) {
+  if (std::ranges::any_of(path, [&](Index cell) { return cells[cell].likelihood->map() == nullptr; })) return {};
   const PiecewiseLikelihood& first = *cells[path[0]].likelihood;
   std::vector<int> best;
   double shortest = infinity;
-  for (int start = 0; first.map() != nullptr && start < std::ssize(first.map()->nodes()); ++start) {
+  for (int start = 0; start < std::ssize(first.map()->nodes()); ++start) {
     if (!first.likeliest().facies[first.map()->nodes()[start].facies]) continue;
     std::vector<int> nodes(path.size());
     LatentPair last = first.map()->nodes()[start].at;
@@ -104,13 +105,15 @@ class LoggedSites {
     for (Index a = 0; a < covariance_.rows(); ++a) with_sum[a] = site.sum_of(covariance_.row(a));
     const double variance = site.sum_of(with_sum);
     const double mean = site.sum_of(means_);
+    // The law without the site is no wider than the prior, but rounding could make it so.
     const double without_variance = 1 / std::max(1 / variance - site.precision, 0.1);
     const double without_mean = without_variance * (mean / variance - site.pull);
     const double deviation = std::sqrt(without_variance);
     const TruncatedNormal within((bounds_[n].lower - without_mean) / deviation,
                                  (bounds_[n].upper - without_mean) / deviation);
-    // Tighter sites would leave the guide less spread than the posterior's tails have.
-    const double wanted_variance = without_variance * std::clamp(1 - within.narrowing, 0.01, 1.0);
+    // A guide needs no site that is far tighter than the nugget, and rounding would spoil it.
+    const double wanted_variance =
+        std::min(std::max(without_variance * (1 - within.narrowing), 1e-6), without_variance);
     const double wanted_mean = without_mean + deviation * within.mean;
     site.precision = 1 / wanted_variance - 1 / without_variance;
     site.pull = wanted_mean / wanted_variance - without_mean / without_variance;
