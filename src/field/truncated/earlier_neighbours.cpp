@@ -9,7 +9,7 @@
 namespace cyclothem {
 namespace {
 
-/// Twelve gave the same probabilities, even where the wells stood a third of a Gaussian scale apart.
+/// Twelve gave the same probabilities, even for 60 wells on a square three Gaussian scales wide.
 constexpr Index most_wells = 6;
 constexpr double least_covariance = 1e-4;  // The nugget would hide a weaker one.
 
