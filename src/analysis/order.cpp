@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <cstdlib>
 #include <functional>
+#include <numeric>
 #include <set>
 #include <tuple>
 #include <utility>
 
 #include "core/disjoint_sets.hpp"
+#include "grid/tiling.hpp"
 
 namespace cyclothem {
 namespace {
@@ -16,6 +18,15 @@ constexpr double least_contacts = 3;    // One or two the same way up are as lik
 constexpr std::size_t least_wells = 3;  // A facies in fewer is a local body, and no layer.
 /// Drillers err, and ground is dug over. Up to this share of contacts may lie the other way up.
 constexpr double tolerated_disorder = 0.05;
+/// The same at the base of a cover, which minor facies then upturn about as often. A model with no units would do so
+/// nearly half the time. Deeper down the logs are weaker evidence, since many stop in the first hard bed.
+constexpr double tolerated_in_cover = 0.15;
+
+/// What the logs show of an order.
+struct LoggedOrder {
+  Matrix<double> contacts;
+  std::vector<double> shares;
+};
 
 /// The contacts with one of the first facies beneath one of the second.
 double contacts_under(std::span<const int> lower, std::span<const int> upper, const Matrix<double>& contacts) {
@@ -46,16 +57,65 @@ std::vector<int> best_order(std::vector<int> order, const Matrix<double>& contac
   return order;
 }
 
-/// Cuts an order of facies wherever the contacts across the cut are many and nearly all upright.
-std::vector<std::vector<int>> cut_into_units(std::span<const int> order, const Matrix<double>& contacts) {
-  std::vector<std::vector<int>> units(1);
-  for (std::size_t n = 0; n < order.size(); ++n) {
-    const double upright = contacts_under(order.first(n), order.subspan(n), contacts);
-    if (upright >= least_contacts &&
-        contacts_under(order.subspan(n), order.first(n), contacts) <= tolerated_disorder * upright)
-      units.emplace_back();
-    units.back().push_back(order[n]);
+/// An order of facies with a cut in it.
+struct CutOrder {
+  std::vector<int> order;
+  Index cut = 0;  ///< So many lie beneath it.
+
+  /// How many more contacts across the cut could be upturned. It is −∞ if too few cross it.
+  [[nodiscard]] double margin(const LoggedOrder& logs) const {
+    const std::span<const int> lower = std::span(order).first(cut);
+    const std::span<const int> upper = std::span(order).subspan(cut);
+    const double upright = contacts_under(lower, upper, logs.contacts);
+    if (upright < least_contacts) return -infinity;
+    const double above =
+        std::accumulate(upper.begin(), upper.end(), 0.0, [&](double sum, int one) { return sum + logs.shares[one]; });
+    return (above < 0.5 ? tolerated_in_cover : tolerated_disorder) * upright -
+           contacts_under(upper, lower, logs.contacts);
   }
+
+  [[nodiscard]] CutOrder with_one_across(Index place) const {
+    CutOrder moved{order, place < cut ? cut - 1 : cut + 1};
+    moved.order.erase(moved.order.begin() + place);
+    moved.order.insert(moved.order.begin() + std::min(cut, moved.cut), order[place]);
+    return moved;
+  }
+};
+
+/// The order that fewest contacts contradict may leave a lens on the wrong side of a cut, where it hardly touches the
+/// facies that it passes. So facies cross the cut while that widens its margin. Only those within `part` may.
+CutOrder mended(CutOrder cut, Range part, const LoggedOrder& logs) {
+  for (;;) {
+    CutOrder best = cut;
+    for (Index place = part.first; place < part.end(); ++place) {
+      CutOrder moved = cut.with_one_across(place);
+      if (moved.cut > part.first && moved.cut < part.end() && moved.margin(logs) > best.margin(logs))
+        best = std::move(moved);
+    }
+    if (best.cut == cut.cut) return cut;
+    cut = std::move(best);
+  }
+}
+
+/// Cuts a part of an order wherever the contacts across the cut are many and nearly all upright, the clearest first.
+void cut_part(std::vector<int>& order, Range part, const LoggedOrder& logs, std::vector<std::vector<int>>& units) {
+  CutOrder best{order, 0};
+  for (Index cut = part.first + 1; cut < part.end(); ++cut) {
+    CutOrder own = mended({order, cut}, part, logs);
+    if (own.margin(logs) > best.margin(logs)) best = std::move(own);
+  }
+  if (best.margin(logs) < 0) {
+    units.emplace_back(order.begin() + part.first, order.begin() + part.end());
+    return;
+  }
+  order = best.order;
+  cut_part(order, {part.first, best.cut - part.first}, logs, units);
+  cut_part(order, {best.cut, part.end() - best.cut}, logs, units);
+}
+
+std::vector<std::vector<int>> cut_into_units(std::vector<int> order, const LoggedOrder& logs) {
+  std::vector<std::vector<int>> units;
+  cut_part(order, {0, std::ssize(order)}, logs, units);
   return units;
 }
 
@@ -111,7 +171,8 @@ Matrix<double> count_contacts(std::span<const LoggedCell> cells, Index facies) {
 }
 
 std::vector<std::vector<int>> find_units(std::span<const LoggedCell> cells, Index facies) {
-  const Matrix<double> contacts = count_contacts(cells, facies);
+  const LoggedOrder logs{count_contacts(cells, facies), facies_shares(cells, facies)};
+  const Matrix<double>& contacts = logs.contacts;
   std::vector<std::set<int>> wells(facies);
   for (const LoggedCell& cell : cells) wells[cell.label.facies].insert(cell.well);
   std::vector<int> common;
@@ -119,14 +180,14 @@ std::vector<std::vector<int>> find_units(std::span<const LoggedCell> cells, Inde
   for (int n = 0; n < facies; ++n) {
     if (!wells[n].empty()) (wells[n].size() >= least_wells ? common : rare).push_back(n);
   }
-  std::vector<std::vector<int>> units = cut_into_units(best_order(common, contacts), contacts);
+  std::vector<std::vector<int>> units = cut_into_units(best_order(common, contacts), logs);
   for (std::size_t n = 0; n < units.size();) {
-    if (disorder_of(n++, units, contacts) <= 2 * tolerated_disorder) continue;
+    if (disorder_of(n++, units, contacts) <= tolerated_in_cover) continue;
     for (const int one : units[n - 1]) {
       rare.push_back(one);
       std::erase(common, one);
     }
-    units = cut_into_units(best_order(common, contacts), contacts);
+    units = cut_into_units(best_order(common, contacts), logs);
     n = 0;
   }
   // A rare or disorderly facies has no unit of its own, and goes to the unit that it touches most.

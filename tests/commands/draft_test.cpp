@@ -136,16 +136,33 @@ TEST(Draft, LogsWithNoOrderOrTooFewOfThemGetASimplerModelAndASentence) {
   EXPECT_THAT(sentence_for(3, "aa"), HasSubstr("one facies"));
 }
 
-TEST(Draft, ALensIsNoUnitEvenWhereTheLogsShowItOneWayUp) {
+/// So many wells with each log, from the bottom up.
+std::vector<LoggedCell> cells_of_logs(const std::vector<std::pair<int, std::vector<int>>>& logs) {
   std::vector<LoggedCell> cells;
-  for (int well = 0; well < 60; ++well) {
-    std::vector<int> log = {0, 1, 3};
-    if (well < 4) log = {0, 1, 2, 3};
-    if (well == 4) log = {0, 1, 2, 1, 3};
-    if (well == 5) log = {0, 2, 1, 3};
-    for (Index k = 0; k < std::ssize(log); ++k) cells.push_back({{well, 0}, k, {log[k]}, well});
+  int well = 0;
+  for (const auto& [count, log] : logs) {
+    for (const int end = well + count; well < end; ++well) {
+      for (Index k = 0; k < std::ssize(log); ++k) cells.push_back({{well, 0}, k, {log[k]}, well});
+    }
   }
+  return cells;
+}
+
+TEST(Draft, ALensIsNoUnitEvenWhereTheLogsShowItOneWayUp) {
+  const auto cells = cells_of_logs({{4, {0, 1, 2, 3}}, {1, {0, 1, 2, 1, 3}}, {1, {0, 2, 1, 3}}, {54, {0, 1, 3}}});
   EXPECT_THAT(find_units(cells, 4), ElementsAre(ElementsAre(0), ElementsAre(1, 2), ElementsAre(3)));
+}
+
+// The lens 2 never touches the soil 1, so it may stand on either side of it in the best order.
+TEST(Draft, ALensThatNeverMeetsTheSoilDoesNotHideIt) {
+  EXPECT_THAT(find_units(cells_of_logs({{20, {0, 0, 0, 1}}, {8, {0, 2, 0, 1}}}), 3),
+              ElementsAre(ElementsAre(0, 2), ElementsAre(1)));
+}
+
+TEST(Draft, ACoverMayBeMoreDisorderlyThanABedInWhichTheLogsStop) {
+  EXPECT_EQ(find_units(cells_of_logs({{36, {0, 0, 0, 1}}, {4, {0, 0, 1, 0}}}), 2).size(), 2);
+  EXPECT_EQ(find_units(cells_of_logs({{30, {0, 0, 0, 1}}, {10, {0, 0, 1, 0}}}), 2).size(), 1);
+  EXPECT_EQ(find_units(cells_of_logs({{36, {0, 1, 1, 1}}, {4, {1, 0, 1, 1}}}), 2).size(), 1);
 }
 
 TEST(Ground, LeavesOutWrongCollarsAndDeepStartsAndMakesNoReliefOfItsOwn) {

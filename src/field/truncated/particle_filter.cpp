@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <cstring>
 #include <numeric>
 
 #include "core/dispatch.hpp"
@@ -11,19 +12,26 @@
 namespace cyclothem {
 namespace {
 
+using EightFloats = float __attribute__((vector_size(32)));
+
 /// The drift, plus the regression on earlier rows. The sums of `lanes` particles stay in registers.
 template <Index lanes>
 [[gnu::always_inline]] inline void regress_block(const StretchLaw::Step& step, float drift, const float* rows,
                                                  Index stride, float* __restrict means) {
-  using Eight [[gnu::vector_size(32), gnu::aligned(4), gnu::may_alias]] = float;
-  Eight sums[lanes / 8] = {};
+  std::array<EightFloats, lanes / 8> sums{};
   for (const auto& [earlier, weight] : step.regression) {
-    const auto* row = reinterpret_cast<const Eight*>(rows + earlier * stride);
 #pragma GCC unroll 4
-    for (Index n = 0; n < lanes / 8; ++n) sums[n] += weight * row[n];
+    for (Index n = 0; n < lanes / 8; ++n) {
+      EightFloats row;
+      std::memcpy(&row, rows + earlier * stride + 8 * n, sizeof(row));
+      sums[n] += weight * row;
+    }
   }
 #pragma GCC unroll 4
-  for (Index n = 0; n < lanes / 8; ++n) reinterpret_cast<Eight*>(means)[n] = sums[n] + drift;
+  for (Index n = 0; n < lanes / 8; ++n) {
+    const EightFloats sum = sums[n] + drift;
+    std::memcpy(means + 8 * n, &sum, sizeof(sum));
+  }
 }
 
 CYCLOTHEM_VECTORIZED void regress(const StretchLaw::Step& step, float drift, const float* rows, Index count,
