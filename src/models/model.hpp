@@ -51,6 +51,8 @@ struct Setting {
   /// [field, z, column of the tile], and corrects them to the logs.
   std::function<void(std::int64_t realization, const Tile&, std::span<float>)> given_fields;
 
+  std::vector<int> minor_facies;  ///< For a unit's model: those that it takes only from logs that are out of order.
+
   [[nodiscard]] const Grid& grid() const { return frame.grid(); }
   [[nodiscard]] Bounds extent() const { return unit_extent.value_or(Bounds{grid().origin[2], grid().end(2)}); }
   [[nodiscard]] Variable facies_variable() const { return {"facies", "sedimentary facies", names.facies}; }

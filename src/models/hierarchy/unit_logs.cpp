@@ -180,6 +180,7 @@ Setting UnitLogs::setting_with(std::size_t unit, const std::function<bool(std::s
   Setting own = setting_;
   own.saved.clear();
   own.names.units.clear();
+  own.minor_facies = spec_.units[unit].minor;
   own.names.overprints = spec_.units[unit].model->overprint_names();
   own.cells.clear();
   own.soft.clear();

@@ -105,12 +105,15 @@ void fit_split(TrendSplit& split, const Setting& setting, FitContext& context) {
   const bool low_is_rarer = wells_with(samples, true) < wells_with(samples, false);
   const std::size_t rarer = wells_with(samples, low_is_rarer);
   fit_probit(model, samples);
-  if (rarer >= fewest_wells) {
-    model.curves = possible_curves(samples, setting.frame);
-    select_curves(model, samples, context);
-  } else if (rarer > 0 && count_wells(setting.cells) >= telling_absence) {
+  const bool minor = std::ranges::all_of(low_is_rarer ? split.low : split.high, [&](int facies) {
+    return std::ranges::count(setting.minor_facies, facies) > 0;
+  });
+  if (rarer > 0 && is_local_facies(rarer, minor) && count_wells(setting.cells) >= telling_absence) {
     model.curves[0] = confinement(samples, low_is_rarer, setting.grid().spacing[2]);
     fit_probit(model, samples);
+  } else if (rarer >= fewest_wells) {
+    model.curves = possible_curves(samples, setting.frame);
+    select_curves(model, samples, context);
   }
   model.level = rounded_probit(model.level);
   for (Curve& curve : model.curves) std::ranges::transform(curve.value, curve.value.begin(), rounded_probit);

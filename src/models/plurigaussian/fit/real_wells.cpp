@@ -57,9 +57,9 @@ void fit_trend_and_fields(PlurigaussianSpec& spec, const Setting& setting, FitCo
   if (setting.cells.empty())
     throw InputError(spec.where,
                      "the model's trend, bedding or fields are auto, but there are no wells to fit them to");
-  const RuleTree rule = spec.rule.is_auto()
-                            ? choose_split_tree(setting.cells, setting.grid(), std::ssize(setting.names.facies))
-                            : spec.rule;
+  const RuleTree rule = spec.rule.is_auto() ? choose_split_tree(setting.cells, setting.grid(),
+                                                                std::ssize(setting.names.facies), setting.minor_facies)
+                                            : spec.rule;
   if (fits_trend) {
     spec.trend =
         TrendSpec{.splits = fit_trend(rule, *spec.trend, setting, context), .covariates = spec.trend->covariates};

@@ -86,7 +86,12 @@ void number_fields(RuleTree& tree, int& next) {
 
 }  // namespace
 
-RuleTree choose_split_tree(std::span<const LoggedCell> cells, const Grid& grid, Index facies) {
+bool is_local_facies(std::size_t wells, bool minor) {
+  return minor ? std::cmp_less(wells, telling_absence) : wells < fewest_wells;
+}
+
+RuleTree choose_split_tree(std::span<const LoggedCell> cells, const Grid& grid, Index facies,
+                           std::span<const int> minor) {
   RuleTree belts{-1, 0};
   for (const int one : find_belts(cells, facies)) belts.branches.push_back({one});
   if (!belts.branches.empty()) return belts;
@@ -102,7 +107,7 @@ RuleTree choose_split_tree(std::span<const LoggedCell> cells, const Grid& grid, 
     if (wells[n].empty()) continue;
     // With this alone, as for a lone well, the two rarest are joined first, which is Huffman's tree.
     pairs(n, n) += shares[n];
-    if (many_wells && wells[n].size() < fewest_wells && n != commonest) {
+    if (many_wells && is_local_facies(wells[n].size(), std::ranges::count(minor, n) > 0) && n != commonest) {
       rare.push_back(n);
     } else {
       branches.push_back({{n}, shares[n], {pairs.row(n).begin(), pairs.row(n).end()}});
