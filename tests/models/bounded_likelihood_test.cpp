@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <set>
 #include <vector>
 
@@ -59,14 +60,14 @@ TEST(BoundedLikelihood, IsAGaussianDensityUnderNarrowBounds) {
     return -values.dot(factor.solve(values)) / 2 - std::log(factor.matrixLLT().diagonal().prod());
   };
   const Covariance about = {{exponential_shape, exponential_shape, {4, 4, 1}, 0, 0, 0.4},
-                            {{CorrelationType::matern, 1.5}, exponential_shape, {9, 9, 3}, 0, 0, 0.6}};
+                            {{CorrelationType::matern, 1.5}, exponential_shape, {9, 5, 3}, 0.4, 0, 0.6}};
   const LikelihoodExpansion expansion = settled_expansion(cells, about);
-  for (int argument = 0; argument < 6; ++argument) {
+  for (int argument = 0; argument < 10; ++argument) {
     Covariance moved = about;
-    Structure& one = moved[argument / 3];
-    if (argument % 3 == 0) one.scale[0] = one.scale[1] *= 1.0001;
-    if (argument % 3 == 1) one.scale[2] *= 1.0001;
-    if (argument % 3 == 2) one.variance += 0.0001;
+    Structure& one = moved[argument / 5];
+    if (argument % 5 < 3) one.scale[argument % 5] *= 1.0001;
+    if (argument % 5 == 3) one.angle += 0.0001;
+    if (argument % 5 == 4) one.variance += 0.0001;
     EXPECT_NEAR(expansion(moved), log_density(moved) - log_density(about), 1e-7) << argument;
   }
 }
@@ -104,12 +105,15 @@ TEST(LogBlocks, AreFewAndKeepThreeCellsOfABedAtAllDepths) {
 }
 
 /// The fit to 36 logs of 100 cells, 10 apart, cut at 0.3 from a separable exponential field. Its vertical scale is 1.
-NestedFit fit_to_lattice(double length) {
+NestedFit fit_to_lattice(double length, double width, double angle = 0) {
   constexpr Index wells = 36;
   const auto column_of = [](Index well) { return Column{well % 6 * 10, well / 6 * 10}; };
   Matrix<double> across(wells, wells);
-  for (Index n = 0; n < wells * wells; ++n)
-    across.values()[n] = std::exp(-unit_cells.distance(column_of(n / wells), column_of(n % wells)) / length);
+  for (Index n = 0; n < wells * wells; ++n) {
+    const Point lag = unit_cells.lag(column_of(n / wells), column_of(n % wells));
+    const std::complex<double> turned = std::complex(lag[0], lag[1]) * std::polar(1.0, -angle);
+    across.values()[n] = std::exp(-std::hypot(turned.real() / length, turned.imag() / width));
+  }
   PlainGaussian plain(across);
   const double memory = std::exp(-1 / 4.0);
   Eigen::VectorXd level = plain.draw();
@@ -131,13 +135,25 @@ NestedFit fit_to_lattice(double length) {
 
 TEST(NestedStructures, RecoverNarrowAndWideBodies) {
   for (const double length : {8.0, 40.0}) {
-    const NestedFit fit = fit_to_lattice(length);
+    const NestedFit fit = fit_to_lattice(length, length);
     EXPECT_EQ(fit.covariance[0].vertical.type, CorrelationType::exponential);
     for (const double lag : {10.0, 20.0, 40.0})
       EXPECT_NEAR(covariance_at(fit.covariance, {lag, 0, 0}), std::exp(-lag / length), 0.1) << length << " " << lag;
     for (const double lag : {0.25, 1.0})
       EXPECT_NEAR(covariance_at(fit.covariance, {0, 0, lag}), std::exp(-lag), 0.06) << length << " " << lag;
     EXPECT_LT(fit.deviations[0], 0.25);
+    for (const Structure& one : fit.covariance) EXPECT_EQ(one.scale[0], one.scale[1]);
+  }
+}
+
+TEST(NestedStructures, RecoverTheAxesOfChannels) {
+  for (const double angle : {0.5, -1.2}) {
+    const NestedFit fit = fit_to_lattice(48, 12, angle);
+    EXPECT_NEAR(fit.covariance.back().angle, angle, 0.15);
+    const double east = 20 * std::cos(angle);
+    const double north = 20 * std::sin(angle);
+    EXPECT_NEAR(covariance_at(fit.covariance, {east, north, 0}), std::exp(-20 / 48.0), 0.1) << angle;
+    EXPECT_NEAR(covariance_at(fit.covariance, {-north, east, 0}), std::exp(-20 / 12.0), 0.1) << angle;
   }
 }
 

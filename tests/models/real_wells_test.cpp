@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <functional>
@@ -12,6 +13,7 @@
 #include "analysis/order.hpp"
 #include "commands/analyze.hpp"
 #include "commands/validate.hpp"
+#include "core/random_sequence.hpp"
 #include "core/special.hpp"
 #include "models/plurigaussian/fit/split_tree.hpp"
 #include "models/plurigaussian/law.hpp"
@@ -70,6 +72,29 @@ TEST(ParallelRealWells, RecoversATrendWithDepthAndNestedStructuresUnderIt) {
   EXPECT_EQ(defining_values(study.load()->study), defining_values(project->study));
   EXPECT_EQ(defining_values(parse_study({"s", study_to_yaml(project->study)}, "/s.yaml")),
             defining_values(project->study));
+}
+
+// The truth is a sum of 200 waves, whose Gaussian covariance has scales of 240 along azimuth 50°, 60 across it, and 1.
+TEST(RealWells, GivesTheAxisOfChannelsOnTheMapThoughTheGridIsTurned) {
+  RandomSequence random{RandomStream(5)};
+  std::vector<std::array<double, 4>> waves(200);
+  for (auto& wave : waves)
+    wave = {random.normal() / 170, random.normal() / 42, 1.4 * random.normal(), 2 * pi * random.uniform()};
+  const double angle = 40 * pi / 180;
+  Case study(two_facies_site, lattice_of_wells(7, 50, level_ground, [&](int, double x, double y, int k) -> std::string {
+               const double along = x * std::cos(angle) + y * std::sin(angle);
+               const double across = y * std::cos(angle) - x * std::sin(angle);
+               double sum = 0;
+               for (const auto& wave : waves)
+                 sum += std::cos(wave[0] * along + wave[1] * across + wave[2] * k / 4 + wave[3]);
+               return k == 60 ? "" : sum < 0 ? "clay" : "sand";
+             }));
+  const auto project = study.load({"grid.angle=-20", "grid.origin=[-130, 0, 15]", "grid.cells=[24, 24, 60]"});
+  const auto fitted = std::ranges::find(project->fit.values, "model.fields.1.covariance.3.angle", &FittedValue::key);
+  ASSERT_NE(fitted, project->fit.values.end());
+  EXPECT_NEAR(fitted->value, 40, 6);
+  EXPECT_THAT(study_to_yaml(project->study), HasSubstr(fmt::format("angle: {:g},", fitted->value)));
+  EXPECT_THAT(project->fit.text, HasSubstr(fmt::format("as long as wide, along azimuth {:g}°", 90 - fitted->value)));
 }
 
 void expect_direct_thresholds(const std::string& rule) {

@@ -51,11 +51,13 @@ double CorrelationFunction::reach(double level) const {
   return std::exp(bisect(-50, 100, [&](double log_distance) { return (*this)(std::exp(log_distance)) < level; }));
 }
 
-double Structure::lateral_at(double east, double north) const {
+double Structure::lateral_distance(double east, double north) const {
   const double along = east * std::cos(angle) + north * std::sin(angle);
   const double across = north * std::cos(angle) - east * std::sin(angle);
-  return lateral(std::sqrt(square(along / scale[0]) + square(across / scale[1])));
+  return std::sqrt(square(along / scale[0]) + square(across / scale[1]));
 }
+
+double Structure::lateral_at(double east, double north) const { return lateral(lateral_distance(east, north)); }
 
 double Structure::vertical_at(double up) const { return vertical(std::abs(up) / scale[2]) * std::cos(frequency * up); }
 

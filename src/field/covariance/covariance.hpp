@@ -46,6 +46,8 @@ struct Structure {
   double frequency = 0;  ///< Of the vertical cosine, in radians a unit of length.
   double variance = 1;
 
+  /// In scales.
+  [[nodiscard]] double lateral_distance(double east, double north) const;
   [[nodiscard]] double lateral_at(double east, double north) const;
   [[nodiscard]] double vertical_at(double up) const;
 

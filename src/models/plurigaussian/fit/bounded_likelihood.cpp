@@ -3,25 +3,34 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
+#include <iterator>
 #include <numeric>
 #include <utility>
 
 #include "core/special.hpp"
 #include "linalg/cholesky.hpp"
 #include "linalg/products.hpp"
+#include "models/plurigaussian/fit/elongation.hpp"
 
 namespace cyclothem {
 namespace {
 
-constexpr Index arguments_of_structure = 3;
+constexpr Index arguments_of_structure = 5;
+constexpr double slope_step = 1e-4;  // Of the differences that give the slopes.
+
+std::array<double, arguments_of_structure> arguments_of(const Structure& structure) {
+  const Elongation elongation = elongation_of(structure);
+  return {std::log(mean_lateral_scale(structure)), std::log(structure.scale[2]), elongation[0], elongation[1],
+          structure.variance};
+}
 
 /// A correlation at a distance in scales, and its derivative by the logarithm of the scale.
 std::pair<double, double> correlation_and_slope(const CorrelationFunction& function, double distance) {
-  constexpr double step = 1e-4;
   constexpr double faint = 1e-12;  // Products of fainter ones could be subnormal, which is slow.
   const double value = function(distance);
   if (value < faint) return {0, 0};
-  return {value, (value - function(distance * (1 + step))) / step};
+  return {value, (value - function(distance * (1 + slope_step))) / slope_step};
 }
 
 }  // namespace
@@ -34,9 +43,8 @@ LikelihoodExpansion::LikelihoodExpansion(Covariance near)
 double LikelihoodExpansion::operator()(const Covariance& covariance) const {
   std::vector<double> change;
   for (std::size_t n = 0; n < about.size(); ++n) {
-    change.insert(change.end(),
-                  {std::log(covariance[n].scale[0] / about[n].scale[0]),
-                   std::log(covariance[n].scale[2] / about[n].scale[2]), covariance[n].variance - about[n].variance});
+    std::ranges::transform(arguments_of(covariance[n]), arguments_of(about[n]), std::back_inserter(change),
+                           std::minus());
   }
   double sum = 0;
   for (Index n = 0; n < information.rows(); ++n)
@@ -46,7 +54,13 @@ double LikelihoodExpansion::operator()(const Covariance& covariance) const {
 
 /// A structure's correlations with their slopes: among the wells, and by the levels between two cells.
 struct BoundedLikelihood::Factors {
-  Matrix<std::pair<double, double>> lateral;
+  struct Lateral {
+    double value = 0;
+    double by_scale = 0;
+    Elongation by_elongation{};
+  };
+
+  Matrix<Lateral> lateral;
   std::vector<std::pair<double, double>> vertical;
 };
 
@@ -54,14 +68,9 @@ BoundedLikelihood::BoundedLikelihood(std::vector<BoundedCell> cells, const Grid&
     : cells_(std::move(cells)), cell_height_(grid.spacing[2]) {
   const auto [lowest, highest] = std::ranges::minmax(cells_, {}, &BoundedCell::k);
   longest_lag_ = highest.k - lowest.k;
-  std::vector<Column> columns;
-  for (const BoundedCell& cell : cells_) {
-    if (columns.empty() || columns.back() != cell.column) columns.push_back(cell.column);
-    wells_.push_back(std::ssize(columns) - 1);
-  }
-  distances_ = {std::ssize(columns), std::ssize(columns)};
-  for (Index a = 0; a < distances_.rows(); ++a) {
-    for (Index b = 0; b < distances_.rows(); ++b) distances_(a, b) = grid.distance(columns[a], columns[b]);
+  for (std::size_t n = 0; n < cells_.size(); ++n) {
+    if (n == 0 || cells_[n - 1].column != cells_[n].column) places_.push_back(grid.lag({}, cells_[n].column));
+    wells_.push_back(std::ssize(places_) - 1);
   }
   // The first step is from no measurements, under which each value is standard normal.
   measured_.assign(cells_.size(), 0);
@@ -70,11 +79,22 @@ BoundedLikelihood::BoundedLikelihood(std::vector<BoundedCell> cells, const Grid&
 }
 
 BoundedLikelihood::Factors BoundedLikelihood::factors_of(const Structure& structure) const {
-  Factors factors{{distances_.rows(), distances_.rows()}, std::vector<std::pair<double, double>>(longest_lag_ + 1)};
-  for (Index a = 0; a < distances_.rows(); ++a) {
-    for (Index b = 0; b <= a; ++b) {
-      factors.lateral(a, b) = factors.lateral(b, a) =
-          correlation_and_slope(structure.lateral, distances_(a, b) / structure.scale[0]);
+  const Index wells = std::ssize(places_);
+  Factors factors{{wells, wells}, std::vector<std::pair<double, double>>(longest_lag_ + 1)};
+  const auto [first, second] = elongation_of(structure);
+  const std::array nudged = {with_elongation(structure, {first + slope_step, second}),
+                             with_elongation(structure, {first, second + slope_step})};
+  for (Index a = 0; a < wells; ++a) {
+    factors.lateral(a, a).value = 1;
+    for (Index b = 0; b < a; ++b) {
+      const double east = places_[a][0] - places_[b][0];
+      const double north = places_[a][1] - places_[b][1];
+      const double distance = structure.lateral_distance(east, north);
+      const auto [value, slope] = correlation_and_slope(structure.lateral, distance);
+      const auto slope_to = [&, by_scale = slope](const Structure& other) {
+        return by_scale * (1 - other.lateral_distance(east, north) / distance) / slope_step;
+      };
+      factors.lateral(a, b) = factors.lateral(b, a) = {value, slope, {slope_to(nudged[0]), slope_to(nudged[1])}};
     }
   }
   for (Index lag = 0; lag <= longest_lag_; ++lag) {
@@ -112,7 +132,7 @@ void BoundedLikelihood::add_to(LikelihoodExpansion& expansion) {
     const auto& [lateral, vertical] = factors.emplace_back(factors_of(structure));
     for (Index a = 0; a < size; ++a) {
       for (Index b = a; b < size; ++b) {
-        covariance(a, b) += structure.variance * lateral(wells_[a], wells_[b]).first *
+        covariance(a, b) += structure.variance * lateral(wells_[a], wells_[b]).value *
                             vertical[std::abs(cells_[a].k - cells_[b].k)].first;
       }
     }
@@ -130,9 +150,10 @@ void BoundedLikelihood::add_to(LikelihoodExpansion& expansion) {
       std::array<double, arguments_of_structure> push{};
       std::array<double, arguments_of_structure> trace{};
       for (Index b = 0; b < size; ++b) {
-        const auto [across, across_slope] = lateral(wells_[a], wells_[b]);
+        const Factors::Lateral& across = lateral(wells_[a], wells_[b]);
         const auto [up, up_slope] = vertical[std::abs(cells_[a].k - cells_[b].k)];
-        const std::array slopes = {across_slope * up, across * up_slope, across * up};
+        const std::array slopes = {across.by_scale * up, across.value * up_slope, across.by_elongation[0] * up,
+                                   across.by_elongation[1] * up, across.value * up};
         for (Index n = 0; n < arguments_of_structure; ++n) {
           push[n] += slopes[n] * weights[b];
           trace[n] += slopes[n] * precision(a, b);

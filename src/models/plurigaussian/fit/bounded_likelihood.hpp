@@ -16,7 +16,7 @@ struct BoundedCell {
 };
 
 /// A log likelihood to the second order, near one covariance. Its arguments are each structure's logarithms of the
-/// lateral and of the vertical scale, and its variance.
+/// mean lateral and of the vertical scale, the two parts of its elongation, and its variance.
 struct LikelihoodExpansion {
   explicit LikelihoodExpansion(Covariance near);
 
@@ -50,8 +50,8 @@ class BoundedLikelihood {
   std::vector<BoundedCell> cells_;
   double cell_height_;
   Index longest_lag_ = 0;
-  std::vector<Index> wells_;  ///< Of each cell.
-  Matrix<double> distances_;  ///< Among the wells.
+  std::vector<Index> wells_;   ///< Of each cell.
+  std::vector<Point> places_;  ///< Of each well.
   std::vector<double> measured_;
   std::vector<double> error_variances_;
 };

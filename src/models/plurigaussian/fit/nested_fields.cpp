@@ -66,12 +66,13 @@ void narrow_bounds(std::span<const ThresholdedLog> logs, std::vector<BoundedCell
 }
 
 /// As the journal keeps it: the two deviations of the scales, the vertical factor's type and parameter, and then for
-/// each structure its two scales and its variance.
+/// each structure its three scales, its angle and its variance.
 std::vector<double> numbers_of(const NestedFit& fit) {
   const CorrelationFunction& vertical = fit.covariance.front().vertical;
   std::vector<double> numbers = {fit.deviations[0], fit.deviations[1], static_cast<double>(vertical.type),
                                  vertical.parameter};
-  for (const Structure& one : fit.covariance) numbers.insert(numbers.end(), {one.scale[0], one.scale[2], one.variance});
+  for (const Structure& one : fit.covariance)
+    numbers.insert(numbers.end(), {one.scale[0], one.scale[1], one.scale[2], one.angle, one.variance});
   return numbers;
 }
 
@@ -80,18 +81,46 @@ CovarianceSpec covariance_from(std::span<const double> numbers) {
   CovarianceSpec spec;
   double left = 100;
   const CorrelationFunction vertical{static_cast<CorrelationType>(std::lround(numbers[0])), numbers[1]};
-  for (numbers = numbers.subspan(2); !numbers.empty(); numbers = numbers.subspan(3)) {
-    const double length = round_to_digits(numbers[0], 3);
-    const double percent = numbers.size() > 3 ? std::clamp(std::round(100 * numbers[2]), 1.0,
-                                                           left - static_cast<double>(numbers.size()) / 3 + 1)
-                                              : left;
+  for (numbers = numbers.subspan(2); !numbers.empty(); numbers = numbers.subspan(5)) {
+    const auto later = static_cast<double>(numbers.size()) / 5 - 1;
+    const double percent = later > 0 ? std::clamp(std::round(100 * numbers[4]), 1.0, left - later) : left;
     left -= percent;
-    spec.push_back({.lateral = nested_lateral_factor(spec.size()),
-                    .vertical = vertical,
-                    .lengths = {length, length, round_to_digits(numbers[1], 3)},
-                    .variance = percent / 100});
+    spec.push_back(
+        {.lateral = nested_lateral_factor(spec.size()),
+         .vertical = vertical,
+         .lengths = {round_to_digits(numbers[0], 3), round_to_digits(numbers[1], 3), round_to_digits(numbers[2], 3)},
+         .degrees = std::round(numbers[3] * 180 / pi) + 0.0,
+         .variance = percent / 100});
   }
   return spec;
+}
+
+bool is_elongated(const StructureSpec& structure) { return structure.lengths[0] != structure.lengths[1]; }
+
+void list_values(const CovarianceSpec& covariance, std::size_t field, const Setting& setting,
+                 std::vector<FittedValue>& values) {
+  for (std::size_t n = 0; n < covariance.size(); ++n) {
+    const std::string key = fmt::format("model.fields.{}.covariance.{}.", field + 1, n + 1);
+    const StructureSpec& one = covariance[n];
+    values.push_back({key + "scale.1", one.lengths[0], count_wells(setting.cells) > 1 ? "" : "there is only one well"});
+    if (is_elongated(one)) values.push_back({key + "scale.2", one.lengths[1]});
+    values.push_back({key + "scale.3", one.lengths[2]});
+    if (is_elongated(one)) values.push_back({key + "angle", std::remainder(one.degrees + setting.grid().angle, 360)});
+    values.push_back({key + "variance", one.variance});
+  }
+}
+
+void report_elongation(const CovarianceSpec& covariance, const TrendSplit& cut, const Setting& setting,
+                       FitContext& context) {
+  // The others may have been widened to the cells.
+  const StructureSpec& longest =
+      *std::ranges::max_element(covariance, {}, [](const StructureSpec& one) { return one.lengths[0]; });
+  if (!is_elongated(longest)) return;
+  const std::string finding = fmt::format(
+      "{}: bodies {:.1f} times as long as wide, along azimuth {:.0f}°", split_name(cut, setting.names.facies),
+      longest.lengths[0] / longest.lengths[1], std::fmod(810 - longest.degrees - setting.grid().angle, 180));
+  context.log.note(finding);
+  context.report.text += "Anisotropy of " + finding + "\n";
 }
 
 }  // namespace
@@ -118,17 +147,12 @@ std::vector<ScaleDeviations> fit_nested_fields(PlurigaussianSpec& spec, const Se
       context.ranks);
   std::vector<ScaleDeviations> deviations;
   std::vector<FittedValue> values;
-  for (const std::vector<double>& fit : fits) {
+  for (std::size_t field = 0; field < fits.size(); ++field) {
     const CovarianceSpec& covariance =
-        spec.fields.emplace_back(FieldSpec{covariance_from(std::span(fit).subspan(2))}).covariance;
-    deviations.push_back({fit[0], fit[1]});
-    for (std::size_t n = 0; n < covariance.size(); ++n) {
-      const std::string key = fmt::format("model.fields.{}.covariance.{}.", spec.fields.size(), n + 1);
-      values.push_back(
-          {key + "scale.1", covariance[n].lengths[0], count_wells(cells) > 1 ? "" : "there is only one well"});
-      values.push_back({key + "scale.3", covariance[n].lengths[2]});
-      values.push_back({key + "variance", covariance[n].variance});
-    }
+        spec.fields.emplace_back(FieldSpec{covariance_from(std::span(fits[field]).subspan(2))}).covariance;
+    deviations.push_back({fits[field][0], fits[field][1]});
+    list_values(covariance, field, setting, values);
+    report_elongation(covariance, cuts[field].front(), setting, context);
   }
   // One facies has no cut, and any field serves it.
   if (cuts.empty())

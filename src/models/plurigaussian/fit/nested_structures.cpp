@@ -7,6 +7,7 @@
 
 #include "core/special.hpp"
 #include "inference/nelder_mead.hpp"
+#include "models/plurigaussian/fit/elongation.hpp"
 #include "models/plurigaussian/fit/log_blocks.hpp"
 
 namespace cyclothem {
@@ -22,15 +23,17 @@ constexpr CorrelationFunction matern_factor{CorrelationType::matern, 1.5};
 /// The scales in which a structure's lateral factor falls to 1 / e.
 double reach_of(std::size_t structure) { return structure == 0 ? 1 : 2.15; }
 
+constexpr std::size_t isotropic_values = 3 * nested_structures;
+
 /// The free values that change one axis of all structures by a logarithm: 0 is the lateral one, and 1 the vertical.
-std::vector<double> all_scales(std::size_t axis, double change) {
-  std::vector<double> free(3 * nested_structures);
+std::vector<double> all_scales(std::size_t axis, double change, std::size_t count = isotropic_values) {
+  std::vector<double> free(count);
   for (std::size_t n = 0; n < nested_structures; ++n) free[3 * n + axis] = change;
   return free;
 }
 
 /// Sums of structures, as a function of free values that are 0 at a first guess: for each structure the logarithms of
-/// its lateral scale, its vertical scale and its weight.
+/// its lateral scale, its vertical scale and its weight. Two more, if there are any, elongate all structures alike.
 class NestedFamily {
  public:
   NestedFamily(const LatentCorrelogram& seen, const Grid& grid, CorrelationFunction vertical)
@@ -52,6 +55,10 @@ class NestedFamily {
       total += sum.back().variance;
     }
     for (Structure& one : sum) one.variance /= total;
+    if (free.size() == isotropic_values) return sum;
+    constexpr double restraint = 0.3;  // The prior then holds the ratio of the axes within about 2.
+    for (Structure& one : sum)
+      one = with_elongation(one, {restraint * free[isotropic_values], restraint * free[isotropic_values + 1]});
     return sum;
   }
 
@@ -63,7 +70,7 @@ class NestedFamily {
     for (std::size_t n = 0; n < sum.size(); ++n) {
       Point& scale = sum[n].scale;
       const double shortest = std::max({cell_[0], cell_[1], std::min(least_aspect * scale[2], width_ / 4)});
-      scale[0] = scale[1] = std::max(scale[0], shortest / reach_of(n));
+      for (const int axis : {0, 1}) scale[axis] = std::max(scale[axis], shortest / reach_of(n));
     }
     return sum;
   }
@@ -107,6 +114,64 @@ double step_penalty(std::span<const double> from, std::span<const double> to) {
   return sum;
 }
 
+/// Fisher scoring, with one step of expectation propagation for each of its own. The blocks skip levels and cut the
+/// logs short, so the pairs up the logs are counted beside them: those have the contacts and the thickest beds.
+class FisherScoring {
+ public:
+  FisherScoring(const NestedFamily& family, std::vector<BoundedLikelihood> blocks, std::vector<double> start)
+      : family_(family), blocks_(std::move(blocks)), best_(std::move(start)), near_(family.covariance(best_)) {
+    constexpr int settling_steps = 3;
+    for (int step = 0; step < settling_steps; ++step) expand();
+  }
+
+  void climb(int fewest_steps, int most_steps) {
+    constexpr double least_gain = 0.02;  // Of the log likelihood, in a step.
+    for (int step = 1; step <= most_steps; ++step) {
+      expand();
+      const std::vector<double> from = best_;
+      best_ = nelder_mead([&](std::span<const double> free) { return cost(free) + step_penalty(from, free); }, from,
+                          0.1, 1e-4, 1500);
+      if (step >= fewest_steps && cost(from) - cost(best_) < least_gain) return;
+    }
+  }
+
+  /// Frees the elongation if a score test finds one.
+  bool admit_elongation() {
+    constexpr double price = 3;  // Two more values gain that by chance once in twenty.
+    const auto cost_with = [&](std::span<const double> elongation) {
+      std::vector<double> free = best_;
+      free.insert(free.end(), elongation.begin(), elongation.end());
+      return cost(free);
+    };
+    if (cost(best_) - cost_with(nelder_mead(cost_with, {0.0, 0.0}, 0.5, 1e-4, 300)) <= price) return false;
+    best_.resize(isotropic_values + 2);
+    return true;
+  }
+
+  [[nodiscard]] NestedFit result() const {
+    const auto deviation = [&](std::size_t axis) {
+      return deviation_along([&](std::span<const double> free) { return cost(free); }, best_,
+                             all_scales(axis, 1, best_.size()));
+    };
+    return {family_.widened(family_.covariance(best_)), {deviation(0), deviation(1)}};
+  }
+
+ private:
+  void expand() {
+    near_ = LikelihoodExpansion(family_.covariance(best_));
+    for (BoundedLikelihood& block : blocks_) block.add_to(near_);
+  }
+
+  [[nodiscard]] double cost(std::span<const double> free) const {
+    return family_.cost(free) - near_(family_.covariance(free));
+  }
+
+  const NestedFamily& family_;
+  std::vector<BoundedLikelihood> blocks_;
+  std::vector<double> best_;
+  LikelihoodExpansion near_;
+};
+
 }  // namespace
 
 // The shortest structure takes all that differs between close wells. The longer ones draw bodies with even edges.
@@ -114,34 +179,17 @@ CorrelationFunction nested_lateral_factor(std::size_t structure) {
   return structure == 0 ? exponential_factor : matern_factor;
 }
 
-// Fisher scoring, with one step of expectation propagation for each of its own. The blocks skip levels and cut the logs
-// short, so the pairs up the logs are counted beside them: those have the contacts and the thickest beds.
 NestedFit fit_nested_structures(const LatentCorrelogram& seen, std::vector<BoundedCell> cells, const Grid& grid) {
-  constexpr int settling_steps = 3;
-  constexpr int fewest_steps = 10;
-  constexpr int most_steps = 20;
-  constexpr double least_gain = 0.02;  // Of the log likelihood, in a step.
-
   std::vector<BoundedLikelihood> blocks;
   for (std::vector<BoundedCell>& block : blocks_of_logs(std::move(cells), seen.bed_thickness / grid.spacing[2]))
     blocks.emplace_back(std::move(block), grid);
-
   const NestedFamily family(seen, grid, choose_vertical_factor(seen, grid));
   const auto cost_of_height = [&](std::span<const double> one) { return family.cost(all_scales(1, one[0])); };
-  std::vector<double> best = all_scales(1, nelder_mead(cost_of_height, {0.0}, 0.7, 0.003, 100)[0]);
-  for (int step = 1;; ++step) {
-    LikelihoodExpansion near(family.covariance(best));
-    for (BoundedLikelihood& block : blocks) block.add_to(near);
-    if (step <= settling_steps) continue;
-    const auto cost = [&](std::span<const double> free) { return family.cost(free) - near(family.covariance(free)); };
-    const std::vector<double> from = best;
-    best = nelder_mead([&](std::span<const double> free) { return cost(free) + step_penalty(from, free); }, from, 0.1,
-                       1e-4, 1500);
-    if (step == most_steps || (step >= fewest_steps && cost(from) - cost(best) < least_gain)) {
-      return {family.widened(family.covariance(best)),
-              {deviation_along(cost, best, all_scales(0, 1)), deviation_along(cost, best, all_scales(1, 1))}};
-    }
-  }
+  FisherScoring scoring(family, std::move(blocks),
+                        all_scales(1, nelder_mead(cost_of_height, {0.0}, 0.7, 0.003, 100)[0]));
+  scoring.climb(7, 17);  // Expectation propagation settles in about ten steps, with those of the start.
+  if (scoring.admit_elongation()) scoring.climb(1, 10);
+  return scoring.result();
 }
 
 }  // namespace cyclothem

@@ -14,8 +14,8 @@ struct NestedFit {
   ScaleDeviations deviations{};  ///< Of all its structures together.
 };
 
-/// The sum of three structures that is likeliest for one latent field. The correlogram and the cells are of the same
-/// logs. docs/real-wells.md has the method.
+/// The sum of three structures that is likeliest for one latent field. They are laterally isotropic, or all elongated
+/// along one axis. The correlogram and the cells are of the same logs. docs/real-wells.md has the method.
 NestedFit fit_nested_structures(const LatentCorrelogram& seen, std::vector<BoundedCell> cells, const Grid& grid);
 
 /// The lateral factor of each structure, from the shortest on.
