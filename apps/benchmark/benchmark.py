@@ -20,6 +20,7 @@ from onto import onto
 from scaling import billion, crowd, gathering, growth, many, shards, wells
 from sequences import holes, sequence
 from sites import clusters, site
+from soft import soft
 
 
 def speed(bench: Bench) -> None:
@@ -103,7 +104,7 @@ def kernels(bench: Bench) -> None:
 CASES: dict[str, Callable[[Bench], None]] = {
     case.__name__: case
     for case in (speed, ranks, trend, memory, fitting, surfaces, sequence, holes, flow, onto, matching)
-    + (growth, billion, wells, site, clusters, many, gathering, shards, crowd, kernels)
+    + (growth, billion, wells, site, clusters, soft, many, gathering, shards, crowd, kernels)
 }
 
 

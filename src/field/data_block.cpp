@@ -128,8 +128,9 @@ GaussianState DataBlock::draw_measured(const RandomStream& stream, std::span<con
   return state;
 }
 
-GaussianState DataBlock::draw(const RandomStream& stream, std::vector<double> unconditional) const {
-  return sampler_ ? sampler_->draw(stream, std::move(unconditional)) : draw_measured(stream, unconditional);
+GaussianState DataBlock::draw(const RandomStream& stream, std::vector<double> unconditional,
+                              std::int64_t number) const {
+  return sampler_ ? sampler_->draw(stream, std::move(unconditional), number) : draw_measured(stream, unconditional);
 }
 
 }  // namespace cyclothem

@@ -47,7 +47,9 @@ class DataBlock {
                              const SamplerOptions& options, const Communicator& group = Communicator());
 
   /// Conditions the unconditional values in the layout's cells: values = unconditional + C · weights + nugget.
-  [[nodiscard]] GaussianState draw(const RandomStream& stream, std::vector<double> unconditional) const;
+  /// `number` is that of GaussianField::draw.
+  [[nodiscard]] GaussianState draw(const RandomStream& stream, std::vector<double> unconditional,
+                                   std::int64_t number = 0) const;
 
  private:
   [[nodiscard]] GaussianState draw_measured(const RandomStream& stream, std::span<const double> unconditional) const;

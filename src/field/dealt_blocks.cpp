@@ -100,7 +100,7 @@ bool DealtBlocks::is_spread(std::size_t block) const {
 
 std::vector<GaussianState> DealtBlocks::draw(const RandomStream& stream,
                                              const std::function<std::vector<double>(std::size_t)>& unconditional,
-                                             const Communicator& group) const {
+                                             const Communicator& group, std::int64_t number) const {
   std::vector<std::vector<double>> values(blocks_.size());
   std::vector<GaussianState> drawn(parts_.size());
   group.together([&] {
@@ -110,8 +110,9 @@ std::vector<GaussianState> DealtBlocks::draw(const RandomStream& stream,
       std::vector<double>& whole = values[part.block];
       if (whole.empty()) whole = unconditional(part.block);
       if (part.shared) continue;
-      drawn[n] = data_of(part).draw(part.stream_from(stream),
-                                    part.cluster.data ? values_in_cluster(part.cluster, whole) : std::move(whole));
+      drawn[n] =
+          data_of(part).draw(part.stream_from(stream),
+                             part.cluster.data ? values_in_cluster(part.cluster, whole) : std::move(whole), number);
     }
   });
   std::vector<GaussianState> states(blocks_.size());
@@ -119,7 +120,7 @@ std::vector<GaussianState> DealtBlocks::draw(const RandomStream& stream,
     const Part& part = parts_[n];
     GaussianState& own = drawn[n];
     if (part.shared) {
-      group.together([&] { own = data_of(part).draw(part.stream_from(stream), std::move(values[part.block])); },
+      group.together([&] { own = data_of(part).draw(part.stream_from(stream), std::move(values[part.block]), number); },
                      kriging_patience);
     } else {
       share_lists(group, {&own.values, &own.nugget, &own.weights});

@@ -35,7 +35,7 @@ class DealtBlocks {
   /// rank has a part. Collective, over a group of the same size as before.
   [[nodiscard]] std::vector<GaussianState> draw(const RandomStream& stream,
                                                 const std::function<std::vector<double>(std::size_t)>& unconditional,
-                                                const Communicator& group) const;
+                                                const Communicator& group, std::int64_t number) const;
 
  private:
   /// A whole block, or one of its clusters.

@@ -160,7 +160,8 @@ Conditioning GaussianField::condition(const FieldObservations& observations, con
   return result;
 }
 
-FieldState GaussianField::draw(const Conditioning& given, const RandomStream& stream, const Communicator& group) {
+FieldState GaussianField::draw(const Conditioning& given, const RandomStream& stream, const Communicator& group,
+                               std::int64_t number) {
   const auto state = std::make_shared<FieldState::Data>(FieldState::Data{stream, given});
   FieldState result;
   result.data_ = state;
@@ -180,7 +181,7 @@ FieldState GaussianField::draw(const Conditioning& given, const RandomStream& st
         engine_->add_whole_at_data(*blocks[b], stream, unconditional[b]);
         return std::move(unconditional[b]);
       },
-      group);
+      group, number);
   engine_->share_whole(dealt, false, stream, group);
   for (std::size_t b = 0; b < blocks.size(); ++b) {
     for (const std::size_t c : blocks[b]->contents().components)

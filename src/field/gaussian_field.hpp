@@ -71,9 +71,10 @@ class GaussianField {
   [[nodiscard]] Conditioning condition(const FieldObservations& observations, const RandomStream& stream, Log& log,
                                        const Communicator& group, const SamplerOptions& options) const;
 
-  /// Collective over the group.
+  /// Collective over the group. `number` counts the realizations of one conditioning; with soft cells, later ones start
+  /// further along a chain.
   [[nodiscard]] FieldState draw(const Conditioning& given, const RandomStream& stream,
-                                const Communicator& group = Communicator());
+                                const Communicator& group = Communicator(), std::int64_t number = 0);
 
   /// `values` is [field, z, column of the tile]. The tile must be one of the grid's Tiling, and those of one state are
   /// quickest in that order.

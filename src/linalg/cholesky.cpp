@@ -14,6 +14,9 @@ extern "C" {
 void dpotrf_(const char* triangle, const int* size, double* matrix, const int* stride, int* status, std::size_t);
 void dpotrs_(const char* triangle, const int* size, const int* count, const double* factor, const int* stride,
              double* sides, const int* sides_stride, int* status, std::size_t);
+void dtrtrs_(const char* triangle, const char* transposed, const char* diagonal, const int* size, const int* count,
+             const double* matrix, const int* stride, double* sides, const int* sides_stride, int* status, std::size_t,
+             std::size_t, std::size_t);
 void dtrtri_(const char* triangle, const char* diagonal, const int* size, double* matrix, const int* stride,
              int* status, std::size_t, std::size_t);
 void dpbtrf_(const char* triangle, const int* size, const int* width, double* band, const int* stride, int* status,
@@ -45,6 +48,16 @@ void Cholesky::solve(MatrixView<double> rows) const {
   const auto stride = static_cast<int>(rows.stride);
   int status = 0;
   if (size > 0) dpotrs_("L", &size, &count, upper_.values().data(), &size, rows.data, &stride, &status, 1);
+}
+
+void Cholesky::solve_upper(MatrixView<double> rows) const {
+  if (rows.columns != upper_.rows()) throw std::logic_error("the shapes of a linear system do not agree");
+  const auto size = static_cast<int>(upper_.rows());
+  const auto count = static_cast<int>(rows.rows);
+  const auto stride = static_cast<int>(rows.stride);
+  int status = 0;
+  if (size > 0)
+    dtrtrs_("L", "T", "N", &size, &count, upper_.values().data(), &size, rows.data, &stride, &status, 1, 1, 1);
 }
 
 Matrix<double> Cholesky::inverse() const {

@@ -85,7 +85,7 @@ class Model {
   /// Comes before `draw`, for a model that keeps its realizations by number. Before `prepare`, it tells the first.
   virtual void choose(std::int64_t /*number*/) {}
 
-  /// Begins a realization, which depends on the stream alone. Collective over the group.
+  /// Begins a realization, which depends on the stream and its number alone. Collective over the group.
   virtual void draw(const RandomStream& stream) = 0;
 
   virtual void fill(TileValues& values) = 0;

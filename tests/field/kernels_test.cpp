@@ -98,8 +98,8 @@ TEST(PrecisionFactor, FromNearLogsIsCloseToTheExactOneUnderASmoothCovariance) {
   const MixedData mixed(12);
   const auto diagonal = [&](PrecisionFactor::Method method) {
     const PrecisionFactor factor(mixed.prior, well_nugget, method);
-    std::vector<double> scratch(mixed.data.size());
-    std::vector<double> entries(scratch.size());
+    std::vector<double> scratch;
+    std::vector<double> entries(mixed.data.size());
     for (Index n = 0; n < std::ssize(entries); ++n) entries[n] = factor.among(std::array{n}, scratch)(0, 0);
     return entries;
   };

@@ -3,6 +3,7 @@
 
 #include "core/special.hpp"
 #include "field/truncated/particle_filter.hpp"
+#include "field/truncated/particle_kernels.hpp"
 #include "support/studies.hpp"
 
 namespace cyclothem {
@@ -40,6 +41,38 @@ TEST(ParticleFilter, EstimatesTheChanceOfAnOrthantWithoutBias) {
       ASSERT_GT(std::ranges::min(result.departures), 0.7 - 1e-6);
     }
     EXPECT_NEAR(evidence.value(), 1.0 / (size + 1), 4.5 * evidence.error());
+  }
+}
+
+TEST(ParticleFilter, HandsDeparturesDownFromAncestorsInAnyOrder) {
+  constexpr Index count = 48;
+  Matrix<float> from(3, count);
+  std::iota(from.values().begin(), from.values().end(), 0.0F);
+  std::vector<std::int32_t> ancestors(count);
+  for (Index n = 0; n < count; ++n) ancestors[n] = static_cast<std::int32_t>(RandomStream(1).below(count, n));
+  std::ranges::sort(std::span(ancestors).first(32));
+  Matrix<float> to(3, count);
+  inherit_departures(from.view(), ancestors.data(), to.view());
+  for (Index n = 0; n < 3 * count; ++n) EXPECT_EQ(to(n / count, n % count), from(n / count, ancestors[n % count]));
+}
+
+// Two unlinked fields take turns. The drifts lead from the present values to the mean, which is 0.
+TEST(StretchLaw, RegressesAFieldOnItselfAlone) {
+  const Matrix<double> one = equicorrelated_precision(5);
+  Matrix<double> precision(10, 10);
+  for (Index a = 0; a < 10; ++a) {
+    for (Index b = a % 2; b < 10; b += 2) precision(a, b) = one(a / 2, b / 2);
+  }
+  const StretchLaw law(precision);
+  std::vector<double> values(10);
+  RandomStream(2).normals(values);
+  std::vector<double> departures = law.drifts(pulls_at(precision, values), values);
+  for (Index n = 0; n < 10; ++n) {
+    const StretchLaw::Step& step = law.steps()[n];
+    EXPECT_EQ(step.count, n / 2);
+    for (Index k = 0; k < step.count; ++k)
+      departures[n] += law.regression(step)[k] * departures[step.first + k * step.stride];
+    EXPECT_NEAR(departures[n], -values[n], 1e-6);
   }
 }
 

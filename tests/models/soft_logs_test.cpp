@@ -208,13 +208,79 @@ TEST(SoftLogs, WeighAThinBedForWhichSmoothFieldsMustHeadLongBefore) {
   expect_thin_bed_weighed(quadrants_map, 1.25, 40, 0.05);
 }
 
+/// Wells in rows of three, each row out of the others' reach. The middle one logs a thin bed that the others lack. They
+/// are too weakly correlated to jump with it, and strongly enough to hold it.
+std::unique_ptr<Project> rows_of_close_wells(Case& study, int copies) {
+  return study.load({fmt::format("grid={{cells: [3, {}, 12], spacing: [10, 300, 0.25]}}", copies),
+                     fmt::format("model={{type: plurigaussian, {}, fields: [&f {{covariance: {{type: exponential, "
+                                 "vertical_type: gaussian, scale: [40, 40, 1]}}}}, *f]}}",
+                                 quadrants_tree)});
+}
+
+std::vector<SoftRow> bed_between_two_logs() {
+  std::vector<SoftRow> rows;
+  for (Index k = 0; k < 12; ++k) {
+    for (Index i = 0; i < 3; ++i)
+      rows.push_back({std::string(1, "LMR"[i]), i, k, i == 1 && k / 2 == 2 ? "c" : "a", 0.99});
+  }
+  return rows;
+}
+
+// All rows have one law, so they differ only by chance and by what they keep of their warm-up.
+TEST(SoftLogs, ForgetTheirWarmUpAsTheEnsembleGrows) {
+  constexpr int copies = 60;
+  constexpr int realizations = 100;
+  Case study(cyclic_study, table_of(bed_between_two_logs(), copies));
+  const auto project = rows_of_close_wells(study, copies);
+  project->model->prepare(Communicator(), project->setup_stream(), study.log);
+  TileValues values(project->model->variables(), 12);
+  const Tiling tiling(project->study.grid);
+  const auto variance_beyond_chance = [&](int step) {
+    std::vector<Mean> believed(copies);
+    for (int n = 0; n < realizations; ++n) {
+      project->model->choose(n * step);
+      project->model->draw(project->realization_stream(n));
+      for (Index tile = 0; tile < tiling.count(); ++tile) {
+        values.move_to(tiling[tile]);
+        project->model->fill(values);
+        for (Index copy = 0; copy < copies; ++copy) {
+          if (tiling.number_of({1, copy}) != tile) continue;
+          const Index cell = 4 * values.tile().columns() + values.tile().offset({1, copy});
+          believed[copy].add(values.codes("facies")[cell] == 2 ? 1 : 0);
+        }
+      }
+    }
+    Mean among_rows;
+    for (const Mean& one : believed) among_rows.add(one.value());
+    return among_rows.variance() - among_rows.value() * (1 - among_rows.value()) / realizations;
+  };
+  const double from_one_start = variance_beyond_chance(0);
+  ASSERT_GT(from_one_start, square(0.08));
+  EXPECT_LT(variance_beyond_chance(10), from_one_start / 4);
+}
+
+TEST(SoftLogs, GiveARealizationWhateverWasDrawnBeforeIt) {
+  Case study(cyclic_study, table_of(bed_between_two_logs(), 20));
+  const auto last_of = [&](const std::vector<int>& numbers) {
+    const auto project = rows_of_close_wells(study, 20);
+    Realizer realizer(*project, Communicator(), study.log);
+    TileValues whole(project->model->variables(), 12);
+    for (const int number : numbers) realize_whole(realizer, number, project->study.grid, whole);
+    return std::vector<std::uint8_t>(whole.codes("facies").begin(), whole.codes("facies").end());
+  };
+  EXPECT_EQ(last_of({9}), last_of({2, 5, 9}));
+  EXPECT_EQ(last_of({9}), last_of({30, 9}));
+  EXPECT_NE(last_of({9}), last_of({10}));
+}
+
 TEST(ParallelSoftLogs, GiveTheSameRealizationsOnAnyRanks) {
   const Communicator world(MPI_COMM_WORLD);
   Case study(cyclic_study, replaced(cyclic_wells, "-1.5,b", "-1.5,a|c"));
   const auto drawn = [&](const Communicator& ranks) {
     const auto project = study.load({"wells.confidence=0.8", "save=[latent]"}, ranks);
     project->model->prepare(ranks, project->setup_stream(), study.log);
-    project->model->draw(project->realization_stream(1));
+    project->model->choose(5);
+    project->model->draw(project->realization_stream(5));
     TileValues values(project->model->variables(), project->study.grid.nz());
     values.move_to(Tiling(project->study.grid)[0]);
     project->model->fill(values);

@@ -29,7 +29,7 @@ std::size_t pick_by_chance(std::span<const double> chances, double uniform) {
 }  // namespace
 
 BedJump::BedJump(ThinBed bed, std::span<const DataCell> cells, const PrecisionFactor& precision,
-                 std::span<double> scratch)
+                 std::vector<double>& scratch)
     : stretch_(cells, bed.stretch) {
   for (Index n = 0; n < std::ssize(bed.stretch); ++n) {
     if (bed.cells.holds(bed.stretch[n])) own_cells_.push_back(n);

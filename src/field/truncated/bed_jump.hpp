@@ -18,7 +18,7 @@ namespace cyclothem {
 class BedJump {
  public:
   /// `scratch` is that of PrecisionFactor::among.
-  BedJump(ThinBed bed, std::span<const DataCell> cells, const PrecisionFactor& precision, std::span<double> scratch);
+  BedJump(ThinBed bed, std::span<const DataCell> cells, const PrecisionFactor& precision, std::vector<double>& scratch);
 
   /// Jumps a few times, and keeps the guides that had the most weight. Returns whether the bed is in any doubt.
   bool warm_up(ParticleFilter& filter, const RandomStream& stream, WhitenedValues& state);

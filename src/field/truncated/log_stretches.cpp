@@ -10,12 +10,18 @@ namespace cyclothem {
 void take_in_neighbours(std::vector<Index>& log, Index length, double least_correlation,
                         std::span<const DataCell> cells, const GaussianPrior& prior) {
   std::vector<std::pair<double, Index>> others;
+  Index too_far = -1;  // A column that is not close enough even on one level.
   for (Index other = 0; other < std::ssize(cells); ++other) {
-    if (cells[other].column == cells[log[0]].column) continue;
+    if (cells[other].column == cells[log[0]].column || cells[other].column == too_far) continue;
     const auto level_with = std::ranges::lower_bound(log.begin(), log.end() - 1, cells[other].level, {},
                                                      [&](Index cell) { return cells[cell].level; });
     const double closest = std::abs(prior.covariance(cells[*level_with].values[0], cells[other].values[0]));
-    if (closest > least_correlation) others.emplace_back(closest, other);
+    if (closest > least_correlation) {
+      others.emplace_back(closest, other);
+    } else if (cells[*level_with].level == cells[other].level &&
+               cells[*level_with].first_field == cells[other].first_field) {
+      too_far = cells[other].column;
+    }
   }
   std::ranges::sort(others, std::greater());
   for (std::size_t n = 0; n < others.size() && std::ssize(log) < length; ++n) log.push_back(others[n].second);
@@ -28,7 +34,8 @@ std::vector<DataCell> cells_of_layout(const DataLayout& layout) {
     by_place[{layout.run_at(value).column, layout.level_of(value)}].push_back(value);
   std::vector<DataCell> cells;
   cells.reserve(by_place.size());
-  for (auto& [place, values] : by_place) cells.push_back({place.first, place.second, std::move(values)});
+  for (auto& [place, values] : by_place)
+    cells.push_back({place.first, place.second, layout.run_at(values[0]).field, std::move(values)});
   return cells;
 }
 

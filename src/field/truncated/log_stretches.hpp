@@ -12,6 +12,7 @@ namespace cyclothem {
 struct DataCell {
   Index column = 0;
   Index level = 0;
+  int first_field = 0;
   std::vector<Index> values;  ///< Ascending.
   const PiecewiseLikelihood* likelihood = nullptr;
   bool soft = false;

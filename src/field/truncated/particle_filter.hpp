@@ -15,7 +15,7 @@ namespace cyclothem {
 /// them. It keeps its storage from one stretch to the next.
 class ParticleFilter {
  public:
-  static constexpr Index particles_in_block = 16;
+  static constexpr Index particles_in_block = PiecewiseLikelihood::sets_in_block;
 
   struct Task {
     std::span<const PiecewiseLikelihood* const> cells;  ///< Each takes the next values.
@@ -37,15 +37,17 @@ class ParticleFilter {
 
  private:
   void start(const Task& task, const RandomStream& stream);
-  void grow(const StretchLaw::Step& step, Index row, double drift, const Bounds& wanted);
+  /// Draws the step `row`, which is one of the values of its cell.
+  void grow(const Task& task, Index row, Index value, const Bounds& wanted);
   void resample(Index oldest, Index row, double uniform);
   [[nodiscard]] std::vector<float> trace_back(double uniform) const;
 
   Index count_ = 0;
   bool conditional_ = true;
-  Matrix<float> grown_;             ///< [step, particle]: the departures, as each was drawn.
-  Matrix<float> living_;            ///< The same for the ancestors of the present particles, as far back as needed.
-  Matrix<float> spare_;             ///< Takes turns with it.
+  std::vector<float> storage_;      ///< Of the next three.
+  MatrixView<float> grown_;         ///< [step, particle]: the departures, as each was drawn.
+  MatrixView<float> living_;        ///< The same for the ancestors of the present particles, as far back as needed.
+  MatrixView<float> spare_;         ///< Takes turns with it.
   Matrix<std::int32_t> ancestors_;  ///< For the steps before which the particles were resampled.
   std::vector<bool> resampled_;
   Matrix<float> at_cell_;

@@ -10,7 +10,7 @@ ParticleGibbs::ParticleGibbs(const PriorAtData& prior, const LinearConstraints& 
                              PrecisionFactor precision, bool rough)
     : precision_(std::move(precision)), rough_(rough), cells_(cells_of_layout(prior.layout())) {
   find_likelihoods(constraints, soft);
-  std::vector<double> scratch(islands.size());
+  std::vector<double> scratch;
   for (const std::vector<Index>& chosen : choose_stretches(cells_, prior, rough)) {
     const bool has_islands = std::ranges::any_of(chosen, [&](Index cell) { return islands[cells_[cell].values[0]]; });
     if (!has_islands && std::ranges::none_of(chosen, [&](Index cell) { return cells_[cell].soft; })) continue;
@@ -77,7 +77,7 @@ void ParticleGibbs::add_jumps(const GaussianPrior& prior, double nugget, const R
                               std::span<double> values) {
   ParticleFilter filter;
   WhitenedValues state(precision_, values);
-  std::vector<double> scratch(values.size());
+  std::vector<double> scratch;
   std::vector<ThinBed> beds = find_thin_beds(cells_, prior, nugget, values);
   for (std::size_t n = 0; n < beds.size(); ++n) {
     BedJump jump(std::move(beds[n]), cells_, precision_, scratch);

@@ -1,6 +1,7 @@
 #include "field/truncated/piecewise_likelihood.hpp"
 
 #include <algorithm>
+#include <array>
 #include <set>
 
 #include "core/disjoint_sets.hpp"
@@ -31,17 +32,43 @@ bool regions_overlap(const LatentRegion& one, const LatentRegion& other) {
   return (one.facies & other.facies).any() && std::ranges::equal(one.box, other.box, meet);
 }
 
-CYCLOTHEM_VECTORIZED void zero_outside(const float* values, float lower, float upper, Index count,
-                                       float* __restrict weights) {
-  for (Index n = 0; n < count; ++n) {
-    const float above = values[n] > lower ? weights[n] : 0;
-    weights[n] = values[n] <= upper ? above : 0;
+void add_conditions(const PiecewiseLikelihood::Piece& piece, std::vector<PiecewiseLikelihood::Condition>& conditions) {
+  std::uint8_t facies = 0;
+  while (!piece.region.facies[facies]) ++facies;
+  const bool unbounded = std::ranges::all_of(piece.region.box, &Bounds::free);
+  for (std::int32_t n = 0; n < std::ssize(piece.region.box); ++n) {
+    const Bounds& bounds = piece.region.box[n];
+    if (!bounds.free() || (unbounded && n == 0))
+      conditions.push_back({n, static_cast<float>(bounds.lower), static_cast<float>(bounds.upper), 0, facies});
   }
+  conditions.back().weight = static_cast<float>(piece.weight);
 }
 
-CYCLOTHEM_VECTORIZED void weigh_facies(const std::uint8_t* codes, std::uint8_t facies, float weight, Index count,
-                                       float* __restrict weights) {
-  for (Index n = 0; n < count; ++n) weights[n] = codes[n] == facies ? weight : 0;
+/// `codes` is null without a map.
+CYCLOTHEM_VECTORIZED void weigh_sets(std::span<const PiecewiseLikelihood::Condition> conditions,
+                                     MatrixView<const float> values, const std::uint8_t* codes, float* weights) {
+  constexpr Index block = PiecewiseLikelihood::sets_in_block;
+  for (Index first = 0; first < values.columns; first += block) {
+    std::array<float, block> sums{};
+    std::array<float, block> within{};
+    within.fill(1);
+    for (const PiecewiseLikelihood::Condition condition : conditions) {
+      const float* own = &values(condition.value, first);
+      const float reset = condition.weight > 0 ? 1 : 0;
+      if (codes != nullptr && condition.weight > 0) {
+#pragma omp simd
+        for (Index n = 0; n < block; ++n) within[n] = codes[first + n] == condition.facies ? within[n] : 0;
+      }
+#pragma omp simd
+      for (Index n = 0; n < block; ++n) {
+        const float above = own[n] > condition.lower ? within[n] : 0;
+        const float inside = own[n] <= condition.upper ? above : 0;
+        sums[n] += condition.weight * inside;
+        within[n] = std::max(inside, reset);
+      }
+    }
+    std::ranges::copy(sums, weights + first);
+  }
 }
 
 }  // namespace
@@ -49,8 +76,11 @@ CYCLOTHEM_VECTORIZED void weigh_facies(const std::uint8_t* codes, std::uint8_t f
 PiecewiseLikelihood::PiecewiseLikelihood(std::vector<Piece> pieces, const VoronoiMap* map)
     : pieces_(std::move(pieces)), map_(map) {
   std::set<double> heights;
-  for (const Piece& piece : pieces_) heights.insert(piece.weight);
-  heights.erase(0);
+  for (const Piece& piece : pieces_) {
+    if (piece.weight == 0) continue;
+    heights.insert(piece.weight);
+    add_conditions(piece, conditions_);
+  }
   for (const double height : heights) {
     LatentRegion hull{std::vector(values(), Bounds{infinity, -infinity}), {}};
     for (const auto& [region, weight] : pieces_) {
@@ -80,25 +110,8 @@ double PiecewiseLikelihood::weight_at(std::span<const double> values) const {
 
 void PiecewiseLikelihood::weigh(MatrixView<const float> values, std::span<std::uint8_t> codes,
                                 std::span<float> weights) const {
-  constexpr Index block = 256;  // 1 kB of scratch, which stays in the first-level cache.
-  std::ranges::fill(codes, 0);
   if (map_ != nullptr) map_->classify(&values(0, 0), &values(1, 0), codes);
-  std::ranges::fill(weights, 0.0F);
-  std::array<float, block> own{};
-  for (const auto& [region, weight] : pieces_) {
-    std::uint8_t facies = 0;
-    while (!region.facies[facies]) ++facies;
-    for (Index first = 0; first < values.columns && weight > 0; first += block) {
-      const Index count = std::min(block, values.columns - first);
-      weigh_facies(&codes[first], facies, static_cast<float>(weight), count, own.data());
-      for (Index n = 0; n < values.rows; ++n) {
-        const auto [lower, upper] = region.box[n];
-        if (!region.box[n].free())
-          zero_outside(&values(n, first), static_cast<float>(lower), static_cast<float>(upper), count, own.data());
-      }
-      for (Index n = 0; n < count; ++n) weights[first + n] += own[n];
-    }
-  }
+  weigh_sets(conditions_, values, map_ != nullptr ? codes.data() : nullptr, weights.data());
 }
 
 bool PiecewiseLikelihood::draw_slice(std::span<const double> values, double uniform, LatentRegion& region) const {

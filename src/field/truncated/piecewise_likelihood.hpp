@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -24,6 +25,8 @@ class PiecewiseLikelihood {
     double weight = 0;
   };
 
+  static constexpr Index sets_in_block = 16;
+
   /// A chain starts in the first piece, whose weight must be positive. A map, which must outlive the likelihood, takes
   /// the first two values.
   PiecewiseLikelihood(std::vector<Piece> pieces, const VoronoiMap* map);
@@ -34,7 +37,8 @@ class PiecewiseLikelihood {
   [[nodiscard]] const LatentRegion& first_region() const { return pieces_.front().region; }
 
   [[nodiscard]] double weight_at(std::span<const double> values) const;
-  /// The same for many sets of values, [value, set]. `codes` is scratch, with room for each set.
+  /// The same for many sets of values, [value, set]. There must be whole blocks of sets. `codes` is scratch, with room
+  /// for each.
   void weigh(MatrixView<const float> values, std::span<std::uint8_t> codes, std::span<float> weights) const;
 
   /// The least region that holds all pieces of positive weight.
@@ -59,6 +63,15 @@ class PiecewiseLikelihood {
   /// does not say all.
   [[nodiscard]] double holding_above() const;
 
+  /// One bound of a piece of positive weight, in single precision.
+  struct Condition {
+    std::int32_t value = 0;
+    float lower = 0;
+    float upper = 0;
+    float weight = 0;  ///< The piece's if this is its last condition, and else 0.
+    std::uint8_t facies = 0;
+  };
+
  private:
   /// The pieces whose weight is at least `height`.
   struct Slice {
@@ -73,6 +86,7 @@ class PiecewiseLikelihood {
   [[nodiscard]] bool touch(const LatentRegion& one, const LatentRegion& other) const;
 
   std::vector<Piece> pieces_;
+  std::vector<Condition> conditions_;
   const VoronoiMap* map_;
   std::vector<Slice> slices_;  ///< One for each positive weight, ascending.
 };

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
+#include <numeric>
+#include <utility>
 
 #include "core/dispatch.hpp"
 #include "field/truncated/earlier_neighbours.hpp"
 #include "linalg/cholesky.hpp"
-#include "linalg/products.hpp"
 
 namespace cyclothem {
 namespace {
@@ -17,19 +19,15 @@ constexpr Index few_levels = 3;
 /// Under a smooth one the regressions alternate in sign, and die away slowly.
 constexpr Index many_levels = 12;
 
-/// The rows of A for the last few of some values. With their covariance Uᵀ·U, those are the last rows of U⁻ᵀ, which is
-/// U times their precision.
+/// The rows of A for the last few of some values. With their covariance Uᵀ·U, those are the last rows of U⁻ᵀ.
 Matrix<double> rows_of_factor(const PriorAtData& prior, double nugget, std::span<const Index> values, Index count) {
   const Index size = std::ssize(values);
   Matrix<double> covariance = prior.among(values);
   for (Index n = 0; n < size; ++n) covariance(n, n) += nugget;
   const Cholesky factor(std::move(covariance));
-  Matrix<double> precision(count, size);
-  for (Index n = 0; n < count; ++n) precision(n, size - count + n) = 1;
-  factor.solve(precision.view());
   Matrix<double> rows(count, size);
-  multiply(factor.upper().view().row_range(size - count, count).column_range(size - count, count), precision.view(),
-           rows.view());
+  for (Index n = 0; n < count; ++n) rows(n, size - count + n) = 1;
+  factor.solve_upper(rows.view());
   return rows;
 }
 
@@ -56,64 +54,45 @@ Index levels_needed(const PriorAtData& prior, double nugget, EarlierNeighbours& 
   return gain > 0.01 ? many_levels : few_levels;
 }
 
-/// Shorter runs are quicker without vectors.
-constexpr std::int32_t shortest_vector_run = 8;
+using Chunk = PrecisionFactor::Chunk;
+using Columns = std::vector<std::vector<Chunk>>;
 
-CYCLOTHEM_VECTORIZED void add_factor_column(const PrecisionFactor::Column& column, double factor, double* vector) {
-  const float* entries = column.entries.data();
-  for (const PrecisionFactor::Column::Run& run : column.runs) {
-    double* to = vector + run.first;
-    std::int32_t done = 0;
-    for (; done + shortest_vector_run <= run.count; done += shortest_vector_run) {
-#pragma omp simd
-      for (std::int32_t n = 0; n < shortest_vector_run; ++n) to[done + n] += factor * entries[done + n];
-    }
-    for (; done < run.count; ++done) to[done] += factor * entries[done];
-    entries += run.count;
+/// Rows must come in ascending order. What is dropped is no more than single precision leaves of a whitened value.
+void add_entry(Index row, double value, std::vector<Chunk>& column) {
+  if (column.empty() || column.back().first + Chunk::rows <= row) {
+    if (std::abs(value) < 1e-4) return;
+    column.push_back({{}, static_cast<std::int32_t>(row)});
+  }
+  if (std::abs(value) > 1e-12) column.back().entries[row - column.back().first] = static_cast<float>(value);
+}
+
+void add_rows(Index first, std::span<const Index> values, const Matrix<double>& rows, Columns& columns) {
+  for (Index n = 0; n < rows.columns(); ++n) {
+    for (Index row = 0; row < rows.rows(); ++row) add_entry(first + row, rows(row, n), columns[values[n]]);
   }
 }
 
-CYCLOTHEM_VECTORIZED double times_factor_column(const PrecisionFactor::Column& column, const double* vector) {
-  const float* entries = column.entries.data();
-  double sum = 0;
-  for (const PrecisionFactor::Column::Run& run : column.runs) {
-    const double* from = vector + run.first;
-    if (run.count < shortest_vector_run) {
-      for (std::int32_t n = 0; n < run.count; ++n) sum += from[n] * entries[n];
-    } else {
-#pragma omp simd reduction(+ : sum)
-      for (std::int32_t n = 0; n < run.count; ++n) sum += from[n] * entries[n];
-    }
-    entries += run.count;
+void fill_from_nearest(const PriorAtData& prior, double nugget, Columns& columns) {
+  EarlierNeighbours neighbours(prior);
+  const Index levels = levels_needed(prior, nugget, neighbours);
+  for (Index value = 0; value < std::ssize(columns); ++value) {
+    const std::vector<Index> near = neighbours.of(value, levels);
+    add_rows(value, near, rows_of_factor(prior, nugget, near, 1), columns);
   }
-  return sum;
 }
 
-}  // namespace
+void fill_from_near_logs(const PriorAtData& prior, double nugget, Columns& columns) {
+  EarlierNeighbours neighbours(prior);
+  Index row = 0;
+  for (const std::vector<Index>& piece : pieces_of_logs(prior)) {
+    const std::vector<Index> near = neighbours.of_piece(piece);
+    add_rows(row, near, rows_of_factor(prior, nugget, near, std::ssize(piece)), columns);
+    row += std::ssize(piece);
+  }
+}
 
-PrecisionFactor::PrecisionFactor(const PriorAtData& prior, double nugget, Method method)
-    : columns_(prior.layout().size()) {
-  const Index size = std::ssize(columns_);
-  if (method == Method::nearest) {
-    EarlierNeighbours neighbours(prior);
-    const Index levels = levels_needed(prior, nugget, neighbours);
-    for (Index value = 0; value < size; ++value) {
-      const std::vector<Index> near = neighbours.of(value, levels);
-      add_rows(value, near, rows_of_factor(prior, nugget, near, 1));
-    }
-    return;
-  }
-  if (method == Method::near_logs) {
-    EarlierNeighbours neighbours(prior);
-    Index row = 0;
-    for (const std::vector<Index>& piece : pieces_of_logs(prior)) {
-      const std::vector<Index> near = neighbours.of_piece(piece);
-      add_rows(row, near, rows_of_factor(prior, nugget, near, std::ssize(piece)));
-      row += std::ssize(piece);
-    }
-    for (Column& column : columns_) column.entries.shrink_to_fit();
-    return;
-  }
+void fill_exactly(const PriorAtData& prior, double nugget, Columns& columns) {
+  const Index size = std::ssize(columns);
   Matrix<double> covariance(size, size);
   std::vector<double> unused(size);
   for (Index n = 0; n < size; ++n) {
@@ -122,24 +101,46 @@ PrecisionFactor::PrecisionFactor(const PriorAtData& prior, double nugget, Method
   }
   const Matrix<double> transposed = Cholesky(std::move(covariance)).inverse_of_upper();
   for (Index column = 0; column < size; ++column) {
-    for (Index row = column; row < size; ++row) add(row, column, transposed(column, row));
+    for (Index row = column; row < size; ++row) add_entry(row, transposed(column, row), columns[column]);
   }
 }
 
-void PrecisionFactor::add_rows(Index first, std::span<const Index> columns, const Matrix<double>& rows) {
-  for (Index n = 0; n < rows.columns(); ++n) {
-    for (Index row = 0; row < rows.rows(); ++row) add(first + row, columns[n], rows(row, n));
+CYCLOTHEM_VECTORIZED void add_factor_column(std::span<const Chunk> column, float factor, float* vector) {
+  for (const Chunk& chunk : column) {
+    float* to = vector + chunk.first;
+#pragma omp simd
+    for (Index n = 0; n < Chunk::rows; ++n) to[n] += factor * chunk.entries[n];
   }
 }
 
-// The diagonal is at least 1, so what is dropped is below the rounding of what is kept.
-void PrecisionFactor::add(Index row, Index column, double value) {
-  if (std::abs(value) < 1e-7) return;
-  auto& [runs, entries] = columns_[column];
-  if (runs.empty() || runs.back().first + runs.back().count < row) runs.push_back({static_cast<std::int32_t>(row), 0});
-  ++runs.back().count;
-  entries.push_back(static_cast<float>(value));
-  ++entries_;
+/// Two chunks at a time keep the additions from waiting for each other.
+template <class T>
+CYCLOTHEM_VECTORIZED T times_factor_column(std::span<const Chunk> column, const T* vector) {
+  std::array<T, Chunk::rows> even{};
+  std::array<T, Chunk::rows> odd{};
+  const auto add = [vector](const Chunk& chunk, std::array<T, Chunk::rows>& sums) __attribute__((always_inline)) {
+    const T* from = vector + chunk.first;
+#pragma omp simd
+    for (Index n = 0; n < Chunk::rows; ++n) sums[n] += from[n] * chunk.entries[n];
+  };
+  for (std::size_t n = 1; n < column.size(); n += 2) {
+    add(column[n - 1], even);
+    add(column[n], odd);
+  }
+  if (column.size() % 2 == 1) add(column.back(), even);
+  return std::transform_reduce(even.begin(), even.end(), odd.begin(), T{}, std::plus(), std::plus());
+}
+
+}  // namespace
+
+PrecisionFactor::PrecisionFactor(const PriorAtData& prior, double nugget, Method method) : starts_(1) {
+  Columns columns(prior.layout().size());
+  if (method == Method::exact) fill_exactly(prior, nugget, columns);
+  if (method == Method::nearest) fill_from_nearest(prior, nugget, columns);
+  if (method == Method::near_logs) fill_from_near_logs(prior, nugget, columns);
+  for (const std::vector<Chunk>& own : columns) starts_.push_back(starts_.back() + std::ssize(own));
+  chunks_.reserve(starts_.back());
+  for (std::vector<Chunk>& own : columns) std::ranges::copy(std::exchange(own, {}), std::back_inserter(chunks_));
 }
 
 bool PrecisionFactor::is_rough(const PriorAtData& prior, double nugget) {
@@ -153,26 +154,29 @@ bool PrecisionFactor::is_rough(const PriorAtData& prior, double nugget) {
   return 4 * rough > 3 * samples;
 }
 
-std::vector<double> PrecisionFactor::whiten(std::span<const double> values) const {
-  std::vector<double> whitened(values.size());
-  for (Index n = 0; n < std::ssize(values); ++n) add_change(n, values[n], whitened);
+std::vector<float> PrecisionFactor::whiten(std::span<const double> values) const {
+  std::vector<float> whitened(values.size() + Chunk::rows);
+  for (Index n = 0; n < std::ssize(values); ++n) add_change(n, static_cast<float>(values[n]), whitened);
   return whitened;
 }
 
-void PrecisionFactor::add_change(Index value, double change, std::span<double> whitened) const {
-  add_factor_column(columns_[value], change, whitened.data());
+void PrecisionFactor::add_change(Index value, float change, std::span<float> whitened) const {
+  add_factor_column(column(value), change, whitened.data());
 }
 
-double PrecisionFactor::pull_on(Index value, std::span<const double> whitened) const {
-  return times_factor_column(columns_[value], whitened.data());
+double PrecisionFactor::pull_on(Index value, std::span<const float> whitened) const {
+  return times_factor_column(column(value), whitened.data());
 }
 
-Matrix<double> PrecisionFactor::among(std::span<const Index> values, std::span<double> scratch) const {
+// In double precision, since the law of a smooth change is a small difference of these entries.
+Matrix<double> PrecisionFactor::among(std::span<const Index> values, std::vector<double>& scratch) const {
+  scratch.resize(starts_.size() + Chunk::rows);
   Matrix<double> precision(std::ssize(values), std::ssize(values));
   for (Index a = 0; a < precision.rows(); ++a) {
-    add_change(values[a], 1, scratch);
-    for (Index b = 0; b <= a; ++b) precision(a, b) = precision(b, a) = pull_on(values[b], scratch);
-    add_change(values[a], -1, scratch);
+    for (const Chunk& chunk : column(values[a])) std::ranges::copy(chunk.entries, &scratch[chunk.first]);
+    for (Index b = 0; b <= a; ++b)
+      precision(a, b) = precision(b, a) = times_factor_column(column(values[b]), scratch.data());
+    for (const Chunk& chunk : column(values[a])) std::fill_n(&scratch[chunk.first], Chunk::rows, 0.0);
   }
   return precision;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -28,34 +29,33 @@ class PrecisionFactor {
   /// Whether near values leave a typical one a fiftieth of its variance.
   static bool is_rough(const PriorAtData& prior, double nugget);
 
-  [[nodiscard]] Index entries() const { return entries_; }
+  [[nodiscard]] Index entries() const { return Chunk::rows * std::ssize(chunks_); }
 
-  /// A·x, whose entries are independent and standard if x is a draw of the prior.
-  [[nodiscard]] std::vector<double> whiten(std::span<const double> values) const;
+  /// A·x, whose entries are independent and standard if x is a draw of the prior. Single precision leaves them within
+  /// about 10⁻⁴. Some zeros follow.
+  [[nodiscard]] std::vector<float> whiten(std::span<const double> values) const;
   /// Updates A·x for a change of one value.
-  void add_change(Index value, double change, std::span<double> whitened) const;
+  void add_change(Index value, float change, std::span<float> whitened) const;
   /// One entry of the precision times x, from A·x.
-  [[nodiscard]] double pull_on(Index value, std::span<const double> whitened) const;
-  /// The precision among some values. `scratch` has a zero for each of all values, before and after.
-  [[nodiscard]] Matrix<double> among(std::span<const Index> values, std::span<double> scratch) const;
+  [[nodiscard]] double pull_on(Index value, std::span<const float> whitened) const;
+  /// The precision among some values. `scratch` starts empty, and serves one call after another.
+  [[nodiscard]] Matrix<double> among(std::span<const Index> values, std::vector<double>& scratch) const;
 
-  /// The entries of a column of A that are not negligible, in runs of rows.
-  struct Column {
-    struct Run {
-      std::int32_t first = 0;
-      std::int32_t count = 0;
-    };
-    std::vector<Run> runs;
-    std::vector<float> entries;
+  /// As many consecutive entries of a column of A as fill a vector register.
+  struct Chunk {
+    static constexpr Index rows = 8;
+
+    std::array<float, rows> entries{};
+    std::int32_t first = 0;
   };
 
  private:
-  /// Rows must come in ascending order.
-  void add(Index row, Index column, double value);
-  void add_rows(Index first, std::span<const Index> columns, const Matrix<double>& rows);
+  [[nodiscard]] std::span<const Chunk> column(Index value) const {
+    return std::span(chunks_).subspan(starts_[value], starts_[value + 1] - starts_[value]);
+  }
 
-  std::vector<Column> columns_;
-  Index entries_ = 0;
+  std::vector<Chunk> chunks_;  ///< All entries that are not negligible, in one array so that it is read ahead.
+  std::vector<Index> starts_;  ///< Of each column's, and the end.
 };
 
 }  // namespace cyclothem

@@ -15,7 +15,7 @@ struct WhitenedValues {
 
   const PrecisionFactor& precision;
   std::span<double> values;
-  std::vector<double> whitened;
+  std::vector<float> whitened;
 };
 
 /// Some cells whose values are redrawn together.

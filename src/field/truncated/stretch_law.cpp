@@ -2,18 +2,53 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <utility>
 
+#include "core/dispatch.hpp"
 #include "linalg/cholesky.hpp"
 
 namespace cyclothem {
+namespace {
+
+/// The step whose effects, in its deviations, are those of each earlier one in turn, from the nearest back.
+StretchLaw::Step step_of(double deviation, std::span<const double> effects) {
+  constexpr double negligible = 1e-3;
+  auto longest = static_cast<std::int32_t>(effects.size());
+  while (longest > 0 && std::abs(effects[longest - 1]) <= negligible) --longest;
+  std::int32_t stride = 0;
+  for (std::int32_t lag = 1; lag <= longest && stride != 1; ++lag) {
+    if (std::abs(effects[lag - 1]) > negligible) stride = std::gcd(stride, lag);
+  }
+  stride = std::max(stride, 1);
+  return {deviation, static_cast<std::int32_t>(effects.size()) - longest, stride, longest / stride};
+}
+
+CYCLOTHEM_VECTORIZED void substitute_back(std::span<const StretchLaw::Step> steps, const float* all_weights,
+                                          double* pulls) {
+  for (Index n = std::ssize(steps) - 1; n >= 0; --n) {
+    const StretchLaw::Step& step = steps[n];
+    const float* weights = all_weights + step.weights_at;
+    const double own = pulls[n];
+    double* earlier = pulls + step.first;
+    if (step.stride == 1) {
+#pragma omp simd
+      for (Index k = 0; k < step.count; ++k) earlier[k] += weights[k] * own;
+    } else {
+      for (Index k = 0; k < step.count; ++k) earlier[k * step.stride] += weights[k] * own;
+    }
+    pulls[n] = -square(step.deviation) * own;
+  }
+}
+
+}  // namespace
 
 // The precision, in reverse order, is Uᵀ·U. A row of U gives one value's law given those before it.
 StretchLaw::StretchLaw(const Matrix<double>& precision, std::vector<GaussianSite> sites)
     : sites_(std::move(sites)), steps_(precision.rows()) {
-  constexpr double negligible = 1e-3;  // In deviations: what a unit change of one earlier value does to a mean.
   const Index last = precision.rows() - 1;
-  Matrix<double> reversed = precision;
-  std::ranges::reverse(reversed.values());
+  Matrix<double> reversed(last + 1, last + 1);
+  std::ranges::reverse_copy(precision.values(), reversed.values().begin());
   for (const GaussianSite& site : sites_) {
     for (int a = 0; a < 2; ++a) {
       for (int b = 0; b < 2; ++b)
@@ -21,18 +56,21 @@ StretchLaw::StretchLaw(const Matrix<double>& precision, std::vector<GaussianSite
     }
   }
   const Cholesky factor(std::move(reversed));
-  for (Index n = last, oldest = last; n >= 0; --n) {
-    Step& step = steps_[n];
-    step.deviation = 1 / factor.upper()(last - n, last - n);
+  std::int32_t weights = 0;
+  auto oldest = static_cast<std::int32_t>(last);
+  for (Index n = last; n >= 0; --n) {
+    const std::span<const double> row = factor.upper().row(last - n).subspan(last - n);
+    Step& step = steps_[n] = step_of(1 / row[0], row.subspan(1));
     log_deviations_ += std::log(step.deviation);
-    step.regression.reserve(n);
-    for (std::int32_t earlier = 0; earlier < n; ++earlier) {
-      const double effect = -factor.upper()(last - n, last - earlier);
-      if (std::abs(effect) > negligible)
-        step.regression.emplace_back(earlier, static_cast<float>(effect * step.deviation));
-    }
-    step.regression.shrink_to_fit();
-    step.oldest_needed = oldest = std::min(oldest, step.regression.empty() ? n : step.regression.front().first);
+    step.oldest_needed = oldest = std::min(oldest, step.first);
+    step.weights_at = std::exchange(weights, weights + step.count);
+  }
+  weights_.resize(weights);
+  for (Index n = 0; n <= last; ++n) {
+    const Step& step = steps_[n];
+    const double* row = &factor.upper()(last - n, last - n);
+    for (Index k = 0; k < step.count; ++k)
+      weights_[step.weights_at + k] = static_cast<float>(-row[n - step.first - k * step.stride] * step.deviation);
   }
 }
 
@@ -43,11 +81,7 @@ std::vector<double> StretchLaw::drifts(std::vector<double> pulls, std::span<cons
     for (int side = 0; side < 2; ++side)
       pulls[site.values[side]] += site.normal[side] * (site.precision * site.sum_of(present) - site.pull);
   }
-  for (Index n = std::ssize(pulls) - 1; n >= 0; --n) {
-    const double own = pulls[n];
-    for (const auto& [earlier, weight] : steps_[n].regression) pulls[earlier] += weight * own;
-    pulls[n] = -square(steps_[n].deviation) * own;
-  }
+  substitute_back(steps_, weights_.data(), pulls.data());
   return pulls;
 }
 

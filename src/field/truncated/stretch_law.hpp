@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -25,14 +26,21 @@ class StretchLaw {
   /// The law of one value given those before it.
   struct Step {
     double deviation = 0;
-    std::vector<std::pair<std::int32_t, float>> regression;  ///< On earlier steps.
-    Index oldest_needed = 0;                                 ///< By this step or a later one.
+    // It is regressed on `count` earlier steps, from `first` on. Unlinked fields take turns, and so have a stride.
+    std::int32_t first = 0;
+    std::int32_t stride = 1;
+    std::int32_t count = 0;
+    std::int32_t weights_at = 0;
+    std::int32_t oldest_needed = 0;  ///< By this step or a later one.
   };
 
   /// The sites, if any, multiply the law.
   explicit StretchLaw(const Matrix<double>& precision, std::vector<GaussianSite> sites = {});
 
   [[nodiscard]] const std::vector<Step>& steps() const { return steps_; }
+  [[nodiscard]] std::span<const float> regression(const Step& step) const {
+    return std::span(weights_).subspan(step.weights_at, step.count);
+  }
 
   /// The change of each step's mean from its present value, were the earlier ones to stay.
   [[nodiscard]] std::vector<double> drifts(std::vector<double> pulls, std::span<const double> present) const;
@@ -44,6 +52,7 @@ class StretchLaw {
  private:
   std::vector<GaussianSite> sites_;
   std::vector<Step> steps_;
+  std::vector<float> weights_;
   double log_deviations_ = 0;
 };
 

@@ -19,21 +19,23 @@ constexpr int trajectories_in_draw = 8;  // Two long ones, and six short ones be
 // docs/soft-data.md and docs/fields.md have what these numbers leave of the start.
 constexpr int turns_for_soft_cells = 3;
 constexpr int turns_for_islands = 4;
+constexpr int short_trajectories_in_turn = 2;  // For hard values, where the turns do all the mixing.
 // A thin bed's odds depend on the wells about it, which only the trajectories between its jumps move.
-constexpr double fewest_turns_for_jumps = 4;
+constexpr double fewest_turns_for_jumps = 2;
 constexpr double most_turns_for_jumps = 16;
 constexpr double fewest_particles = 32;
 constexpr double most_particles = 1024;
+
+double long_length(const RandomStream& stream) { return 1.2 + 0.6 * stream.uniform(0); }
+double short_length(const RandomStream& stream) { return 0.1 + 0.3 * stream.uniform(0); }
 
 // A quarter turn forgets all that the bounds leave free. A value that the prior presses against a bound forgets only a
 // third of its height in any one trajectory, however long, so short ones with fresh velocities lie between two long
 // ones. The lengths are random, so that no period of the motion can match them.
 std::array<double, trajectories_in_draw> trajectory_lengths(const RandomStream& stream) {
   std::array<double, trajectories_in_draw> lengths{pi / 2};
-  for (int n = 1; n < trajectories_in_draw; ++n) {
-    const double chance = stream.child(n).uniform(0);
-    lengths[n] = n + 1 < trajectories_in_draw ? 0.1 + 0.3 * chance : 1.2 + 0.6 * chance;
-  }
+  for (int n = 1; n < trajectories_in_draw; ++n)
+    lengths[n] = n + 1 < trajectories_in_draw ? short_length(stream.child(n)) : long_length(stream.child(n));
   return lengths;
 }
 
@@ -72,10 +74,15 @@ TruncatedSampler::TruncatedSampler(const GaussianPrior& prior, LinearConstraints
 
 TruncatedSampler::TruncatedSampler(const PriorAtData& prior, LinearConstraints constraints, const RandomStream& stream,
                                    const SamplerOptions& options, std::vector<SoftCell> soft)
-    : prior_(prior), constraints_(std::move(constraints)), soft_(std::move(soft)) {
+    : prior_(prior),
+      constraints_(std::move(constraints)),
+      soft_(std::move(soft)),
+      common_stream_(stream.child("common")) {
   const Index size = std::ssize(constraints_.bounds);
   if (constraints_.cells.empty() && size > options.windows_above)
     by_level_ = std::make_unique<CovarianceByLevel>(prior);
+  const auto add_values = [](Index sum, const SoftCell& cell) { return sum + std::ssize(cell.values); };
+  has_hard_values_ = std::accumulate(soft_.begin(), soft_.end(), Index{0}, add_values) < size;
   for (const SoftCell& cell : soft_) confine(cell, cell.likelihood->first_region(), constraints_);
   prepare_particles(prior, options);
   warm_up(stream, options);
@@ -109,9 +116,10 @@ void TruncatedSampler::budget_particles(const SamplerOptions& options) {
   } else {
     plain_turns_ = rough_ ? turns_for_soft_cells - (count < fewest_particles ? 1 : 0) : 1;
   }
-  if (!particles_->has_jumps()) return;
+  if (!particles_->has_jumps() && !turns_do_the_mixing()) return;
   const double turns = hard_cost / 3 / (trajectories_cost / 3 + particles_->cost_of_jumps());
-  turns_ = static_cast<int>(std::clamp(turns, fewest_turns_for_jumps, most_turns_for_jumps));
+  turns_ = static_cast<int>(
+      std::clamp<double>(turns, has_islands() ? turns_for_islands : fewest_turns_for_jumps, most_turns_for_jumps));
 }
 
 std::vector<bool> TruncatedSampler::find_islands() {
@@ -239,26 +247,54 @@ bool TruncatedSampler::settle(Chain& chain, GaussianState& state, const RandomSt
     return !again || advance(chain, state, stream, prior_.draw(stream.child("unconditional")), record);
   }
   // Through many values the trajectories are the dearer part, and under a rough covariance the particles do without.
-  const bool trajectories = !by_level_ || !rough_;
+  int trajectories = by_level_ && rough_ ? 0 : 1;
+  if (turns_do_the_mixing() && has_hard_values_) trajectories += short_trajectories_in_turn;
   for (int turn = 0; turn < turns_; ++turn) {
     const RandomStream own = stream.child(turn);
-    if (trajectories && !hmc_trajectory(chain.dynamics(), {1.2 + 0.6 * own.uniform(0), well_nugget, most_reflections_},
-                                        prior_.draw(own.child("velocity")), own, state, record))
-      return false;
+    for (int n = 0; n < trajectories; ++n) {
+      const RandomStream one = own.child(n);
+      const double length = n == 0 ? long_length(one) : short_length(one);
+      if (!hmc_trajectory(chain.dynamics(), {length, well_nugget, most_reflections_},
+                          prior_.draw(one.child("velocity")), one, state, record))
+        return false;
+    }
     particles_->sweep({effort_.particles, effort_.for_islands, turn < turns_ - plain_turns_}, own.child("particles"),
                       state.values);
   }
   return true;
 }
 
-GaussianState TruncatedSampler::draw(const RandomStream& stream, std::vector<double> unconditional) const {
+// Draws from one start would all keep part of its verdict on each bed, however many they were. Along a chain their mean
+// tends to that of the law. Its length is twice the root of their number, so that it costs little even where each of
+// many ranks follows all of it.
+const GaussianState& TruncatedSampler::start_for(std::int64_t number) const {
+  if (soft_.empty() || cools_each_draw()) return start_;
+  const auto steps = static_cast<std::int64_t>(2 * std::sqrt(static_cast<double>(number)));
+  if (!later_ || later_->steps > steps) later_ = {start_, 0};
+  for (; later_->steps < steps; ++later_->steps) {
+    const RandomStream own = common_stream_.child(later_->steps);
+    Chain chain(*this, own);
+    TrajectoryRecord record;
+    GaussianState next = later_->state;
+    if (settle(chain, next, own.child("settling"), record)) later_->state = std::move(next);
+  }
+  return later_->state;
+}
+
+GaussianState TruncatedSampler::draw(const RandomStream& stream, std::vector<double> unconditional,
+                                     std::int64_t number) const {
   Chain chain(*this, stream);
-  GaussianState state = start_;
+  GaussianState state = start_for(number);
   TrajectoryRecord record;
-  if ((cools_each_draw() && !cool(chain, state, stream.child("cooling"), record)) ||
-      !settle(chain, state, stream.child("settling"), record) ||
-      !advance(chain, state, stream, std::move(unconditional), record))
-    throw std::runtime_error("the sampler at the wells is caught between its bounds");
+  bool free = (!cools_each_draw() || cool(chain, state, stream.child("cooling"), record)) &&
+              settle(chain, state, stream.child("settling"), record);
+  if (free && turns_do_the_mixing()) {
+    free = hmc_trajectory(chain.dynamics(), {pi / 2, well_nugget, most_reflections_}, std::move(unconditional),
+                          stream.child("last"), state, record);
+  } else if (free) {
+    free = advance(chain, state, stream, std::move(unconditional), record);
+  }
+  if (!free) throw std::runtime_error("the sampler at the wells is caught between its bounds");
   return state;
 }
 

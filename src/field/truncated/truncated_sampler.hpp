@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -35,18 +37,29 @@ class TruncatedSampler {
   /// leaves an island, so where there are islands each draw also warms up afresh. Stretches of the logs that have
   /// islands or soft cells are redrawn by particle Gibbs in between.
   ///
+  /// With soft cells the start itself moves on as the draws' `number` grows, so ascending numbers are the quickest.
+  ///
   /// `unconditional` must be a draw of the prior that is independent of the stream. The result has
   /// values = unconditional + C · weights + nugget, so the same weights condition the whole field that it came from.
-  [[nodiscard]] GaussianState draw(const RandomStream& stream, std::vector<double> unconditional) const;
+  [[nodiscard]] GaussianState draw(const RandomStream& stream, std::vector<double> unconditional,
+                                   std::int64_t number = 0) const;
 
  private:
   class Chain;
+  /// The start, after so many steps of the chain that all draws share.
+  struct LaterStart {
+    GaussianState state;
+    std::int64_t steps = 0;
+  };
 
   /// Returns for each value whether its cell has islands.
   std::vector<bool> find_islands();
   [[nodiscard]] bool has_islands() const { return !on_islands_.empty() || !soft_islands_.empty(); }
   /// Between the boxes of a tree the particles pass easily, but less so between the islands of a map.
   [[nodiscard]] bool cools_each_draw() const { return has_islands() && (!particles_ || !constraints_.cells.empty()); }
+  /// Many soft values under a smooth covariance need so many trajectories in `settle` that a draw ends with only one.
+  [[nodiscard]] bool turns_do_the_mixing() const { return by_level_ && !rough_ && !soft_.empty(); }
+  [[nodiscard]] const GaussianState& start_for(std::int64_t number) const;
   void prepare_particles(const PriorAtData& prior, const SamplerOptions& options);
   void budget_particles(const SamplerOptions& options);
   void warm_up(const RandomStream& stream, const SamplerOptions& options);
@@ -59,6 +72,8 @@ class TruncatedSampler {
   const GaussianPrior& prior_;
   LinearConstraints constraints_;  ///< Each soft cell is in its first region.
   std::vector<SoftCell> soft_;
+  RandomStream common_stream_;
+  bool has_hard_values_ = true;
   std::unique_ptr<CovarianceByLevel> by_level_;  ///< Null unless the trajectories go by windows.
   std::unique_ptr<ParticleGibbs> particles_;
   bool rough_ = true;  ///< Whether the particles take the covariance as rough.
@@ -71,6 +86,7 @@ class TruncatedSampler {
   int cooling_steps_ = 0;
   double most_reflections_ = 0;  ///< In a unit of time.
   GaussianState start_;
+  mutable std::optional<LaterStart> later_;  ///< The last that a draw needed.
   SamplerDiagnostics diagnostics_;
 };
 

@@ -14,11 +14,16 @@
 namespace cyclothem {
 namespace {
 
+Index sets_of(const PlurigaussianSpec& spec, const Setting& setting) {
+  return spec.uncertainty ? std::max<Index>(setting.parameter_sets, 1) : 1;
+}
+
 class Plurigaussian : public Model {
  public:
   Plurigaussian(const PlurigaussianSpec& spec, const Setting& setting)
       : where_(spec.where),
         trend_from_file_(spec.trend && !spec.trend->file.empty()),
+        sets_(sets_of(spec, setting)),
         setting_(setting),
         law_(spec, setting),
         truncation_(law_, setting),
@@ -88,7 +93,7 @@ class Plurigaussian : public Model {
       };
       correction_ = projection_->correct(flattened, group_);
     } else {
-      state_ = fields_.draw(wells_, stream, group_);
+      state_ = fields_.draw(wells_, stream, group_, number_ / sets_);
     }
   }
 
@@ -126,6 +131,7 @@ class Plurigaussian : public Model {
 
   Location where_;
   bool trend_from_file_;
+  Index sets_;  ///< Of parameters. They take the realizations in turn.
   const Setting& setting_;
   PlurigaussianLaw law_;
   Truncation truncation_;
@@ -142,8 +148,7 @@ class Plurigaussian : public Model {
 }  // namespace
 
 std::unique_ptr<Model> build_model(const PlurigaussianSpec& spec, const Setting& setting) {
-  return with_parameter_sets(std::make_unique<Plurigaussian>(spec, setting),
-                             spec.uncertainty ? setting.parameter_sets : 1,
+  return with_parameter_sets(std::make_unique<Plurigaussian>(spec, setting), sets_of(spec, setting),
                              [spec, &setting](const RandomStream& stream) {
                                return std::make_unique<Plurigaussian>(draw_parameters(spec, setting, stream), setting);
                              });

@@ -57,6 +57,7 @@ Truncation::Truncation(const PlurigaussianLaw& law, const Setting& setting)
       problems.add(setting.wells.locate(cell.source), "well " + setting.wells.wells[cell.well].name + ": " + fault);
     before = &cell;
   }
+  likelihoods_.clear();
   problems.raise();
 }
 
@@ -134,6 +135,24 @@ std::string Truncation::add_hard(const LoggedCell& cell, std::span<double> propo
   return {};
 }
 
+const Truncation::SharedLikelihood& Truncation::likelihood_of(std::span<const double> weights,
+                                                              std::span<const double> thresholds,
+                                                              std::span<const double> proportions) {
+  std::vector<double> key;
+  for (const std::span<const double> part : {weights, thresholds, proportions})
+    key.insert(key.end(), part.begin(), part.end());
+  const auto [place, fresh] = likelihoods_.try_emplace(std::move(key));
+  SharedLikelihood& shared = place->second;
+  if (!fresh) return shared;
+  CellLikelihood own = cell_likelihood(law_.rule, weights, thresholds, proportions);
+  shared = {own.pieces.front().weight > 0, std::move(own.fields), own.first_facies, map_at(thresholds)};
+  if (shared.possible && !shared.fields.empty()) {
+    shared.likelihood = std::make_shared<const PiecewiseLikelihood>(
+        std::move(own.pieces), shared.local != nullptr ? &shared.local->map : nullptr);
+  }
+  return shared;
+}
+
 std::string Truncation::add_soft(std::span<const LoggedCell> logs, std::span<double> proportions) {
   const LoggedCell& cell = logs.front();
   const std::vector<double> weights = leaf_weights(law_.rule, logs, setting_.wells);
@@ -143,14 +162,9 @@ std::string Truncation::add_soft(std::span<const LoggedCell> logs, std::span<dou
     const bool occurs = law_.measure && !law_.weighs_map ? proportions[facies] >= forbidden_below : occurs_[facies];
     if (weights[n] > 0 && occurs && std::ranges::count(allowed, facies) == 0) allowed.push_back(facies);
   }
-  CellLikelihood own;
-  const LocalMap* local = nullptr;
-  if (!allowed.empty()) {
-    const std::vector<double> thresholds = thresholds_at(cell, allowed, proportions);
-    own = cell_likelihood(law_.rule, weights, thresholds, proportions);
-    local = map_at(thresholds);
-  }
-  if (allowed.empty() || own.pieces.front().weight == 0) {
+  const SharedLikelihood* own = nullptr;
+  if (!allowed.empty()) own = &likelihood_of(weights, thresholds_at(cell, allowed, proportions), proportions);
+  if (own == nullptr || !own->possible) {
     return fmt::format("{}{} is logged, but the model gives {} a proportion of 0",
                        quote(setting_.wells.soft_of(cell.label).text(setting_.names.facies)),
                        cell.label.overprint == not_logged
@@ -158,15 +172,14 @@ std::string Truncation::add_soft(std::span<const LoggedCell> logs, std::span<dou
                            : " with diagenesis " + quote(setting_.names.overprints[cell.label.overprint]),
                        logs.size() > 1 ? "what all logs of that cell allow" : "that");
   }
-  if (own.fields.empty()) return {};
-  const auto likelihood =
-      std::make_shared<const PiecewiseLikelihood>(std::move(own.pieces), local != nullptr ? &local->map : nullptr);
+  const auto& [possible, fields, first_facies, local, likelihood] = *own;
+  if (fields.empty()) return {};
   // Neighbours in a tree, of which one is certain, are just a wider box.
   const bool just_bounds = likelihood->is_hard() && !law_.measure;
   if (!just_bounds) soft_.push_back({bounds_.size(), likelihood});
-  for (std::size_t n = 0; n < own.fields.size(); ++n) {
+  for (std::size_t n = 0; n < fields.size(); ++n) {
     const Bounds& bounds = likelihood->support().box[n];
-    if (!just_bounds || !bounds.free()) add_value(cell, own.fields[n], bounds, own.first_facies, local);
+    if (!just_bounds || !bounds.free()) add_value(cell, fields[n], bounds, first_facies, local);
   }
   return {};
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -47,6 +48,17 @@ class Truncation {
     std::vector<LatentPair> starts;
   };
 
+  /// That of all soft cells with the same weights and thresholds.
+  struct SharedLikelihood {
+    bool possible = false;
+    std::vector<int> fields;
+    int first_facies = 0;
+    const LocalMap* local = nullptr;
+    std::shared_ptr<const PiecewiseLikelihood> likelihood;  ///< Null unless it is possible and has fields.
+  };
+
+  const SharedLikelihood& likelihood_of(std::span<const double> weights, std::span<const double> thresholds,
+                                        std::span<const double> proportions);
   /// Null for a tree.
   const LocalMap* map_at(std::span<const double> thresholds);
   /// `proportions` are the trend's. They change if they leave no room for any of the facies that the cell may have.
@@ -68,6 +80,7 @@ class Truncation {
   std::map<std::pair<Index, Index>, Matrix<float>> by_tile_;
   Matrix<float> on_tile_;                         ///< Those that come directly from the trend, and are not kept.
   std::map<std::vector<double>, LocalMap> maps_;  ///< By their weights.
+  std::map<std::vector<double>, SharedLikelihood> likelihoods_;  ///< Only while the logs are being bounded.
   std::vector<Pinned> pinned_;
   std::vector<std::string> forbidden_;
   std::vector<BoundedValue> bounds_;
