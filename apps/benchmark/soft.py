@@ -15,7 +15,8 @@ def compare(bench: Bench, name: str, words: list[str]) -> None:
     hard_few, soft_few, hard, soft = bench.best_of(
         *(partial(seconds, count, confidence) for count in (few, many) for confidence in (1, 0.8))
     )
-    note = f"({soft / hard:.2f} times that of hard rows for {many}, and {soft_few / hard_few:.2f} for {few})"
+    further = (soft - soft_few) / max(hard - hard_few, 1e-3)
+    note = f"(over hard rows: {soft_few / hard_few:.2f} for {few}, {soft / hard:.2f} for {many}, {further:.2f} between)"
     report(f"soft rows: {name}", soft / many, note)
 
 

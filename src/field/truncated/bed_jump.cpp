@@ -83,30 +83,40 @@ bool BedJump::believed(std::span<const float> departures, const WhitenedValues& 
                              [&](Index cell) { return weights[cell] == stretch_.cells[cell]->greatest_weight(); });
 }
 
-bool BedJump::warm_up(ParticleFilter& filter, const RandomStream& stream, WhitenedValues& state) {
-  constexpr int rounds = 3;
-  constexpr double least_doubt = 0.001;
-  constexpr double least_share = 0.03;                // Of a verdict's weight.
-  constexpr std::array<int, 2> most_guides = {1, 2};  // For each verdict: the bed overruled, and believed.
-  std::array shares = {std::vector<double>(laws_.size()), std::vector<double>(laws_.size())};
-  for (int round = 0; round < rounds; ++round) {
-    const Offers offered = offers(filter, stream.child(round), state);
-    for (std::size_t n = 0; n < laws_.size(); ++n)
-      shares[believed(offered.departures[n], state) ? 1 : 0][n] += offered.chances[n] / rounds;
-    take_one(offered, stream.child(round), state);
-  }
-  const double doubt = std::accumulate(shares[0].begin(), shares[0].end(), 0.0);
+void BedJump::keep_best(std::array<int, 2> most, double least_share, Shares& shares) {
   std::vector<bool> kept(laws_.size());
   for (int verdict = 0; verdict < 2; ++verdict) {
-    const double total = std::accumulate(shares[verdict].begin(), shares[verdict].end(), 0.0);
-    for (int guide = 0; guide < most_guides[verdict]; ++guide) {
-      const auto best = std::ranges::max_element(shares[verdict]);
-      if (std::exchange(*best, 0) > least_share * total) kept[best - shares[verdict].begin()] = true;
+    std::vector<double> left = shares[verdict];
+    const double total = std::accumulate(left.begin(), left.end(), 0.0);
+    for (int guide = 0; guide < most[verdict]; ++guide) {
+      const auto best = std::ranges::max_element(left);
+      if (std::exchange(*best, 0) > least_share * total) kept[best - left.begin()] = true;
     }
   }
   for (Index n = std::ssize(laws_) - 1; n > 0; --n) {
-    if (!kept[n]) laws_.erase(laws_.begin() + n);
+    if (kept[n]) continue;
+    laws_.erase(laws_.begin() + n);
+    for (std::vector<double>& own : shares) own.erase(own.begin() + n);
   }
+}
+
+bool BedJump::warm_up(ParticleFilter& filter, const RandomStream& stream, WhitenedValues& state) {
+  constexpr int rounds = 3;
+  constexpr double least_doubt = 0.001;
+  constexpr double least_share = 0.03;  // Of a verdict's weight.
+  Shares shares = {std::vector<double>(laws_.size()), std::vector<double>(laws_.size())};
+  double doubt = 0;
+  for (int round = 0; round < rounds; ++round) {
+    if (round == 1) keep_best({3, 4}, 0, shares);  // One round already tells the hopeless guides.
+    const Offers offered = offers(filter, stream.child(round), state);
+    for (std::size_t n = 0; n < laws_.size(); ++n) {
+      const bool as_logged = believed(offered.departures[n], state);
+      shares[as_logged ? 1 : 0][n] += offered.chances[n];
+      doubt += as_logged ? 0 : offered.chances[n] / rounds;
+    }
+    take_one(offered, stream.child(round), state);
+  }
+  keep_best({1, 2}, least_share, shares);
   // A bed that is firmly overruled keeps its jump: its odds can rise a thousandfold as the other wells move.
   return laws_.size() > 1 && doubt > least_doubt;
 }

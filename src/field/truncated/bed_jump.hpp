@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "field/truncated/particle_filter.hpp"
@@ -34,6 +35,11 @@ class BedJump {
     std::vector<double> chances;
   };
 
+  /// For each verdict, overruled and then believed, the weight that each law has given it.
+  using Shares = std::array<std::vector<double>, 2>;
+
+  /// Keeps the plain law, and so many for each verdict.
+  void keep_best(std::array<int, 2> most, double least_share, Shares& shares);
   [[nodiscard]] Offers offers(ParticleFilter& filter, const RandomStream& stream, const WhitenedValues& state) const;
   void take_one(const Offers& offered, const RandomStream& stream, WhitenedValues& state) const;
   /// Whether any of the bed's cells would be as logged.

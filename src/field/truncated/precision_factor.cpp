@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <iterator>
 #include <numeric>
 #include <utility>
@@ -68,7 +69,8 @@ void add_entry(Index row, double value, std::vector<Chunk>& column) {
 
 void add_rows(Index first, std::span<const Index> values, const Matrix<double>& rows, Columns& columns) {
   for (Index n = 0; n < rows.columns(); ++n) {
-    for (Index row = 0; row < rows.rows(); ++row) add_entry(first + row, rows(row, n), columns[values[n]]);
+    std::vector<Chunk>& column = columns[values[n]];
+    for (Index row = 0; row < rows.rows(); ++row) add_entry(first + row, rows(row, n), column);
   }
 }
 
@@ -114,12 +116,12 @@ CYCLOTHEM_VECTORIZED void add_factor_column(std::span<const Chunk> column, float
 }
 
 /// Two chunks at a time keep the additions from waiting for each other.
-template <class T>
-CYCLOTHEM_VECTORIZED T times_factor_column(std::span<const Chunk> column, const T* vector) {
-  std::array<T, Chunk::rows> even{};
-  std::array<T, Chunk::rows> odd{};
-  const auto add = [vector](const Chunk& chunk, std::array<T, Chunk::rows>& sums) __attribute__((always_inline)) {
-    const T* from = vector + chunk.first;
+CYCLOTHEM_VECTORIZED float times_factor_column(std::span<const Chunk> column, const float* vector) {
+  using Sums = std::array<float, Chunk::rows>;
+  Sums even{};
+  Sums odd{};
+  const auto add = [vector](const Chunk& chunk, Sums& sums) __attribute__((always_inline)) {
+    const float* from = vector + chunk.first;
 #pragma omp simd
     for (Index n = 0; n < Chunk::rows; ++n) sums[n] += from[n] * chunk.entries[n];
   };
@@ -128,7 +130,36 @@ CYCLOTHEM_VECTORIZED T times_factor_column(std::span<const Chunk> column, const 
     add(column[n], odd);
   }
   if (column.size() % 2 == 1) add(column.back(), even);
-  return std::transform_reduce(even.begin(), even.end(), odd.begin(), T{}, std::plus(), std::plus());
+  return std::transform_reduce(even.begin(), even.end(), odd.begin(), 0.0F, std::plus(), std::plus());
+}
+
+constexpr Index vectors_at_once = 4;
+
+/// The same for several vectors that lie `stride` apart, in double precision.
+CYCLOTHEM_VECTORIZED std::array<double, vectors_at_once> several_times_column(std::span<const Chunk> column,
+                                                                              const double* vectors, Index stride) {
+  using FourDoubles = double __attribute__((vector_size(32)));
+  std::array<FourDoubles, 2 * vectors_at_once> sums{};
+  for (const Chunk& chunk : column) {
+#pragma GCC unroll 2
+    for (Index half = 0; half < 2; ++half) {
+      const float* own = &chunk.entries[4 * half];
+      const FourDoubles entries = {own[0], own[1], own[2], own[3]};
+#pragma GCC unroll 4
+      for (Index n = 0; n < vectors_at_once; ++n) {
+        FourDoubles part;
+        std::memcpy(&part, vectors + n * stride + chunk.first + 4 * half, sizeof(part));
+        sums[2 * n + half] += entries * part;
+      }
+    }
+  }
+  std::array<double, vectors_at_once> totals{};
+#pragma GCC unroll 4
+  for (Index n = 0; n < vectors_at_once; ++n) {
+    const FourDoubles both = sums[2 * n] + sums[2 * n + 1];
+    totals[n] = (both[0] + both[2]) + (both[1] + both[3]);
+  }
+  return totals;
 }
 
 }  // namespace
@@ -170,13 +201,24 @@ double PrecisionFactor::pull_on(Index value, std::span<const float> whitened) co
 
 // In double precision, since the law of a smooth change is a small difference of these entries.
 Matrix<double> PrecisionFactor::among(std::span<const Index> values, std::vector<double>& scratch) const {
-  scratch.resize(starts_.size() + Chunk::rows);
-  Matrix<double> precision(std::ssize(values), std::ssize(values));
-  for (Index a = 0; a < precision.rows(); ++a) {
-    for (const Chunk& chunk : column(values[a])) std::ranges::copy(chunk.entries, &scratch[chunk.first]);
-    for (Index b = 0; b <= a; ++b)
-      precision(a, b) = precision(b, a) = times_factor_column(column(values[b]), scratch.data());
-    for (const Chunk& chunk : column(values[a])) std::fill_n(&scratch[chunk.first], Chunk::rows, 0.0);
+  const Index size = std::ssize(values);
+  const Index stride = std::ssize(starts_) + Chunk::rows;
+  scratch.resize(vectors_at_once * stride);
+  Matrix<double> precision(size, size);
+  for (Index first = 0; first < size; first += vectors_at_once) {
+    const Index count = std::min(vectors_at_once, size - first);
+    for (Index n = 0; n < count; ++n) {
+      for (const Chunk& chunk : column(values[first + n]))
+        std::ranges::copy(chunk.entries, &scratch[n * stride + chunk.first]);
+    }
+    for (Index other = 0; other < first + count; ++other) {
+      const std::array products = several_times_column(column(values[other]), scratch.data(), stride);
+      for (Index n = 0; n < count; ++n) precision(first + n, other) = precision(other, first + n) = products[n];
+    }
+    for (Index n = 0; n < count; ++n) {
+      for (const Chunk& chunk : column(values[first + n]))
+        std::fill_n(&scratch[n * stride + chunk.first], Chunk::rows, 0.0);
+    }
   }
   return precision;
 }
