@@ -31,12 +31,14 @@ class ProbitDesign {
     for (Index c = 0, term = 1; c < std::ssize(model.curves); ++c) {
       Curve& curve = model.curves[c];
       const Index first = std::ssize(coefficients_);
-      for (Index n = 0; n < terms_.rows() && !is_free(curve); ++n) offsets_[n] += curve(samples.covariates(n, c));
+      for (Index n = 0; n < terms_.rows() && !is_free(curve); ++n)
+        offsets_[n] += curve(samples.covariates(n, c)) * curve.strength(samples.covariates(n, 0));
       if (!is_free(curve)) continue;
       for (Index n = 0; n < terms_.rows(); ++n) {
         const auto [knot, share] = locate(curve, samples.covariates(n, c));
-        terms_(n, term) = {first + knot, 1 - share};
-        terms_(n, term + 1) = {first + knot + 1, share};
+        const double strength = curve.strength(samples.covariates(n, 0));
+        terms_(n, term) = {first + knot, strength * (1 - share)};
+        terms_(n, term + 1) = {first + knot + 1, strength * share};
       }
       term += 2;
       for (double& value : curve.value) coefficients_.push_back(&value);
@@ -121,9 +123,13 @@ double Curve::operator()(double x) const {
   return value[knot] + share * (value[knot + 1] - value[knot]);
 }
 
+double Curve::strength(double first_covariate) const {
+  return fade > 0 ? std::exp(-std::max(first_covariate, 0.0) / fade) : 1;
+}
+
 double AdditiveProbit::operator()(std::span<const double> covariates) const {
   double sum = level;
-  for (std::size_t c = 0; c < curves.size(); ++c) sum += curves[c](covariates[c]);
+  for (std::size_t c = 0; c < curves.size(); ++c) sum += curves[c](covariates[c]) * curves[c].strength(covariates[0]);
   return sum;
 }
 

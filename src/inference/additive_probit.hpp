@@ -15,8 +15,12 @@ struct Curve {
   std::vector<double> value;
   /// The prior standard deviation of the change from one knot to the next. With 0, no fit or draw changes the values.
   double step = 0;
+  /// Unless it is 0, the curve counts in a probit times exp(−d / fade), where d is the first covariate, or 0 if that is
+  /// negative.
+  double fade = 0;
 
   double operator()(double x) const;
+  [[nodiscard]] double strength(double first_covariate) const;
 };
 
 /// The probability of an outcome is Φ(level + Σ curve(covariate)).

@@ -19,11 +19,13 @@ void gather_facies(const RuleTree& tree, std::vector<int>& facies) {
 
 }  // namespace
 
-std::array<double, 4> trend_covariates(const Frame& frame, const Column& column, Index k) {
+std::array<double, trend_covariate_names.size()> trend_covariates(const Frame& frame, const Column& column, Index k) {
   const Grid& grid = frame.grid();
   const double elevation = frame.elevation(column, grid.centre(2, k));
   const double top = frame.top().rows() > 0 ? frame.top()(column.j, column.i) : grid.end(2);
-  return {top - elevation, elevation, grid.centre(0, column.i), grid.centre(1, column.j)};
+  const double x = grid.centre(0, column.i);
+  const double y = grid.centre(1, column.j);
+  return {top - elevation, elevation, x, y, x, y};
 }
 
 // Along a column each covariate changes one way, so a curve is walked once and not searched.
@@ -44,15 +46,28 @@ void split_predictors(std::span<const TrendSplit> splits, const Frame& frame, co
         along[k] += (x - curve.at[low]) / (curve.at[next] - curve.at[low]) * (curve.value[next] - curve.value[low]);
     }
   };
+  const auto add_fading = [&](const Curve& curve, double place, double depth, double rise) {
+    if (curve.at.empty()) return;
+    const double full = curve(place);
+    const double decay = curve.strength(rise);
+    Index k = levels - 1;
+    for (; k >= 0 && depth <= rise * static_cast<double>(k); --k) along[k] += full;
+    for (double left = full * curve.strength(depth - rise * static_cast<double>(k)); k >= 0 && std::abs(left) > 1e-9;
+         --k, left *= decay)
+      along[k] += left;
+  };
   for (Index offset = 0; offset < tile.columns(); ++offset) {
-    const auto [depth, elevation, x, y] = trend_covariates(frame, tile.column(offset), 0);
+    const auto [depth, elevation, x, y, shallow_x, shallow_y] = trend_covariates(frame, tile.column(offset), 0);
     const double rise = frame.placement(tile.column(offset)).stretch * frame.grid().spacing[2];
     for (Index s = 0; s < predictors.rows(); ++s) {
       const AdditiveProbit& probit = splits[s].probit;
-      std::ranges::fill(along, probit.level + probit.curves[2](x) + probit.curves[3](y));
+      std::ranges::fill(along,
+                        probit.level + probit.curves[TrendCovariate::x](x) + probit.curves[TrendCovariate::y](y));
       if (std::isfinite(depth + rise)) {  // Else the column has no deposit.
-        add_curve(probit.curves[0], depth, -rise);
-        add_curve(probit.curves[1], elevation, rise);
+        add_curve(probit.curves[TrendCovariate::depth], depth, -rise);
+        add_curve(probit.curves[TrendCovariate::elevation], elevation, rise);
+        add_fading(probit.curves[TrendCovariate::shallow_x], shallow_x, depth, rise);
+        add_fading(probit.curves[TrendCovariate::shallow_y], shallow_y, depth, rise);
       }
       for (Index k = 0; k < levels; ++k) predictors(s, k * tile.columns() + offset) = static_cast<float>(along[k]);
     }

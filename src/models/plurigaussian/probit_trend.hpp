@@ -13,8 +13,9 @@ namespace cyclothem {
 // A trend as a tree of two-way splits of the facies. Of the cells that reach a split, the share that takes its low side
 // is Φ(η), where η is a sum of curves in the covariates below. If a split has a field of its own, η is its threshold.
 
-/// The depth below `grid.top`, the elevation, and the grid's x and y of a cell's centre.
-std::array<double, 4> trend_covariates(const Frame& frame, const Column& column, Index k);
+/// Of a cell's centre: the depth below `grid.top`, the elevation, the grid's x and y, and x and y again for the curves
+/// that fade with depth.
+std::array<double, trend_covariate_names.size()> trend_covariates(const Frame& frame, const Column& column, Index k);
 
 /// Each split's η on a tile before its calibrations (`covariates.hpp`), as [split, z · columns + column of the tile].
 void split_predictors(std::span<const TrendSplit> splits, const Frame& frame, const Tile& tile,

@@ -64,7 +64,11 @@ struct DiagenesisSpec {
 };
 
 /// What a fitted trend varies with.
-constexpr std::array<const char*, 4> trend_covariate_names = {"depth", "elevation", "x", "y"};
+constexpr std::array<const char*, 6> trend_covariate_names = {"depth", "elevation", "x", "y", "shallow_x", "shallow_y"};
+/// Their places in that list.
+struct TrendCovariate {
+  enum : std::uint8_t { depth, elevation, x, y, shallow_x, shallow_y };
+};
 
 /// How a measured covariate changes a split's probit η: to gain · η + curve(value), wherever it has a value.
 struct Calibration {

@@ -88,7 +88,9 @@ Trend split_trend(const TrendSpec& spec, const Setting& setting) {
   const bool by_level =
       setting.frame.layering() == Layering::horizontal && std::ranges::all_of(splits, [](const TrendSplit& split) {
         const std::vector<Curve>& curves = split.probit.curves;
-        return curves[0].at.empty() && curves[2].at.empty() && curves[3].at.empty() && split.calibrations.empty();
+        return split.calibrations.empty() && std::ranges::all_of(curves, [&](const Curve& curve) {
+                 return curve.at.empty() || &curve == &curves[TrendCovariate::elevation];
+               });
       });
   return by_level ? Trend(on_tile({})) : Trend(on_tile);
 }

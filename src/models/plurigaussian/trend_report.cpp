@@ -64,8 +64,8 @@ ReportSection height_section(const Matrix<double>& shares, const Setting& settin
   const bool by_depth = setting.frame.top().rows() > 0;
   std::vector<double> heights;
   for (const LoggedCell& cell : setting.cells) {
-    const auto [depth, elevation, x, y] = trend_covariates(setting.frame, cell.column, cell.k);
-    heights.push_back(by_depth ? -depth : elevation);
+    const std::array place = trend_covariates(setting.frame, cell.column, cell.k);
+    heights.push_back(by_depth ? -place[TrendCovariate::depth] : place[TrendCovariate::elevation]);
   }
   const QuantileClasses classes(heights, most_dots);
   const std::vector<double> middles = classes.means(heights);

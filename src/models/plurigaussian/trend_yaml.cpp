@@ -13,7 +13,7 @@ namespace {
 /// A probit of 8 is a share of 10⁻¹⁵. Curves that offset each other need some more.
 constexpr double largest_probit = 100;
 
-Keys curve_keys(Curve& curve) {
+Keys curve_keys(Curve& curve, bool fades = false) {
   const auto numbers = [](const parse::Number& one) {
     return [one](const Entry& entry) {
       std::vector<double> values(entry.items().size());
@@ -25,6 +25,7 @@ Keys curve_keys(Curve& curve) {
   keys.value("at", curve.at, numbers(&Entry::number)).required();
   keys.value("value", curve.value, numbers(parse::between(-largest_probit, largest_probit))).required();
   keys.value("step", curve.step, parse::between(1e-3, largest_probit)).unless(curve.step == 0);
+  if (fades) keys.value("fade", curve.fade, &Entry::positive).required();
   return keys.on_one_line().then([&curve](const Entry& entry) {
     if (curve.at.size() != curve.value.size()) entry.fail("at and value must be equally long");
     if (std::ranges::adjacent_find(curve.at, std::greater_equal()) != curve.at.end())
@@ -59,8 +60,10 @@ Keys split_keys(TrendSplit& split, const TrendSpec& trend, const std::vector<std
   Keys keys = facies_list_key("low", split.low, facies).required();
   keys.include(facies_list_key("high", split.high, facies)).required();
   keys.value("level", split.probit.level, parse::between(-largest_probit, largest_probit));
-  for (std::size_t c = 0; c < trend_covariate_names.size(); ++c)
-    keys.map(trend_covariate_names[c], curve_keys(split.probit.curves[c])).unless(split.probit.curves[c].at.empty());
+  for (std::size_t c = 0; c < trend_covariate_names.size(); ++c) {
+    Curve& curve = split.probit.curves[c];
+    keys.map(trend_covariate_names[c], curve_keys(curve, c >= TrendCovariate::shallow_x)).unless(curve.at.empty());
+  }
   keys.list("calibrations", split.calibrations, [&trend](Calibration& one) { return calibration_keys(one, trend); });
   return keys.then([&](const Entry& entry) {
     for (const int one : split.low) {

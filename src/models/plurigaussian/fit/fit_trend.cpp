@@ -24,8 +24,11 @@ namespace {
 /// Along x and y the steps are this much smaller. Beds that reach from well to well would pass for a strong lateral
 /// trend, which would then be carried to all depths; the fields hold those better.
 constexpr double lateral_restraint = 0.25;
-/// Knots in depth, elevation, x and y. Finer lateral detail is left to the fields.
-constexpr std::array<int, 4> knot_counts = {14, 14, 4, 4};
+/// Knots for each covariate. Finer lateral detail is left to the fields.
+constexpr std::array<int, trend_covariate_names.size()> knot_counts = {14, 14, 4, 4, 4, 4};
+/// Shallow curves fade over the depth that this share of the logged cells lie above. A quarter or two fifths forecast
+/// the wells of three real sites less well.
+constexpr double shallow_share = 0.7;
 
 /// Halfway between even steps and the samples' quantiles, so that they crowd where the logs do and still reach the
 /// ends. Depths are spaced by their root, since beds change fastest near the ground.
@@ -45,28 +48,37 @@ std::vector<double> place_knots(std::vector<double> values, int count, bool by_r
 /// The curves that the samples can bear on, level and with no step.
 std::vector<Curve> possible_curves(const BinarySamples& samples, const Frame& frame) {
   const Point& cell = frame.grid().spacing;
-  const std::array<double, 4> closest = {cell[2], cell[2], cell[0], cell[1]};
+  const std::array closest = {cell[2], cell[2], cell[0], cell[1], cell[0], cell[1]};
   std::vector<Curve> curves(closest.size());
-  for (std::size_t c = frame.top().rows() > 0 ? 0 : 1; c < curves.size(); ++c) {
-    const std::vector<double> knots =
-        place_knots(column_of(samples.covariates, static_cast<Index>(c)), knot_counts[c], c == 0, closest[c]);
+  for (std::size_t c = 0; c < curves.size(); ++c) {
+    if (frame.top().rows() == 0 && (c == TrendCovariate::depth || c >= TrendCovariate::shallow_x)) continue;
+    const std::vector<double> knots = place_knots(column_of(samples.covariates, static_cast<Index>(c)), knot_counts[c],
+                                                  c == TrendCovariate::depth, closest[c]);
     if (knots.size() > 1) curves[c] = {knots, std::vector<double>(knots.size())};
+  }
+  const std::vector<double> depths = column_of(samples.covariates, TrendCovariate::depth);
+  for (Curve& curve : std::span(curves).subspan(TrendCovariate::shallow_x)) {
+    if (!curve.at.empty()) curve.fade = round_to_digits(std::max(quantile_of(depths, shallow_share), cell[2]), 2);
   }
   return curves;
 }
 
-/// Forward selection among depth, elevation and the pair of x and y: the term that lowers the errors most comes in at
-/// its best step, while that is clearly better than without it.
+/// Forward selection among depth, elevation and the two lateral pairs: the term that lowers the errors most
+/// comes in at its best step, while that is clearly better than without it.
 void select_curves(AdditiveProbit& model, const BinarySamples& samples, FitContext& context) {
   const std::vector<Curve> possible = std::exchange(model.curves, std::vector<Curve>(model.curves.size()));
-  std::vector<std::vector<std::size_t>> terms = {{0}, {1}, {2, 3}};
+  std::vector<std::vector<std::size_t>> terms = {{TrendCovariate::depth},
+                                                 {TrendCovariate::elevation},
+                                                 {TrendCovariate::x, TrendCovariate::y},
+                                                 {TrendCovariate::shallow_x, TrendCovariate::shallow_y}};
   std::erase_if(
       terms, [&](const auto& term) { return possible[term.front()].at.empty() && possible[term.back()].at.empty(); });
   const auto with_term = [&](std::size_t trial) {
     AdditiveProbit wider = model;
     for (const std::size_t c : terms[trial / curve_steps.size()]) {
       wider.curves[c] = possible[c];
-      wider.curves[c].step = curve_steps[trial % curve_steps.size()] * (c < 2 ? 1 : lateral_restraint);
+      wider.curves[c].step = curve_steps[trial % curve_steps.size()] *
+                             (c == TrendCovariate::x || c == TrendCovariate::y ? lateral_restraint : 1);
     }
     return wider;
   };
