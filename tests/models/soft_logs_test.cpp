@@ -235,7 +235,7 @@ TEST(SoftLogs, ForgetTheirWarmUpAsTheEnsembleGrows) {
   project->model->prepare(Communicator(), project->setup_stream(), study.log);
   TileValues values(project->model->variables(), 12);
   const Tiling tiling(project->study.grid);
-  const auto variance_beyond_chance = [&](int step) {
+  const auto variance_beyond_chance = [&](std::int64_t step) {
     std::vector<Mean> believed(copies);
     for (int n = 0; n < realizations; ++n) {
       project->model->choose(n * step);

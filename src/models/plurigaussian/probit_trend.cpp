@@ -17,6 +17,17 @@ void gather_facies(const RuleTree& tree, std::vector<int>& facies) {
   for (const RuleTree& branch : tree.branches) gather_facies(branch, facies);
 }
 
+/// Adds a fading curve's value at a place to a column's levels. The lowest lies at `depth`, and each is `rise` higher.
+void add_fading(const Curve& curve, double place, double depth, double rise, std::span<double> along) {
+  if (curve.at.empty()) return;
+  const double full = curve(place);
+  const double decay = curve.strength(rise);
+  Index k = std::ssize(along) - 1;
+  for (; k >= 0 && depth <= rise * static_cast<double>(k); --k) along[k] += full;
+  double left = full * curve.strength(depth - rise * static_cast<double>(k));
+  for (; k >= 0 && std::abs(left) > 1e-9; --k, left *= decay) along[k] += left;
+}
+
 }  // namespace
 
 std::array<double, trend_covariate_names.size()> trend_covariates(const Frame& frame, const Column& column, Index k) {
@@ -46,16 +57,6 @@ void split_predictors(std::span<const TrendSplit> splits, const Frame& frame, co
         along[k] += (x - curve.at[low]) / (curve.at[next] - curve.at[low]) * (curve.value[next] - curve.value[low]);
     }
   };
-  const auto add_fading = [&](const Curve& curve, double place, double depth, double rise) {
-    if (curve.at.empty()) return;
-    const double full = curve(place);
-    const double decay = curve.strength(rise);
-    Index k = levels - 1;
-    for (; k >= 0 && depth <= rise * static_cast<double>(k); --k) along[k] += full;
-    for (double left = full * curve.strength(depth - rise * static_cast<double>(k)); k >= 0 && std::abs(left) > 1e-9;
-         --k, left *= decay)
-      along[k] += left;
-  };
   for (Index offset = 0; offset < tile.columns(); ++offset) {
     const auto [depth, elevation, x, y, shallow_x, shallow_y] = trend_covariates(frame, tile.column(offset), 0);
     const double rise = frame.placement(tile.column(offset)).stretch * frame.grid().spacing[2];
@@ -66,8 +67,8 @@ void split_predictors(std::span<const TrendSplit> splits, const Frame& frame, co
       if (std::isfinite(depth + rise)) {  // Else the column has no deposit.
         add_curve(probit.curves[TrendCovariate::depth], depth, -rise);
         add_curve(probit.curves[TrendCovariate::elevation], elevation, rise);
-        add_fading(probit.curves[TrendCovariate::shallow_x], shallow_x, depth, rise);
-        add_fading(probit.curves[TrendCovariate::shallow_y], shallow_y, depth, rise);
+        add_fading(probit.curves[TrendCovariate::shallow_x], shallow_x, depth, rise, along);
+        add_fading(probit.curves[TrendCovariate::shallow_y], shallow_y, depth, rise, along);
       }
       for (Index k = 0; k < levels; ++k) predictors(s, k * tile.columns() + offset) = static_cast<float>(along[k]);
     }
