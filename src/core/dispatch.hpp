@@ -9,3 +9,11 @@
 #else
 #define CYCLOTHEM_VECTORIZED
 #endif
+
+namespace cyclothem {
+
+/// Four doubles that one instruction handles. On rows of a hundred values, the compiler's own reductions spend more
+/// time around their loop than in it.
+using FourDoubles = double __attribute__((vector_size(32)));
+
+}  // namespace cyclothem

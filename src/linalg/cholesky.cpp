@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <complex>
 #include <cstddef>
@@ -31,6 +32,12 @@ void require_definite(int status) {
   if (status != 0) throw std::runtime_error("a covariance matrix is not positive definite");
 }
 
+/// The size, count and stride of right-hand sides, as LAPACK takes them.
+std::array<int, 3> shape_of_sides(MatrixView<double> rows, Index size) {
+  if (rows.columns != size) throw std::logic_error("the shapes of a linear system do not agree");
+  return {static_cast<int>(size), static_cast<int>(rows.rows), static_cast<int>(rows.stride)};
+}
+
 }  // namespace
 
 Cholesky::Cholesky(Matrix<double> matrix) : upper_(std::move(matrix)) {
@@ -42,19 +49,13 @@ Cholesky::Cholesky(Matrix<double> matrix) : upper_(std::move(matrix)) {
 }
 
 void Cholesky::solve(MatrixView<double> rows) const {
-  if (rows.columns != upper_.rows()) throw std::logic_error("the shapes of a linear system do not agree");
-  const auto size = static_cast<int>(upper_.rows());
-  const auto count = static_cast<int>(rows.rows);
-  const auto stride = static_cast<int>(rows.stride);
+  const auto [size, count, stride] = shape_of_sides(rows, upper_.rows());
   int status = 0;
   if (size > 0) dpotrs_("L", &size, &count, upper_.values().data(), &size, rows.data, &stride, &status, 1);
 }
 
 void Cholesky::solve_upper(MatrixView<double> rows) const {
-  if (rows.columns != upper_.rows()) throw std::logic_error("the shapes of a linear system do not agree");
-  const auto size = static_cast<int>(upper_.rows());
-  const auto count = static_cast<int>(rows.rows);
-  const auto stride = static_cast<int>(rows.stride);
+  const auto [size, count, stride] = shape_of_sides(rows, upper_.rows());
   int status = 0;
   if (size > 0)
     dtrtrs_("L", "T", "N", &size, &count, upper_.values().data(), &size, rows.data, &stride, &status, 1, 1, 1);

@@ -4,6 +4,7 @@
 #include "field/kriging/correction.hpp"
 #include "field/kriging/kriging_system.hpp"
 #include "field/kriging/shared_iteration.hpp"
+#include "field/truncated/screening.hpp"
 #include "field/truncated/truncated_sampler.hpp"
 #include "support/studies.hpp"
 
@@ -112,6 +113,48 @@ TEST(PrecisionFactor, FromNearLogsIsCloseToTheExactOneUnderASmoothCovariance) {
   };
   EXPECT_LT(mean_error(PrecisionFactor::Method::near_logs), 0.02);
   EXPECT_GT(mean_error(PrecisionFactor::Method::nearest), 0.04);
+}
+
+/// Among places on a line.
+Matrix<float> exponential_correlation(const std::vector<double>& places, double scale) {
+  Matrix<float> correlation(std::ssize(places), std::ssize(places));
+  for (Index a = 0; a < correlation.rows(); ++a) {
+    for (Index b = 0; b < correlation.rows(); ++b)
+      correlation(a, b) = static_cast<float>(std::exp(-std::abs(places[a] - places[b]) / scale));
+  }
+  return correlation;
+}
+
+// On a line the exponential is Markov: the next well on each side says all, however near the others are.
+TEST(MostTellingWells, AreTheNextOnEachSideOfALineUnlessTheirLogsAreShort) {
+  const Matrix<float> correlation = exponential_correlation({0, 10, 12, 14, -30, -35}, 100);
+  std::vector<CandidateWell> candidates = {{1}, {2}, {3}, {4}, {5}};
+  const auto chosen = [&](Index most) { return most_telling_wells(0, candidates, std::array{&correlation}, most); };
+  EXPECT_EQ(chosen(6), (std::vector<Index>{1, 4}));
+  EXPECT_EQ(chosen(1), (std::vector<Index>{1}));
+  candidates[0].whole = false;
+  EXPECT_EQ(chosen(6), (std::vector<Index>{1, 2, 4}));
+}
+
+TEST(MostTellingWells, IncludeThoseThatOnlyOneStructureReaches) {
+  const Matrix<float> near = exponential_correlation({0, 3, -40}, 4);
+  const Matrix<float> far = exponential_correlation({0, 3, -40}, 100);
+  const std::vector<CandidateWell> candidates = {{1}, {2}};
+  EXPECT_EQ(most_telling_wells(0, candidates, std::array{&near}, 6), (std::vector<Index>{1}));
+  EXPECT_EQ(most_telling_wells(0, candidates, std::array{&near, &far}, 6), (std::vector<Index>{1, 2}));
+}
+
+// Single precision and the entries that are dropped must leave the precision times the covariance at the identity.
+TEST(PrecisionFactor, InvertsTheCovariance) {
+  const MixedData mixed(3);
+  const PrecisionFactor factor(mixed.prior, well_nugget, PrecisionFactor::Method::exact);
+  for (Index value = 0; value < mixed.layout.size(); value += 29) {
+    std::vector<double> column(mixed.data.size());
+    for (Index n = 0; n < std::ssize(column); ++n) column[n] = mixed.prior.covariance(value, n);
+    column[value] += well_nugget;
+    const std::vector<float> whitened = factor.whiten(column);
+    for (Index n = 0; n < std::ssize(column); ++n) ASSERT_NEAR(factor.pull_on(n, whitened), n == value ? 1 : 0, 0.02);
+  }
 }
 
 TEST(CovarianceByLevel, AgreesWithThePlainColumns) {

@@ -210,11 +210,13 @@ TEST(SoftLogs, WeighAThinBedForWhichSmoothFieldsMustHeadLongBefore) {
 
 /// Wells in rows of three, each row out of the others' reach. The middle one logs a thin bed that the others lack. They
 /// are too weakly correlated to jump with it, and strongly enough to hold it.
-std::unique_ptr<Project> rows_of_close_wells(Case& study, int copies) {
-  return study.load({fmt::format("grid={{cells: [3, {}, 12], spacing: [10, 300, 0.25]}}", copies),
-                     fmt::format("model={{type: plurigaussian, {}, fields: [&f {{covariance: {{type: exponential, "
-                                 "vertical_type: gaussian, scale: [40, 40, 1]}}}}, *f]}}",
-                                 quadrants_tree)});
+std::unique_ptr<Project> rows_of_close_wells(Case& study, int copies, std::vector<std::string> more = {}) {
+  more.insert(more.begin(),
+              {fmt::format("grid={{cells: [3, {}, 12], spacing: [10, 300, 0.25]}}", copies),
+               fmt::format("model={{type: plurigaussian, {}, fields: [&f {{covariance: {{type: exponential, "
+                           "vertical_type: gaussian, scale: [40, 40, 1]}}}}, *f]}}",
+                           quadrants_tree)});
+  return study.load(more);
 }
 
 std::vector<SoftRow> bed_between_two_logs() {
@@ -226,7 +228,8 @@ std::vector<SoftRow> bed_between_two_logs() {
   return rows;
 }
 
-// All rows have one law, so they differ only by chance and by what they keep of their warm-up.
+// All rows have one law, so they differ only by chance and by what they keep of their warm-up. That holds some
+// beds so firmly that only a later review gives them a jump.
 TEST(SoftLogs, ForgetTheirWarmUpAsTheEnsembleGrows) {
   constexpr int copies = 60;
   constexpr int realizations = 100;
@@ -256,7 +259,7 @@ TEST(SoftLogs, ForgetTheirWarmUpAsTheEnsembleGrows) {
   };
   const double from_one_start = variance_beyond_chance(0);
   ASSERT_GT(from_one_start, square(0.08));
-  EXPECT_LT(variance_beyond_chance(10), from_one_start / 4);
+  EXPECT_LT(variance_beyond_chance(10), from_one_start / 6);
 }
 
 TEST(SoftLogs, GiveARealizationWhateverWasDrawnBeforeIt) {
@@ -271,6 +274,23 @@ TEST(SoftLogs, GiveARealizationWhateverWasDrawnBeforeIt) {
   EXPECT_EQ(last_of({9}), last_of({2, 5, 9}));
   EXPECT_EQ(last_of({9}), last_of({30, 9}));
   EXPECT_NE(last_of({9}), last_of({10}));
+}
+
+// Of four sets, realizations 16, 20 and 28 are the first one's numbers 4, 5 and 7: 4, 4 and 5 steps along its chain.
+TEST(SoftLogs, FollowTheChainOfTheirSetOnlyAsFarAsItsOwnRealizationsNeed) {
+  Case study(cyclic_study, table_of(bed_between_two_logs(), 4));
+  const auto project = rows_of_close_wells(study, 4, {"fit.draws=4", "model.uncertainty={sample_size: 1000}"});
+  project->model->prepare(Communicator(), project->setup_stream(), study.log);
+  const auto from_one_stream = [&](std::int64_t number) {
+    project->model->choose(number);
+    project->model->draw(project->realization_stream(0));
+    TileValues values(project->model->variables(), 12);
+    values.move_to(Tiling(project->study.grid)[0]);
+    project->model->fill(values);
+    return std::vector<std::uint8_t>(values.codes("facies").begin(), values.codes("facies").end());
+  };
+  EXPECT_EQ(from_one_stream(16), from_one_stream(20));
+  EXPECT_NE(from_one_stream(16), from_one_stream(28));
 }
 
 TEST(ParallelSoftLogs, GiveTheSameRealizationsOnAnyRanks) {

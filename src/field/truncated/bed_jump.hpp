@@ -1,6 +1,8 @@
 #pragma once
 
 #include <array>
+#include <map>
+#include <memory>
 #include <vector>
 
 #include "field/truncated/particle_filter.hpp"
@@ -49,5 +51,8 @@ class BedJump {
   std::vector<Index> own_cells_;  ///< The bed's, among those of the stretch.
   std::vector<StretchLaw> laws_;  ///< The plain one is first.
 };
+
+/// By each bed's first cell: a jump from every review that found it in doubt. They differ in their guides.
+using BedJumps = std::map<Index, std::vector<std::shared_ptr<const BedJump>>>;
 
 }  // namespace cyclothem

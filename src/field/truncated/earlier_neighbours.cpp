@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <set>
 
 #include "core/disjoint_sets.hpp"
+#include "field/truncated/screening.hpp"
 
 namespace cyclothem {
 namespace {
@@ -43,20 +45,43 @@ std::vector<Index> EarlierNeighbours::of_piece(std::span<const Index> piece) {
   const DataLayout::Run& run = prior_.layout().run_at(piece.front());
   const Index lowest = prior_.layout().level_of(piece.front());
   const Index highest = prior_.layout().level_of(piece.back());
-  if (&run != ranked_for_) rank_wells(run);
   std::vector<Index> found;
-  for (Index n = 0, wells = 0; n < std::ssize(ranked_) && wells < most_wells; ++n) {
-    const Index column = ranked_[n].second;
-    const std::size_t before = found.size();
+  for (const Index column : wells_for_piece(piece)) {
     for (Index level = lowest; level <= highest; ++level) add_for_piece(piece, column, level, found);
-    if (found.size() == before) continue;
-    ++wells;
     for (const Index lag : below) add_for_piece(piece, column, lowest - lag, found);
     for (const Index lag : above) add_for_piece(piece, column, highest + lag, found);
   }
   for (const Index lag : below) add_for_piece(piece, run.column, lowest - lag, found);
   found.insert(found.end(), piece.begin(), piece.end());
   return found;
+}
+
+std::vector<Index> EarlierNeighbours::wells_for_piece(std::span<const Index> piece) {
+  constexpr Index most_candidates = 16;  // Two rings of the earlier wells, which lie to one side.
+  const DataLayout& layout = prior_.layout();
+  const DataLayout::Run& run = layout.run_at(piece.front());
+  if (&run != ranked_for_) rank_wells(run);
+  std::set<int> fields;
+  for (const Index value : piece) fields.insert(layout.run_at(value).field);
+  const Index lowest = layout.level_of(piece.front());
+  const Index end = layout.level_of(piece.back()) + 1;
+  std::vector<CandidateWell> candidates;
+  for (Index n = 0; n < std::ssize(ranked_) && std::ssize(candidates) < most_candidates; ++n) {
+    Index values = 0;
+    for (const DataLayout::Run* other : runs_[ranked_[n].second]) {
+      if (!fields.contains(other->field)) continue;
+      values += std::max<Index>(std::min(end, other->levels.end()) - std::max(lowest, other->levels.first), 0);
+    }
+    if (values > 0) candidates.push_back({ranked_[n].second, values >= std::ssize(piece)});
+  }
+  std::vector<const Matrix<float>*> correlations;
+  for (const int field : fields) {
+    for (const PriorAtData::Coupling& coupling : prior_.couplings()[field]) {
+      if (std::ranges::count(correlations, &prior_.lateral_of(coupling)) == 0)
+        correlations.push_back(&prior_.lateral_of(coupling));
+    }
+  }
+  return most_telling_wells(run.column, candidates, correlations, most_wells);
 }
 
 void EarlierNeighbours::rank_wells(const DataLayout::Run& run) {

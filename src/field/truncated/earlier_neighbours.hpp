@@ -16,11 +16,13 @@ class EarlierNeighbours {
 
   /// For a rough covariance: the next levels of the nearest wells, and some of its own. They end with the value itself.
   std::vector<Index> of(Index value, Index levels_below);
-  /// For a smooth one: the levels about one of `pieces_of_logs`, in its own well and the nearest. They end with the
-  /// piece itself.
+  /// For a smooth one: the levels about one of `pieces_of_logs`, in its own well and those that tell most about it.
+  /// They end with the piece itself.
   std::vector<Index> of_piece(std::span<const Index> piece);
 
  private:
+  /// The columns of those that tell most about it.
+  std::vector<Index> wells_for_piece(std::span<const Index> piece);
   /// By their correlation with a run, on one level of its field.
   void rank_wells(const DataLayout::Run& run);
   /// Adds a well's values on some levels that are correlated with one, and returns whether there are any.

@@ -35,16 +35,16 @@ class ParticleGibbs {
   /// The time that each particle adds to a sweep. It is counted, not timed; its unit is about a nanosecond.
   [[nodiscard]] double cost_of_particle() const { return cost_; }
 
-  [[nodiscard]] bool has_jumps() const { return !jumps_.empty(); }
   /// That of a sweep that redraws no stretch.
-  [[nodiscard]] double cost_of_jumps() const;
+  [[nodiscard]] double cost_of_jumps(const BedJumps& jumps) const;
 
-  /// The values must have a positive weight.
-  void sweep(const Effort& effort, const RandomStream& stream, std::span<double> values) const;
+  /// The values must have a positive weight. Each bed makes one of its jumps first.
+  void sweep(const Effort& effort, const BedJumps& jumps, const RandomStream& stream, std::span<double> values) const;
   /// A sweep that also measures how many particles each stretch needs.
   void warm_up(Index particles, const RandomStream& stream, std::span<double> values);
-  /// Under a smooth covariance: settles the thin beds, and adds a jump to each sweep for those that are in doubt.
-  void add_jumps(const GaussianPrior& prior, double nugget, const RandomStream& stream, std::span<double> values);
+  /// Under a smooth covariance: settles the thin beds, and adds a jump for each that is in doubt among these values.
+  void review_beds(const GaussianPrior& prior, double nugget, const RandomStream& stream, std::span<double> values,
+                   BedJumps& jumps) const;
 
  private:
   struct Redrawn {
@@ -64,7 +64,6 @@ class ParticleGibbs {
   std::deque<PiecewiseLikelihood> hard_;
   std::vector<DataCell> cells_;
   std::vector<Redrawn> stretches_;
-  std::vector<BedJump> jumps_;
   double cost_ = 0;
 };
 

@@ -138,7 +138,6 @@ constexpr Index vectors_at_once = 4;
 /// The same for several vectors that lie `stride` apart, in double precision.
 CYCLOTHEM_VECTORIZED std::array<double, vectors_at_once> several_times_column(std::span<const Chunk> column,
                                                                               const double* vectors, Index stride) {
-  using FourDoubles = double __attribute__((vector_size(32)));
   std::array<FourDoubles, 2 * vectors_at_once> sums{};
   for (const Chunk& chunk : column) {
 #pragma GCC unroll 2

@@ -19,7 +19,7 @@ class PrecisionFactor {
     /// From the nearest levels of the nearest earlier wells (Vecchia, 1988), at a cost of n. It is close only where
     /// `is_rough` holds, since only then do near values screen off the far ones.
     nearest,
-    /// From many levels of the same wells, a piece of a log at a time. It serves a smooth covariance, at some ten times
+    /// From many levels of a few wells, a piece of a log at a time. It serves a smooth covariance, at several times
     /// the cost.
     near_logs
   };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <numeric>
 #include <optional>
@@ -25,6 +26,14 @@ constexpr double fewest_turns_for_jumps = 2;
 constexpr double most_turns_for_jumps = 16;
 constexpr double fewest_particles = 32;
 constexpr double most_particles = 1024;
+
+// A bed that its neighbours held firmly at one review has no jump, and a guide that was lucky then may be poor. The
+// reviews come ever more seldom, which keeps their cost small and lets the chain converge (diminishing adaptation;
+// Roberts and Rosenthal, 2007). The first serves realizations from about the hundredth on.
+bool reviews_beds_at(std::int64_t step) {
+  constexpr std::int64_t first = 20;
+  return step % first == 0 && std::has_single_bit(static_cast<std::uint64_t>(step / first));
+}
 
 double long_length(const RandomStream& stream) { return 1.2 + 0.6 * stream.uniform(0); }
 double short_length(const RandomStream& stream) { return 0.1 + 0.3 * stream.uniform(0); }
@@ -116,8 +125,8 @@ void TruncatedSampler::budget_particles(const SamplerOptions& options) {
   } else {
     plain_turns_ = rough_ ? turns_for_soft_cells - (count < fewest_particles ? 1 : 0) : 1;
   }
-  if (!particles_->has_jumps() && !turns_do_the_mixing()) return;
-  const double turns = hard_cost / 3 / (trajectories_cost / 3 + particles_->cost_of_jumps());
+  if (start_.jumps.empty() && !turns_do_the_mixing()) return;
+  const double turns = hard_cost / 3 / (trajectories_cost / 3 + particles_->cost_of_jumps(start_.jumps));
   turns_ = static_cast<int>(
       std::clamp<double>(turns, has_islands() ? turns_for_islands : fewest_turns_for_jumps, most_turns_for_jumps));
 }
@@ -148,17 +157,17 @@ void TruncatedSampler::warm_up(const RandomStream& stream, const SamplerOptions&
 
   Chain chain(*this, stream);
   TrajectoryRecord record;
-  bool settled = cool(chain, start_, stream.child("cooling"), record);
+  bool settled = cool(chain, start_.state, stream.child("cooling"), record);
   if (settled && particles_ && !cools_each_draw()) warm_up_particles(stream.child("particles"));
   const auto round = [&](const RandomStream& own) {
-    return advance(chain, start_, own, prior_.draw(own.child("unconditional")), record);
+    return advance(chain, start_.state, own, prior_.draw(own.child("unconditional")), record);
   };
   for (int n = 0; n < (brief ? 1 : 3) && settled; ++n) {
     if (n < 2) record = {};
     settled = round(stream.child("settling").child(n));
   }
   if (settled && !rough_ && !soft_.empty()) {
-    particles_->add_jumps(prior_, well_nugget, stream.child("jumps"), start_.values);
+    particles_->review_beds(prior_, well_nugget, stream.child("jumps"), start_.state.values, start_.jumps);
     settled = round(stream.child("jumped"));
   }
   diagnostics_ = diagnostics_of(prior_, constraints_, record);
@@ -174,7 +183,8 @@ void TruncatedSampler::warm_up(const RandomStream& stream, const SamplerOptions&
 void TruncatedSampler::warm_up_particles(const RandomStream& stream) {
   const bool small = by_level_ && !rough_ && !has_islands();
   for (int turn = 0; turn < (small ? 1 : turns_for_soft_cells); ++turn)
-    particles_->warm_up((small ? 1 : 4) * static_cast<Index>(fewest_particles), stream.child(turn), start_.values);
+    particles_->warm_up((small ? 1 : 4) * static_cast<Index>(fewest_particles), stream.child(turn),
+                        start_.state.values);
 }
 
 // A start far from the mode would take countless reflections, so the nugget begins at 1, where any start is near it,
@@ -238,7 +248,7 @@ bool TruncatedSampler::advance(Chain& chain, GaussianState& state, const RandomS
 }
 
 // The particles keep only the values of the state. That is enough, since `advance` forgets the rest.
-bool TruncatedSampler::settle(Chain& chain, GaussianState& state, const RandomStream& stream,
+bool TruncatedSampler::settle(Chain& chain, const BedJumps& jumps, GaussianState& state, const RandomStream& stream,
                               TrajectoryRecord& record) const {
   if (!particles_) {
     // Thin beds in close wells under a smooth covariance keep a correlation of up to 0.1 with the start through one
@@ -258,8 +268,8 @@ bool TruncatedSampler::settle(Chain& chain, GaussianState& state, const RandomSt
                           prior_.draw(one.child("velocity")), one, state, record))
         return false;
     }
-    particles_->sweep({effort_.particles, effort_.for_islands, turn < turns_ - plain_turns_}, own.child("particles"),
-                      state.values);
+    particles_->sweep({effort_.particles, effort_.for_islands, turn < turns_ - plain_turns_}, jumps,
+                      own.child("particles"), state.values);
   }
   return true;
 }
@@ -267,27 +277,30 @@ bool TruncatedSampler::settle(Chain& chain, GaussianState& state, const RandomSt
 // Draws from one start would all keep part of its verdict on each bed, however many they were. Along a chain their mean
 // tends to that of the law. Its length is twice the root of their number, so that it costs little even where each of
 // many ranks follows all of it.
-const GaussianState& TruncatedSampler::start_for(std::int64_t number) const {
+const TruncatedSampler::Start& TruncatedSampler::start_for(std::int64_t number) const {
   if (soft_.empty() || cools_each_draw()) return start_;
   const auto steps = static_cast<std::int64_t>(2 * std::sqrt(static_cast<double>(number)));
-  if (!later_ || later_->steps > steps) later_ = {start_, 0};
+  if (!later_ || later_->steps > steps) later_ = start_;
   for (; later_->steps < steps; ++later_->steps) {
     const RandomStream own = common_stream_.child(later_->steps);
     Chain chain(*this, own);
     TrajectoryRecord record;
     GaussianState next = later_->state;
-    if (settle(chain, next, own.child("settling"), record)) later_->state = std::move(next);
+    if (!rough_ && reviews_beds_at(later_->steps))
+      particles_->review_beds(prior_, well_nugget, own.child("jumps"), next.values, later_->jumps);
+    if (settle(chain, later_->jumps, next, own.child("settling"), record)) later_->state = std::move(next);
   }
-  return later_->state;
+  return *later_;
 }
 
 GaussianState TruncatedSampler::draw(const RandomStream& stream, std::vector<double> unconditional,
                                      std::int64_t number) const {
   Chain chain(*this, stream);
-  GaussianState state = start_for(number);
+  const Start& start = start_for(number);
+  GaussianState state = start.state;
   TrajectoryRecord record;
   bool free = (!cools_each_draw() || cool(chain, state, stream.child("cooling"), record)) &&
-              settle(chain, state, stream.child("settling"), record);
+              settle(chain, start.jumps, state, stream.child("settling"), record);
   if (free && turns_do_the_mixing()) {
     free = hmc_trajectory(chain.dynamics(), {pi / 2, well_nugget, most_reflections_}, std::move(unconditional),
                           stream.child("last"), state, record);

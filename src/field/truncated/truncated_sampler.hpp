@@ -31,7 +31,7 @@ class TruncatedSampler {
 
   /// Itself one draw, for a vector that is sampled only once. It is within the constraints even if the sampler has not
   /// settled.
-  [[nodiscard]] const GaussianState& warmed_up() const { return start_; }
+  [[nodiscard]] const GaussianState& warmed_up() const { return start_.state; }
 
   /// A few trajectories from the warmed-up state: draws from different streams are all but independent. No trajectory
   /// leaves an island, so where there are islands each draw also warms up afresh. Stretches of the logs that have
@@ -46,9 +46,10 @@ class TruncatedSampler {
 
  private:
   class Chain;
-  /// The start, after so many steps of the chain that all draws share.
-  struct LaterStart {
+  /// What a draw begins with, after so many steps of the chain that all draws share.
+  struct Start {
     GaussianState state;
+    BedJumps jumps;
     std::int64_t steps = 0;
   };
 
@@ -59,13 +60,14 @@ class TruncatedSampler {
   [[nodiscard]] bool cools_each_draw() const { return has_islands() && (!particles_ || !constraints_.cells.empty()); }
   /// Many soft values under a smooth covariance need so many trajectories in `settle` that a draw ends with only one.
   [[nodiscard]] bool turns_do_the_mixing() const { return by_level_ && !rough_ && !soft_.empty(); }
-  [[nodiscard]] const GaussianState& start_for(std::int64_t number) const;
+  [[nodiscard]] const Start& start_for(std::int64_t number) const;
   void prepare_particles(const PriorAtData& prior, const SamplerOptions& options);
   void budget_particles(const SamplerOptions& options);
   void warm_up(const RandomStream& stream, const SamplerOptions& options);
   void warm_up_particles(const RandomStream& stream);
   bool cool(Chain& chain, GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const;
-  bool settle(Chain& chain, GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const;
+  bool settle(Chain& chain, const BedJumps& jumps, GaussianState& state, const RandomStream& stream,
+              TrajectoryRecord& record) const;
   bool advance(Chain& chain, GaussianState& state, const RandomStream& stream, std::vector<double> unconditional,
                TrajectoryRecord& record) const;
 
@@ -85,8 +87,8 @@ class TruncatedSampler {
   std::vector<SoftCell> soft_islands_;  ///< and the soft ones.
   int cooling_steps_ = 0;
   double most_reflections_ = 0;  ///< In a unit of time.
-  GaussianState start_;
-  mutable std::optional<LaterStart> later_;  ///< The last that a draw needed.
+  Start start_;
+  mutable std::optional<Start> later_;  ///< The last that a draw needed.
   SamplerDiagnostics diagnostics_;
 };
 

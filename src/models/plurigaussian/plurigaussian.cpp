@@ -14,16 +14,12 @@
 namespace cyclothem {
 namespace {
 
-Index sets_of(const PlurigaussianSpec& spec, const Setting& setting) {
-  return spec.uncertainty ? std::max<Index>(setting.parameter_sets, 1) : 1;
-}
-
 class Plurigaussian : public Model {
  public:
-  Plurigaussian(const PlurigaussianSpec& spec, const Setting& setting)
+  Plurigaussian(const PlurigaussianSpec& spec, const Setting& setting, Index sets)
       : where_(spec.where),
         trend_from_file_(spec.trend && !spec.trend->file.empty()),
-        sets_(sets_of(spec, setting)),
+        sets_(sets),
         setting_(setting),
         law_(spec, setting),
         truncation_(law_, setting),
@@ -148,10 +144,11 @@ class Plurigaussian : public Model {
 }  // namespace
 
 std::unique_ptr<Model> build_model(const PlurigaussianSpec& spec, const Setting& setting) {
-  return with_parameter_sets(std::make_unique<Plurigaussian>(spec, setting), sets_of(spec, setting),
-                             [spec, &setting](const RandomStream& stream) {
-                               return std::make_unique<Plurigaussian>(draw_parameters(spec, setting, stream), setting);
-                             });
+  const Index sets = spec.uncertainty ? std::max<Index>(setting.parameter_sets, 1) : 1;
+  return with_parameter_sets(
+      std::make_unique<Plurigaussian>(spec, setting, sets), sets, [spec, &setting, sets](const RandomStream& stream) {
+        return std::make_unique<Plurigaussian>(draw_parameters(spec, setting, stream), setting, sets);
+      });
 }
 
 }  // namespace cyclothem

@@ -14,26 +14,22 @@
 namespace cyclothem {
 namespace {
 
-/// Four doubles that one instruction handles. On rows of a hundred values, the compiler's own reductions spend more
-/// time around their loop than in it.
-using Quad = double __attribute__((vector_size(32)));
-
 /// A row's products with two vectors.
 CYCLOTHEM_VECTORIZED std::array<double, 2> two_dots(const double* row, const double* a, const double* b, Index count) {
-  std::array<Quad, 4> sums{};
+  std::array<FourDoubles, 4> sums{};
   Index n = 0;
   for (; n + 8 <= count; n += 8) {
     for (Index half = 0; half < 2; ++half) {
-      std::array<Quad, 3> quads{};
-      std::memcpy(quads.data(), row + n + 4 * half, sizeof(Quad));
-      std::memcpy(&quads[1], a + n + 4 * half, sizeof(Quad));
-      std::memcpy(&quads[2], b + n + 4 * half, sizeof(Quad));
+      std::array<FourDoubles, 3> quads{};
+      std::memcpy(quads.data(), row + n + 4 * half, sizeof(FourDoubles));
+      std::memcpy(&quads[1], a + n + 4 * half, sizeof(FourDoubles));
+      std::memcpy(&quads[2], b + n + 4 * half, sizeof(FourDoubles));
       sums[half] += quads[0] * quads[1];
       sums[2 + half] += quads[0] * quads[2];
     }
   }
-  const Quad first = sums[0] + sums[1];
-  const Quad second = sums[2] + sums[3];
+  const FourDoubles first = sums[0] + sums[1];
+  const FourDoubles second = sums[2] + sums[3];
   std::array<double, 2> dots = {first[0] + first[1] + (first[2] + first[3]),
                                 second[0] + second[1] + (second[2] + second[3])};
   for (; n < count; ++n) dots = {dots[0] + row[n] * a[n], dots[1] + row[n] * b[n]};
@@ -54,8 +50,8 @@ CYCLOTHEM_VECTORIZED void add_lower_products(const double* matrix, Index size, c
     std::array<const double*, 4> rows{};
     for (Index r = 0; r < 4; ++r) rows[r] = matrix + (first + std::min(r, count - 1)) * size;
     for (const double* set = quads; set < quads + 4 * sets * size; set += 4 * size) {
-      std::array<Quad, 4> sums{};
-      Quad quad{};
+      std::array<FourDoubles, 4> sums{};
+      FourDoubles quad{};
       for (Index j = 0; j < first; ++j) {
         std::memcpy(&quad, set + 4 * j, sizeof quad);
         for (Index r = 0; r < 4; ++r) sums[r] += rows[r][j] * quad;
