@@ -289,9 +289,32 @@ TEST(RealWells, ValidationTellsRightErrorBarsAndBedsFromWrongOnes) {
   EXPECT_THAT(judge_calibration(thin.coverage, thin.contacts).back().text, HasSubstr("too thin"));
 }
 
+// Sheets of gravel cut through thin beds of sand and clay.
+TEST(RealWells, FitsAFieldToEachCutOfTheRuleThatIsGiven) {
+  const Matrix<double> thick = lone_latent_logs(288, 80, [](double lag) { return std::exp(-lag / 3); });
+  const Matrix<double> thin = lone_latent_logs(288, 80, [](double lag) { return std::exp(-lag / 0.4); });
+  Case study(two_facies_site,
+             lattice_of_wells(12, 40, level_ground, [&](int well, double, double, int k) -> std::string {
+               if (k == 80) return "";
+               if (thick(well, k) > 0.5) return "gravel";
+               return thin(144 + well, k) < 0 ? "clay" : "sand";
+             }));
+  const auto project = study.load({"facies=[clay, sand, gravel]", "model.rule={z1: [gravel, {z2: [sand, clay]}]}"});
+  EXPECT_THAT(study_to_yaml(project->study), HasSubstr("rule: {z1: [gravel, {z2: [sand, clay]}]}"));
+  const LatentModel fields = make_latent_model(project->study.model.as<PlurigaussianSpec>().fields);
+  EXPECT_NEAR(fields.covariance(0, 0, {0, 0, 1}), std::exp(-1 / 3.0), 0.07);
+  EXPECT_NEAR(fields.covariance(1, 1, {0, 0, 0.5}), std::exp(-0.5 / 0.4), 0.07);
+}
+
 TEST(RealWells, RefusesWhatCannotGoWithAutoFields) {
   Case study(two_facies_site, without_trend(2, 8, [](double lag) { return std::exp(-lag); }));
-  EXPECT_THAT(refusal([&] { study.load({"model.rule={z1: [clay, sand]}"}); }), HasSubstr("write rule: auto"));
+  for (const std::string rule : {"{z2: [clay, sand]}", "{z1: [{z2: [clay]}, sand]}"})
+    EXPECT_THAT(refusal([&] { study.load({"model.rule=" + rule}); }), HasSubstr("a field of its own"));
+  EXPECT_THAT(refusal([&] { study.load({"model.rule={voronoi: auto}"}); }), HasSubstr("list the fields"));
+  EXPECT_THAT(refusal([&] {
+                study.load({"facies=[clay, sand, peat]", "model.rule={z1: [clay, {z2: [sand, peat]}]}"});
+              }),
+              HasSubstr("no well logs 'peat' of the rule"));
   EXPECT_THAT(refusal([&] { study.load({"model.diagenesis={field: 1, high: {crust: auto}}"}); }),
               HasSubstr("list the fields"));
   EXPECT_THAT(refusal([&] {

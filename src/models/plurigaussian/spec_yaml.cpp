@@ -107,6 +107,14 @@ RuleTree read_tree(const Entry& entry, const std::vector<std::string>& facies, c
   return tree;
 }
 
+/// `next` is the field that the first cut should have.
+bool has_a_field_for_each_cut(const RuleTree& tree, int& next) {
+  if (tree.branches.empty()) return true;
+  return tree.branches.size() > 1 && tree.field == next++ &&
+         std::ranges::all_of(tree.branches,
+                             [&](const RuleTree& branch) { return has_a_field_for_each_cut(branch, next); });
+}
+
 Value write_tree(const RuleTree& tree, const std::vector<std::string>& facies) {
   if (tree.is_auto()) return "auto";
   if (tree.branches.empty()) return facies[tree.facies];
@@ -167,15 +175,19 @@ Keys voronoi_key(PlurigaussianSpec& spec, const FaciesList& facies) {
 
 Keys rule_key(PlurigaussianSpec& spec, const FaciesList& facies) {
   const auto read = [&](const Entry& entry) {
-    if (spec.fields.empty() && !entry.is("auto"))
-      entry.fail("with fields: auto the fit chooses the rule too, so write rule: auto");
-    if (entry.kind() == Entry::Kind::map && entry.find("voronoi") != nullptr)
+    if (entry.kind() == Entry::Kind::map && entry.find("voronoi") != nullptr) {
+      if (spec.fields.empty()) entry.fail("with fields: auto the rule is a tree, or auto; for a map, list the fields");
       return voronoi_key(spec, facies).read(entry);
+    }
     if (entry.is("auto")) return;
-    std::vector<std::string> fields(spec.fields.size());
+    std::vector<std::string> fields(spec.fields.empty() ? facies.names.size() : spec.fields.size());
     for (std::size_t n = 0; n < fields.size(); ++n) fields[n] = fmt::format("z{}", n + 1);
     std::vector<bool> used(facies.names.size());
     spec.rule = read_tree(entry, facies.names, fields, used);
+    if (int next = 0; spec.fields.empty() && !has_a_field_for_each_cut(spec.rule, next))
+      entry.fail(
+          "with fields: auto each cut needs two or more branches and a field of its own: z1, z2 and so on, as "
+          "they are written");
   };
   const auto write = [&] {
     return spec.voronoi ? voronoi_key(spec, facies).write() : write_tree(spec.rule, facies.names);

@@ -36,6 +36,16 @@ void report_nested_misfit(const PlurigaussianSpec& spec, const Setting& setting,
   report_misfit(likelihood.misfit(guess, lags), likelihood.misfit(spec, lags), report);
 }
 
+/// A cut with nothing logged on one side tells nothing of its field.
+void require_facies_of_rule_logged(const PlurigaussianSpec& spec, const Setting& setting) {
+  const std::vector<double> shares = facies_shares(setting.cells, setting.names.facies.size());
+  for (int facies = 0; facies < std::ssize(shares); ++facies) {
+    if (shares[facies] == 0 && spec.rule.has(facies))
+      throw InputError(spec.where, "model.fields is auto, but no well logs " + quote(setting.names.facies[facies]) +
+                                       " of the rule; give the fields, or write rule: auto");
+  }
+}
+
 }  // namespace
 
 PairCounts count_logged_pairs(const PlurigaussianSpec& spec, const Setting& setting) {
@@ -57,6 +67,7 @@ void fit_trend_and_fields(PlurigaussianSpec& spec, const Setting& setting, FitCo
   if (setting.cells.empty())
     throw InputError(spec.where,
                      "the model's trend, bedding or fields are auto, but there are no wells to fit them to");
+  if (spec.fields.empty()) require_facies_of_rule_logged(spec, setting);
   const RuleTree rule = spec.rule.is_auto() ? choose_split_tree(setting.cells, setting.grid(),
                                                                 std::ssize(setting.names.facies), setting.minor_facies)
                                             : spec.rule;
