@@ -278,8 +278,8 @@ TEST(SoftLogs, GiveARealizationWhateverWasDrawnBeforeIt) {
 
 // Of four sets, realizations 16, 20 and 28 are the first one's numbers 4, 5 and 7: 4, 4 and 5 steps along its chain.
 TEST(SoftLogs, FollowTheChainOfTheirSetOnlyAsFarAsItsOwnRealizationsNeed) {
-  Case study(cyclic_study, table_of(bed_between_two_logs(), 4));
-  const auto project = rows_of_close_wells(study, 4, {"fit.draws=4", "model.uncertainty={sample_size: 1000}"});
+  Case study(cyclic_study, table_of(bed_between_two_logs(), 30));
+  const auto project = rows_of_close_wells(study, 30, {"fit.draws=4", "model.uncertainty={sample_size: 1000}"});
   project->model->prepare(Communicator(), project->setup_stream(), study.log);
   const auto from_one_stream = [&](std::int64_t number) {
     project->model->choose(number);
