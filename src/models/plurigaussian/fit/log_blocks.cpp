@@ -77,7 +77,7 @@ std::vector<BoundedCell> wide_block_of_logs(std::vector<BoundedCell> cells, doub
   // A cut that few logs cross has too little to say of the whole site, and is not worth the time.
   constexpr Index fewest_on_side = 50;
   constexpr double least_share_on_side = 0.05;
-  const Index stride =
+  const auto stride =
       std::max<Index>({1, divide_up(std::ssize(cells), most_cells), std::lround(bed / most_cells_in_bed)});
   if (static_cast<double>(stride) > most_beds_in_stride * bed) return {};
   std::erase_if(cells, [&](const BoundedCell& cell) { return cell.k % stride != 0; });
