@@ -54,14 +54,6 @@ class ProbitDesign {
     return sum;
   }
 
-  [[nodiscard]] Matrix<double> dense() const {
-    Matrix<double> design(terms_.rows(), std::ssize(coefficients_));
-    for (Index n = 0; n < terms_.rows(); ++n) {
-      for (const auto& [coefficient, share] : terms_.row(n)) design(n, coefficient) = share;
-    }
-    return design;
-  }
-
   /// The Fisher information with the prior's precision, as an upper triangle, and the log posterior's gradient.
   [[nodiscard]] std::pair<Matrix<double>, std::vector<double>> linearize(const std::function<bool(int)>& takes) const {
     const auto count = static_cast<Index>(size());
@@ -140,12 +132,6 @@ double AdditiveProbit::operator()(std::span<const double> covariates) const {
   for (std::size_t c = 0; c < curves.size(); ++c) sum += curves[c](covariates[c]) * curves[c].strength(covariates[0]);
   return sum;
 }
-
-Matrix<double> probit_design(AdditiveProbit model, const Matrix<double>& covariates) {
-  return ProbitDesign(model, {covariates, std::vector<bool>(covariates.rows())}).dense();
-}
-
-Matrix<double> probit_prior_precision(AdditiveProbit model) { return ProbitDesign(model, {}).linearize({}).first; }
 
 void fit_probit(AdditiveProbit& model, const BinarySamples& samples, const std::function<bool(int)>& takes) {
   ProbitDesign(model, samples).fit(takes);

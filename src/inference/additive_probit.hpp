@@ -39,12 +39,6 @@ struct BinarySamples {
   double weight = 1;        ///< What one sample is worth, where those of a group repeat each other.
 };
 
-/// [sample, coefficient]: the probit's derivatives by its level, and then by the values of each curve that has a step.
-Matrix<double> probit_design(AdditiveProbit model, const Matrix<double>& covariates);
-
-/// Of those coefficients, as an upper triangle. Their prior mean is 0.
-Matrix<double> probit_prior_precision(AdditiveProbit model);
-
 /// Penalized probit regression with a random-walk prior on each curve (a P-spline of degree one; Eilers and Marx,
 /// 1996). It sets the level and the values to their posterior mode by Fisher scoring, starting from where they are.
 /// Only the groups that `takes` count.

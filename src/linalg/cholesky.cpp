@@ -13,7 +13,6 @@
 // NOLINTBEGIN(readability-identifier-naming): LAPACK's names.
 extern "C" {
 void dpotrf_(const char* triangle, const int* size, double* matrix, const int* stride, int* status, std::size_t);
-void dpotri_(const char* triangle, const int* size, double* factor, const int* stride, int* status, std::size_t);
 void dpotrs_(const char* triangle, const int* size, const int* count, const double* factor, const int* stride,
              double* sides, const int* sides_stride, int* status, std::size_t);
 void dtrtrs_(const char* triangle, const char* transposed, const char* diagonal, const int* size, const int* count,
@@ -32,9 +31,6 @@ namespace {
 void require_definite(int status) {
   if (status != 0) throw std::runtime_error("a covariance matrix is not positive definite");
 }
-
-/// Subnormal numbers are slow.
-double zero_if_tiny(double value) { return std::abs(value) < 1e-100 ? 0 : value; }
 
 /// The size, count and stride of right-hand sides, as LAPACK takes them.
 std::array<int, 3> shape_of_sides(MatrixView<double> rows, Index size) {
@@ -72,20 +68,10 @@ Matrix<double> Cholesky::inverse() const {
   for (Index a = 0; a < result.rows(); ++a) {
     for (Index b = 0; b < a; ++b) {
       const double mean = (result(a, b) + result(b, a)) / 2;
-      result(a, b) = result(b, a) = zero_if_tiny(mean);
+      result(a, b) = result(b, a) = std::abs(mean) < 1e-100 ? 0 : mean;  // Subnormal numbers are slow.
     }
   }
   return result;
-}
-
-Matrix<double> Cholesky::into_inverse() && {
-  const auto size = static_cast<int>(upper_.rows());
-  int status = 0;
-  if (size > 0) dpotri_("L", &size, upper_.values().data(), &size, &status, 1);
-  for (Index a = 0; a < size; ++a) {
-    for (Index b = a + 1; b < size; ++b) upper_(b, a) = upper_(a, b) = zero_if_tiny(upper_(a, b));
-  }
-  return std::move(upper_);
 }
 
 Matrix<double> Cholesky::inverse_of_upper() const {

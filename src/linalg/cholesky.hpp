@@ -22,8 +22,6 @@ class Cholesky {
 
   /// Exactly symmetric.
   [[nodiscard]] Matrix<double> inverse() const;
-  /// The same but for rounding, in the factor's place and with a third of the work.
-  [[nodiscard]] Matrix<double> into_inverse() &&;
 
   /// U⁻¹, which is upper triangular too.
   [[nodiscard]] Matrix<double> inverse_of_upper() const;

@@ -22,7 +22,6 @@ TEST(Cholesky, HasTheFactorAndInverseOfAnAutoregression) {
   const Cholesky cholesky(autoregression(7));
   const Matrix<double> lower = cholesky_factor(autoregression(7));
   const Matrix<double> inverse = cholesky.inverse();
-  const Matrix<double> in_place = Cholesky(autoregression(7)).into_inverse();
   Matrix<double> band(7, 7);
   for (Index n = 0; n < 49; ++n) band.values()[n] = std::pow(0.6, n % 7);
   factor_band(band);
@@ -35,7 +34,6 @@ TEST(Cholesky, HasTheFactorAndInverseOfAnAutoregression) {
       const double diagonal = a == 0 || a == 6 ? 1 : 1.36;
       const double beside = std::abs(a - b) == 1 ? -0.6 : 0;
       EXPECT_NEAR(inverse(a, b), (a == b ? diagonal : beside) / 0.64, 1e-13);
-      EXPECT_NEAR(in_place(a, b), inverse(a, b), 1e-13);
     }
   }
 }

@@ -72,44 +72,6 @@ TEST(BoundedLikelihood, IsAGaussianDensityUnderNarrowBounds) {
   }
 }
 
-// With narrow bounds the joint trend is that of universal kriging, under the prior of the level and the curve.
-TEST(JointTrend, IsGeneralizedLeastSquaresUnderNarrowBounds) {
-  constexpr int count = 12;
-  const Covariance covariance = {{exponential_shape, exponential_shape, {10, 10, 2}}};
-  std::vector<BoundedCell> cells(count);
-  Matrix<double> depths(count, 1);
-  Eigen::VectorXd values(count);
-  Eigen::MatrixXd design(count, 3);
-  for (int n = 0; n < count; ++n) {
-    const int well = n / 4;
-    values[n] = 0.6 * (n % 4) + std::sin(3.0 * n);
-    cells[n] = {{Index{well} * well * 3, 0}, n % 4, {values[n] - 1e-3, values[n] + 1e-3}};
-    depths(n, 0) = n % 4;
-    design.row(n) << 1, 1 - depths(n, 0) / 3, depths(n, 0) / 3;
-  }
-  JointTrend trend({0, {Curve{{0, 3}, {0, 0}, 0.3}}}, depths);
-  BoundedLikelihood likelihood(cells, unit_cells, &trend);
-  LikelihoodExpansion expansion(covariance);
-  for (int step = 0; step < 60; ++step) likelihood.add_to(expansion);
-
-  Eigen::MatrixXd among = 0.01 * Eigen::MatrixXd::Identity(count, count);
-  for (int n = 0; n < count * count; ++n) {
-    const BoundedCell& a = cells[n / count];
-    const BoundedCell& b = cells[n % count];
-    among(n / count, n % count) +=
-        covariance_at(covariance, {static_cast<double>(a.column.i - b.column.i), 0, static_cast<double>(a.k - b.k)});
-  }
-  const Curve& curve = trend.probit().curves[0];
-  const Eigen::Vector3d change(0, -1, 1);
-  const Eigen::Matrix3d prior = Eigen::Matrix3d::Identity() / 16 + change * change.transpose() / square(curve.step);
-  const Eigen::MatrixXd solved = among.llt().solve(design);
-  const Eigen::Vector3d expected = -(prior + design.transpose() * solved).llt().solve(solved.transpose() * values);
-  EXPECT_NEAR(trend.probit().level, expected[0], 1e-3);
-  EXPECT_NEAR(curve.value[0], expected[1], 1e-3);
-  EXPECT_NEAR(curve.value[1], expected[2], 1e-3);
-  EXPECT_GT(curve.step, 0.6) << "the values change by 1.8, which the first step would all but forbid";
-}
-
 std::vector<BoundedCell> free_logs(Index side, Index levels) {
   std::vector<BoundedCell> cells(side * side * levels);
   for (Index n = 0; n < std::ssize(cells); ++n) cells[n] = {{n / levels % side, n / levels / side}, n % levels};
@@ -140,16 +102,6 @@ TEST(LogBlocks, AreFewAndKeepThreeCellsOfABedAtAllDepths) {
   }
   EXPECT_GT(levels.size(), 75);
   EXPECT_TRUE(std::ranges::all_of(levels, [](Index k) { return k % 2 == 0; }));
-}
-
-TEST(LogBlocks, HaveAWideOneOfAllWellsIfThatKeepsTheBedsAndBothSides) {
-  std::vector<BoundedCell> cells = free_logs(10, 90);
-  EXPECT_THAT(wide_block_of_logs(cells, 10), testing::IsEmpty());
-  for (BoundedCell& cell : cells) cell.bounds.lower = cell.k < 30 ? 0 : -infinity;
-  const std::vector<BoundedCell> wide = wide_block_of_logs(cells, 10);
-  EXPECT_EQ(wide.size(), 1800);
-  EXPECT_TRUE(std::ranges::all_of(wide, [](const BoundedCell& cell) { return cell.k % 5 == 0; }));
-  EXPECT_THAT(wide_block_of_logs(cells, 2), testing::IsEmpty());
 }
 
 /// The fit to 36 logs of 100 cells, 10 apart, cut at 0.3 from a separable exponential field. Its vertical scale is 1.

@@ -289,39 +289,6 @@ TEST(RealWells, ValidationTellsRightErrorBarsAndBedsFromWrongOnes) {
   EXPECT_THAT(judge_calibration(thin.coverage, thin.contacts).back().text, HasSubstr("too thin"));
 }
 
-// Sixteen of 52 wells stand on one spot, in a thick lens of clay. Beside a field that is given they count one by
-// one, and raise the whole site's share of clay at that depth.
-TEST(RealWells, CountsCloseWellsAsFewInTheTrend) {
-  constexpr int cells = 40;
-  const Matrix<double> latent = lone_latent_logs(37, cells, [](double lag) { return std::exp(-lag / 1.5); });
-  std::string table = "well,x,y,z_top,z_base,facies\n";
-  for (int well = 0; well < 52; ++well) {
-    const int twin = well - 36;
-    const int x = twin < 0 ? 40 + 80 * (well % 6) : 236 + 2 * (twin % 4);
-    const int y = twin < 0 ? 40 + 80 * (well / 6) : 236 + 2 * (twin / 4);
-    for (int k = 0; k < cells; ++k) {
-      const bool clay = (twin >= 0 && k >= 12 && k < 28) || latent(std::min(well, 36), k) < normal_quantile(0.3);
-      table +=
-          fmt::format("W{},{},{},{},{},{}\n", well, x + 1, y + 1, -0.25 * k, -0.25 * (k + 1), clay ? "clay" : "sand");
-    }
-  }
-  Case study(two_facies_site, table);
-  const auto excess_at_far_wells = [&](const std::string& fields) {
-    const auto project = study.load({"grid={cells: [240, 240, 40], origin: [0, 0, -10], spacing: [2, 2, 0.25]}",
-                                     "model.rule={z1: [clay, sand]}", "model.fields=" + fields});
-    const PlurigaussianLaw law(project->study.model.as<PlurigaussianSpec>(), project->setting);
-    Mean excess;
-    for (int well = 0; well < 36; ++well) {
-      const Matrix<double> shares = law.trend.in_column({20 + 40 * (well % 6), 20 + 40 * (well / 6)});
-      for (int k = 12; k < 28; ++k)
-        excess.add(shares(cells - 1 - k, 0) - (latent(well, k) < normal_quantile(0.3) ? 1 : 0));
-    }
-    return excess.value();
-  };
-  ASSERT_GT(excess_at_far_wells("[{covariance: {type: exponential, scale: [50, 50, 1.5]}}]"), 0.1);
-  EXPECT_NEAR(excess_at_far_wells("auto"), 0, 0.06);
-}
-
 // Sheets of gravel cut through thin beds of sand and clay.
 TEST(RealWells, FitsAFieldToEachCutOfTheRuleThatIsGiven) {
   const Matrix<double> thick = lone_latent_logs(288, 80, [](double lag) { return std::exp(-lag / 3); });

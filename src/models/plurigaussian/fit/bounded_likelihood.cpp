@@ -64,8 +64,8 @@ struct BoundedLikelihood::Factors {
   std::vector<std::pair<double, double>> vertical;
 };
 
-BoundedLikelihood::BoundedLikelihood(std::vector<BoundedCell> cells, const Grid& grid, JointTrend* trend)
-    : cells_(std::move(cells)), trend_(trend), cell_height_(grid.spacing[2]) {
+BoundedLikelihood::BoundedLikelihood(std::vector<BoundedCell> cells, const Grid& grid)
+    : cells_(std::move(cells)), cell_height_(grid.spacing[2]) {
   const auto [lowest, highest] = std::ranges::minmax(cells_, {}, &BoundedCell::k);
   longest_lag_ = highest.k - lowest.k;
   for (std::size_t n = 0; n < cells_.size(); ++n) {
@@ -138,10 +138,10 @@ void BoundedLikelihood::add_to(LikelihoodExpansion& expansion) {
     }
   }
   for (Index a = 0; a < size; ++a) covariance(a, a) += error_variances_[a];
-  if (trend_ != nullptr) trend_->add_covariance(covariance);
-  const Matrix<double> precision = Cholesky(std::move(covariance)).into_inverse();
-  std::vector<double> weights(size);
-  multiply({measured_.data(), 1, size}, precision.view(), {weights.data(), 1, size});
+  const Cholesky factor(std::move(covariance));
+  const Matrix<double> precision = factor.inverse();
+  std::vector<double> weights = measured_;
+  factor.solve({weights.data(), 1, size});
 
   Matrix<double> pushes(expansion.information.rows(), size);  // K′·w for each argument.
   for (Index s = 0; s < std::ssize(factors); ++s) {
@@ -166,12 +166,11 @@ void BoundedLikelihood::add_to(LikelihoodExpansion& expansion) {
       }
     }
   }
-  Matrix<double> solved(pushes.rows(), size);
-  multiply(pushes.view(), precision.view(), solved.view());
+  Matrix<double> solved = pushes;
+  factor.solve(solved.view());
   multiply(pushes.view(), solved.view(), expansion.information.view(),
            {.transpose_b = true, .scale = 0.5, .add = true});
   for (Index n = 0; n < size; ++n) refine(n, weights[n], precision(n, n));
-  if (trend_ != nullptr) trend_->update(precision, weights);
 }
 
 }  // namespace cyclothem

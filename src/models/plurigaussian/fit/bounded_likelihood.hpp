@@ -5,7 +5,6 @@
 #include "core/bounds.hpp"
 #include "core/matrix.hpp"
 #include "field/covariance/covariance.hpp"
-#include "models/plurigaussian/fit/joint_trend.hpp"
 
 namespace cyclothem {
 
@@ -35,9 +34,8 @@ struct LikelihoodExpansion {
 /// of the cells.
 class BoundedLikelihood {
  public:
-  /// The cells of a column must follow each other. With a trend, which must outlive it and is fitted as it goes, the
-  /// bounds are on the field less that trend.
-  BoundedLikelihood(std::vector<BoundedCell> cells, const Grid& grid, JointTrend* trend = nullptr);
+  /// The cells of a column must follow each other.
+  BoundedLikelihood(std::vector<BoundedCell> cells, const Grid& grid);
 
   /// Takes the measurements one step toward those of the expansion's covariance, and adds this likelihood to it. It
   /// is right once they have settled, which takes about ten steps.
@@ -50,7 +48,6 @@ class BoundedLikelihood {
   void refine(Index cell, double weight, double precision);
 
   std::vector<BoundedCell> cells_;
-  JointTrend* trend_;
   double cell_height_;
   Index longest_lag_ = 0;
   std::vector<Index> wells_;   ///< Of each cell.

@@ -70,23 +70,4 @@ std::vector<std::vector<BoundedCell>> blocks_of_logs(std::vector<BoundedCell> ce
   return kept;
 }
 
-std::vector<BoundedCell> wide_block_of_logs(std::vector<BoundedCell> cells, double bed) {
-  constexpr Index most_cells = 1800;  // A step of the fit then takes about a quarter of a second.
-  constexpr double most_cells_in_bed = 8;
-  constexpr double most_beds_in_stride = 1.5;
-  // A cut that few logs cross has too little to say of the whole site, and is not worth the time.
-  constexpr Index fewest_on_side = 50;
-  constexpr double least_share_on_side = 0.05;
-  const auto stride =
-      std::max<Index>({1, divide_up(std::ssize(cells), most_cells), std::lround(bed / most_cells_in_bed)});
-  if (static_cast<double>(stride) > most_beds_in_stride * bed) return {};
-  std::erase_if(cells, [&](const BoundedCell& cell) { return cell.k % stride != 0; });
-  const Index lowest = std::ranges::count(cells, -infinity, [](const BoundedCell& cell) { return cell.bounds.lower; });
-  const Index rarer = std::min(lowest, std::ssize(cells) - lowest);
-  if (rarer < std::max<Index>(fewest_on_side, std::lround(least_share_on_side * static_cast<double>(cells.size()))))
-    return {};
-  sort_along(cells, 0);
-  return cells;
-}
-
 }  // namespace cyclothem

@@ -11,8 +11,4 @@ namespace cyclothem {
 /// every few levels, and of very many blocks some are left out. `bed` is the mean bed's thickness, in cells.
 std::vector<std::vector<BoundedCell>> blocks_of_logs(std::vector<BoundedCell> cells, double bed);
 
-/// All logs in one block, thinned to every few levels and sorted by column. It sees what reaches across the site. Empty
-/// if that would leave under about one cell a bed, or few on one side of the field's lowest threshold.
-std::vector<BoundedCell> wide_block_of_logs(std::vector<BoundedCell> cells, double bed);
-
 }  // namespace cyclothem

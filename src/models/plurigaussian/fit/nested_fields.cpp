@@ -4,15 +4,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <span>
 #include <string>
 #include <utility>
 
 #include "core/special.hpp"
 #include "core/text.hpp"
-#include "models/plurigaussian/fit/curve_choice.hpp"
-#include "models/plurigaussian/fit/fit_one_field.hpp"
+#include "inference/pair_counts.hpp"
+#include "models/plurigaussian/bedding.hpp"
+#include "models/plurigaussian/fit/nested_structures.hpp"
 #include "models/plurigaussian/probit_trend.hpp"
+#include "models/plurigaussian/trend.hpp"
 
 namespace cyclothem {
 namespace {
@@ -26,42 +29,51 @@ void gather_cuts(const RuleTree& tree, std::vector<std::vector<TrendSplit>>& cut
   for (const RuleTree& branch : tree.branches) gather_cuts(branch, cuts);
 }
 
+std::vector<ThresholdedLog> logs_at_split(const TrendSplit& split, std::span<const LoggedCell> cells,
+                                          const Trend& trend, const Bedding& bedding) {
+  std::vector<ThresholdedLog> logs;
+  for (const std::span<const LoggedCell> column : by_column(cells)) {
+    const Matrix<double> proportions = trend.in_column(column.front().column);
+    ThresholdedLog log{column.front().column};
+    for (const LoggedCell& cell : column) {
+      const auto share_of_side = [&](const std::vector<int>& side) {
+        return std::accumulate(side.begin(), side.end(), 1e-12,
+                               [&](double sum, int one) { return sum + proportions(cell.k, one); });
+      };
+      const bool low = std::ranges::binary_search(split.low, cell.label.facies);
+      if (!low && !std::ranges::binary_search(split.high, cell.label.facies)) continue;
+      log.cells.push_back(
+          {cell.k + bedding.shift(cell.column),
+           normal_quantile(share_of_side(split.low) / (share_of_side(split.low) + share_of_side(split.high))), low});
+    }
+    if (!log.cells.empty()) logs.push_back(std::move(log));
+  }
+  return logs;
+}
+
+/// All cuts of a field have the same cells.
+void narrow_bounds(std::span<const ThresholdedLog> logs, std::vector<BoundedCell>& bounded) {
+  constexpr double farthest = 4;  // So that a cell that the trend all but forbids cannot decide.
+  std::size_t n = 0;
+  for (const ThresholdedLog& log : logs) {
+    for (const ThresholdedCell& cell : log.cells) {
+      if (n == bounded.size()) bounded.push_back({log.column, cell.k});
+      const double threshold = std::clamp(cell.threshold, -farthest, farthest);
+      Bounds& bounds = bounded[n++].bounds;
+      bounds = bounds.within(cell.low ? Bounds{-infinity, threshold} : Bounds{threshold, infinity});
+    }
+  }
+}
+
 /// As the journal keeps it: the two deviations of the scales, the vertical factor's type and parameter, and then for
-/// each structure its three scales, its angle and its variance. A probit follows with its level, and each curve's step
-/// and values.
-std::vector<double> numbers_of(const OneFieldFit& whole) {
-  const NestedFit& fit = whole.field;
+/// each structure its three scales, its angle and its variance.
+std::vector<double> numbers_of(const NestedFit& fit) {
   const CorrelationFunction& vertical = fit.covariance.front().vertical;
   std::vector<double> numbers = {fit.deviations[0], fit.deviations[1], static_cast<double>(vertical.type),
                                  vertical.parameter};
   for (const Structure& one : fit.covariance)
     numbers.insert(numbers.end(), {one.scale[0], one.scale[1], one.scale[2], one.angle, one.variance});
-  if (!whole.probit) return numbers;
-  numbers.push_back(whole.probit->level);
-  for (const Curve& curve : whole.probit->curves) {
-    numbers.push_back(curve.step);
-    numbers.insert(numbers.end(), curve.value.begin(), curve.value.end());
-  }
   return numbers;
-}
-
-constexpr std::size_t numbers_of_field = 4 + 5 * nested_structures;
-
-/// Null unless the field has one threshold, which is a sum of curves that may all change.
-AdditiveProbit* probit_to_refit(PlurigaussianSpec& spec, std::span<const TrendSplit> cuts) {
-  if (!spec.trend || cuts.size() > 1) return nullptr;
-  TrendSplit& split = *std::ranges::find(spec.trend->splits, cuts[0].low, &TrendSplit::low);
-  const auto is_fixed = [](const Curve& curve) { return !curve.at.empty() && curve.step == 0; };
-  return split.calibrations.empty() && std::ranges::none_of(split.probit.curves, is_fixed) ? &split.probit : nullptr;
-}
-
-void take_probit(std::span<const double> numbers, AdditiveProbit& probit) {
-  auto next = numbers.begin();
-  probit.level = rounded_probit(*next++);
-  for (Curve& curve : probit.curves) {
-    curve.step = round_to_digits(*next++, 2);
-    for (double& value : curve.value) value = rounded_probit(*next++);
-  }
 }
 
 /// To three digits, with variances that still sum to 1.
@@ -113,25 +125,31 @@ void report_elongation(const CovarianceSpec& covariance, const TrendSplit& cut, 
 
 }  // namespace
 
-std::vector<ScaleDeviations> fit_nested_fields(PlurigaussianSpec& spec, const Setting& setting, bool refits_trend,
-                                               FitContext& context) {
+std::vector<ScaleDeviations> fit_nested_fields(PlurigaussianSpec& spec, const Setting& setting, FitContext& context) {
   const Grid& grid = setting.grid();
   std::vector<std::vector<TrendSplit>> cuts;
   gather_cuts(spec.rule, cuts);
-  const auto refitted = [&](std::size_t field) { return refits_trend ? probit_to_refit(spec, cuts[field]) : nullptr; };
+  const std::vector<LoggedCell> cells = upright_cells(setting.cells);
   const auto fits = context.journal->share_out(
       static_cast<int>(cuts.size()),
       [&](int field, FitJournal::Job& /*job*/) {
-        return numbers_of(fit_one_field(spec, cuts[field], refitted(field), setting));
+        const Trend trend = make_trend(spec, setting);
+        const Bedding bedding(spec, setting.frame);
+        LatentCorrelogram seen;
+        std::vector<BoundedCell> bounded;
+        for (const TrendSplit& cut : cuts[field]) {
+          const std::vector<ThresholdedLog> logs = logs_at_split(cut, cells, trend, bedding);
+          seen.add(logs, grid);
+          narrow_bounds(logs, bounded);
+        }
+        return numbers_of(fit_nested_structures(seen, std::move(bounded), grid));
       },
       context.ranks);
   std::vector<ScaleDeviations> deviations;
   std::vector<FittedValue> values;
   for (std::size_t field = 0; field < fits.size(); ++field) {
-    const std::span<const double> numbers = fits[field];
     const CovarianceSpec& covariance =
-        spec.fields.emplace_back(FieldSpec{covariance_from(numbers.first(numbers_of_field).subspan(2))}).covariance;
-    if (numbers.size() > numbers_of_field) take_probit(numbers.subspan(numbers_of_field), *refitted(field));
+        spec.fields.emplace_back(FieldSpec{covariance_from(std::span(fits[field]).subspan(2))}).covariance;
     deviations.push_back({fits[field][0], fits[field][1]});
     list_values(covariance, field, setting, values);
     report_elongation(covariance, cuts[field].front(), setting, context);

@@ -9,9 +9,7 @@ namespace cyclothem {
 
 /// Gives a model with `fields: auto` one independent field for each node of its rule, whose nodes must
 /// count the fields in order. Each is a sum of three structures, by maximum likelihood under the model's
-/// trend or proportions. If it `refits_trend`, the curves of each split that has a field to itself are fitted anew,
-/// together with that field. Returns the uncertainty of each field's scales. Collective.
-std::vector<ScaleDeviations> fit_nested_fields(PlurigaussianSpec& spec, const Setting& setting, bool refits_trend,
-                                               FitContext& context);
+/// trend or proportions. Returns the uncertainty of each field's scales. Collective.
+std::vector<ScaleDeviations> fit_nested_fields(PlurigaussianSpec& spec, const Setting& setting, FitContext& context);
 
 }  // namespace cyclothem

@@ -13,6 +13,8 @@
 namespace cyclothem {
 namespace {
 
+/// One structure alone would have to serve both the next well and the far ones.
+constexpr std::size_t nested_structures = 3;
 /// It cannot overshoot between wells that disagree, passes through any log, and is the quickest to condition.
 constexpr CorrelationFunction exponential_factor{CorrelationType::exponential};
 /// The same once differentiable.
@@ -48,8 +50,7 @@ class NestedFamily {
     for (std::size_t n = 0; n < nested_structures; ++n) {
       const double rank = static_cast<double>(n) - static_cast<double>(nested_structures - 1) / 2;
       const double height = cell_[2] / 2 + bed_ * std::exp(free[3 * n + 1] + 0.7 * rank);
-      const double guess = 2 * spacing_ * std::exp(1.6 * rank) / reach_of(n);
-      const double length = std::exp(free[3 * n]) * (n + 1 < nested_structures ? guess : std::max(guess, width_ / 4));
+      const double length = 2 * spacing_ * std::exp(free[3 * n] + 1.6 * rank) / reach_of(n);
       sum.push_back({nested_lateral_factor(n), vertical_, {length, length, height}, 0, 0, std::exp(free[3 * n + 2])});
       total += sum.back().variance;
     }
@@ -119,7 +120,8 @@ class FisherScoring {
  public:
   FisherScoring(const NestedFamily& family, std::vector<BoundedLikelihood> blocks, std::vector<double> start)
       : family_(family), blocks_(std::move(blocks)), best_(std::move(start)), near_(family.covariance(best_)) {
-    settle();
+    constexpr int settling_steps = 3;
+    for (int step = 0; step < settling_steps; ++step) expand();
   }
 
   void climb(int fewest_steps, int most_steps) {
@@ -131,15 +133,6 @@ class FisherScoring {
                           0.1, 1e-4, 1500);
       if (step >= fewest_steps && cost(from) - cost(best_) < least_gain) return;
     }
-  }
-
-  /// Goes on with one block of the whole site. The longest structure starts from its guess again, since small blocks
-  /// hardly see it and may have put it to another use.
-  void widen(BoundedLikelihood wide) {
-    blocks_.clear();
-    blocks_.push_back(std::move(wide));
-    std::ranges::fill(std::span(best_).subspan(isotropic_values - 3, 3), 0.0);
-    settle();
   }
 
   /// Frees the elongation if a score test finds one.
@@ -164,11 +157,6 @@ class FisherScoring {
   }
 
  private:
-  void settle() {
-    constexpr int settling_steps = 3;
-    for (int step = 0; step < settling_steps; ++step) expand();
-  }
-
   void expand() {
     near_ = LikelihoodExpansion(family_.covariance(best_));
     for (BoundedLikelihood& block : blocks_) block.add_to(near_);
@@ -191,8 +179,7 @@ CorrelationFunction nested_lateral_factor(std::size_t structure) {
   return structure == 0 ? exponential_factor : matern_factor;
 }
 
-NestedFit fit_nested_structures(const LatentCorrelogram& seen, std::vector<BoundedCell> cells, const Grid& grid,
-                                std::optional<BoundedLikelihood> wide) {
+NestedFit fit_nested_structures(const LatentCorrelogram& seen, std::vector<BoundedCell> cells, const Grid& grid) {
   std::vector<BoundedLikelihood> blocks;
   for (std::vector<BoundedCell>& block : blocks_of_logs(std::move(cells), seen.bed_thickness / grid.spacing[2]))
     blocks.emplace_back(std::move(block), grid);
@@ -202,10 +189,6 @@ NestedFit fit_nested_structures(const LatentCorrelogram& seen, std::vector<Bound
                         all_scales(1, nelder_mead(cost_of_height, {0.0}, 0.7, 0.003, 100)[0]));
   scoring.climb(7, 17);  // Expectation propagation settles in about ten steps, with those of the start.
   if (scoring.admit_elongation()) scoring.climb(1, 10);
-  if (wide) {
-    scoring.widen(std::move(*wide));
-    scoring.climb(6, 12);
-  }
   return scoring.result();
 }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "field/covariance/covariance.hpp"
@@ -10,19 +9,14 @@
 
 namespace cyclothem {
 
-/// One structure alone would have to serve both the next well and the far ones.
-constexpr std::size_t nested_structures = 3;
-
 struct NestedFit {
   Covariance covariance;
   ScaleDeviations deviations{};  ///< Of all its structures together.
 };
 
 /// The sum of three structures that is likeliest for one latent field. They are laterally isotropic, or all elongated
-/// along one axis. The correlogram and the cells are of the same logs. With a `wide` block of them, the fit ends on
-/// that. docs/real-wells.md has the method.
-NestedFit fit_nested_structures(const LatentCorrelogram& seen, std::vector<BoundedCell> cells, const Grid& grid,
-                                std::optional<BoundedLikelihood> wide = {});
+/// along one axis. The correlogram and the cells are of the same logs. docs/real-wells.md has the method.
+NestedFit fit_nested_structures(const LatentCorrelogram& seen, std::vector<BoundedCell> cells, const Grid& grid);
 
 /// The lateral factor of each structure, from the shortest on.
 CorrelationFunction nested_lateral_factor(std::size_t structure);

@@ -91,7 +91,7 @@ void fit_trend_and_fields(PlurigaussianSpec& spec, const Setting& setting, FitCo
                                        "; give the fields, or a proportion of 0");
   }
   spec.rule = rule;
-  note_scale_deviations(spec, setting, fit_nested_fields(spec, setting, fits_trend, context));
+  note_scale_deviations(spec, setting, fit_nested_fields(spec, setting, context));
   context.ranks.together([&] { report_nested_misfit(spec, setting, context.report); });
 }
 
