@@ -44,7 +44,7 @@ Words encrypt(const Words& key, std::uint64_t position, Use use) {
   second = std::bit_cast<float>(std::bit_cast<std::uint32_t>(radius * (1 - 2 * sine * sine)) ^ (for_angle << 31U));
 }
 
-CYCLOTHEM_VECTORIZED void normal_blocks(Words key, std::uint64_t first_block, std::size_t blocks, float* values) {
+CYCLOTHEM_VECTORIZED_WIDE void normal_blocks(Words key, std::uint64_t first_block, std::size_t blocks, float* values) {
   for (std::uint64_t block = first_block; block < first_block + blocks; ++block, values += normals_in_block) {
     const auto low = static_cast<std::uint32_t>(block * lanes);
     const auto high = static_cast<std::uint32_t>(block * lanes >> 32U);

@@ -208,66 +208,84 @@ TEST(SoftLogs, WeighAThinBedForWhichSmoothFieldsMustHeadLongBefore) {
   expect_thin_bed_weighed(quadrants_map, 1.25, 40, 0.05);
 }
 
-/// Wells in rows of three, each row out of the others' reach. The middle one logs a thin bed that the others lack. They
-/// are too weakly correlated to jump with it, and strongly enough to hold it.
-std::unique_ptr<Project> rows_of_close_wells(Case& study, int copies, std::vector<std::string> more = {}) {
-  more.insert(more.begin(),
-              {fmt::format("grid={{cells: [3, {}, 12], spacing: [10, 300, 0.25]}}", copies),
-               fmt::format("model={{type: plurigaussian, {}, fields: [&f {{covariance: {{type: exponential, "
-                           "vertical_type: gaussian, scale: [40, 40, 1]}}}}, *f]}}",
-                           quadrants_tree)});
-  return study.load(more);
-}
+/// Rows of close wells, each row out of the others' reach. The middle well logs a thin bed that the others lack. No one
+/// of them decides it, but together they hold it firmly.
+class RowsOfWells : public Case {
+ public:
+  RowsOfWells(int wells, int copies)
+      : Case(cyclic_study, table_of(logs(wells), copies)), wells_(wells), copies_(copies) {}
 
-std::vector<SoftRow> bed_between_two_logs() {
-  std::vector<SoftRow> rows;
-  for (Index k = 0; k < 12; ++k) {
-    for (Index i = 0; i < 3; ++i)
-      rows.push_back({std::string(1, "LMR"[i]), i, k, i == 1 && k / 2 == 2 ? "c" : "a", 0.99});
+  std::unique_ptr<Project> with(std::vector<std::string> more = {}) {
+    more.insert(more.begin(),
+                {fmt::format("grid={{cells: [{}, {}, {}], spacing: [10, 300, 0.25]}}", wells_, copies_, levels),
+                 fmt::format("model={{type: plurigaussian, {}, fields: [&f {{covariance: {{type: exponential, "
+                             "vertical_type: gaussian, scale: [40, 40, 1]}}}}, *f]}}",
+                             quadrants_tree)});
+    return load(more);
   }
-  return rows;
-}
 
-// All rows have one law, so they differ only by chance and by what they keep of their warm-up. That holds some
-// beds so firmly that only a later review gives them a jump.
-TEST(SoftLogs, ForgetTheirWarmUpAsTheEnsembleGrows) {
-  constexpr int copies = 60;
-  constexpr int realizations = 100;
-  Case study(cyclic_study, table_of(bed_between_two_logs(), copies));
-  const auto project = rows_of_close_wells(study, copies);
-  project->model->prepare(Communicator(), project->setup_stream(), study.log);
-  TileValues values(project->model->variables(), 12);
-  const Tiling tiling(project->study.grid);
-  const auto variance_beyond_chance = [&](std::int64_t step) {
-    std::vector<Mean> believed(copies);
+  /// Of how often the bed is believed in 100 realizations whose numbers are so far apart. All rows have one law, so
+  /// beyond chance they differ only by what they keep of their warm-up.
+  double variance_beyond_chance(std::int64_t step) {
+    constexpr int realizations = 100;
+    const auto project = with();
+    project->model->prepare(Communicator(), project->setup_stream(), log);
+    TileValues values(project->model->variables(), levels);
+    const Tiling tiling(project->study.grid);
+    std::vector<Mean> believed(copies_);
     for (int n = 0; n < realizations; ++n) {
       project->model->choose(n * step);
       project->model->draw(project->realization_stream(n));
       for (Index tile = 0; tile < tiling.count(); ++tile) {
         values.move_to(tiling[tile]);
         project->model->fill(values);
-        for (Index copy = 0; copy < copies; ++copy) {
-          if (tiling.number_of({1, copy}) != tile) continue;
-          const Index cell = 4 * values.tile().columns() + values.tile().offset({1, copy});
+        for (Index copy = 0; copy < copies_; ++copy) {
+          if (tiling.number_of({wells_ / 2, copy}) != tile) continue;
+          const Index cell = levels / 2 * values.tile().columns() + values.tile().offset({wells_ / 2, copy});
           believed[copy].add(values.codes("facies")[cell] == 2 ? 1 : 0);
         }
       }
     }
     Mean among_rows;
     for (const Mean& one : believed) among_rows.add(one.value());
+    EXPECT_THAT(among_rows.value(), AllOf(testing::Gt(0.2), testing::Lt(0.8))) << "the bed must be in doubt";
     return among_rows.variance() - among_rows.value() * (1 - among_rows.value()) / realizations;
-  };
-  const double from_one_start = variance_beyond_chance(0);
+  }
+
+  static constexpr Index levels = 14;
+
+ private:
+  static std::vector<SoftRow> logs(int wells) {
+    std::vector<SoftRow> rows;
+    for (Index k = 0; k < levels; ++k) {
+      for (Index i = 0; i < wells; ++i)
+        rows.push_back({std::string(1, "ABCDE"[i]), i, k, i == wells / 2 && k / 2 == 3 ? "c" : "a", 0.99});
+    }
+    return rows;
+  }
+
+  int wells_;
+  int copies_;
+};
+
+TEST(SoftLogs, MoveAThinBedTogetherWithTheFewWellsThatHoldIt) {
+  EXPECT_LT(RowsOfWells(3, 60).variance_beyond_chance(1), square(0.06));
+}
+
+// Five logs are too many to jump together.
+TEST(SoftLogs, ForgetTheirWarmUpAsTheEnsembleGrows) {
+  RowsOfWells rows(5, 60);
+  const double from_one_start = rows.variance_beyond_chance(0);
   ASSERT_GT(from_one_start, square(0.08));
-  EXPECT_LT(variance_beyond_chance(10), from_one_start / 6);
+  EXPECT_LT(rows.variance_beyond_chance(10), from_one_start / 6);
 }
 
 TEST(SoftLogs, GiveARealizationWhateverWasDrawnBeforeIt) {
-  Case study(cyclic_study, table_of(bed_between_two_logs(), 20));
+  RowsOfWells rows(3, 20);
   const auto last_of = [&](const std::vector<int>& numbers) {
-    const auto project = rows_of_close_wells(study, 20);
-    Realizer realizer(*project, Communicator(), study.log);
-    TileValues whole(project->model->variables(), 12);
+    const auto project = rows.with();
+    Realizer realizer(*project, Communicator(), rows.log);
+    TileValues whole(project->model->variables(), RowsOfWells::levels);
     for (const int number : numbers) realize_whole(realizer, number, project->study.grid, whole);
     return std::vector<std::uint8_t>(whole.codes("facies").begin(), whole.codes("facies").end());
   };
@@ -278,13 +296,13 @@ TEST(SoftLogs, GiveARealizationWhateverWasDrawnBeforeIt) {
 
 // Of four sets, realizations 16, 20 and 28 are the first one's numbers 4, 5 and 7: 4, 4 and 5 steps along its chain.
 TEST(SoftLogs, FollowTheChainOfTheirSetOnlyAsFarAsItsOwnRealizationsNeed) {
-  Case study(cyclic_study, table_of(bed_between_two_logs(), 30));
-  const auto project = rows_of_close_wells(study, 30, {"fit.draws=4", "model.uncertainty={sample_size: 1000}"});
-  project->model->prepare(Communicator(), project->setup_stream(), study.log);
+  RowsOfWells rows(3, 30);
+  const auto project = rows.with({"fit.draws=4", "model.uncertainty={sample_size: 1000}"});
+  project->model->prepare(Communicator(), project->setup_stream(), rows.log);
   const auto from_one_stream = [&](std::int64_t number) {
     project->model->choose(number);
     project->model->draw(project->realization_stream(0));
-    TileValues values(project->model->variables(), 12);
+    TileValues values(project->model->variables(), RowsOfWells::levels);
     values.move_to(Tiling(project->study.grid)[0]);
     project->model->fill(values);
     return std::vector<std::uint8_t>(values.codes("facies").begin(), values.codes("facies").end());

@@ -39,6 +39,12 @@ BedJump::BedJump(ThinBed bed, std::span<const DataCell> cells, const PrecisionFa
   for (std::vector<GaussianSite>& guide : bed.guides) laws_.emplace_back(among, std::move(guide));
 }
 
+double BedJump::Offers::doubt() const {
+  double sum = 0;
+  for (std::size_t n = 0; n < chances.size(); ++n) sum += believed[n] ? 0 : chances[n];
+  return sum;
+}
+
 BedJump::Offers BedJump::offers(ParticleFilter& filter, const RandomStream& stream, const WhitenedValues& state) const {
   const std::vector<double> present = stretch_.present(state);
   const std::vector<double> pulls = stretch_.pulls(state);
@@ -53,7 +59,7 @@ BedJump::Offers BedJump::offers(ParticleFilter& filter, const RandomStream& stre
     return logs;
   };
 
-  Offers offered{std::vector(laws_.size(), std::vector<float>(present.size())), std::vector<double>(laws_.size())};
+  Offers offered{std::vector(laws_.size(), std::vector<float>(present.size())), std::vector<double>(laws_.size()), {}};
   const std::size_t own = pick_by_chance(chances_from_logs(at_present), stream.uniform(0));
   for (std::size_t n = 0; n < laws_.size(); ++n) {
     ParticleFilter::Result result =
@@ -64,6 +70,7 @@ BedJump::Offers BedJump::offers(ParticleFilter& filter, const RandomStream& stre
     const double sum = std::transform_reduce(logs.begin(), logs.end(), 0.0, std::plus(),
                                              [&](double one) { return std::exp(one - greatest); });
     offered.chances[n] = result.log_evidence + logs[0] - greatest - std::log(sum);
+    offered.believed.push_back(believed(offered.departures[n], state));
   }
   offered.chances = chances_from_logs(std::move(offered.chances));
   return offered;
@@ -73,8 +80,10 @@ void BedJump::take_one(const Offers& offered, const RandomStream& stream, Whiten
   stretch_.move(offered.departures[pick_by_chance(offered.chances, stream.uniform(1))], state);
 }
 
-void BedJump::jump(ParticleFilter& filter, const RandomStream& stream, WhitenedValues& state) const {
-  take_one(offers(filter, stream, state), stream, state);
+double BedJump::jump(ParticleFilter& filter, const RandomStream& stream, WhitenedValues& state) const {
+  const Offers offered = offers(filter, stream, state);
+  take_one(offered, stream, state);
+  return offered.doubt();
 }
 
 bool BedJump::believed(std::span<const float> departures, const WhitenedValues& state) const {
@@ -100,25 +109,20 @@ void BedJump::keep_best(std::array<int, 2> most, double least_share, Shares& sha
   }
 }
 
-bool BedJump::warm_up(ParticleFilter& filter, const RandomStream& stream, WhitenedValues& state) {
+double BedJump::warm_up(ParticleFilter& filter, const RandomStream& stream, WhitenedValues& state) {
   constexpr int rounds = 3;
-  constexpr double least_doubt = 0.001;
   constexpr double least_share = 0.03;  // Of a verdict's weight.
   Shares shares = {std::vector<double>(laws_.size()), std::vector<double>(laws_.size())};
   double doubt = 0;
   for (int round = 0; round < rounds; ++round) {
     if (round == 1) keep_best({3, 4}, 0, shares);  // One round already tells the hopeless guides.
     const Offers offered = offers(filter, stream.child(round), state);
-    for (std::size_t n = 0; n < laws_.size(); ++n) {
-      const bool as_logged = believed(offered.departures[n], state);
-      shares[as_logged ? 1 : 0][n] += offered.chances[n];
-      doubt += as_logged ? 0 : offered.chances[n] / rounds;
-    }
+    for (std::size_t n = 0; n < laws_.size(); ++n) shares[offered.believed[n] ? 1 : 0][n] += offered.chances[n];
+    doubt += offered.doubt() / rounds;
     take_one(offered, stream.child(round), state);
   }
   keep_best({1, 2}, least_share, shares);
-  // A bed that is firmly overruled keeps its jump: its odds can rise a thousandfold as the other wells move.
-  return laws_.size() > 1 && doubt > least_doubt;
+  return doubt;
 }
 
 double BedJump::cost() const {

@@ -1,8 +1,6 @@
 #pragma once
 
 #include <array>
-#include <map>
-#include <memory>
 #include <vector>
 
 #include "field/truncated/particle_filter.hpp"
@@ -23,9 +21,10 @@ class BedJump {
   /// `scratch` is that of PrecisionFactor::among.
   BedJump(ThinBed bed, std::span<const DataCell> cells, const PrecisionFactor& precision, std::vector<double>& scratch);
 
-  /// Jumps a few times, and keeps the guides that had the most weight. Returns whether the bed is in any doubt.
-  bool warm_up(ParticleFilter& filter, const RandomStream& stream, WhitenedValues& state);
-  void jump(ParticleFilter& filter, const RandomStream& stream, WhitenedValues& state) const;
+  /// Jumps a few times, and keeps the guides that had the most weight. Returns the mean of their doubts.
+  double warm_up(ParticleFilter& filter, const RandomStream& stream, WhitenedValues& state);
+  /// Returns its *doubt*: the chance that it had of leaving the bed overruled.
+  double jump(ParticleFilter& filter, const RandomStream& stream, WhitenedValues& state) const;
 
   /// The time of a jump. It is counted, not timed; its unit is about a nanosecond.
   [[nodiscard]] double cost() const;
@@ -35,6 +34,9 @@ class BedJump {
   struct Offers {
     std::vector<std::vector<float>> departures;
     std::vector<double> chances;
+    std::vector<bool> believed;
+
+    [[nodiscard]] double doubt() const;
   };
 
   /// For each verdict, overruled and then believed, the weight that each law has given it.
@@ -51,8 +53,5 @@ class BedJump {
   std::vector<Index> own_cells_;  ///< The bed's, among those of the stretch.
   std::vector<StretchLaw> laws_;  ///< The plain one is first.
 };
-
-/// By each bed's first cell: a jump from every review that found it in doubt. They differ in their guides.
-using BedJumps = std::map<Index, std::vector<std::shared_ptr<const BedJump>>>;
 
 }  // namespace cyclothem

@@ -50,17 +50,13 @@ double ParticleGibbs::Redrawn::redraw(Index particles, ParticleFilter& filter, c
 }
 
 // docs/soft-data.md has what these numbers cost, and what they leave of the start.
-void ParticleGibbs::sweep(const Effort& effort, const BedJumps& jumps, const RandomStream& stream,
+void ParticleGibbs::sweep(const Effort& effort, JumpSchedule& jumps, const RandomStream& stream,
                           std::span<double> values) const {
   constexpr double effective_particles = 16;
   constexpr double stubborn_worth = 0.2;
   ParticleFilter filter;
   WhitenedValues state(precision_, values);
-  const RandomStream for_jumps = stream.child("jumps");
-  for (const auto& [bed, own] : jumps) {
-    const auto chosen = static_cast<std::size_t>(for_jumps.uniform(bed) * static_cast<double>(own.size()));
-    own[chosen]->jump(filter, for_jumps.child(bed), state);
-  }
+  jumps.sweep(filter, stream.child("jumps"), state);
   for (std::size_t n = 0; n < stretches_.size(); ++n) {
     const Redrawn& one = stretches_[n];
     const bool stubborn = rough_ && one.least_worth < stubborn_worth;
@@ -72,23 +68,21 @@ void ParticleGibbs::sweep(const Effort& effort, const BedJumps& jumps, const Ran
   }
 }
 
-double ParticleGibbs::cost_of_jumps(const BedJumps& jumps) const {
-  double cost = 0.5 * static_cast<double>(precision_.entries());
-  for (const auto& [bed, own] : jumps) cost += own.front()->cost();
-  return cost;
+double ParticleGibbs::cost_of_jumps(const JumpSchedule& jumps) const {
+  return 0.5 * static_cast<double>(precision_.entries()) + jumps.cost();
 }
 
 void ParticleGibbs::review_beds(const GaussianPrior& prior, double nugget, const RandomStream& stream,
-                                std::span<double> values, BedJumps& jumps) const {
+                                std::span<double> values, JumpSchedule& jumps) const {
   ParticleFilter filter;
   WhitenedValues state(precision_, values);
   std::vector<double> scratch;
   std::vector<ThinBed> beds = find_thin_beds(cells_, prior, nugget, values);
   for (std::size_t n = 0; n < beds.size(); ++n) {
     const Index first = beds[n].cells.first;
-    auto jump = std::make_shared<BedJump>(std::move(beds[n]), cells_, precision_, scratch);
-    if (jump->warm_up(filter, stream.child(n), state)) jumps[first].push_back(std::move(jump));
+    jumps.add(first, BedJump(std::move(beds[n]), cells_, precision_, scratch), filter, stream.child(n), state);
   }
+  jumps.retune();
 }
 
 void ParticleGibbs::warm_up(Index particles, const RandomStream& stream, std::span<double> values) {

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "field/truncated/bed_jump.hpp"
+#include "field/truncated/jump_schedule.hpp"
 #include "field/truncated/linear_constraints.hpp"
 
 namespace cyclothem {
@@ -36,15 +36,16 @@ class ParticleGibbs {
   [[nodiscard]] double cost_of_particle() const { return cost_; }
 
   /// That of a sweep that redraws no stretch.
-  [[nodiscard]] double cost_of_jumps(const BedJumps& jumps) const;
+  [[nodiscard]] double cost_of_jumps(const JumpSchedule& jumps) const;
 
-  /// The values must have a positive weight. Each bed makes one of its jumps first.
-  void sweep(const Effort& effort, const BedJumps& jumps, const RandomStream& stream, std::span<double> values) const;
+  /// The values must have a positive weight. The thin beds jump first.
+  void sweep(const Effort& effort, JumpSchedule& jumps, const RandomStream& stream, std::span<double> values) const;
   /// A sweep that also measures how many particles each stretch needs.
   void warm_up(Index particles, const RandomStream& stream, std::span<double> values);
-  /// Under a smooth covariance: settles the thin beds, and adds a jump for each that is in doubt among these values.
+  /// Under a smooth covariance: settles the thin beds, and adds a jump for each, with the guides that suit these
+  /// values.
   void review_beds(const GaussianPrior& prior, double nugget, const RandomStream& stream, std::span<double> values,
-                   BedJumps& jumps) const;
+                   JumpSchedule& jumps) const;
 
  private:
   struct Redrawn {

@@ -91,15 +91,15 @@ template <std::size_t Vectors>
     draw_eight(growth, even[n] + odd[n] + growth.drift, first + 8 * static_cast<Index>(n));
 }
 
-CYCLOTHEM_VECTORIZED void grow_blocks(const ParticleGrowth& given) {
+CYCLOTHEM_VECTORIZED_WIDE void grow_blocks(const ParticleGrowth& given) {
   const ParticleGrowth growth = given;  // Else each store could have changed it.
   Index first = 0;
   for (; first + 32 <= growth.earlier.columns; first += 32) grow_block<4>(growth, first);
   if (first < growth.earlier.columns) grow_block<2>(growth, first);
 }
 
-CYCLOTHEM_VECTORIZED std::array<float, 2> reweigh_blocks(const float* likelihoods, const float* log_ratios,
-                                                         float factor, Index count, float* __restrict weights) {
+CYCLOTHEM_VECTORIZED_WIDE std::array<float, 2> reweigh_blocks(const float* likelihoods, const float* log_ratios,
+                                                              float factor, Index count, float* __restrict weights) {
   for (Index n = 0; n < count; ++n)
     weights[n] *= 2 * factor * likelihoods[n] / (1 + series_exp(std::min(std::max(log_ratios[n], -30.0F), 30.0F)));
   EightFloats sums{};
@@ -114,8 +114,8 @@ CYCLOTHEM_VECTORIZED std::array<float, 2> reweigh_blocks(const float* likelihood
 }
 
 /// Eight particles take from each eight that hold any of their ancestors, by a shuffle within the registers.
-CYCLOTHEM_VECTORIZED void inherit_blocks(MatrixView<const float> from, const std::int32_t* ancestors,
-                                         MatrixView<float> to) {
+CYCLOTHEM_VECTORIZED_WIDE void inherit_blocks(MatrixView<const float> from, const std::int32_t* ancestors,
+                                              MatrixView<float> to) {
   for (Index first = 0; first < to.columns; first += 8) {
     EightInts own;
     load_eight(ancestors + first, own);

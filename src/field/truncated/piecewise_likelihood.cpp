@@ -45,8 +45,8 @@ void add_conditions(const PiecewiseLikelihood::Piece& piece, std::vector<Piecewi
 }
 
 /// `codes` is null without a map.
-CYCLOTHEM_VECTORIZED void weigh_sets(std::span<const PiecewiseLikelihood::Condition> conditions,
-                                     MatrixView<const float> values, const std::uint8_t* codes, float* weights) {
+CYCLOTHEM_VECTORIZED_WIDE void weigh_sets(std::span<const PiecewiseLikelihood::Condition> conditions,
+                                          MatrixView<const float> values, const std::uint8_t* codes, float* weights) {
   constexpr Index block = PiecewiseLikelihood::sets_in_block;
   for (Index first = 0; first < values.columns; first += block) {
     std::array<float, block> sums{};

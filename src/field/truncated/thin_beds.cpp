@@ -151,13 +151,24 @@ bool within_reach(const DataCell& one, const DataCell& other, const GaussianPrio
          });
 }
 
+/// A well that is correlated with a bed by 0.8 all but decides it, and so do a few at 0.6. Those are worth their time
+/// only if they all fit, since any that are left out hold the bed as before.
+void take_in_holding_wells(std::vector<Index>& stretch, std::span<const DataCell> cells, const GaussianPrior& prior) {
+  constexpr Index most_cells = 64;
+  std::vector<Index> with_all = stretch;
+  take_in_neighbours(with_all, most_cells + 1, 0.6, cells, prior);
+  if (std::ssize(with_all) <= most_cells) {
+    stretch = std::move(with_all);
+  } else {
+    take_in_neighbours(stretch, most_cells, 0.8, cells, prior);
+  }
+}
+
 /// For the bed between contacts `lower` and `lower` + 1.
 ThinBed surround(std::span<const DataCell> cells, std::span<const Index> contacts, Index lower,
                  const GaussianPrior& prior, double nugget) {
   constexpr Index most_beside = 24;     // Cells on each side.
   constexpr Index contacts_beside = 2;  // On each side, which makes up to 21 guides.
-  constexpr Index most_cells = 64;
-  constexpr double firmly_held = 0.8;  // A well so correlated with the bed would all but decide it.
   ThinBed bed{.cells = {contacts[lower], contacts[lower + 1] - contacts[lower]}};
   const auto last_held = [&](Index from, Index step) {
     Index last = from;
@@ -169,7 +180,7 @@ ThinBed surround(std::span<const DataCell> cells, std::span<const Index> contact
   const Index lowest = last_held(bed.cells.first - 1, -1);
   const Index highest = last_held(bed.cells.end(), 1);
   for (Index cell = lowest; cell <= highest; ++cell) bed.stretch.push_back(cell);
-  take_in_neighbours(bed.stretch, most_cells, firmly_held, cells, prior);
+  take_in_holding_wells(bed.stretch, cells, prior);
   std::map<Index, Index> places;
   for (const Index cell : bed.stretch) {
     for (const Index value : cells[cell].values) places.emplace(value, std::ssize(places));

@@ -27,9 +27,8 @@ constexpr double most_turns_for_jumps = 16;
 constexpr double fewest_particles = 32;
 constexpr double most_particles = 1024;
 
-// A bed that its neighbours held firmly at one review has no jump, and a guide that was lucky then may be poor. The
-// reviews come ever more seldom, which keeps their cost small and lets the chain converge (diminishing adaptation;
-// Roberts and Rosenthal, 2007). The first serves realizations from about the hundredth on.
+// A guide that was lucky at one review may be poor once the other wells have moved. The reviews come ever more seldom,
+// which keeps their cost small and lets the chain converge (diminishing adaptation; Roberts and Rosenthal, 2007).
 bool reviews_beds_at(std::int64_t step) {
   constexpr std::int64_t first = 20;
   return step % first == 0 && std::has_single_bit(static_cast<std::uint64_t>(step / first));
@@ -248,7 +247,7 @@ bool TruncatedSampler::advance(Chain& chain, GaussianState& state, const RandomS
 }
 
 // The particles keep only the values of the state. That is enough, since `advance` forgets the rest.
-bool TruncatedSampler::settle(Chain& chain, const BedJumps& jumps, GaussianState& state, const RandomStream& stream,
+bool TruncatedSampler::settle(Chain& chain, JumpSchedule& jumps, GaussianState& state, const RandomStream& stream,
                               TrajectoryRecord& record) const {
   if (!particles_) {
     // Thin beds in close wells under a smooth covariance keep a correlation of up to 0.1 with the start through one
@@ -289,6 +288,7 @@ const TruncatedSampler::Start& TruncatedSampler::start_for(std::int64_t number) 
     if (!rough_ && reviews_beds_at(later_->steps))
       particles_->review_beds(prior_, well_nugget, own.child("jumps"), next.values, later_->jumps);
     if (settle(chain, later_->jumps, next, own.child("settling"), record)) later_->state = std::move(next);
+    later_->jumps.retune();
   }
   return *later_;
 }
@@ -298,9 +298,10 @@ GaussianState TruncatedSampler::draw(const RandomStream& stream, std::vector<dou
   Chain chain(*this, stream);
   const Start& start = start_for(number);
   GaussianState state = start.state;
+  JumpSchedule jumps = start.jumps;
   TrajectoryRecord record;
   bool free = (!cools_each_draw() || cool(chain, state, stream.child("cooling"), record)) &&
-              settle(chain, start.jumps, state, stream.child("settling"), record);
+              settle(chain, jumps, state, stream.child("settling"), record);
   if (free && turns_do_the_mixing()) {
     free = hmc_trajectory(chain.dynamics(), {pi / 2, well_nugget, most_reflections_}, std::move(unconditional),
                           stream.child("last"), state, record);

@@ -49,7 +49,7 @@ class TruncatedSampler {
   /// What a draw begins with, after so many steps of the chain that all draws share.
   struct Start {
     GaussianState state;
-    BedJumps jumps;
+    JumpSchedule jumps;
     std::int64_t steps = 0;
   };
 
@@ -66,7 +66,7 @@ class TruncatedSampler {
   void warm_up(const RandomStream& stream, const SamplerOptions& options);
   void warm_up_particles(const RandomStream& stream);
   bool cool(Chain& chain, GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const;
-  bool settle(Chain& chain, const BedJumps& jumps, GaussianState& state, const RandomStream& stream,
+  bool settle(Chain& chain, JumpSchedule& jumps, GaussianState& state, const RandomStream& stream,
               TrajectoryRecord& record) const;
   bool advance(Chain& chain, GaussianState& state, const RandomStream& stream, std::vector<double> unconditional,
                TrajectoryRecord& record) const;
