@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "core/disjoint_sets.hpp"
+#include "core/quantile.hpp"
 #include "grid/tiling.hpp"
 
 namespace cyclothem {
@@ -21,12 +22,35 @@ constexpr double tolerated_disorder = 0.05;
 /// The same at the base of a cover, which minor facies then upturn about as often. A model with no units would do so
 /// nearly half the time. Deeper down the logs are weaker evidence, since many stop in the first hard bed.
 constexpr double tolerated_in_cover = 0.15;
+/// The same at the top of a basement, where drillers log boulders as rock and weathered seams as clay.
+constexpr double tolerated_on_basement = 0.25;
 
 /// What the logs show of an order.
 struct LoggedOrder {
   Matrix<double> contacts;
   std::vector<double> shares;
+  std::span<const LoggedCell> cells;
 };
+
+/// Whether the logs that meet some facies end in them. Through a hard bed or an aquifer, the few that do pass go on
+/// for far more than the others log of it. What lies under a boulder above the facies' usual level does not count.
+bool is_basement(std::span<const int> facies, std::span<const LoggedCell> cells) {
+  constexpr double most_beneath = 0.25;  // Of their own cells.
+  const auto is_own = [&](const LoggedCell& cell) { return std::ranges::count(facies, cell.label.facies) > 0; };
+  std::vector<double> levels;
+  for (const LoggedCell& cell : cells) {
+    if (is_own(cell)) levels.push_back(static_cast<double>(cell.k));
+  }
+  const double usual = quantile_of(levels, 0.5);
+  double beneath = 0;
+  for (const std::span<const LoggedCell> log : by_column(cells)) {
+    const auto lowest = std::ranges::find_if(log, is_own);
+    if (lowest == log.end()) continue;
+    for (const LoggedCell& cell : std::span(log.begin(), lowest))
+      beneath += cell.well == lowest->well && static_cast<double>(cell.k) <= usual ? 1 : 0;
+  }
+  return beneath <= most_beneath * static_cast<double>(levels.size());
+}
 
 /// The contacts with one of the first facies beneath one of the second.
 double contacts_under(std::span<const int> lower, std::span<const int> upper, const Matrix<double>& contacts) {
@@ -70,8 +94,10 @@ struct CutOrder {
     if (upright < least_contacts) return -infinity;
     const double above =
         std::accumulate(upper.begin(), upper.end(), 0.0, [&](double sum, int one) { return sum + logs.shares[one]; });
-    return (above < 0.5 ? tolerated_in_cover : tolerated_disorder) * upright -
-           contacts_under(upper, lower, logs.contacts);
+    const double upturned = contacts_under(upper, lower, logs.contacts);
+    if (above < 0.5) return tolerated_in_cover * upright - upturned;
+    const bool on_basement = upturned <= tolerated_on_basement * upright && is_basement(lower, logs.cells);
+    return (on_basement ? tolerated_on_basement : tolerated_disorder) * upright - upturned;
   }
 
   [[nodiscard]] CutOrder with_one_across(Index place) const {
@@ -171,7 +197,7 @@ Matrix<double> count_contacts(std::span<const LoggedCell> cells, Index facies) {
 }
 
 std::vector<std::vector<int>> find_units(std::span<const LoggedCell> cells, Index facies) {
-  const LoggedOrder logs{count_contacts(cells, facies), facies_shares(cells, facies)};
+  const LoggedOrder logs{count_contacts(cells, facies), facies_shares(cells, facies), cells};
   const Matrix<double>& contacts = logs.contacts;
   std::vector<std::set<int>> wells(facies);
   for (const LoggedCell& cell : cells) wells[cell.label.facies].insert(cell.well);
@@ -181,14 +207,14 @@ std::vector<std::vector<int>> find_units(std::span<const LoggedCell> cells, Inde
     if (!wells[n].empty()) (wells[n].size() >= least_wells ? common : rare).push_back(n);
   }
   std::vector<std::vector<int>> units = cut_into_units(best_order(common, contacts), logs);
-  for (std::size_t n = 0; n < units.size();) {
+  for (std::size_t n = 1; n < units.size();) {  // The oldest unit's contacts are those of its cut.
     if (disorder_of(n++, units, contacts) <= tolerated_in_cover) continue;
     for (const int one : units[n - 1]) {
       rare.push_back(one);
       std::erase(common, one);
     }
     units = cut_into_units(best_order(common, contacts), logs);
-    n = 0;
+    n = 1;
   }
   // A rare or disorderly facies has no unit of its own, and goes to the unit that it touches most.
   for (const int one : rare) {

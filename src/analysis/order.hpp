@@ -15,8 +15,8 @@ namespace cyclothem {
 Matrix<double> count_contacts(std::span<const LoggedCell> cells, Index facies);
 
 /// The facies in stratigraphic units, oldest first. Between two units lie at least three contacts, of which at most one
-/// in twenty is the other way up, or three in twenty in the upper half of the logs. Each unit is logged in at least
-/// three wells. If no order holds, all are one unit.
+/// in twenty is the other way up, or three in twenty in the upper half of the logs, or five on a basement in which the
+/// logs end. Each unit is logged in at least three wells. If no order holds, all are one unit.
 std::vector<std::vector<int>> find_units(std::span<const LoggedCell> cells, Index facies);
 
 /// The logged facies in a row in which each touches only its neighbours, as the belts of a shore do by Walther's law.

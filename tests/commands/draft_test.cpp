@@ -14,6 +14,7 @@
 #include "analysis/order.hpp"
 #include "commands/init/init.hpp"
 #include "commands/project/ground.hpp"
+#include "core/special.hpp"
 #include "models/hierarchy/spec.hpp"
 #include "support/sites.hpp"
 
@@ -98,6 +99,38 @@ TEST(Draft, OneShaftIsHonouredAndBreedsNoOthers) {
   EXPECT_LT(share_of_columns(*project, [](const auto& log) { return std::ranges::count(log, "fill") > 24; }), 0.002);
 }
 
+// The soil is log-normal from 0.3 to 4 m, and its skew alone would make some columns several times as thick.
+TEST(Draft, ASkewedTopSinksNoChimneysFarBelowTheLogs) {
+  Case study("", lattice_of_wells(8, 60, level_ground, [](int well, double, double, int k) -> std::string {
+               const double soil = std::clamp(4 * std::exp(normal_quantile((well * 27 % 64 + 0.5) / 64)), 1.0, 16.0);
+               return k == 80 ? "" : k < soil ? "soil" : "rock";
+             }));
+  const auto project = drafted(study);
+  const auto thicker_than = [](Index cells) {
+    return [=](const auto& log) { return std::ranges::count(log, "soil") > cells; };
+  };
+  ASSERT_EQ(project->study.grid.spacing[2], 0.5);
+  EXPECT_GT(share_of_columns(*project, thicker_than(6)), 0.03);
+  EXPECT_EQ(share_of_columns(*project, thicker_than(18)), 0);
+}
+
+// Most bores stop 1 m into the rock, at about 8 m. Every seventh logs a seam of clay in it, and two go on to 20 m.
+TEST(Draft, SeamsInTheWeatheredRockLeaveItABasement) {
+  Case study("", lattice_of_wells(7, 60, level_ground, [](int well, double, double, int k) -> std::string {
+               const int in_rock = k - 30 - well % 5;
+               if (in_rock < 0) return RandomStream(well).uniform(k / 4) < 0.4 ? "clay" : "sand";
+               if (well % 7 == 2) return in_rock == 8 ? "" : in_rock == 3 || in_rock == 4 ? "clay" : "rock";
+               return in_rock == (well % 25 == 4 ? 46 : 4) ? "" : "rock";
+             }));
+  const auto project = drafted(study);
+  EXPECT_THAT(read_file(study.folder / "study.yaml"), HasSubstr("over rock"));
+  const auto deep_sediment = [&](const auto& log) {
+    const auto deep = static_cast<Index>(6 / project->study.grid.spacing[2]);
+    return std::count(log.begin(), log.begin() + deep, "rock") < deep;
+  };
+  EXPECT_EQ(share_of_columns(*project, deep_sediment), 0);
+}
+
 // 25 wells in one corner find the rock at one depth. Over the site it lies from 2 to 10 m down, with a variance of 5.3.
 TEST(Draft, ATightGroupOfWellsDoesNotNarrowATop) {
   std::string wells = lattice_of_wells(5, 100, level_ground, [](int well, double, double, int k) -> std::string {
@@ -175,10 +208,21 @@ TEST(Draft, ALensThatNeverMeetsTheSoilDoesNotHideIt) {
               ElementsAre(ElementsAre(0, 2), ElementsAre(1)));
 }
 
-TEST(Draft, ACoverMayBeMoreDisorderlyThanABedInWhichTheLogsStop) {
+TEST(Draft, ACoverMayBeSomewhatDisorderly) {
   EXPECT_EQ(find_units(cells_of_logs({{36, {0, 0, 0, 1}}, {4, {0, 0, 1, 0}}}), 2).size(), 2);
   EXPECT_EQ(find_units(cells_of_logs({{30, {0, 0, 0, 1}}, {10, {0, 0, 1, 0}}}), 2).size(), 1);
-  EXPECT_EQ(find_units(cells_of_logs({{36, {0, 1, 1, 1}}, {4, {1, 0, 1, 1}}}), 2).size(), 1);
+}
+
+TEST(Draft, ABedInWhichTheLogsStopIsABasementUnlessThoseThatPassItGoOn) {
+  const auto units_with = [](int count, const std::vector<int>& log) {
+    std::vector<LoggedCell> cells = cells_of_logs({{36, {0, 1, 1, 1}}, {count, log}});
+    for (LoggedCell& cell : cells) cell.k += cell.well < 36 ? std::ssize(log) - 4 : 0;  // All begin at one level.
+    return find_units(cells, 2).size();
+  };
+  EXPECT_EQ(units_with(6, {0, 1, 0, 1, 1, 1}), 2);     // A seam.
+  EXPECT_EQ(units_with(6, {1, 1, 1, 0, 1, 1, 1}), 1);  // Bores that pass.
+  EXPECT_EQ(units_with(6, {1, 1, 1, 0}), 2);           // A boulder at the ground.
+  EXPECT_EQ(units_with(16, {0, 1, 0, 1, 1, 1}), 1);    // Beds that alternate.
 }
 
 TEST(Ground, LeavesOutWrongCollarsAndDeepStartsAndMakesNoReliefOfItsOwn) {

@@ -137,7 +137,9 @@ TEST(Hierarchy, AWellThatShowsOneTopTellsOfThoseThatConformToIt) {
 }
 
 TEST(Hierarchy, BoundsOnATopAreThoseThatGiveItsLevelsInAndOutOfPits) {
-  const TopSpec top{.mean = -2, .follow = 0.7, .skew = 0.4, .pits = 30};
+  const TopSpec top{.mean = -2, .follow = 0.7, .skew = 0.4, .tail = 2, .pits = 30};
+  EXPECT_NEAR(top.level(-1, 0.8, 50), 33 - std::expm1(0.32) / 0.4, 1e-9);
+  EXPECT_NEAR(top.level(-3, 0.8, 50), 33 - 2 - (2.4 - std::log(1.8) / 0.4), 1e-9);
   for (const double standard : {-4.6, -3.7, -3.5, -3.2, -0.5, 0.0, 2.0}) {
     const Bounds found = top.standardized({top.level(standard, 0.8, 50), infinity}, 0.8, 50);
     EXPECT_NEAR(found.lower, standard, 1e-9);

@@ -41,7 +41,7 @@ class LateralResiduals {
 
 std::vector<Index> most_telling_wells(Index column, std::span<const CandidateWell> candidates,
                                       std::span<const Matrix<float>* const> correlations, Index most) {
-  // Under an exponential covariance that leaves three or four wells, with half the error of the nearest six.
+  // Under an exponential covariance that leaves three or four wells.
   constexpr double least_share = 0.005;
   std::vector<Index> columns(candidates.size() + 1, column);
   std::ranges::transform(candidates, columns.begin(), &CandidateWell::column);

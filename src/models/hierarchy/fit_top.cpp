@@ -241,7 +241,12 @@ TopSpec fit_top(std::span<const BoundedValue> bounds, const std::vector<double>&
         return numbers;
       },
       context.ranks));
-  TopSpec top{best[1], top_covariance(std::span(best).subspan<5, 4>()), true, best[2], best[3], best[4]};
+  TopSpec top{.mean = best[1],
+              .covariance = top_covariance(std::span(best).subspan<5, 4>()),
+              .erodes = true,
+              .follow = best[2],
+              .skew = best[3],
+              .conform = best[4]};
   if (setting.parameter_sets > 1) top.uncertainty = {best[9], best[10], best[11]};
   return top;
 }
@@ -267,8 +272,10 @@ void fit_tops(HierarchySpec& spec, const Setting& setting, FitContext& context) 
     const std::vector<BoundedValue> bounds = logs.bounds_on_top(n);
     const std::vector<BoundedValue> ordinary = without_pits(bounds, setting.frame);
     top = fit_top(ordinary, departures_above(spec, n, ordinary, logs, setting.frame), setting, context);
+    const double deviation = std::sqrt(top_variances(spec.tops())[n]);
+    top.tail = end_of_tail(top, deviation, ordinary, setting.frame);
     if (ordinary.size() < bounds.size()) {
-      top.pits = depth_of_pits(top, std::sqrt(top_variances(spec.tops())[n]), bounds, setting.frame);
+      top.pits = depth_of_pits(top, deviation, bounds, setting.frame);
       context.log.note(fmt::format("the top of {} lies far deeper in {} than elsewhere, as in a shaft or pit",
                                    spec.units[n].name,
                                    counted(std::ssize(bounds) - std::ssize(ordinary), "logged column")));

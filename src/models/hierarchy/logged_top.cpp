@@ -34,6 +34,16 @@ std::vector<BoundedValue> without_pits(const std::vector<BoundedValue>& bounds, 
   return static_cast<double>(pits) <= most_pits * static_cast<double>(bounds.size()) ? ordinary : bounds;
 }
 
+double end_of_tail(const TopSpec& top, double deviation, std::span<const BoundedValue> bounds, const Frame& frame) {
+  constexpr double beyond_logs = 1.5;  // The deepest of some logs is seldom the deepest of the site.
+  constexpr double rarest = -5;        // Deviations, which a few cells of a large ensemble reach.
+  double deepest = deviation;
+  for (const BoundedValue& value : bounds)
+    deepest = std::max(deepest, top.datum(ground_level(frame, value.column)) - value.bounds.upper);
+  const double tail = round_to_digits(beyond_logs * deepest, 2);
+  return top.unskewed(-tail) > rarest * deviation ? tail : 0;
+}
+
 double depth_of_pits(const TopSpec& top, double deviation, std::span<const BoundedValue> bounds, const Frame& frame) {
   // Never less than the skew alone would give, so that a set with a smaller deviation still reaches the logs with ease.
   const double least = top.level_of(TopSpec::pit_rim * deviation, 0) - top.level_of(TopSpec::pit_floor * deviation, 0);

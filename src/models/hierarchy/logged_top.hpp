@@ -20,6 +20,10 @@ std::vector<double> contact_levels(std::span<const BoundedValue> bounds, const F
 /// A tail long enough for those would put such pits all over the site.
 std::vector<BoundedValue> without_pits(const std::vector<BoundedValue>& bounds, const Frame& frame);
 
+/// A `tail` somewhat below the deepest of the logs; 0 if the top would never fall so far. The skew is fitted to the
+/// common depths, and carried on without end it would sink chimneys ten times as deep as any log shows.
+double end_of_tail(const TopSpec& top, double deviation, std::span<const BoundedValue> bounds, const Frame& frame);
+
 /// The `pits` that the deepest of the logs asks for; 0 if none lies under their rim.
 double depth_of_pits(const TopSpec& top, double deviation, std::span<const BoundedValue> bounds, const Frame& frame);
 

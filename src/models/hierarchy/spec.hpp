@@ -16,7 +16,8 @@ namespace cyclothem {
 // A study's `type: hierarchy`. A number that is `auto` is NaN.
 
 /// A unit's top lies at the level mean + follow · ground + h(u), where u is a centred Gaussian surface. With a skew s,
-/// h(u) = (1 − exp(−s·u)) / s below 0, which gives channels and pits a long tail; elsewhere h(u) = u.
+/// h(u) = (1 − exp(−s·u)) / s below 0, which gives channels and pits a long tail; elsewhere h(u) = u. With `tail`,
+/// the skew ends where h has fallen so far, and h then falls as u does.
 ///
 /// u = conform · u′ + e, where u′ is that of the next younger top, and e is an independent surface.
 ///
@@ -28,6 +29,7 @@ struct TopSpec {
   bool erodes = false;
   double follow = 0;  ///< 1 for a top that keeps its depth under hills and valleys, and 0 for one that keeps its level.
   double skew = 0;
+  double tail = 0;     ///< 0 for a skew without end.
   double conform = 0;  ///< 1 for a top that runs parallel to the next. The youngest has 0.
   double pits = 0;
   /// For `fit.draws`: the standard deviations of the mean, and of the logarithms of e's deviation and of its scales.
@@ -53,15 +55,23 @@ struct TopSpec {
     const double rim = pits > 0 ? level_of(pit_rim * deviation, ground) : -infinity;
     const auto standard = [&](double z) {
       if (z < rim) return pit_rim + (rim - z) / pits * (pit_floor - pit_rim);
-      const double h = z - datum(ground);
-      return (h < 0 && skew > 0 ? -std::log1p(-skew * h) / skew : h) / deviation;
+      return unskewed(z - datum(ground)) / deviation;
     };
     return {standard(levels.lower), standard(levels.upper)};
   }
 
   /// Without pits.
   [[nodiscard]] double level_of(double u, double ground) const {
-    return datum(ground) + (u < 0 && skew > 0 ? -std::expm1(-skew * u) / skew : u);
+    if (u >= 0 || skew == 0) return datum(ground) + u;
+    if (tail > 0 && u < unskewed(-tail)) return datum(ground) - tail + (u - unskewed(-tail));
+    return datum(ground) - std::expm1(-skew * u) / skew;
+  }
+
+  /// The inverse of h.
+  [[nodiscard]] double unskewed(double h) const {
+    if (h >= 0 || skew == 0) return h;
+    if (tail > 0 && h < -tail) return -std::log1p(skew * tail) / skew + (h + tail);
+    return -std::log1p(-skew * h) / skew;
   }
 
   [[nodiscard]] double own_variance() const {

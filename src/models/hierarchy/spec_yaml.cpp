@@ -38,6 +38,7 @@ Keys top_keys(TopSpec& top, bool is_youngest) {
   keys.value("follow", top.follow, parse::between(0, 1)).unless(top.follow == 0);
   keys.value("conform", top.conform, read_conform).unless(top.conform == 0);
   keys.value("skew", top.skew, parse::between(0, limits::magnitude)).unless(top.skew == 0);
+  keys.value("tail", top.tail, parse::between(0, limits::magnitude)).unless(top.tail == 0);
   keys.value("pits", top.pits, parse::between(0, limits::magnitude)).unless(top.pits == 0);
   keys.add("covariance", read_covariance, write_covariance).required();
   keys.choice("contact", top.erodes, std::array{"onlap", "erode"}, "contact");

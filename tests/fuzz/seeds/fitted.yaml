@@ -6,7 +6,7 @@ model:
   type: hierarchy
   units:
     - name: rock
-      top: {mean: -2, follow: 0.8, skew: 0.3, pits: 5, covariance: {type: cubic, range: 3, variance: 0.1}, uncertainty: [0.1, 0.2, 0.3]}
+      top: {mean: -2, follow: 0.8, skew: 0.3, tail: 2, pits: 5, covariance: {type: cubic, range: 3, variance: 0.1}, uncertainty: [0.1, 0.2, 0.3]}
       model: {type: uniform, facies: rock}
     - name: drift
       facies: [sand, clay]

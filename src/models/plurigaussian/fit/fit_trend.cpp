@@ -120,7 +120,7 @@ void fit_split(TrendSplit& split, const Setting& setting, FitContext& context) {
   const bool minor = std::ranges::all_of(low_is_rarer ? split.low : split.high, [&](int facies) {
     return std::ranges::count(setting.minor_facies, facies) > 0;
   });
-  if (rarer > 0 && is_local_facies(rarer, minor) && count_wells(setting.cells) >= telling_absence) {
+  if (rarer > 0 && is_local_facies(rarer, count_wells(setting.cells), minor)) {
     model.curves[0] = confinement(samples, low_is_rarer, setting.grid().spacing[2]);
     fit_probit(model, samples);
   } else if (rarer >= fewest_wells) {

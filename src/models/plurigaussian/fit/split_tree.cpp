@@ -86,8 +86,10 @@ void number_fields(RuleTree& tree, int& next) {
 
 }  // namespace
 
-bool is_local_facies(std::size_t wells, bool minor) {
-  return minor ? std::cmp_less(wells, telling_absence) : wells < fewest_wells;
+bool is_local_facies(std::size_t wells, Index all_wells, bool minor) {
+  constexpr Index telling_absence =
+      12;  // Among so many wells, it tells something that all but one or two lack a facies.
+  return minor ? std::cmp_less(wells, telling_absence) : wells < fewest_wells && all_wells >= telling_absence;
 }
 
 RuleTree choose_split_tree(std::span<const LoggedCell> cells, const Grid& grid, Index facies,
@@ -99,7 +101,7 @@ RuleTree choose_split_tree(std::span<const LoggedCell> cells, const Grid& grid, 
   Matrix<double> pairs = count_lateral_pairs(upright_cells(cells), grid, facies);
   std::vector<std::set<int>> wells(facies);
   for (const LoggedCell& cell : cells) wells[cell.label.facies].insert(cell.well);
-  const bool many_wells = count_wells(cells) >= telling_absence;
+  const Index all_wells = count_wells(cells);
   const auto commonest = std::ranges::max_element(shares) - shares.begin();
   std::vector<JoinedFacies> branches;
   std::vector<int> rare;
@@ -107,7 +109,7 @@ RuleTree choose_split_tree(std::span<const LoggedCell> cells, const Grid& grid, 
     if (wells[n].empty()) continue;
     // With this alone, as for a lone well, the two rarest are joined first, which is Huffman's tree.
     pairs(n, n) += shares[n];
-    if (many_wells && is_local_facies(wells[n].size(), std::ranges::count(minor, n) > 0) && n != commonest) {
+    if (is_local_facies(wells[n].size(), all_wells, std::ranges::count(minor, n) > 0) && n != commonest) {
       rare.push_back(n);
     } else {
       branches.push_back({{n}, shares[n], {pairs.row(n).begin(), pairs.row(n).end()}});

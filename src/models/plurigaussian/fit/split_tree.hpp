@@ -7,12 +7,9 @@
 
 namespace cyclothem {
 
-/// Among so many wells, it tells something that all but one or two lack a facies.
-constexpr Index telling_absence = 12;
-
 /// Whether a facies that so many wells log is to be kept to the depths where it was seen. One or two cannot be
 /// cross-validated. A few more still show no clear trend, which would let a unit's stray topsoil turn up at any depth.
-bool is_local_facies(std::size_t wells, bool minor);
+bool is_local_facies(std::size_t wells, Index all_wells, bool minor);
 
 /// A tree over the logged facies, with a field of its own for each node. Facies that lie in belts are one node, since
 /// the thresholds of one field let only neighbours touch. Otherwise the tree is binary.
