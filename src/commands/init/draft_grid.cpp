@@ -47,15 +47,18 @@ LoggedBeds logged_beds(const Wells& wells) {
 }
 
 /// A bed thinner than a cell holds a cell's centre with the chance of their ratio. Cells get thicker for as long as
-/// they keep 95 % of the beds, and have four to the median one.
+/// they keep 95 % of the beds, and have four to the median one. Few logs can afford eight, which place the contacts
+/// of continuous beds better between the wells.
 double cell_height(std::vector<double> beds, double height) {
   std::ranges::sort(beds);
-  double cell = round_up(std::max(height / most_levels, std::reduce(beds.begin(), beds.end()) / most_logged_cells));
+  const double logged = std::reduce(beds.begin(), beds.end());
+  double cell = round_up(std::max(height / most_levels, logged / most_logged_cells));
   if (beds.empty()) return round_up(height / 100);
   const auto keeps_beds = [&](double thicker) {
     const double kept = std::accumulate(beds.begin(), beds.end(), 0.0,
                                         [&](double sum, double bed) { return sum + std::min(bed / thicker, 1.0); });
-    return kept >= 0.95 * static_cast<double>(beds.size()) && 4 * thicker <= beds[beds.size() / 2] &&
+    const double in_median = logged / cell <= most_logged_cells / 4 ? 8 : 4;
+    return kept >= 0.95 * static_cast<double>(beds.size()) && in_median * thicker <= beds[beds.size() / 2] &&
            40 * thicker <= height;
   };
   while (keeps_beds(round_up(1.1 * cell))) cell = round_up(1.1 * cell);
