@@ -65,12 +65,13 @@ SequenceProblem layered_site() {
   return {{.parent = {0, 1, 2, 1, 2, 3}, .layers = {{}, {}, {}, {}}, .scale_min = 4, .mu_max = 30}, wells, {}};
 }
 
+// From this seed, one chain keeps the sand in the wrong layer for some 700 sweeps after the warm-up.
 TEST(Chains, MixOnALayeredSiteWithADisorderlyLog) {
   SequenceProblem problem = layered_site();
   const std::vector<Monitor> monitors = monitors_of(problem, std::vector<std::string>{"soil", "clay", "sand", "rock"});
   Log log;
   const Posterior posterior =
-      run_chains(problem, monitors, {4, 200, 500, 12'000}, {}, RandomStream(3), Communicator(), log);
+      run_chains(problem, monitors, {4, 500, 500, 6'000}, {}, RandomStream(2), Communicator(), log);
   EXPECT_THAT(summarize_posterior(posterior, problem, monitors).unconverged(), IsEmpty());
 }
 

@@ -28,7 +28,10 @@ class Chain {
   [[nodiscard]] Index sweeps() const { return sweeps_; }
   [[nodiscard]] Index count() const { return std::ssize(draws_) / width_; }
   [[nodiscard]] std::span<const float> draw(Index n) const { return std::span(draws_).subspan(n * width_, width_); }
-  [[nodiscard]] std::vector<float> take_draws() { return std::move(draws_); }
+  [[nodiscard]] std::vector<float> take_last(Index most) {
+    draws_.erase(draws_.begin(), draws_.end() - std::min(most, count()) * width_);
+    return std::move(draws_);
+  }
 
   void advance() {
     const double adaptation = sweeps_ < lengths_.warmup ? SequenceSampler::adaptation_rate(sweeps_) : 0;
@@ -119,13 +122,14 @@ class OwnChains {
     throw StoppedEarly("the chains stopped and are saved; run the same command to go on");
   }
 
-  /// The least favourable diagnostics among the monitors, and whether all have converged.
-  [[nodiscard]] std::pair<Convergence, bool> judge(std::span<const Monitor> monitors) const {
+  /// The least favourable diagnostics among the monitors, and whether all have converged, in each chain's last draws.
+  [[nodiscard]] std::pair<Convergence, bool> judge(std::span<const Monitor> monitors, Index most) const {
     std::pair<Convergence, bool> verdict = {{}, true};
     for (const Monitor& monitor : monitors) {
       std::vector<double> values;
       for (const Chain& chain : chains_) {
-        for (Index n = 0; n < chain.count(); ++n) values.push_back(monitor.of(chain.draw(n)));
+        for (Index n = std::max<Index>(chain.count() - most, 0); n < chain.count(); ++n)
+          values.push_back(monitor.of(chain.draw(n)));
       }
       values = ranks_.concatenate(values);
       Matrix<double> draws(lengths_.chains, std::ssize(values) / lengths_.chains);
@@ -139,13 +143,13 @@ class OwnChains {
     return verdict;
   }
 
-  Posterior gather(Index sweeps, Index width) {
+  Posterior gather(Index sweeps, Index most, Index width) {
     Posterior posterior{lengths_.chains, sweeps};
     for (int rank = 0; rank < ranks_.size(); ++rank) {
       const Range theirs = share_of(lengths_.chains, rank, ranks_.size());
       for (Index n = theirs.first; n < theirs.end(); ++n) {
         std::string bytes;
-        if (own_.holds(n)) append_bytes<float>(bytes, chains_[n - own_.first].take_draws());
+        if (own_.holds(n)) append_bytes<float>(bytes, chains_[n - own_.first].take_last(most));
         ranks_.broadcast(bytes, rank);
         const auto values = static_cast<Index>(bytes.size() / sizeof(float));
         posterior.draws.reshape(lengths_.chains * values / width, width);
@@ -210,6 +214,9 @@ std::vector<Monitor> monitors_of(const SequenceProblem& problem, std::span<const
 }
 
 // Convergence is judged four times a doubling. A chain that has passed a stage shows that the stage failed.
+//
+// A chain may take longer than the warm-up to leave a poor start, and its early draws would then spoil R-hat for ten or
+// twenty times as long. So the latest draws are also judged alone, as by Gelman and Rubin (1992).
 Posterior run_chains(SequenceProblem& problem, std::span<const Monitor> monitors, const ChainLengths& lengths,
                      const Checkpointer& checkpointer, const RandomStream& stream, const Communicator& ranks,
                      Log& log) {
@@ -222,9 +229,12 @@ Posterior run_chains(SequenceProblem& problem, std::span<const Monitor> monitors
     const Index kept = std::min((lengths.draws * (4 + stage % 4) / 4) << (stage / 4), lengths.most_sweeps);
     if (lengths.warmup + kept < furthest) continue;
     chains.advance_to(lengths.warmup + kept);
-    const auto [worst, converged] = chains.judge(monitors);
-    if (converged || kept == lengths.most_sweeps)
-      return chains.gather(lengths.warmup + kept, DrawLayout(problem).size());
+    const auto gathered = [&](Index most) {
+      return chains.gather(lengths.warmup + kept, most, DrawLayout(problem).size());
+    };
+    const auto [worst, converged] = chains.judge(monitors, kept);
+    if (!converged && chains.judge(monitors, lengths.draws).second) return gathered(lengths.draws);
+    if (converged || kept == lengths.most_sweeps) return gathered(kept);
     if (since_note.seconds() < 5) continue;
     since_note.restart();
     log.note(fmt::format("{} sweeps: R-hat up to {:.3f}, bulk ESS from {:.0f}, tail ESS from {:.0f}",
