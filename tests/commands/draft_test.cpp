@@ -61,11 +61,11 @@ TEST(Draft, ALayeredSiteKeepsItsOrderAndEachTopItsOwnForm) {
   EXPECT_EQ(upturned_share(*project), 0);
 }
 
-/// Of the columns in four realizations, the share for whose log, from the bottom up, `holds` is true.
+/// Of the columns in one realization of each set, the share for whose log, from the bottom up, `holds` is true.
 double share_of_columns(Project& project, const std::function<bool(const std::vector<std::string>&)>& holds) {
   const Index columns = project.study.grid.columns();
   Mean share;
-  for_realizations(project, 4, [&](TileValues& values) {
+  for_realizations(project, 20, [&](TileValues& values) {
     const std::span<const std::uint8_t> codes = values.codes("facies");
     for (Index column = 0; column < columns; ++column) {
       std::vector<std::string> log;

@@ -17,6 +17,7 @@
 #include "grid/nearest_columns.hpp"
 #include "inference/nelder_mead.hpp"
 #include "models/hierarchy/logged_top.hpp"
+#include "models/hierarchy/surface_likelihood.hpp"
 #include "models/hierarchy/unit_logs.hpp"
 
 namespace cyclothem {
@@ -24,6 +25,15 @@ namespace {
 
 double mean_of_values(const std::vector<double>& values) {
   return std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
+}
+
+/// The mean distance from a column to the nearest other.
+double spacing_of_columns(std::span<const BoundedValue> bounds, const Grid& grid) {
+  if (bounds.size() < 2) return std::max(grid.length(0), grid.length(1)) / 8;
+  std::vector<double> nearest(bounds.size());
+  for (std::size_t own = 0; own < bounds.size(); ++own)
+    nearest[own] = nearest_columns(grid, bounds, own, 1, &BoundedValue::column).front().distance;
+  return mean_of_values(nearest);
 }
 
 /// A rough structure and a smooth one, each as its scale and its variance.
@@ -72,6 +82,8 @@ class TopLikelihood {
       : bounds_(bounds.begin(), bounds.end()),
         above_(std::move(above)),
         grid_(frame.grid()),
+        spacing_(spacing_of_columns(bounds, grid_)),
+        likelihood_(bounds, grid_, spacing_),
         first_follow_(first_follow) {
     for (const BoundedValue& value : bounds) grounds_.push_back(ground_level(frame, value.column));
     mean_ground_ = mean_of_values(grounds_);
@@ -88,7 +100,6 @@ class TopLikelihood {
     first_deviation_ = grid_.spacing[2] + quartiles / 1.35 +
                        std::abs(mean_ground_ - first_level_) / static_cast<double>(2 + contacts.size());
     spent_contacts_ = std::min(2.0, static_cast<double>(contacts.size()) / 3);
-    pair_columns();
   }
 
   [[nodiscard]] TopSpec top(std::span<const double> free) const {
@@ -109,79 +120,30 @@ class TopLikelihood {
 
   /// Minus the log of the likelihood times a normal prior.
   double operator()(std::span<const double> free) const {
-    constexpr double stray_share = 1e-4;  // Of pairs that are unrelated, as where one well went down a shaft.
     const TopSpec spec = top(free);
     const Covariance covariance = make_covariance(spec.covariance);
     const double variance = covariance_at(covariance, {});
     std::vector<Bounds> standard(bounds_.size());
-    std::vector<double> masses(bounds_.size());
     for (std::size_t n = 0; n < bounds_.size(); ++n) {
       const Bounds u = spec.standardized(bounds_[n].bounds, std::sqrt(variance), grounds_[n]);
       const double inherited = above_.empty() ? 0 : spec.conform * above_[n] / std::sqrt(variance);
       standard[n] = {u.lower - inherited, u.upper - inherited};
-      masses[n] = normal_mass(standard[n].lower, standard[n].upper) + 1e-100;
     }
-    double cost = pairs_.empty() ? -std::log(masses.front()) : 0;
-    for (const auto& [a, b, weight] : pairs_) {
-      const double correlation = covariance_at(covariance, grid_.lag(bounds_[a].column, bounds_[b].column)) / variance;
-      const auto below = [&, second = standard[b]](double x) {
-        return bivariate_normal_cdf(x, second.upper, correlation) - bivariate_normal_cdf(x, second.lower, correlation);
-      };
-      const double joint =
-          std::clamp(below(standard[a].upper) - below(standard[a].lower), 0.0, std::min(masses[a], masses[b]));
-      cost -= weight * std::log(joint + stray_share * masses[a] * masses[b]);
-    }
-    cost -= spent_contacts_ * free[deviation];
+    double cost = -likelihood_(standard, covariance) - spent_contacts_ * free[deviation];
     for (std::size_t n = 0; n < count; ++n) cost += square(free[n] / prior_deviations[n]) / 2;
     return cost + (spec.follow == 0 || spec.follow == 1 ? square(first_follow_ + free[follow] / 2 - spec.follow) : 0);
   }
 
  private:
-  /// Of each free value. The pairs count for less than they tell of the correlation, so its priors are the wider.
-  static constexpr std::array<double, count> prior_deviations = {4, 1.2, 1.2, 1.2, 2, 2, 2.5, 1.2};
+  /// Of each free value. With wider ones for the smooth structure, a few contacts can make a top seem smooth.
+  static constexpr std::array<double, count> prior_deviations = {4, 1.2, 1.2, 1.2, 2, 1, 1, 1.2};
   static constexpr double first_conform = 0.8;  // Near that of a bed whose thickness is independent of its depth.
-
-  struct WeightedPair {
-    std::size_t own;
-    std::size_t other;
-    double weight;
-  };
-
-  /// Each column with its nearest and some farther ones, weighted so that it counts once in all, and less in a cluster.
-  /// The nearest weigh most, since they alone tell how rough the top is.
-  void pair_columns() {
-    constexpr std::size_t most_columns = 300;  // That get partners of their own. More would hardly change the fit.
-    std::vector<std::vector<NearColumn>> others;
-    std::vector<double> nearest;
-    for (std::size_t own = 0; own < bounds_.size() && bounds_.size() > 1; ++own) {
-      others.push_back(nearest_columns(grid_, bounds_, own, 39, &BoundedValue::column));
-      nearest.push_back(others.back().front().distance);
-    }
-    spacing_ = nearest.empty() ? std::max(grid_.length(0), grid_.length(1)) / 8 : mean_of_values(nearest);
-    // Declustering. A tight group of wells, all alike, would make the top seem smooth and its variance small.
-    std::vector<double> shares;
-    shares.reserve(others.size());
-    for (const std::vector<NearColumn>& near : others) {
-      shares.push_back(1 / std::accumulate(near.begin(), near.end(), 1.0, [&](double sum, const NearColumn& one) {
-                         return sum + std::exp(-square(one.distance / spacing_));
-                       }));
-    }
-    const std::size_t stride = 1 + bounds_.size() / most_columns;
-    for (std::size_t own = 0; own < others.size(); own += stride) {
-      const std::size_t first = pairs_.size();
-      double total = 0;
-      for (std::size_t rank = 1; rank <= others[own].size(); rank += 1 + rank / 2) {
-        const std::size_t other = others[own][rank - 1].number;
-        total += pairs_.emplace_back(WeightedPair{own, other, shares[other] / static_cast<double>(rank)}).weight;
-      }
-      for (WeightedPair& pair : std::span(pairs_).subspan(first))
-        pair.weight *= static_cast<double>(stride) * shares[own] / (2 * total);
-    }
-  }
 
   std::vector<BoundedValue> bounds_;
   std::vector<double> above_;
   Grid grid_;
+  double spacing_;
+  SurfaceLikelihood likelihood_;
   double first_follow_;
   std::vector<double> grounds_;
   double mean_ground_ = 0;
@@ -189,8 +151,6 @@ class TopLikelihood {
   double first_deviation_ = 1;
   /// The degrees of freedom that the mean and `follow` take from the variance, as in restricted maximum likelihood.
   double spent_contacts_ = 0;
-  double spacing_ = 1;
-  std::vector<WeightedPair> pairs_;
 };
 
 /// The mean, `follow`, the skew, `conform` and the covariance. Three digits do, but the mean makes up for the rounding
