@@ -1,6 +1,7 @@
 #include "inference/additive_probit.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -15,35 +16,53 @@ namespace {
 constexpr double widest_probit = 4;
 
 /// The knot at or below x, and the share of the next one in the value there.
-std::pair<Index, double> locate(const Curve& curve, double x) {
+std::pair<Index, double> locate(std::span<const double> knots, double x) {
   const Index knot =
-      std::clamp<Index>(std::ranges::upper_bound(curve.at, x) - curve.at.begin() - 1, 0, std::ssize(curve.at) - 2);
-  return {knot, std::clamp((x - curve.at[knot]) / (curve.at[knot + 1] - curve.at[knot]), 0.0, 1.0)};
+      std::clamp<Index>(std::ranges::upper_bound(knots, x) - knots.begin() - 1, 0, std::ssize(knots) - 2);
+  return {knot, std::clamp((x - knots[knot]) / (knots[knot + 1] - knots[knot]), 0.0, 1.0)};
 }
 
-/// The regression in terms of its free coefficients: the level, and then the values of each curve that has a step.
+/// The four knots around a point, ascending among the map's values, and their shares in the value there.
+std::array<std::pair<Index, double>, 4> locate(const KnotMap& map, double x, double y) {
+  const auto [column, east] = locate(map.x, x);
+  const auto [row, north] = locate(map.y, y);
+  const Index lower = row * map.value.columns() + column;
+  const Index upper = lower + map.value.columns();
+  return {{{lower, (1 - east) * (1 - north)},
+           {lower + 1, east * (1 - north)},
+           {upper, (1 - east) * north},
+           {upper + 1, east * north}}};
+}
+
+double faded_value(const Curve& curve, std::span<const double> covariates, std::size_t own) {
+  return curve(covariates[own]) * strength_of(curve.fade, covariates[0]);
+}
+
+double faded_value(const KnotMap& map, std::span<const double> covariates) {
+  if (map.x.empty()) return 0;
+  return map(covariates[covariates.size() - 2], covariates.back()) * strength_of(map.fade, covariates[0]);
+}
+
+/// The regression in terms of its free coefficients: the level, and then the values of each curve or map with a step.
 class ProbitDesign {
  public:
   ProbitDesign(AdditiveProbit& model, const BinarySamples& samples)
       : samples_(samples), coefficients_{&model.level}, offsets_(samples.outcomes.size()) {
     const auto is_free = [](const Curve& curve) { return curve.step > 0 && curve.at.size() > 1; };
-    terms_ = {std::ssize(offsets_), 1 + 2 * std::ranges::count_if(model.curves, is_free), {0, 1.0}};
-    for (Index c = 0, term = 1; c < std::ssize(model.curves); ++c) {
-      Curve& curve = model.curves[c];
-      const Index first = std::ssize(coefficients_);
-      for (Index n = 0; n < terms_.rows() && !is_free(curve); ++n)
-        offsets_[n] += curve(samples.covariates(n, c)) * curve.strength(samples.covariates(n, 0));
-      if (!is_free(curve)) continue;
-      for (Index n = 0; n < terms_.rows(); ++n) {
-        const auto [knot, share] = locate(curve, samples.covariates(n, c));
-        const double strength = curve.strength(samples.covariates(n, 0));
-        terms_(n, term) = {first + knot, strength * (1 - share)};
-        terms_(n, term + 1) = {first + knot + 1, strength * share};
+    const bool map_is_free = model.map.step > 0;
+    terms_ = {
+        std::ssize(offsets_), 1 + 2 * std::ranges::count_if(model.curves, is_free) + (map_is_free ? 4 : 0), {0, 1.0}};
+    for (std::size_t c = 0, term = 1; c < model.curves.size(); ++c) {
+      if (is_free(model.curves[c])) {
+        add_curve(model.curves[c], c, std::exchange(term, term + 2));
+        continue;
       }
-      term += 2;
-      for (double& value : curve.value) coefficients_.push_back(&value);
-      for (Index n = first + 1; n < std::ssize(coefficients_); ++n) steps_.emplace_back(n, 1 / square(curve.step));
+      for (Index n = 0; n < terms_.rows(); ++n)
+        offsets_[n] += faded_value(model.curves[c], samples.covariates.row(n), c);
     }
+    if (map_is_free) add_map(model.map);
+    for (Index n = 0; n < terms_.rows() && !map_is_free; ++n)
+      offsets_[n] += faded_value(model.map, samples.covariates.row(n));
   }
 
   [[nodiscard]] std::size_t size() const { return coefficients_.size(); }
@@ -63,13 +82,13 @@ class ProbitDesign {
       information(n, n) = 1 / square(widest_probit);
       gradient[n] = -*coefficients_[n] * information(n, n);
     }
-    for (const auto& [n, precision] : steps_) {
-      const double pull = precision * (*coefficients_[n] - *coefficients_[n - 1]);
-      gradient[n] -= pull;
-      gradient[n - 1] += pull;
-      information(n, n) += precision;
-      information(n - 1, n - 1) += precision;
-      information(n - 1, n) -= precision;
+    for (const auto& [from, to, precision] : steps_) {
+      const double pull = precision * (*coefficients_[to] - *coefficients_[from]);
+      gradient[to] -= pull;
+      gradient[from] += pull;
+      information(to, to) += precision;
+      information(from, from) += precision;
+      information(from, to) -= precision;
     }
     for (Index n = 0; n < terms_.rows(); ++n) {
       if (!takes || takes(samples_.groups[n])) add_sample(n, information, gradient);
@@ -94,6 +113,45 @@ class ProbitDesign {
   }
 
  private:
+  /// Two neighbouring knots among the coefficients, ascending, and the prior precision of their difference.
+  struct Step {
+    Index from = 0;
+    Index to = 0;
+    double precision = 0;
+  };
+
+  /// Its two knots take the places from `term` on among each sample's terms.
+  void add_curve(Curve& curve, std::size_t covariate, std::size_t term) {
+    const Index first = std::ssize(coefficients_);
+    for (Index n = 0; n < terms_.rows(); ++n) {
+      const std::span<const double> covariates = samples_.covariates.row(n);
+      const auto [knot, share] = locate(curve.at, covariates[covariate]);
+      const double strength = strength_of(curve.fade, covariates[0]);
+      terms_.row(n)[term] = {first + knot, strength * (1 - share)};
+      terms_.row(n)[term + 1] = {first + knot + 1, strength * share};
+    }
+    for (double& value : curve.value) coefficients_.push_back(&value);
+    for (Index n = first + 1; n < std::ssize(coefficients_); ++n) steps_.push_back({n - 1, n, 1 / square(curve.step)});
+  }
+
+  /// Its four knots take the last places.
+  void add_map(KnotMap& map) {
+    const Index first = std::ssize(coefficients_);
+    for (Index n = 0; n < terms_.rows(); ++n) {
+      const std::span<const double> covariates = samples_.covariates.row(n);
+      const double strength = strength_of(map.fade, covariates[0]);
+      Index term = terms_.columns() - 4;
+      for (const auto& [knot, share] : locate(map, covariates[covariates.size() - 2], covariates.back()))
+        terms_(n, term++) = {first + knot, strength * share};
+    }
+    for (double& value : map.value.values()) coefficients_.push_back(&value);
+    const Index columns = map.value.columns();
+    for (Index n = first; n < std::ssize(coefficients_); ++n) {
+      if ((n - first) % columns > 0) steps_.push_back({n - 1, n, 1 / square(map.step)});
+      if (n - first >= columns) steps_.push_back({n - columns, n, 1 / square(map.step)});
+    }
+  }
+
   /// With the observed information, which for a probit is positive and is safe where an outcome is very unlikely.
   void add_sample(Index n, Matrix<double>& information, std::vector<double>& gradient) const {
     const double sign = samples_.outcomes[n] ? 1 : -1;
@@ -110,26 +168,33 @@ class ProbitDesign {
 
   const BinarySamples& samples_;
   std::vector<double*> coefficients_;
-  std::vector<double> offsets_;                  ///< What the fixed curves add to each sample.
-  Matrix<std::pair<Index, double>> terms_;       ///< Each sample's coefficients, ascending, with their shares.
-  std::vector<std::pair<Index, double>> steps_;  ///< The prior precision of a coefficient less the one before.
+  std::vector<double> offsets_;             ///< What the fixed curves add to each sample.
+  Matrix<std::pair<Index, double>> terms_;  ///< Each sample's coefficients, ascending, with their shares.
+  std::vector<Step> steps_;
 };
 
 }  // namespace
 
 double Curve::operator()(double x) const {
   if (at.size() < 2) return value.empty() ? 0 : value.front();
-  const auto [knot, share] = locate(*this, x);
+  const auto [knot, share] = locate(at, x);
   return value[knot] + share * (value[knot + 1] - value[knot]);
 }
 
-double Curve::strength(double first_covariate) const {
+double KnotMap::operator()(double at_x, double at_y) const {
+  double sum = 0;
+  if (x.empty()) return sum;
+  for (const auto& [knot, share] : locate(*this, at_x, at_y)) sum += share * value.values()[knot];
+  return sum;
+}
+
+double strength_of(double fade, double first_covariate) {
   return fade > 0 ? std::exp(-std::max(first_covariate, 0.0) / fade) : 1;
 }
 
 double AdditiveProbit::operator()(std::span<const double> covariates) const {
-  double sum = level;
-  for (std::size_t c = 0; c < curves.size(); ++c) sum += curves[c](covariates[c]) * curves[c].strength(covariates[0]);
+  double sum = level + faded_value(map, covariates);
+  for (std::size_t c = 0; c < curves.size(); ++c) sum += faded_value(curves[c], covariates, c);
   return sum;
 }
 

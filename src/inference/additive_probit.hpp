@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <span>
 #include <vector>
@@ -20,13 +21,28 @@ struct Curve {
   double fade = 0;
 
   double operator()(double x) const;
-  [[nodiscard]] double strength(double first_covariate) const;
 };
 
-/// The probability of an outcome is Φ(level + Σ curve(covariate)).
+/// A function of two covariates, which is bilinear between the knots of a lattice and level past them. Without knots it
+/// is 0, and else it has at least two along each axis.
+struct KnotMap {
+  std::vector<double> x;  ///< Ascending, as is `y`.
+  std::vector<double> y;
+  Matrix<double> value;  ///< [y, x]
+  double step = 0;       ///< As a curve's, along both axes.
+  double fade = 0;       ///< As a curve's.
+
+  double operator()(double at_x, double at_y) const;
+};
+
+/// What a curve or a map with this `fade` is multiplied by.
+double strength_of(double fade, double first_covariate);
+
+/// The probability of an outcome is Φ(level + Σ curve(covariate) + map(the last two covariates)).
 struct AdditiveProbit {
   double level = 0;
   std::vector<Curve> curves;  ///< One for each covariate.
+  KnotMap map;
 
   double operator()(std::span<const double> covariates) const;
 };
@@ -35,13 +51,14 @@ struct AdditiveProbit {
 struct BinarySamples {
   Matrix<double> covariates;  ///< [sample, covariate]
   std::vector<bool> outcomes;
-  std::vector<int> groups;  ///< Numbered from 0.
-  double weight = 1;        ///< What one sample is worth, where those of a group repeat each other.
+  std::vector<int> groups;                    ///< Numbered from 0.
+  double weight = 1;                          ///< What one sample is worth, where those of a group repeat each other.
+  std::vector<std::array<double, 2>> places;  ///< Of the groups on the map, for those who regroup them.
 };
 
-/// Penalized probit regression with a random-walk prior on each curve (a P-spline of degree one; Eilers and Marx,
-/// 1996). It sets the level and the values to their posterior mode by Fisher scoring, starting from where they are.
-/// Only the groups that `takes` count.
+/// Penalized probit regression with a random-walk prior on each curve and along the rows and columns of the map
+/// (P-splines of degree one; Eilers and Marx, 1996 and 2003). It sets the level and the values to their posterior mode
+/// by Fisher scoring, starting from where they are. Only the groups that `takes` count.
 void fit_probit(AdditiveProbit& model, const BinarySamples& samples, const std::function<bool(int group)>& takes = {});
 
 /// Moves a fitted model by a draw from the normal (Laplace) approximation to its posterior.

@@ -40,6 +40,26 @@ TEST(AdditiveProbit, RecoversACurveAndCrossValidationPrefersIt) {
   EXPECT_LT(total(model), 0.85 * total({0, {Curve()}}));
 }
 
+// A saddle is bilinear, so the map holds it exactly.
+TEST(AdditiveProbit, RecoversAMapThatFades) {
+  std::mt19937_64 engine(7);
+  std::normal_distribution<double> normal;
+  std::uniform_real_distribution<double> uniform(-1, 1);
+  const auto truth = [](double depth, double x, double y) { return (2 * x * y + x / 2) * std::exp(-depth / 2); };
+  BinarySamples samples{{100'000, 3}};
+  for (Index n = 0; n < samples.covariates.rows(); ++n) {
+    const std::span<double> at = samples.covariates.row(n);
+    for (double& value : at) value = uniform(engine);
+    at[0] += 1;
+    samples.outcomes.push_back(normal(engine) < truth(at[0], at[1], at[2]));
+  }
+  AdditiveProbit model{0, std::vector<Curve>(3), {{-1, 0.2, 1}, {-1, 1}, {2, 3}, 2, 2}};
+  fit_probit(model, samples);
+  for (const auto& [depth, x, y] : {std::array{0.0, 1.0, 1.0}, {0.0, -1.0, 0.5}, {1.0, 0.6, -0.8}, {6.0, 1.0, 1.0}})
+    EXPECT_NEAR(model(std::array{depth, x, y}), truth(depth, x, y), 0.1) << depth << ' ' << x << ' ' << y;
+  EXPECT_EQ(model.map(7, -3), model.map(1, -1));
+}
+
 // At a share of one half, n samples leave a probit the variance (π / 2) / n.
 TEST(AdditiveProbit, DrawsAsWidelyAsTheWeightedSamplesLeaveTheLevel) {
   BinarySamples samples = coin_tosses(1000, [](double) { return 0; });

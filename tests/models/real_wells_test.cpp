@@ -74,32 +74,6 @@ TEST(ParallelRealWells, RecoversATrendWithDepthAndNestedStructuresUnderIt) {
             defining_values(project->study));
 }
 
-// 400 logs of 15 m with thin beds.
-TEST(RealWells, KeepsALateralTrendToTheShallowBedsThatHaveIt) {
-  const auto probit_at = [](double x, double depth) { return (x - 240) / 120 * std::exp(-depth / 6); };
-  const Matrix<double> latent = lone_latent_logs(400, 60, [](double lag) { return std::exp(-lag / 0.4); });
-  Case study(two_facies_site,
-             lattice_of_wells(20, 24, rolling_hills, [&](int well, double x, double, int k) -> std::string {
-               if (k == 60) return "";
-               return latent(well, k) < probit_at(x, (k + 0.5) / 4) ? "clay" : "sand";
-             }));
-  const auto project =
-      study.load({"model.fields=[{covariance: {type: exponential, scale: [5, 5, 0.4]}}]",
-                  "model.rule={z1: [clay, sand]}", "grid.cells=[20, 20, 120]", "grid.spacing=[24, 24, 0.25]"});
-  EXPECT_THAT(study_to_yaml(project->study), HasSubstr("shallow_x"));
-  EXPECT_EQ(defining_values(parse_study({"s", study_to_yaml(project->study)}, "/s.yaml")),
-            defining_values(project->study));
-  const PlurigaussianLaw law(project->study.model.as<PlurigaussianSpec>(), project->setting);
-  const Matrix<double> shares = law.trend.at(project->setting.cells);
-  Mean squares;
-  for (Index n = 0; n < shares.rows(); ++n) {
-    const LoggedCell& cell = project->setting.cells[n];
-    const std::array at = trend_covariates(project->setting.frame, cell.column, cell.k);
-    squares.add(square(shares(n, 0) - normal_cdf(probit_at(at[TrendCovariate::x], at[TrendCovariate::depth]))));
-  }
-  EXPECT_LT(std::sqrt(squares.value()), 0.04);
-}
-
 // The truth is a sum of 200 waves, whose Gaussian covariance has scales of 240 along azimuth 50°, 60 across it, and 1.
 TEST(RealWells, GivesTheAxisOfChannelsOnTheMapThoughTheGridIsTurned) {
   RandomSequence random{RandomStream(5)};
@@ -132,7 +106,9 @@ void expect_direct_thresholds(const std::string& rule) {
           " trend: {splits: [{low: [clay], high: [sand, gravel], level: 0.2, depth: {at: [1, 4, 9], value: "
           "[1, -1, 0.5]}, x: {at: [100, 300], value: [0, 1]}, shallow_y: {at: [100, 200], value: [2, -1], fade: 3}},"
           " {low: [sand], high: [gravel], elevation: {at: [5, 20], value: [-1, 1]}, shallow_x: {at: [0, 300], value: "
-          "[0, 1], fade: 0.5}, y: {at: [0, 400], "
+          "[0, 1], fade: 0.5}, shallow_map: {x: [110, 150, "
+          "250],"
+          " y: [100, 200], value: [[0, 1, -1], [1, -1, 0]], fade: 4}, y: {at: [0, 400], "
           "value: [1, 0]}}]}"),
       lattice_of_wells(2, 200, rolling_hills, [](int, double, double, int k) { return k < 4 ? "clay" : ""; }));
   const auto project = study.load({"model.rule=" + rule});

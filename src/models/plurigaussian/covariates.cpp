@@ -79,7 +79,6 @@ CalibrationRegression::CalibrationRegression(const TrendSplit& split, std::size_
   samples = samples_at_split(split, cells, setting.frame);
   const Matrix<double> places = std::exchange(samples.covariates, {std::ssize(rows), std::ssize(model.curves)});
   for (Index n = 0; n < places.rows(); ++n) {
-    if (samples.groups[n] == std::ssize(wells)) wells.push_back(cells[n].column);
     double predictor = split.probit(places.row(n));
     for (const Calibration& one : std::span(split.calibrations).first(earlier))
       predictor = calibrated(one, predictor, values(rows[n], one.covariate));

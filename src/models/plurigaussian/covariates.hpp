@@ -45,7 +45,6 @@ struct CalibrationRegression {
   int covariate;
   AdditiveProbit model;
   BinarySamples samples;
-  std::vector<Column> wells;  ///< For each of the samples' groups, where its first sample lies.
 };
 
 /// Draws the calibrations of a split whose own curves have been drawn. Each is first fitted anew to what comes before

@@ -17,14 +17,13 @@ void gather_facies(const RuleTree& tree, std::vector<int>& facies) {
   for (const RuleTree& branch : tree.branches) gather_facies(branch, facies);
 }
 
-/// Adds a fading curve's value at a place to a column's levels. The lowest lies at `depth`, and each is `rise` higher.
-void add_fading(const Curve& curve, double place, double depth, double rise, std::span<double> along) {
-  if (curve.at.empty()) return;
-  const double full = curve(place);
-  const double decay = curve.strength(rise);
+/// Adds a value that fades with depth to a column's levels. The lowest lies at `depth`, and each is `rise` higher.
+void add_fading(double full, double fade, double depth, double rise, std::span<double> along) {
+  if (full == 0) return;
+  const double decay = strength_of(fade, rise);
   Index k = std::ssize(along) - 1;
   for (; k >= 0 && depth <= rise * static_cast<double>(k); --k) along[k] += full;
-  double left = full * curve.strength(depth - rise * static_cast<double>(k));
+  double left = full * strength_of(fade, depth - rise * static_cast<double>(k));
   for (; k >= 0 && std::abs(left) > 1e-9; --k, left *= decay) along[k] += left;
 }
 
@@ -58,7 +57,8 @@ void split_predictors(std::span<const TrendSplit> splits, const Frame& frame, co
     }
   };
   for (Index offset = 0; offset < tile.columns(); ++offset) {
-    const auto [depth, elevation, x, y, shallow_x, shallow_y] = trend_covariates(frame, tile.column(offset), 0);
+    const std::array place = trend_covariates(frame, tile.column(offset), 0);
+    const auto [depth, elevation, x, y, shallow_x, shallow_y] = place;
     const double rise = frame.placement(tile.column(offset)).stretch * frame.grid().spacing[2];
     for (Index s = 0; s < predictors.rows(); ++s) {
       const AdditiveProbit& probit = splits[s].probit;
@@ -67,8 +67,9 @@ void split_predictors(std::span<const TrendSplit> splits, const Frame& frame, co
       if (std::isfinite(depth + rise)) {  // Else the column has no deposit.
         add_curve(probit.curves[TrendCovariate::depth], depth, -rise);
         add_curve(probit.curves[TrendCovariate::elevation], elevation, rise);
-        add_fading(probit.curves[TrendCovariate::shallow_x], shallow_x, depth, rise, along);
-        add_fading(probit.curves[TrendCovariate::shallow_y], shallow_y, depth, rise, along);
+        for (std::size_t c = TrendCovariate::shallow_x; c < place.size(); ++c)
+          add_fading(probit.curves[c](place[c]), probit.curves[c].fade, depth, rise, along);
+        add_fading(probit.map(shallow_x, shallow_y), probit.map.fade, depth, rise, along);
       }
       for (Index k = 0; k < levels; ++k) predictors(s, k * tile.columns() + offset) = static_cast<float>(along[k]);
     }
@@ -135,7 +136,9 @@ BinarySamples samples_at_split(const TrendSplit& split, std::span<const LoggedCe
     beds[low ? 1 : 0] += std::exchange(latest, low) != low ? 1 : 0;
     samples.outcomes.push_back(low);
     samples.groups.push_back(group);
-    std::ranges::copy(trend_covariates(frame, cell.column, cell.k), std::back_inserter(covariates));
+    const std::array own = trend_covariates(frame, cell.column, cell.k);
+    if (group == std::ssize(samples.places)) samples.places.push_back({own[TrendCovariate::x], own[TrendCovariate::y]});
+    std::ranges::copy(own, std::back_inserter(covariates));
   }
   samples.covariates = {std::ssize(samples.groups), std::ssize(trend_covariate_names)};
   std::ranges::copy(covariates, samples.covariates.values().begin());

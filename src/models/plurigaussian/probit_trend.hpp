@@ -11,9 +11,10 @@
 namespace cyclothem {
 
 // A trend as a tree of two-way splits of the facies. Of the cells that reach a split, the share that takes its low side
-// is Φ(η), where η is a sum of curves in the covariates below. If a split has a field of its own, η is its threshold.
+// is Φ(η), where η is a sum of curves and a map in the covariates below. If a split has a field of its own, η is its
+// threshold.
 
-/// Of a cell's centre: the depth below `grid.top`, the elevation, the grid's x and y, and x and y again for the curves
+/// Of a cell's centre: the depth below `grid.top`, the elevation, the grid's x and y, and x and y again for the terms
 /// that fade with depth.
 std::array<double, trend_covariate_names.size()> trend_covariates(const Frame& frame, const Column& column, Index k);
 

@@ -65,7 +65,9 @@ struct DiagenesisSpec {
 
 /// What a fitted trend varies with.
 constexpr std::array<const char*, 6> trend_covariate_names = {"depth", "elevation", "x", "y", "shallow_x", "shallow_y"};
-/// Their places in that list.
+/// The key of the map over the last two.
+constexpr const char* trend_map_name = "shallow_map";
+/// The covariates' places in their list.
 struct TrendCovariate {
   enum : std::uint8_t { depth, elevation, x, y, shallow_x, shallow_y };
 };

@@ -88,7 +88,8 @@ Trend split_trend(const TrendSpec& spec, const Setting& setting) {
   const bool by_level =
       setting.frame.layering() == Layering::horizontal && std::ranges::all_of(splits, [](const TrendSplit& split) {
         const std::vector<Curve>& curves = split.probit.curves;
-        return split.calibrations.empty() && std::ranges::all_of(curves, [&](const Curve& curve) {
+        return split.calibrations.empty() && split.probit.map.x.empty() &&
+               std::ranges::all_of(curves, [&](const Curve& curve) {
                  return curve.at.empty() || &curve == &curves[TrendCovariate::elevation];
                });
       });

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <iterator>
 
 #include "core/limits.hpp"
 #include "core/text.hpp"
@@ -13,24 +14,62 @@ namespace {
 /// A probit of 8 is a share of 10⁻¹⁵. Curves that offset each other need some more.
 constexpr double largest_probit = 100;
 
+std::vector<double> read_probits(const Entry& entry) {
+  std::vector<double> values(entry.items().size());
+  std::ranges::transform(entry.items(), values.begin(), parse::between(-largest_probit, largest_probit));
+  return values;
+}
+
+std::vector<double> read_knots(const Entry& entry) {
+  std::vector<double> knots(entry.items().size());
+  std::ranges::transform(entry.items(), knots.begin(), &Entry::number);
+  if (std::ranges::adjacent_find(knots, std::greater_equal()) != knots.end())
+    entry.fail("these must rise from each to the next");
+  return knots;
+}
+
 Keys curve_keys(Curve& curve, bool fades = false) {
-  const auto numbers = [](const parse::Number& one) {
-    return [one](const Entry& entry) {
-      std::vector<double> values(entry.items().size());
-      std::ranges::transform(entry.items(), values.begin(), one);
-      return values;
-    };
-  };
   Keys keys;
-  keys.value("at", curve.at, numbers(&Entry::number)).required();
-  keys.value("value", curve.value, numbers(parse::between(-largest_probit, largest_probit))).required();
+  keys.value("at", curve.at, read_knots).required();
+  keys.value("value", curve.value, read_probits).required();
   keys.value("step", curve.step, parse::between(1e-3, largest_probit)).unless(curve.step == 0);
   if (fades) keys.value("fade", curve.fade, &Entry::positive).required();
   return keys.on_one_line().then([&curve](const Entry& entry) {
     if (curve.at.size() != curve.value.size()) entry.fail("at and value must be equally long");
-    if (std::ranges::adjacent_find(curve.at, std::greater_equal()) != curve.at.end())
-      entry.at("at").fail("these must rise from each to the next");
   });
+}
+
+Matrix<double> read_map_values(const Entry& entry, const KnotMap& map) {
+  if (entry.items().size() != map.y.size()) entry.fail("expected a row for each y");
+  std::vector<double> values;
+  for (const Entry& row : entry.items()) {
+    if (row.items().size() != map.x.size()) row.fail("expected a value for each x");
+    std::ranges::copy(read_probits(row), std::back_inserter(values));
+  }
+  Matrix<double> rows(std::ssize(map.y), std::ssize(map.x));
+  std::ranges::copy(values, rows.values().begin());
+  return rows;
+}
+
+Keys map_keys(KnotMap& map) {
+  const auto read_axis = [](const Entry& entry) {
+    if (entry.items().size() < 2) entry.fail("expected at least two knots");
+    return read_knots(entry);
+  };
+  const auto write_values = [&map] {
+    Value rows;
+    for (Index n = 0; n < map.value.rows(); ++n)
+      rows.push_back(std::vector<double>(map.value.row(n).begin(), map.value.row(n).end()));
+    return rows;
+  };
+  Keys keys;
+  keys.value("x", map.x, read_axis).required();
+  keys.value("y", map.y, read_axis).required();
+  keys.add(
+          "value", [&map](const Entry& entry) { map.value = read_map_values(entry, map); }, write_values)
+      .required();
+  keys.value("step", map.step, parse::between(1e-3, largest_probit)).unless(map.step == 0);
+  return keys.value("fade", map.fade, &Entry::positive).required();
 }
 
 Keys calibration_keys(Calibration& calibration, const TrendSpec& trend) {
@@ -64,6 +103,7 @@ Keys split_keys(TrendSplit& split, const TrendSpec& trend, const std::vector<std
     Curve& curve = split.probit.curves[c];
     keys.map(trend_covariate_names[c], curve_keys(curve, c >= TrendCovariate::shallow_x)).unless(curve.at.empty());
   }
+  keys.map(trend_map_name, map_keys(split.probit.map)).unless(split.probit.map.x.empty());
   keys.list("calibrations", split.calibrations, [&trend](Calibration& one) { return calibration_keys(one, trend); });
   return keys.then([&](const Entry& entry) {
     for (const int one : split.low) {

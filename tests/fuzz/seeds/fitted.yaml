@@ -23,6 +23,7 @@ model:
               level: 0.2
               depth: {at: [0, 2], value: [-1, 1], step: 0.3}
               shallow_x: {at: [0, 20], value: [0, 1], fade: 2}
+              shallow_map: {x: [0, 10, 20], y: [0, 20], value: [[0, 1, 0], [1, 0, -1]], step: 1.2, fade: 2}
               calibrations: [{covariate: 1, gain: 1.1, curve: {at: [10, 90], value: [-1, 1], step: 0.7}}]
         bedding: {dip: 2, azimuth: 135}
         uncertainty: {trend: true, scales: [[0.3, 0.1]]}

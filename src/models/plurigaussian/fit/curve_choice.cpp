@@ -1,8 +1,12 @@
 #include "models/plurigaussian/fit/curve_choice.hpp"
-#include "inference/paired_errors.hpp"
 
+#include <algorithm>
 #include <numeric>
 #include <set>
+#include <utility>
+
+#include "core/special.hpp"
+#include "inference/paired_errors.hpp"
 
 namespace cyclothem {
 namespace {
@@ -19,7 +23,32 @@ std::size_t wells_with(const BinarySamples& samples, bool outcome) {
   return groups.size();
 }
 
-std::vector<double> errors_by_well(const AdditiveProbit& model, const BinarySamples& samples) {
+void group_by_district(BinarySamples& samples, double radius) {
+  constexpr int fewest_districts = 20;  // Enough to give the errors a standard error.
+  const std::vector<std::array<double, 2>>& wells = samples.places;
+  const auto extent = [&](int axis) {
+    const auto [least, most] = std::ranges::minmax(wells, {}, [&](const auto& well) { return well[axis]; });
+    return most[axis] - least[axis];
+  };
+  const double width = std::max(extent(0), extent(1));
+  if (width == 0) return;
+  std::vector<int> district(wells.size());
+  std::vector<double> distance(wells.size(), infinity);  // From the centre of its district.
+  std::vector<std::array<double, 2>> centres;
+  while (std::ranges::max(distance) > (std::ssize(centres) < fewest_districts ? 0 : radius * width)) {
+    const auto [x, y] = centres.emplace_back(wells[std::ranges::max_element(distance) - distance.begin()]);
+    for (std::size_t w = 0; w < wells.size(); ++w) {
+      const double from_centre = std::hypot(wells[w][0] - x, wells[w][1] - y);
+      if (from_centre >= distance[w]) continue;
+      distance[w] = from_centre;
+      district[w] = static_cast<int>(centres.size()) - 1;
+    }
+  }
+  for (int& group : samples.groups) group = district[group];
+  samples.places = std::move(centres);
+}
+
+std::vector<double> errors_by_group(const AdditiveProbit& model, const BinarySamples& samples) {
   std::vector<double> errors = cross_validate_probit(model, samples, trend_folds);
   std::vector<double> counts(errors.size());
   for (const int group : samples.groups) ++counts[group];

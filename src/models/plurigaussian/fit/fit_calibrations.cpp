@@ -34,23 +34,6 @@ Curve level_curve_over(const std::vector<double>& values) {
   return curve;
 }
 
-/// Regroups the samples from wells into districts, around wells that are as far apart as can be (Gonzalez, 1985). Close
-/// wells are alike in their logs and in any smooth map, so with single wells held out even noise would seem to help.
-void group_by_district(BinarySamples& samples, std::span<const Column> wells, const Grid& grid) {
-  constexpr int most_districts = 20;  // Enough to give the errors a standard error.
-  std::vector<int> district(wells.size());
-  std::vector<double> distance(wells.size(), infinity);  // From the centre of its district.
-  for (int n = 0; n < most_districts; ++n) {
-    const Column centre = wells[std::ranges::max_element(distance) - distance.begin()];
-    for (std::size_t w = 0; w < wells.size(); ++w) {
-      if (grid.distance(centre, wells[w]) >= distance[w]) continue;
-      distance[w] = grid.distance(centre, wells[w]);
-      district[w] = n;
-    }
-  }
-  for (int& group : samples.groups) group = district[group];
-}
-
 /// A covariate's calibration, if it came next in a split.
 struct CalibrationOffer {
   Calibration calibration;
@@ -62,7 +45,8 @@ std::optional<CalibrationOffer> offer_of(int covariate, const TrendSplit& split,
   CalibrationRegression regression(split, split.calibrations.size(), {covariate}, values, setting);
   BinarySamples& samples = regression.samples;
   if (std::min(wells_with(samples, true), wells_with(samples, false)) < fewest_wells) return std::nullopt;
-  group_by_district(samples, regression.wells, setting.grid());
+  // Close wells are alike in any smooth map too, so with small districts held out even noise would seem to help.
+  group_by_district(samples, infinity);
   const Curve curve = level_curve_over(column_of(samples.covariates, samples.covariates.columns() - 1));
   if (curve.at.size() < 2) return std::nullopt;
   const auto with_step = [&](std::size_t trial) {
@@ -71,10 +55,10 @@ std::optional<CalibrationOffer> offer_of(int covariate, const TrendSplit& split,
     return model;
   };
   // The gain and the level are free here too, so that what they alone would mend is not credited to the covariate.
-  const std::vector<double> without = errors_by_well(regression.model, samples);
+  const std::vector<double> without = errors_by_group(regression.model, samples);
   const auto trials = context.journal->share_out(
       static_cast<int>(curve_steps.size()),
-      [&](int trial, FitJournal::Job& /*job*/) { return errors_by_well(with_step(trial), samples); }, context.ranks);
+      [&](int trial, FitJournal::Job& /*job*/) { return errors_by_group(with_step(trial), samples); }, context.ranks);
   const std::optional<std::size_t> chosen = choose_trial(trials, without);
   if (!chosen || !clearly_lower(trials[*chosen], without, least_standard_errors)) return std::nullopt;
   const double errors = std::reduce(without.begin(), without.end());

@@ -5,17 +5,16 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <optional>
 #include <string>
 #include <utility>
 
-#include "core/quantile.hpp"
 #include "core/text.hpp"
 #include "models/plurigaussian/covariates.hpp"
 #include "models/plurigaussian/fit/curve_choice.hpp"
 #include "models/plurigaussian/fit/fit_calibrations.hpp"
 #include "models/plurigaussian/fit/split_tree.hpp"
+#include "models/plurigaussian/fit/trend_knots.hpp"
 #include "models/plurigaussian/probit_trend.hpp"
 
 namespace cyclothem {
@@ -24,72 +23,58 @@ namespace {
 /// Along x and y the steps are this much smaller. Beds that reach from well to well would pass for a strong lateral
 /// trend, which would then be carried to all depths; the fields hold those better.
 constexpr double lateral_restraint = 0.25;
-/// Knots for each covariate. Finer lateral detail is left to the fields.
-constexpr std::array<int, trend_covariate_names.size()> knot_counts = {14, 14, 4, 4, 4, 4};
-/// Shallow curves fade over the depth that this share of the logged cells lie above. A quarter or two fifths forecast
-/// the wells of three real sites less well.
-constexpr double shallow_share = 0.7;
+/// The map's prior steps, in place of `curve_steps`. They are wider, since most cells lie where it has partly faded.
+constexpr std::array<double, curve_steps.size()> map_steps = {0.7, 1.2, 2, 3.3};
+/// The radius of a district, over the width of the logs. It is a little under a mesh of the map.
+constexpr double district_radius = 1.0 / 15;
 
-/// Halfway between even steps and the samples' quantiles, so that they crowd where the logs do and still reach the
-/// ends. Depths are spaced by their root, since beds change fastest near the ground.
-std::vector<double> place_knots(std::vector<double> values, int count, bool by_root, double closest) {
-  for (double& value : values) value = by_root ? std::sqrt(std::max(value, 0.0)) : value;
-  const auto [least, most] = std::ranges::minmax(values);
-  std::vector<double> knots;
-  for (int n = 0; n < count; ++n) {
-    const double part = static_cast<double>(n) / (count - 1);
-    const double place = (std::lerp(least, most, part) + quantile_of(values, part)) / 2;
-    const double knot = round_to_digits(std::round((by_root ? square(place) : place) * 2 / closest) * closest / 2, 12);
-    if (knots.empty() || knot - knots.back() > 0.99 * closest) knots.push_back(knot);
-  }
-  return knots;
+/// Curves that come into a trend together, by their covariates. With none it is the map.
+using TrendTerm = std::vector<std::size_t>;
+
+std::vector<TrendTerm> terms_of(const AdditiveProbit& possible) {
+  std::vector<TrendTerm> terms = {
+      {TrendCovariate::depth}, {TrendCovariate::elevation}, {TrendCovariate::x, TrendCovariate::y}};
+  // Wells in a row have no map. Offered beside it, these curves made the forecasts of real wells worse.
+  if (possible.map.x.empty()) terms.push_back({TrendCovariate::shallow_x, TrendCovariate::shallow_y});
+  std::erase_if(terms, [&](const TrendTerm& term) {
+    return std::ranges::all_of(term, [&](std::size_t c) { return possible.curves[c].at.empty(); });
+  });
+  if (!possible.map.x.empty()) terms.emplace_back();
+  return terms;
 }
 
-/// The curves that the samples can bear on, level and with no step.
-std::vector<Curve> possible_curves(const BinarySamples& samples, const Frame& frame) {
-  const Point& cell = frame.grid().spacing;
-  const std::array closest = {cell[2], cell[2], cell[0], cell[1], cell[0], cell[1]};
-  std::vector<Curve> curves(closest.size());
-  for (std::size_t c = 0; c < curves.size(); ++c) {
-    if (frame.top().rows() == 0 && (c == TrendCovariate::depth || c >= TrendCovariate::shallow_x)) continue;
-    const std::vector<double> knots = place_knots(column_of(samples.covariates, static_cast<Index>(c)), knot_counts[c],
-                                                  c == TrendCovariate::depth, closest[c]);
-    if (knots.size() > 1) curves[c] = {knots, std::vector<double>(knots.size())};
+/// `roughness` counts among the steps that are tried.
+AdditiveProbit with_term(AdditiveProbit model, const TrendTerm& term, std::size_t roughness,
+                         const AdditiveProbit& possible) {
+  if (term.empty()) {
+    model.map = possible.map;
+    model.map.step = map_steps[roughness];
   }
-  const std::vector<double> depths = column_of(samples.covariates, TrendCovariate::depth);
-  for (Curve& curve : std::span(curves).subspan(TrendCovariate::shallow_x)) {
-    if (!curve.at.empty()) curve.fade = round_to_digits(std::max(quantile_of(depths, shallow_share), cell[2]), 2);
+  for (const std::size_t c : term) {
+    model.curves[c] = possible.curves[c];
+    model.curves[c].step =
+        curve_steps[roughness] * (c == TrendCovariate::x || c == TrendCovariate::y ? lateral_restraint : 1);
   }
-  return curves;
+  return model;
 }
 
-/// Forward selection among depth, elevation and the two lateral pairs: the term that lowers the errors most
-/// comes in at its best step, while that is clearly better than without it.
-void select_curves(AdditiveProbit& model, const BinarySamples& samples, FitContext& context) {
-  const std::vector<Curve> possible = std::exchange(model.curves, std::vector<Curve>(model.curves.size()));
-  std::vector<std::vector<std::size_t>> terms = {{TrendCovariate::depth},
-                                                 {TrendCovariate::elevation},
-                                                 {TrendCovariate::x, TrendCovariate::y},
-                                                 {TrendCovariate::shallow_x, TrendCovariate::shallow_y}};
-  std::erase_if(
-      terms, [&](const auto& term) { return possible[term.front()].at.empty() && possible[term.back()].at.empty(); });
-  const auto with_term = [&](std::size_t trial) {
-    AdditiveProbit wider = model;
-    for (const std::size_t c : terms[trial / curve_steps.size()]) {
-      wider.curves[c] = possible[c];
-      wider.curves[c].step = curve_steps[trial % curve_steps.size()] *
-                             (c == TrendCovariate::x || c == TrendCovariate::y ? lateral_restraint : 1);
-    }
-    return wider;
+/// Forward selection: the term that lowers the errors most comes in at its best step, while that is clearly better than
+/// without it.
+void select_terms(AdditiveProbit& model, BinarySamples samples, const Frame& frame, FitContext& context) {
+  const AdditiveProbit possible = possible_trend(samples, frame);
+  std::vector<TrendTerm> terms = terms_of(possible);
+  group_by_district(samples, district_radius);
+  const auto of_trial = [&](std::size_t trial) {
+    return with_term(model, terms[trial / curve_steps.size()], trial % curve_steps.size(), possible);
   };
-  std::vector<double> errors = errors_by_well(model, samples);
+  std::vector<double> errors = errors_by_group(model, samples);
   while (!terms.empty()) {
     auto trials = context.journal->share_out(
         static_cast<int>(terms.size() * curve_steps.size()),
-        [&](int trial, FitJournal::Job& /*job*/) { return errors_by_well(with_term(trial), samples); }, context.ranks);
+        [&](int trial, FitJournal::Job& /*job*/) { return errors_by_group(of_trial(trial), samples); }, context.ranks);
     const std::optional<std::size_t> best = choose_trial(trials, errors);
     if (!best) return;
-    model = with_term(*best);
+    model = of_trial(*best);
     fit_probit(model, samples);
     errors = std::move(trials[*best]);
     terms.erase(terms.begin() + static_cast<Index>(*best / curve_steps.size()));
@@ -124,11 +109,11 @@ void fit_split(TrendSplit& split, const Setting& setting, FitContext& context) {
     model.curves[0] = confinement(samples, low_is_rarer, setting.grid().spacing[2]);
     fit_probit(model, samples);
   } else if (rarer >= fewest_wells) {
-    model.curves = possible_curves(samples, setting.frame);
-    select_curves(model, samples, context);
+    select_terms(model, samples, setting.frame, context);
   }
   model.level = rounded_probit(model.level);
   for (Curve& curve : model.curves) std::ranges::transform(curve.value, curve.value.begin(), rounded_probit);
+  std::ranges::transform(model.map.value.values(), model.map.value.values().begin(), rounded_probit);
 }
 
 }  // namespace
@@ -150,6 +135,7 @@ std::vector<TrendSplit> fit_trend(const RuleTree& rule, const TrendSpec& asked, 
     for (std::size_t c = 0; c < trend_covariate_names.size(); ++c) {
       if (!split.probit.curves[c].at.empty()) covariates.emplace_back(trend_covariate_names[c]);
     }
+    if (!split.probit.map.x.empty()) covariates.emplace_back(trend_map_name);
     for (const Calibration& one : split.calibrations)
       covariates.push_back(asked.covariates[one.covariate].filename().string());
     varies |= !covariates.empty();
