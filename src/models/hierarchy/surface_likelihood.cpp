@@ -33,7 +33,7 @@ std::vector<std::size_t> order_of_columns(std::span<const BoundedValue> columns)
   std::iota(order.begin(), order.end(), 0);
   std::ranges::sort(order, {}, [](std::size_t n) { return std::fmod(static_cast<double>(n) * golden, 1); });
   order.resize(std::min(order.size(), most_columns));
-  std::ranges::stable_partition(order, [&](std::size_t n) { return is_contact(columns[n].bounds); });
+  std::stable_partition(order.begin(), order.end(), [&](std::size_t n) { return is_contact(columns[n].bounds); });
   return order;
 }
 
