@@ -60,9 +60,11 @@ class ProbitDesign {
       for (Index n = 0; n < terms_.rows(); ++n)
         offsets_[n] += faded_value(model.curves[c], samples.covariates.row(n), c);
     }
-    if (map_is_free) add_map(model.map);
-    for (Index n = 0; n < terms_.rows() && !map_is_free; ++n)
-      offsets_[n] += faded_value(model.map, samples.covariates.row(n));
+    if (map_is_free) {
+      add_map(model.map);
+      return;
+    }
+    for (Index n = 0; n < terms_.rows(); ++n) offsets_[n] += faded_value(model.map, samples.covariates.row(n));
   }
 
   [[nodiscard]] std::size_t size() const { return coefficients_.size(); }

@@ -59,7 +59,7 @@ void expect_recovered(int side, const std::function<double(double, double)>& at_
   EXPECT_LT(std::sqrt(squares.value()), 0.04);
 }
 
-TEST(LateralTrend, KeepsToTheShallowBedsThatHaveIt) {
+TEST(ParallelLateralTrend, KeepsToTheShallowBedsThatHaveIt) {
   expect_recovered(20, [](double x, double) { return (x - 240) / 120; });
 }
 

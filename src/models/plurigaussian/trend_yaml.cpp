@@ -14,15 +14,18 @@ namespace {
 /// A probit of 8 is a share of 10⁻¹⁵. Curves that offset each other need some more.
 constexpr double largest_probit = 100;
 
-std::vector<double> read_probits(const Entry& entry) {
+std::vector<double> read_each(const Entry& entry, const parse::Number& one) {
   std::vector<double> values(entry.items().size());
-  std::ranges::transform(entry.items(), values.begin(), parse::between(-largest_probit, largest_probit));
+  std::ranges::transform(entry.items(), values.begin(), one);
   return values;
 }
 
+std::vector<double> read_probits(const Entry& entry) {
+  return read_each(entry, parse::between(-largest_probit, largest_probit));
+}
+
 std::vector<double> read_knots(const Entry& entry) {
-  std::vector<double> knots(entry.items().size());
-  std::ranges::transform(entry.items(), knots.begin(), &Entry::number);
+  std::vector<double> knots = read_each(entry, &Entry::number);
   if (std::ranges::adjacent_find(knots, std::greater_equal()) != knots.end())
     entry.fail("these must rise from each to the next");
   return knots;
