@@ -252,5 +252,22 @@ TEST(Ground, LeavesOutWrongCollarsAndDeepStartsAndMakesNoReliefOfItsOwn) {
   EXPECT_LT(error.value(), 0.15);
 }
 
+// The four nearest points are all of the group up to 100 m from it, where kriging has climbed half of the hill.
+TEST(Ground, ClimbsFromATightGroupOfLowCollarsWithoutACliff) {
+  std::vector<Point> points;
+  for (int n = 0; n < 9; ++n) {
+    points.push_back({48.0 + n % 3, 148.0 + 0.5 * n, 10});
+    points.push_back({250, 30.0 + 30 * n, 30});
+  }
+  const Matrix<double> ground = ground_surface(points, {{60, 60, 1}, {0, 0, 0}, {5, 5, 1}});
+  double steepest = 0;
+  for (Index j = 1; j < 60; ++j) {
+    for (Index i = 1; i < 60; ++i)
+      steepest = std::max(steepest, std::hypot(ground(j, i) - ground(j, i - 1), ground(j, i) - ground(j - 1, i)) / 5);
+  }
+  EXPECT_LT(steepest, 0.25);  // An even slope over the 100 m that are left is 0.2.
+  EXPECT_LE(ground(30, 28), 10 + 1e-9);
+}
+
 }  // namespace
 }  // namespace cyclothem

@@ -89,6 +89,48 @@ void screen(NamedPoints& points, const std::function<bool(const Neighbourhood&, 
   points = std::move(kept);
 }
 
+double elevation_of(const Point& point) { return point[2]; }
+
+Point centre_of(Index column, const Grid& grid) {
+  return {grid.centre(0, column % grid.nx()), grid.centre(1, column / grid.nx()), 0};
+}
+
+/// A cone that is taken off the ground. It ends at the distance of the nearest well, so that it changes none.
+struct Cut {
+  Point centre{};
+  double depth = 0;
+  double reach = 1;
+
+  [[nodiscard]] double depth_at(const Point& place) const {
+    return depth * std::max(1 - plan_distance(place, centre) / reach, 0.0);
+  }
+};
+
+/// Gives each column the cut that is deepest there, by passing them on from neighbour to neighbour in sweeps to and fro
+/// (Danielsson, 1980).
+void spread_cuts(std::vector<Cut>& cuts, const Grid& grid) {
+  const auto take_deepest = [&](Index column) {
+    const Point centre = centre_of(column, grid);
+    const Index i = column % grid.nx();
+    const Index j = column / grid.nx();
+    const double before = cuts[column].depth_at(centre);
+    double deepest = before;
+    for (Index row = std::max<Index>(j - 1, 0); row < std::min(j + 2, grid.ny()); ++row) {
+      for (Index place = std::max<Index>(i - 1, 0); place < std::min(i + 2, grid.nx()); ++place) {
+        const Cut& other = cuts[row * grid.nx() + place];
+        if (other.depth <= deepest || other.depth_at(centre) <= deepest) continue;
+        deepest = other.depth_at(centre);
+        cuts[column] = other;
+      }
+    }
+    return deepest > before;
+  };
+  for (bool changed = true; std::exchange(changed, false);) {
+    for (Index n = 0; n < grid.columns(); ++n) changed |= take_deepest(n);
+    for (Index n = grid.columns() - 1; n >= 0; --n) changed |= take_deepest(n);
+  }
+}
+
 }  // namespace
 
 std::vector<Point> ground_points(const Wells& wells, Log& log) {
@@ -139,29 +181,23 @@ Matrix<double> ground_surface(std::span<const Point> points, const Grid& grid) {
   by_x.reserve(highest.size());
   for (const auto& [place, level] : highest) by_x.push_back({place.first, place.second, level});
   Matrix<double> surface = krige_surface(by_x, grid);
-  by_x.assign(points.begin(), points.end());
-  std::ranges::sort(by_x);
-  const double lowest = std::ranges::min(points, {}, [](const Point& point) { return point[2]; })[2];
+  std::vector<Point> all(points.begin(), points.end());
+  std::ranges::sort(all);
+  std::vector<Cut> cuts(grid.columns());
   for (Index n = 0; n < grid.columns(); ++n) {
-    const Point centre = {grid.centre(0, n % grid.nx()), grid.centre(1, n / grid.nx()), 0};
-    std::vector<Point> near = nearest_points(by_x, centre[0], centre[1], 5);
-    std::ranges::sort(near, {}, [&](const Point& point) { return plan_distance(point, centre); });
-    // A point fades from the upper limit as it comes to be the fifth nearest, so that the limit has no steps. It fades
-    // into the mean by Franke and Little's weights, which vanish there too.
-    const double reach = near.size() < 5 ? infinity : plan_distance(near.back(), centre) * (1 + 1e-9);
-    const auto closeness = [&](const Point& point) { return 1 - plan_distance(point, centre) / reach; };
-    double mean = 0;
-    double weights = 0;
-    for (const Point& point : near) {
-      const double weight = square(closeness(point) / (plan_distance(point, centre) + 1e-9));
-      mean += (point[2] - mean) * weight / (weights += weight);
-    }
-    double most = std::max(mean, lowest);
-    for (const Point& point : near)
-      most = std::max(most, std::lerp(mean, point[2], std::min(5 * closeness(point), 1.0)));
+    const Point centre = centre_of(n, grid);
+    const std::vector<Point> near = nearest_points(all, centre[0], centre[1], 4);
+    const double excess = surface.values()[n] - std::ranges::max(near, {}, elevation_of)[2];
+    const double reach = plan_distance(centre, nearest_points(by_x, centre[0], centre[1], 1)[0]);
+    if (excess > 0 && reach > 0) cuts[n] = {centre, excess, reach};
+  }
+  spread_cuts(cuts, grid);
+  const double lowest = std::ranges::min(points, {}, elevation_of)[2];
+  for (Index n = 0; n < grid.columns(); ++n) {
+    const Point centre = centre_of(n, grid);
     double& level = surface.values()[n];
     const auto own = highest.find({centre[0], centre[1]});
-    level = own != highest.end() ? own->second : std::clamp(level, lowest, most);
+    level = own != highest.end() ? own->second : std::max(level - cuts[n].depth_at(centre), lowest);
   }
   return surface;
 }

@@ -16,7 +16,7 @@ std::vector<Point> ground_points(const Wells& wells, Log& log);
 
 /// The land's surface on a grid's columns [y, x], through the highest of the points in each column. It is kriged, and
 /// then kept under the highest of the four nearest points and over the lowest of all, so that it raises no hill of its
-/// own.
+/// own. What is cut off tapers to nothing at the nearest well, and leaves no step.
 Matrix<double> ground_surface(std::span<const Point> points, const Grid& grid);
 
 }  // namespace cyclothem
