@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 /// Marks a loop kernel to be compiled for AVX2 as well, and chosen when the program starts. Elsewhere the baseline
 /// already has vectors (ARM), or the compiler cannot clone functions.
 ///
@@ -18,8 +20,10 @@
 
 namespace cyclothem {
 
-/// Four doubles that one instruction handles. On rows of a hundred values, the compiler's own reductions spend more
-/// time around their loop than in it.
+// Values that one instruction handles. On rows of up to a hundred, the loops that a compiler vectorizes by itself spend
+// more time on starting and ending than in between.
 using FourDoubles = double __attribute__((vector_size(32)));
+using EightFloats = float __attribute__((vector_size(32)));
+using EightInts = std::int32_t __attribute__((vector_size(32)));
 
 }  // namespace cyclothem

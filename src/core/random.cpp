@@ -16,12 +16,12 @@ namespace {
 using Words = std::array<std::uint32_t, 4>;
 
 /// Keeps the uses of one key apart.
-enum class Use : std::uint32_t { number, purpose, uniform, normal };
+enum class Use : std::uint32_t { number, purpose, uniform, normal, uniforms };
 
 // Twelve rounds pass BigCrush; the rest are a margin.
 constexpr unsigned cipher_rounds = 16;
 constexpr std::size_t lanes = 16;
-constexpr std::size_t normals_in_block = 4 * lanes;
+constexpr std::size_t values_in_block = 4 * lanes;
 
 [[gnu::always_inline]] inline Words encrypt(const Words& key, std::uint32_t low, std::uint32_t high, Use use) {
   return Threefry<cipher_rounds>::encrypt({low, high, static_cast<std::uint32_t>(use), 0}, key);
@@ -45,7 +45,7 @@ Words encrypt(const Words& key, std::uint64_t position, Use use) {
 }
 
 CYCLOTHEM_VECTORIZED_WIDE void normal_blocks(Words key, std::uint64_t first_block, std::size_t blocks, float* values) {
-  for (std::uint64_t block = first_block; block < first_block + blocks; ++block, values += normals_in_block) {
+  for (std::uint64_t block = first_block; block < first_block + blocks; ++block, values += values_in_block) {
     const auto low = static_cast<std::uint32_t>(block * lanes);
     const auto high = static_cast<std::uint32_t>(block * lanes >> 32U);
 #pragma omp simd
@@ -54,6 +54,32 @@ CYCLOTHEM_VECTORIZED_WIDE void normal_blocks(Words key, std::uint64_t first_bloc
       normal_pair(words[0], words[1], values[lane], values[lanes + lane]);
       normal_pair(words[2], words[3], values[2 * lanes + lane], values[3 * lanes + lane]);
     }
+  }
+}
+
+CYCLOTHEM_VECTORIZED_WIDE void uniform_blocks(Words key, std::uint64_t first_block, std::size_t blocks, float* values) {
+  const auto uniform_of = [](std::uint32_t word) __attribute__((always_inline)) {
+    return (static_cast<float>(static_cast<std::int32_t>(word >> 9U)) + 0.5F) * 0x1p-23F;
+  };
+  for (std::uint64_t block = first_block; block < first_block + blocks; ++block, values += values_in_block) {
+    const auto low = static_cast<std::uint32_t>(block * lanes);
+    const auto high = static_cast<std::uint32_t>(block * lanes >> 32U);
+#pragma omp simd
+    for (std::uint32_t lane = 0; lane < lanes; ++lane) {
+      const Words words = encrypt(key, low + lane, high, Use::uniforms);
+#pragma GCC unroll 4
+      for (std::size_t n = 0; n < 4; ++n) values[n * lanes + lane] = uniform_of(words[n]);
+    }
+  }
+}
+
+void fill_by_blocks(const auto& fill, const Words& key, std::span<float> values) {
+  const std::size_t blocks = values.size() / values_in_block;
+  fill(key, 0, blocks, values.data());
+  if (const std::span<float> rest = values.subspan(blocks * values_in_block); !rest.empty()) {
+    std::array<float, values_in_block> last{};
+    fill(key, blocks, 1, last.data());
+    std::copy_n(last.begin(), rest.size(), rest.begin());
   }
 }
 
@@ -79,15 +105,9 @@ double RandomStream::uniform(std::uint64_t position) const {
   return (static_cast<double>(bits) + 0.5) * 0x1p-52;
 }
 
-void RandomStream::normals(std::span<float> values) const {
-  const std::size_t blocks = values.size() / normals_in_block;
-  normal_blocks(key_, 0, blocks, values.data());
-  if (const std::span<float> rest = values.subspan(blocks * normals_in_block); !rest.empty()) {
-    std::array<float, normals_in_block> last{};
-    normal_blocks(key_, blocks, 1, last.data());
-    std::copy_n(last.begin(), rest.size(), rest.begin());
-  }
-}
+void RandomStream::uniforms(std::span<float> values) const { fill_by_blocks(uniform_blocks, key_, values); }
+
+void RandomStream::normals(std::span<float> values) const { fill_by_blocks(normal_blocks, key_, values); }
 
 void RandomStream::normals(std::span<double> values) const {
   std::vector<float> single(values.size());

@@ -25,6 +25,9 @@ class RandomStream {
     return static_cast<std::size_t>(uniform(position) * static_cast<double>(count));
   }
 
+  /// Many at once, in single precision. They are not those of `uniform`.
+  void uniforms(std::span<float> values) const;
+
   /// The stream's first standard normal values. A longer request starts with the same values.
   void normals(std::span<float> values) const;
   void normals(std::span<double> values) const;

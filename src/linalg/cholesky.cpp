@@ -9,6 +9,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "core/dispatch.hpp"
+
 // LAPACK reads by columns, so its lower triangle is the upper one here. The last argument is Fortran's hidden length.
 // NOLINTBEGIN(readability-identifier-naming): LAPACK's names.
 extern "C" {
@@ -38,6 +40,39 @@ std::array<int, 3> shape_of_sides(MatrixView<double> rows, Index size) {
   return {static_cast<int>(size), static_cast<int>(rows.rows), static_cast<int>(rows.stride)};
 }
 
+/// One Householder reflection for each column of U stacked on R takes that column of R to 0, and keeps Uᵀ·U + Rᵀ·R.
+CYCLOTHEM_VECTORIZED void reflect_into(MatrixView<double> upper, MatrixView<double> rows, double* __restrict before,
+                                       double** active) {
+  const Index size = upper.columns;
+  for (Index column = 0; column < size; ++column) {
+    double* __restrict own = &upper(column, 0);
+    const double diagonal = own[column];
+    double squares = square(diagonal);
+    Index count = 0;
+    for (Index row = 0; row < rows.rows; ++row) {
+      if (rows(row, column) == 0) continue;
+      squares += square(rows(row, column));
+      active[count++] = &rows(row, 0);
+    }
+    if (count == 0) continue;
+    const double norm = own[column] = std::sqrt(squares);
+    const double per_norm = 1 / norm;
+    const double per_sum = 1 / (diagonal + norm);
+#pragma omp simd
+    for (Index n = column + 1; n < size; ++n) own[n] = (before[n] = own[n]) * (diagonal * per_norm);
+    for (const double* other : std::span(active, count)) {
+      const double share = other[column] * per_norm;
+#pragma omp simd
+      for (Index n = column + 1; n < size; ++n) own[n] += share * other[n];
+    }
+    for (double* other : std::span(active, count)) {
+      const double share = other[column] * per_sum;
+#pragma omp simd
+      for (Index n = column + 1; n < size; ++n) other[n] -= share * (before[n] + own[n]);
+    }
+  }
+}
+
 }  // namespace
 
 Cholesky::Cholesky(Matrix<double> matrix) : upper_(std::move(matrix)) {
@@ -46,6 +81,13 @@ Cholesky::Cholesky(Matrix<double> matrix) : upper_(std::move(matrix)) {
   if (size > 0) dpotrf_("L", &size, upper_.values().data(), &size, &status, 1);
   require_definite(status);
   for (Index row = 0; row < size; ++row) std::fill_n(upper_.row(row).begin(), row, 0.0);
+}
+
+void Cholesky::add_products(Matrix<double> rows) {
+  if (rows.columns() != upper_.rows()) throw std::logic_error("the shapes of an update do not agree");
+  std::vector<double> before(rows.columns());
+  std::vector<double*> active(rows.rows());
+  reflect_into(upper_.view(), rows.view(), before.data(), active.data());
 }
 
 void Cholesky::solve(MatrixView<double> rows) const {

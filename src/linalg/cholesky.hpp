@@ -14,6 +14,9 @@ class Cholesky {
   /// Reads the upper triangle. Throws std::runtime_error unless the matrix is positive definite.
   explicit Cholesky(Matrix<double> matrix);
 
+  /// Adds Rᵀ·R to A. A row of R costs the square of its length from its first entry that is not 0.
+  void add_products(Matrix<double> rows);
+
   /// Replaces each row b by the x of A·x = b.
   void solve(MatrixView<double> rows) const;
 

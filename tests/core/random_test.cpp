@@ -28,6 +28,19 @@ TEST(RandomStream, NormalsFollowTheNormalLawIntoTheTails) {
   }
 }
 
+TEST(RandomStream, UniformsAreEvenAndIndependentWithinTheirBlocks) {
+  std::vector<float> values(200'003);
+  RandomStream(4).uniforms(values);
+  EXPECT_GT(std::ranges::min(values), 0);
+  EXPECT_LT(std::ranges::max(values), 1);
+  for (const std::size_t lag : {1, 16, 48, 64}) {
+    std::array<double, 16> counts{};
+    for (std::size_t n = 0; n < 160'000; ++n)
+      ++counts[4 * static_cast<int>(4 * values[n]) + static_cast<int>(4 * values[n + lag])];
+    for (const double count : counts) EXPECT_NEAR(count, 10'000, 480) << lag;  // 4.5 deviations of overlapping pairs.
+  }
+}
+
 TEST(RandomStream, ValuesDependOnThePathAndPositionAlone) {
   std::vector<float> few(70);
   std::vector<float> many(300);

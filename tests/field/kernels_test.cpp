@@ -115,6 +115,31 @@ TEST(PrecisionFactor, FromNearLogsIsCloseToTheExactOneUnderASmoothCovariance) {
   EXPECT_GT(mean_error(PrecisionFactor::Method::nearest), 0.04);
 }
 
+// Two wells are kriged from each other in full, but for the far levels. High in the logs, pieces share their rows.
+TEST(PrecisionFactor, FromNearLogsWhitensLongLogsAllTheWayUp) {
+  const Grid grid{{4, 1, 160}, {}, {10, 10, 0.1}};
+  LatentModel model;
+  model.add_field({{{CorrelationType::exponential}, {CorrelationType::gaussian}, {50, 50, 0.3}}});
+  const std::vector<Component> components = split_into_components(model, grid);
+  std::vector<BoundedValue> data;
+  for (Index k = 0; k < 160; ++k) {
+    data.push_back({0, {3, 0}, k});
+    if (k < 125) data.push_back({0, {0, 0}, k});
+  }
+  const DataLayout layout(data);
+  const PriorAtData prior({components.data()}, grid, layout);
+  std::vector<Index> all(data.size());
+  std::iota(all.begin(), all.end(), 0);
+  std::vector<double> scratch;
+  const Matrix<double> precision =
+      PrecisionFactor(prior, well_nugget, PrecisionFactor::Method::near_logs).among(all, scratch);
+  for (const Index a : all) {
+    double product = precision(a, a) * well_nugget;
+    for (const Index b : all) product += precision(a, b) * prior.covariance(b, a);
+    ASSERT_NEAR(product, 1, 0.01) << a;
+  }
+}
+
 /// Among places on a line.
 Matrix<float> exponential_correlation(const std::vector<double>& places, double scale) {
   Matrix<float> correlation(std::ssize(places), std::ssize(places));

@@ -29,7 +29,7 @@ TEST(ParticleFilter, EstimatesTheChanceOfAnOrthantWithoutBias) {
   const PiecewiseLikelihood positive({{{{{0, infinity}}, only_facies(0)}, 1}}, nullptr);
   const std::vector cells(size, &positive);
   const Matrix<double> precision = equicorrelated_precision(size);
-  const StretchLaw law(precision);
+  const StretchLaw law(StretchLaw::factor_of(precision));
   const std::vector present(size, -0.7);
   const std::vector<double> drifts = law.drifts(pulls_at(precision, present), present);
   ParticleFilter filter;
@@ -63,7 +63,7 @@ TEST(StretchLaw, RegressesAFieldOnItselfAlone) {
   for (Index a = 0; a < 10; ++a) {
     for (Index b = a % 2; b < 10; b += 2) precision(a, b) = one(a / 2, b / 2);
   }
-  const StretchLaw law(precision);
+  const StretchLaw law(StretchLaw::factor_of(precision));
   std::vector<double> values(10);
   RandomStream(2).normals(values);
   std::vector<double> departures = law.drifts(pulls_at(precision, values), values);
@@ -78,8 +78,8 @@ TEST(StretchLaw, RegressesAFieldOnItselfAlone) {
 
 TEST(StretchLaw, HasTheDensityThatItsSitesGiveIt) {
   const Matrix<double> precision = equicorrelated_precision(3);
-  const StretchLaw plain(precision);
-  const StretchLaw guided(precision, {{{0, 2}, {0.6, -0.8}, 5, 1.5}, {{1, 1}, {1, 0}, 2, -1}});
+  const StretchLaw plain(StretchLaw::factor_of(precision));
+  const StretchLaw guided(StretchLaw::factor_of(precision), {{{0, 2}, {0.6, -0.8}, 5, 1.5}, {{1, 1}, {1, 0}, 2, -1}});
   const Eigen::Matrix3d before(precision.values().data());
   const Eigen::Vector3d first(0.6, 0, -0.8);
   const Eigen::Vector3d second(0, 1, 0);

@@ -38,6 +38,20 @@ TEST(Cholesky, HasTheFactorAndInverseOfAnAutoregression) {
   }
 }
 
+TEST(Cholesky, TakesFurtherProductsAsAFreshFactorWould) {
+  Matrix<double> rows(3, 21);
+  for (Index n = 4; n < 21; ++n) rows(0, n) = std::sin(n);
+  rows(2, 9) = -300;
+  rows(2, 12) = 100;
+  Matrix<double> sum = autoregression(21);
+  Cholesky updated(sum);
+  updated.add_products(rows);
+  for (Index a = 0; a < 21; ++a) {
+    for (Index b = 0; b < 21; ++b) sum(a, b) += rows(0, a) * rows(0, b) + rows(2, a) * rows(2, b);
+  }
+  EXPECT_THAT(updated.upper().values(), testing::Pointwise(testing::DoubleNear(1e-9), Cholesky(sum).upper().values()));
+}
+
 TEST(Cholesky, RefusesAnIndefiniteMatrixAndTakesAnEmptyOne) {
   Matrix<double> matrix(2, 2, 1.5);
   matrix(0, 0) = 1;

@@ -294,7 +294,7 @@ TEST(SoftLogs, GiveARealizationWhateverWasDrawnBeforeIt) {
   EXPECT_NE(last_of({9}), last_of({10}));
 }
 
-// Of four sets, realizations 16, 20 and 28 are the first one's numbers 4, 5 and 7: 4, 4 and 5 steps along its chain.
+// Of four sets, realizations 8, 12 and 16 are the first one's numbers 2, 3 and 4: 1, 1 and 2 turns along its chain.
 TEST(SoftLogs, FollowTheChainOfTheirSetOnlyAsFarAsItsOwnRealizationsNeed) {
   RowsOfWells rows(3, 30);
   const auto project = rows.with({"fit.draws=4", "model.uncertainty={sample_size: 1000}"});
@@ -307,8 +307,8 @@ TEST(SoftLogs, FollowTheChainOfTheirSetOnlyAsFarAsItsOwnRealizationsNeed) {
     project->model->fill(values);
     return std::vector<std::uint8_t>(values.codes("facies").begin(), values.codes("facies").end());
   };
-  EXPECT_EQ(from_one_stream(16), from_one_stream(20));
-  EXPECT_NE(from_one_stream(16), from_one_stream(28));
+  EXPECT_EQ(from_one_stream(8), from_one_stream(12));
+  EXPECT_NE(from_one_stream(8), from_one_stream(16));
 }
 
 TEST(ParallelSoftLogs, GiveTheSameRealizationsOnAnyRanks) {

@@ -34,9 +34,9 @@ BedJump::BedJump(ThinBed bed, std::span<const DataCell> cells, const PrecisionFa
   for (Index n = 0; n < std::ssize(bed.stretch); ++n) {
     if (bed.cells.holds(bed.stretch[n])) own_cells_.push_back(n);
   }
-  const Matrix<double> among = precision.among(stretch_.values, scratch);
-  laws_.emplace_back(among);
-  for (std::vector<GaussianSite>& guide : bed.guides) laws_.emplace_back(among, std::move(guide));
+  const Cholesky factor = StretchLaw::factor_of(precision.among(stretch_.values, scratch));
+  laws_.emplace_back(factor);
+  for (std::vector<GaussianSite>& guide : bed.guides) laws_.emplace_back(factor, std::move(guide));
 }
 
 double BedJump::Offers::doubt() const {

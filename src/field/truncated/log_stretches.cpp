@@ -10,17 +10,26 @@ namespace cyclothem {
 void take_in_neighbours(std::vector<Index>& log, Index length, double least_correlation,
                         std::span<const DataCell> cells, const GaussianPrior& prior) {
   std::vector<std::pair<double, Index>> others;
-  Index too_far = -1;  // A column that is not close enough even on one level.
-  for (Index other = 0; other < std::ssize(cells); ++other) {
-    if (cells[other].column == cells[log[0]].column || cells[other].column == too_far) continue;
-    const auto level_with = std::ranges::lower_bound(log.begin(), log.end() - 1, cells[other].level, {},
-                                                     [&](Index cell) { return cells[cell].level; });
-    const double closest = std::abs(prior.covariance(cells[*level_with].values[0], cells[other].values[0]));
-    if (closest > least_correlation) {
-      others.emplace_back(closest, other);
-    } else if (cells[*level_with].level == cells[other].level &&
-               cells[*level_with].first_field == cells[other].first_field) {
-      too_far = cells[other].column;
+  const auto closeness = [&](Index one, Index other) {
+    return std::abs(prior.covariance(cells[one].values[0], cells[other].values[0]));
+  };
+  const auto level_of = [&](Index cell) { return cells[cell].level; };
+  const auto level_with = [&](Index other) {
+    return *std::ranges::lower_bound(log.begin(), log.end() - 1, cells[other].level, {}, level_of);
+  };
+  for (auto first = cells.begin(), end = first; first != cells.end(); first = end) {
+    end = std::ranges::upper_bound(first, cells.end(), first->column, {}, &DataCell::column);
+    if (first->column == cells[log[0]].column) continue;
+    // A column that is not close enough on one level is so on none.
+    const Index probe =
+        std::ranges::lower_bound(first, end - 1, level_of(log[0]), {}, &DataCell::level) - cells.begin();
+    const DataCell& own = cells[level_with(probe)];
+    if (own.level == cells[probe].level && own.first_field == cells[probe].first_field &&
+        closeness(level_with(probe), probe) <= least_correlation)
+      continue;
+    for (Index other = first - cells.begin(); other < end - cells.begin(); ++other) {
+      const double closest = closeness(level_with(other), other);
+      if (closest > least_correlation) others.emplace_back(closest, other);
     }
   }
   std::ranges::sort(others, std::greater());

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <memory>
 #include <numeric>
+#include <utility>
 
 #include "field/truncated/particle_kernels.hpp"
 
@@ -36,6 +37,7 @@ ParticleFilter::Result ParticleFilter::draw(const Task& task, const RandomStream
   Result result;
   const auto count = static_cast<float>(count_);
   std::array<float, 2> sums = {count, count};
+  double evidence = 1;  // The factors whose logarithm is yet to be taken.
   Index next = 0;
   for (const PiecewiseLikelihood* cell : task.cells) {
     // Only once half of the particles' worth is lost, since each resampling costs some of their variety.
@@ -53,9 +55,11 @@ ParticleFilter::Result ParticleFilter::draw(const Task& task, const RandomStream
     }
     sums = reweigh_particles(likelihoods_.data(), log_ratios_.data(), 1 / sums[0], weights_);
     if (!conditional_ && sums[0] < least_sum) return {std::vector<float>(grown_.rows), -infinity, 0};
-    result.log_evidence += std::log(sums[0]);
+    evidence *= sums[0];
+    if (evidence < 1e-200 || evidence > 1e200) result.log_evidence += std::log(std::exchange(evidence, 1));
     result.least_worth = std::min<double>(result.least_worth, square(sums[0]) / (count * sums[1]));
   }
+  result.log_evidence += std::log(evidence);
   result.departures = trace_back(stream.uniform(next));
   return result;
 }

@@ -15,7 +15,7 @@ ParticleGibbs::ParticleGibbs(const PriorAtData& prior, const LinearConstraints& 
     const bool has_islands = std::ranges::any_of(chosen, [&](Index cell) { return islands[cells_[cell].values[0]]; });
     if (!has_islands && std::ranges::none_of(chosen, [&](Index cell) { return cells_[cell].soft; })) continue;
     Stretch stretch(cells_, chosen);
-    StretchLaw law(precision_.among(stretch.values, scratch));
+    StretchLaw law(StretchLaw::factor_of(precision_.among(stretch.values, scratch)));
     for (Index n = 0; n < std::ssize(law.steps()); ++n)
       cost_ += 6 + 0.3 * static_cast<double>(n - law.steps()[n].oldest_needed);
     stretches_.push_back({std::move(stretch), std::move(law), has_islands});

@@ -9,11 +9,6 @@
 namespace cyclothem {
 namespace {
 
-// With a few dozen particles, the loops that a compiler vectorizes by itself would spend most of their time on
-// starting.
-using EightFloats = float __attribute__((vector_size(32)));
-using EightInts = std::int32_t __attribute__((vector_size(32)));
-
 // Vectors go by reference, since their registers differ between the clones of a function.
 template <class Vector>
 [[gnu::always_inline]] inline void load_eight(const void* from, Vector& to) {
@@ -113,28 +108,36 @@ CYCLOTHEM_VECTORIZED_WIDE std::array<float, 2> reweigh_blocks(const float* likel
   return {sum_of_eight(sums), sum_of_eight(squares)};
 }
 
-/// Eight particles take from each eight that hold any of their ancestors, by a shuffle within the registers.
+/// Eight particles whose ancestors lie among sixteen take from those by a shuffle within the registers.
 CYCLOTHEM_VECTORIZED_WIDE void inherit_blocks(MatrixView<const float> from, const std::int32_t* ancestors,
                                               MatrixView<float> to) {
   for (Index first = 0; first < to.columns; first += 8) {
     EightInts own;
     load_eight(ancestors + first, own);
+    EightInts left = own >= 0;
     for (Index lane = 0; lane < 8; ++lane) {
-      const std::int32_t source = ancestors[first + lane] & ~7;
-      if (lane > 0 && source == (ancestors[first + lane - 1] & ~7)) continue;
-      const EightInts taken = (own & ~7) == source;
+      if (left[lane] == 0) continue;
+      const std::int32_t source = std::min(own[lane] & ~7, static_cast<std::int32_t>(to.columns) - 16);
+      const EightInts places = own - source;
+      const EightInts taken = (places & ~15) == 0;
+      left &= ~taken;
       for (Index row = 0; row < to.rows; ++row) {
-        EightFloats parents;
-        EightFloats children;
-        load_eight(&from(row, source), parents);
-        load_eight(&to(row, first), children);
+        EightFloats lower;
+        EightFloats upper;
+        load_eight(&from(row, source), lower);
+        load_eight(&from(row, source + 8), upper);
 #ifdef __clang__
-        EightFloats shuffled;
-        for (int n = 0; n < 8; ++n) shuffled[n] = parents[own[n] & 7];
+        EightFloats children;
+        for (int n = 0; n < 8; ++n) children[n] = (places[n] & 8) != 0 ? upper[places[n] & 7] : lower[places[n] & 7];
 #else
-        const EightFloats shuffled = __builtin_shuffle(parents, own);
+        EightFloats children = __builtin_shuffle(lower, upper, places);
 #endif
-        store_eight(taken != 0 ? shuffled : children, &to(row, first));
+        if (lane > 0) {
+          EightFloats others;
+          load_eight(&to(row, first), others);
+          children = taken != 0 ? children : others;
+        }
+        store_eight(children, &to(row, first));
       }
     }
   }

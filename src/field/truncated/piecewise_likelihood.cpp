@@ -1,7 +1,7 @@
 #include "field/truncated/piecewise_likelihood.hpp"
 
 #include <algorithm>
-#include <array>
+#include <cstring>
 #include <set>
 
 #include "core/disjoint_sets.hpp"
@@ -47,27 +47,21 @@ void add_conditions(const PiecewiseLikelihood::Piece& piece, std::vector<Piecewi
 /// `codes` is null without a map.
 CYCLOTHEM_VECTORIZED_WIDE void weigh_sets(std::span<const PiecewiseLikelihood::Condition> conditions,
                                           MatrixView<const float> values, const std::uint8_t* codes, float* weights) {
-  constexpr Index block = PiecewiseLikelihood::sets_in_block;
-  for (Index first = 0; first < values.columns; first += block) {
-    std::array<float, block> sums{};
-    std::array<float, block> within{};
-    within.fill(1);
-    for (const PiecewiseLikelihood::Condition condition : conditions) {
-      const float* own = &values(condition.value, first);
-      const float reset = condition.weight > 0 ? 1 : 0;
-      if (codes != nullptr && condition.weight > 0) {
-#pragma omp simd
-        for (Index n = 0; n < block; ++n) within[n] = codes[first + n] == condition.facies ? within[n] : 0;
-      }
-#pragma omp simd
-      for (Index n = 0; n < block; ++n) {
-        const float above = own[n] > condition.lower ? within[n] : 0;
-        const float inside = own[n] <= condition.upper ? above : 0;
-        sums[n] += condition.weight * inside;
-        within[n] = std::max(inside, reset);
-      }
+  for (Index first = 0; first < values.columns; first += 8) {
+    EightInts facies{};
+    for (int n = 0; n < 8 && codes != nullptr; ++n) facies[n] = codes[first + n];
+    EightFloats sums{};
+    EightInts within = ~EightInts{};
+    for (const PiecewiseLikelihood::Condition& condition : conditions) {
+      EightFloats own;
+      std::memcpy(&own, &values(condition.value, first), sizeof(own));
+      within &= (own > condition.lower) & (own <= condition.upper);
+      if (condition.weight == 0) continue;
+      if (codes != nullptr) within &= facies == condition.facies;
+      sums = within != 0 ? sums + condition.weight : sums;
+      within = ~EightInts{};
     }
-    std::ranges::copy(sums, weights + first);
+    std::memcpy(weights + first, &sums, sizeof(sums));
   }
 }
 

@@ -83,12 +83,23 @@ void fill_from_nearest(const PriorAtData& prior, double nugget, Columns& columns
   }
 }
 
+/// Whether some values are others moved up their logs, and so have the same covariance.
+bool lie_alike(const DataLayout& layout, std::span<const Index> lower, std::span<const Index> upper) {
+  return std::ranges::equal(lower, upper, [&](Index one, Index other) {
+    return other - one == upper[0] - lower[0] && &layout.run_at(one) == &layout.run_at(other);
+  });
+}
+
 void fill_from_near_logs(const PriorAtData& prior, double nugget, Columns& columns) {
   EarlierNeighbours neighbours(prior);
   Index row = 0;
+  std::vector<Index> near;
+  Matrix<double> rows;
   for (const std::vector<Index>& piece : pieces_of_logs(prior)) {
-    const std::vector<Index> near = neighbours.of_piece(piece);
-    add_rows(row, near, rows_of_factor(prior, nugget, near, std::ssize(piece)), columns);
+    const std::vector<Index> before = std::exchange(near, neighbours.of_piece(piece));
+    if (rows.rows() != std::ssize(piece) || !lie_alike(prior.layout(), before, near))
+      rows = rows_of_factor(prior, nugget, near, std::ssize(piece));
+    add_rows(row, near, rows, columns);
     row += std::ssize(piece);
   }
 }

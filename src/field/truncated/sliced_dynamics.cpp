@@ -31,11 +31,12 @@ void confine(const SoftCell& cell, const LatentRegion& region, LinearConstraints
 }
 
 void SlicedDynamics::draw_slices(std::span<const double> values) {
-  const RandomStream stream = stream_.child(legs_++);
+  std::vector<float> uniforms(cells_.size());
+  stream_.child(legs_++).uniforms(uniforms);
   std::vector<double> own;
   LatentRegion region;
   for (std::size_t n = 0; n < cells_.size(); ++n) {
-    const double uniform = stream.uniform(n);
+    const double uniform = uniforms[n];
     if (uniform > holding_above_[n] && in_last_slice(cells_[n], constraints_, values)) continue;
     cells_[n].gather(values, own);
     const PiecewiseLikelihood& likelihood = *cells_[n].likelihood;

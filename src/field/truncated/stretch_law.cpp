@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "core/dispatch.hpp"
-#include "linalg/cholesky.hpp"
 
 namespace cyclothem {
 namespace {
@@ -43,19 +42,22 @@ CYCLOTHEM_VECTORIZED void substitute_back(std::span<const StretchLaw::Step> step
 
 }  // namespace
 
-// The precision, in reverse order, is Uᵀ·U. A row of U gives one value's law given those before it.
-StretchLaw::StretchLaw(const Matrix<double>& precision, std::vector<GaussianSite> sites)
-    : sites_(std::move(sites)), steps_(precision.rows()) {
-  const Index last = precision.rows() - 1;
-  Matrix<double> reversed(last + 1, last + 1);
+Cholesky StretchLaw::factor_of(const Matrix<double>& precision) {
+  Matrix<double> reversed(precision.rows(), precision.rows());
   std::ranges::reverse_copy(precision.values(), reversed.values().begin());
-  for (const GaussianSite& site : sites_) {
-    for (int a = 0; a < 2; ++a) {
-      for (int b = 0; b < 2; ++b)
-        reversed(last - site.values[a], last - site.values[b]) += site.precision * site.normal[a] * site.normal[b];
-    }
+  return Cholesky(std::move(reversed));
+}
+
+StretchLaw::StretchLaw(Cholesky factor, std::vector<GaussianSite> sites)
+    : sites_(std::move(sites)), steps_(factor.upper().rows()) {
+  const Index last = factor.upper().rows() - 1;
+  Matrix<double> roots(std::ssize(sites_), last + 1);
+  for (Index n = 0; n < roots.rows(); ++n) {
+    const GaussianSite& site = sites_[n];
+    for (int side = 0; side < 2; ++side)
+      roots(n, last - site.values[side]) += std::sqrt(site.precision) * site.normal[side];
   }
-  const Cholesky factor(std::move(reversed));
+  factor.add_products(std::move(roots));
   std::int32_t weights = 0;
   auto oldest = static_cast<std::int32_t>(last);
   for (Index n = last; n >= 0; --n) {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "core/matrix.hpp"
+#include "linalg/cholesky.hpp"
 
 namespace cyclothem {
 
@@ -13,7 +13,7 @@ namespace cyclothem {
 struct GaussianSite {
   std::array<Index, 2> values{};  ///< Their places in a stretch. With one value, the second weight is 0.
   std::array<double, 2> normal{1, 0};
-  double precision = 0;
+  double precision = 0;  ///< Not negative.
   double pull = 0;
 
   [[nodiscard]] double sum_of(const auto& all) const { return normal[0] * all[values[0]] + normal[1] * all[values[1]]; }
@@ -34,8 +34,11 @@ class StretchLaw {
     std::int32_t oldest_needed = 0;  ///< By this step or a later one.
   };
 
+  /// Of the values' precision, in reverse order. A row of it gives one value's law given those before it.
+  static Cholesky factor_of(const Matrix<double>& precision);
+
   /// The sites, if any, multiply the law.
-  explicit StretchLaw(const Matrix<double>& precision, std::vector<GaussianSite> sites = {});
+  explicit StretchLaw(Cholesky factor, std::vector<GaussianSite> sites = {});
 
   [[nodiscard]] const std::vector<Step>& steps() const { return steps_; }
   [[nodiscard]] std::span<const float> regression(const Step& step) const {

@@ -24,6 +24,8 @@ constexpr int short_trajectories_in_turn = 2;  // For hard values, where the tur
 // A thin bed's odds depend on the wells about it, which only the trajectories between its jumps move.
 constexpr double fewest_turns_for_jumps = 2;
 constexpr double most_turns_for_jumps = 16;
+// The common chain's turns add up and a draw's do not, so where they are dear the chain gets more of them.
+constexpr int fewest_turns_in_step = 4;
 constexpr double fewest_particles = 32;
 constexpr double most_particles = 1024;
 
@@ -33,6 +35,10 @@ bool reviews_beds_at(std::int64_t step) {
   constexpr std::int64_t first = 20;
   return step % first == 0 && std::has_single_bit(static_cast<std::uint64_t>(step / first));
 }
+
+// How far along the common chain a draw starts. That goes as the root of its number, so that it costs little even where
+// each of many ranks follows all of it. Up to about 100 it is less, since few draws have the set-up to pay for as well.
+double steps_before(double number) { return std::min(number * (number + 100) / 800, 2.5 * std::sqrt(number)); }
 
 double long_length(const RandomStream& stream) { return 1.2 + 0.6 * stream.uniform(0); }
 double short_length(const RandomStream& stream) { return 0.1 + 0.3 * stream.uniform(0); }
@@ -126,8 +132,9 @@ void TruncatedSampler::budget_particles(const SamplerOptions& options) {
   }
   if (start_.jumps.empty() && !turns_do_the_mixing()) return;
   const double turns = hard_cost / 3 / (trajectories_cost / 3 + particles_->cost_of_jumps(start_.jumps));
-  turns_ = static_cast<int>(
-      std::clamp<double>(turns, has_islands() ? turns_for_islands : fewest_turns_for_jumps, most_turns_for_jumps));
+  double fewest = turns_do_the_mixing() ? 1 : fewest_turns_for_jumps;
+  if (has_islands()) fewest = turns_for_islands;
+  turns_ = static_cast<int>(std::clamp(turns, fewest, most_turns_for_jumps));
 }
 
 std::vector<bool> TruncatedSampler::find_islands() {
@@ -247,6 +254,23 @@ bool TruncatedSampler::advance(Chain& chain, GaussianState& state, const RandomS
 }
 
 // The particles keep only the values of the state. That is enough, since `advance` forgets the rest.
+bool TruncatedSampler::take_turn(Chain& chain, std::int64_t left, JumpSchedule& jumps, GaussianState& state,
+                                 const RandomStream& stream, TrajectoryRecord& record) const {
+  // Through many values the trajectories are the dearer part, and under a rough covariance the particles do without.
+  int trajectories = by_level_ && rough_ ? 0 : 1;
+  if (turns_do_the_mixing() && has_hard_values_) trajectories += short_trajectories_in_turn;
+  for (int n = 0; n < trajectories; ++n) {
+    const RandomStream one = stream.child(n);
+    const double length = n == 0 ? long_length(one) : short_length(one);
+    if (!hmc_trajectory(chain.dynamics(), {length, well_nugget, most_reflections_}, prior_.draw(one.child("velocity")),
+                        one, state, record))
+      return false;
+  }
+  particles_->sweep({effort_.particles, effort_.for_islands, left > plain_turns_}, jumps, stream.child("particles"),
+                    state.values);
+  return true;
+}
+
 bool TruncatedSampler::settle(Chain& chain, JumpSchedule& jumps, GaussianState& state, const RandomStream& stream,
                               TrajectoryRecord& record) const {
   if (!particles_) {
@@ -255,39 +279,28 @@ bool TruncatedSampler::settle(Chain& chain, JumpSchedule& jumps, GaussianState& 
     const bool again = has_islands() || (!by_level_ && constraints_.cells.empty());
     return !again || advance(chain, state, stream, prior_.draw(stream.child("unconditional")), record);
   }
-  // Through many values the trajectories are the dearer part, and under a rough covariance the particles do without.
-  int trajectories = by_level_ && rough_ ? 0 : 1;
-  if (turns_do_the_mixing() && has_hard_values_) trajectories += short_trajectories_in_turn;
   for (int turn = 0; turn < turns_; ++turn) {
-    const RandomStream own = stream.child(turn);
-    for (int n = 0; n < trajectories; ++n) {
-      const RandomStream one = own.child(n);
-      const double length = n == 0 ? long_length(one) : short_length(one);
-      if (!hmc_trajectory(chain.dynamics(), {length, well_nugget, most_reflections_},
-                          prior_.draw(one.child("velocity")), one, state, record))
-        return false;
-    }
-    particles_->sweep({effort_.particles, effort_.for_islands, turn < turns_ - plain_turns_}, jumps,
-                      own.child("particles"), state.values);
+    if (!take_turn(chain, turns_ - turn, jumps, state, stream.child(turn), record)) return false;
   }
   return true;
 }
 
 // Draws from one start would all keep part of its verdict on each bed, however many they were. Along a chain their mean
-// tends to that of the law. Its length is twice the root of their number, so that it costs little even where each of
-// many ranks follows all of it.
+// tends to that of the law.
 const TruncatedSampler::Start& TruncatedSampler::start_for(std::int64_t number) const {
   if (soft_.empty() || cools_each_draw()) return start_;
-  const auto steps = static_cast<std::int64_t>(2 * std::sqrt(static_cast<double>(number)));
-  if (!later_ || later_->steps > steps) later_ = start_;
-  for (; later_->steps < steps; ++later_->steps) {
-    const RandomStream own = common_stream_.child(later_->steps);
+  const int in_step = std::max(turns_, turns_do_the_mixing() ? fewest_turns_in_step : 1);
+  const auto turns = static_cast<std::int64_t>(in_step * steps_before(static_cast<double>(number)));
+  if (!later_ || later_->turns > turns) later_ = start_;
+  for (; later_->turns < turns; ++later_->turns) {
+    const RandomStream own = common_stream_.child(later_->turns);
     Chain chain(*this, own);
     TrajectoryRecord record;
     GaussianState next = later_->state;
-    if (!rough_ && reviews_beds_at(later_->steps))
+    const std::int64_t left = in_step - later_->turns % in_step;
+    if (!rough_ && left == in_step && reviews_beds_at(later_->turns / in_step))
       particles_->review_beds(prior_, well_nugget, own.child("jumps"), next.values, later_->jumps);
-    if (settle(chain, later_->jumps, next, own.child("settling"), record)) later_->state = std::move(next);
+    if (take_turn(chain, left, later_->jumps, next, own.child("turn"), record)) later_->state = std::move(next);
     later_->jumps.retune();
   }
   return *later_;

@@ -46,11 +46,11 @@ class TruncatedSampler {
 
  private:
   class Chain;
-  /// What a draw begins with, after so many steps of the chain that all draws share.
+  /// What a draw begins with, after so many turns of the chain that all draws share.
   struct Start {
     GaussianState state;
     JumpSchedule jumps;
-    std::int64_t steps = 0;
+    std::int64_t turns = 0;
   };
 
   /// Returns for each value whether its cell has islands.
@@ -66,6 +66,9 @@ class TruncatedSampler {
   void warm_up(const RandomStream& stream, const SamplerOptions& options);
   void warm_up_particles(const RandomStream& stream);
   bool cool(Chain& chain, GaussianState& state, const RandomStream& stream, TrajectoryRecord& record) const;
+  /// `left` counts this turn and the later ones of its draw or step.
+  bool take_turn(Chain& chain, std::int64_t left, JumpSchedule& jumps, GaussianState& state, const RandomStream& stream,
+                 TrajectoryRecord& record) const;
   bool settle(Chain& chain, JumpSchedule& jumps, GaussianState& state, const RandomStream& stream,
               TrajectoryRecord& record) const;
   bool advance(Chain& chain, GaussianState& state, const RandomStream& stream, std::vector<double> unconditional,
