@@ -52,6 +52,16 @@ bool is_basement(std::span<const int> facies, std::span<const LoggedCell> cells)
   return beneath <= most_beneath * static_cast<double>(levels.size());
 }
 
+/// Whether a facies lies beneath nearly all else that is logged, as a lens would once in twenty times.
+bool is_deepest(int facies, std::span<const LoggedCell> cells) {
+  constexpr double most_deeper = 0.05;  // Of all cells: those of other facies up to its highest one.
+  Index highest = 0;
+  for (const LoggedCell& cell : cells) highest = cell.label.facies == facies ? std::max(highest, cell.k) : highest;
+  const auto deeper = std::ranges::count_if(
+      cells, [&](const LoggedCell& cell) { return cell.label.facies != facies && cell.k <= highest; });
+  return static_cast<double>(deeper) <= most_deeper * static_cast<double>(cells.size());
+}
+
 /// The contacts with one of the first facies beneath one of the second.
 double contacts_under(std::span<const int> lower, std::span<const int> upper, const Matrix<double>& contacts) {
   double sum = 0;
@@ -203,8 +213,15 @@ std::vector<std::vector<int>> find_units(std::span<const LoggedCell> cells, Inde
   for (const LoggedCell& cell : cells) wells[cell.label.facies].insert(cell.well);
   std::vector<int> common;
   std::vector<int> rare;
+  std::vector<int> basement;  // Too few logs reach it for its contacts to tell.
   for (int n = 0; n < facies; ++n) {
-    if (!wells[n].empty()) (wells[n].size() >= least_wells ? common : rare).push_back(n);
+    if (wells[n].size() >= least_wells) {
+      common.push_back(n);
+    } else if (wells[n].size() > 1 && count_wells(cells) > 2 && is_deepest(n, cells) && is_basement({&n, 1}, cells)) {
+      basement.push_back(n);
+    } else if (!wells[n].empty()) {
+      rare.push_back(n);
+    }
   }
   std::vector<std::vector<int>> units = cut_into_units(best_order(common, contacts), logs);
   for (std::size_t n = 1; n < units.size();) {  // The oldest unit's contacts are those of its cut.
@@ -222,6 +239,7 @@ std::vector<std::vector<int>> find_units(std::span<const LoggedCell> cells, Inde
       return contacts_under(unit, {&one, 1}, contacts) + contacts_under({&one, 1}, unit, contacts);
     })->push_back(one);
   }
+  if (!basement.empty()) units.insert(units.begin(), basement);
   for (std::vector<int>& unit : units) std::ranges::sort(unit);
   return units;
 }

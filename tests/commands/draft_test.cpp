@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <span>
 #include <string>
@@ -144,6 +145,18 @@ TEST(Draft, ATightGroupOfWellsDoesNotNarrowATop) {
   EXPECT_GT(project->study.model.as<HierarchySpec>().units[0].top.own_variance(), 4.5);
 }
 
+// Five of 100 wells reach the rock, which lies 20 to 28 m down. The others, 30 m apart, tell nothing of its roughness.
+TEST(Draft, ATopThatFewLogsReachIsNoRougherForTheShallowOnes) {
+  Case study("", lattice_of_wells(10, 30, level_ground, [](int well, double, double, int k) -> std::string {
+               const std::map<int, int> rock = {{11, 80}, {18, 104}, {54, 96}, {81, 112}, {88, 88}};
+               if (!rock.contains(well)) return k < 16 ? "till" : "";
+               return k < rock.at(well) ? "till" : k < 120 ? "rock" : "";
+             }));
+  const auto project = drafted(study);
+  const Covariance top = make_covariance(project->study.model.as<HierarchySpec>().units[0].top.covariance);
+  EXPECT_GT(covariance_at(top, {30, 0, 0}) / covariance_at(top, {}), 0.8);
+}
+
 // Making the realizations checks each logged cell, the stray ones too.
 TEST(Draft, ADisorderlyLogIsHonouredAndDoesNotUpturnTheSite) {
   Case study("", lattice_of_wells(7, 60, rolling_hills, [](int well, double x, double y, int k) {
@@ -223,6 +236,18 @@ TEST(Draft, ABedInWhichTheLogsStopIsABasementUnlessThoseThatPassItGoOn) {
   EXPECT_EQ(units_with(6, {1, 1, 1, 0, 1, 1, 1}), 1);  // Bores that pass.
   EXPECT_EQ(units_with(6, {1, 1, 1, 0}), 2);           // A boulder at the ground.
   EXPECT_EQ(units_with(16, {0, 1, 0, 1, 1, 1}), 1);    // Beds that alternate.
+}
+
+TEST(Draft, TwoLogsShowABasementOnlyIfItLiesBeneathNearlyAllElse) {
+  const auto units_with = [](int count, const std::vector<int>& log, Index others_from) {
+    std::vector<LoggedCell> cells = cells_of_logs({{count, log}, {30, {0, 1, 0, 1, 0}}});
+    for (LoggedCell& cell : cells) cell.k += cell.well < count ? 0 : others_from;
+    return find_units(cells, 3);
+  };
+  EXPECT_THAT(units_with(2, {2, 2, 0, 1, 0, 1, 0}, 2), ElementsAre(ElementsAre(2), ElementsAre(0, 1)));
+  EXPECT_EQ(units_with(1, {2, 2, 0, 1, 0, 1, 0}, 2).size(), 1);  // One log alone.
+  EXPECT_EQ(units_with(2, {2, 2, 0, 1, 0, 1, 0}, 0).size(), 1);  // The others go as deep.
+  EXPECT_EQ(units_with(2, {0, 2, 0, 1, 0, 1, 0}, 2).size(), 1);  // A bed that both pass.
 }
 
 TEST(Ground, LeavesOutWrongCollarsAndDeepStartsAndMakesNoReliefOfItsOwn) {

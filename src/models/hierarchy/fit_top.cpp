@@ -36,6 +36,14 @@ double spacing_of_columns(std::span<const BoundedValue> bounds, const Grid& grid
   return mean_of_values(nearest);
 }
 
+/// The same among those that log the contact. Shallow wells say nothing of how rough a deep top is, however close they
+/// stand.
+double spacing_of_contacts(std::span<const BoundedValue> bounds, const Grid& grid) {
+  std::vector<BoundedValue> contacts(bounds.begin(), bounds.end());
+  std::erase_if(contacts, [](const BoundedValue& value) { return !is_contact(value.bounds); });
+  return std::max(spacing_of_columns(contacts, grid), spacing_of_columns(bounds, grid));
+}
+
 /// A rough structure and a smooth one, each as its scale and its variance.
 CovarianceSpec top_covariance(std::span<const double, 4> numbers) {
   const auto structure = [](CorrelationFunction shape, double length, double variance) {
@@ -82,8 +90,8 @@ class TopLikelihood {
       : bounds_(bounds.begin(), bounds.end()),
         above_(std::move(above)),
         grid_(frame.grid()),
-        spacing_(spacing_of_columns(bounds, grid_)),
-        likelihood_(bounds, grid_, spacing_),
+        spacing_(spacing_of_contacts(bounds, grid_)),
+        likelihood_(bounds, grid_, spacing_of_columns(bounds, grid_)),
         first_follow_(first_follow) {
     for (const BoundedValue& value : bounds) grounds_.push_back(ground_level(frame, value.column));
     mean_ground_ = mean_of_values(grounds_);
