@@ -277,6 +277,21 @@ TEST(Ground, LeavesOutWrongCollarsAndDeepStartsAndMakesNoReliefOfItsOwn) {
   EXPECT_LT(error.value(), 0.15);
 }
 
+TEST(Ground, KeepsAKnollThatTwoCollarsShow) {
+  const auto left_out = [](const std::map<int, double>& raised) {
+    Wells wells;
+    for (int n = 0; n < 49; ++n) {
+      const Point top = {200.0 * (n % 7), 200 * std::floor(n / 7.0), raised.contains(n) ? raised.at(n) : 0.1 * (n % 3)};
+      wells.wells.push_back({fmt::format("W{}", n), {{top, {top[0], top[1], top[2] - 10}, {0}}}});
+    }
+    Log log;
+    return 49 - ground_points(wells, log).size();
+  };
+  EXPECT_EQ(left_out({{23, 20}, {24, 22}}), 0);
+  EXPECT_EQ(left_out({{24, 22}}), 1);
+  EXPECT_EQ(left_out({{23, 200}, {24, 202}}), 2);
+}
+
 // The four nearest points are all of the group up to 100 m from it, where kriging has climbed half of the hill.
 TEST(Ground, ClimbsFromATightGroupOfLowCollarsWithoutACliff) {
   std::vector<Point> points;

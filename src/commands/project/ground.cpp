@@ -30,10 +30,11 @@ std::optional<Point> head_of(const Well& well) {
 
 /// A point beside its nearest neighbours.
 struct Neighbourhood {
-  double rise = 0;      ///< Over their median.
-  double slope = 0;     ///< That, over their median distance.
-  double spread = 0;    ///< Of their elevations, without the lowest and the highest.
-  double overhang = 0;  ///< The most by which one of them stands above it, beyond a slope that ground can keep.
+  double rise = 0;        ///< Over their median.
+  double slope = 0;       ///< That, over their median distance.
+  double spread = 0;      ///< Of their elevations, without the lowest and the highest.
+  double overhang = 0;    ///< The most by which one of them stands above it, beyond a slope that ground can keep.
+  bool seconded = false;  ///< Whether one of them, in another place, rises as far to within a quarter.
 };
 
 Neighbourhood neighbourhood_of(const Point& point, const std::vector<Point>& by_x) {
@@ -51,6 +52,9 @@ Neighbourhood neighbourhood_of(const Point& point, const std::vector<Point>& by_
   result.rise = point[2] - quantile_of(levels, 0.5);
   result.slope = std::abs(result.rise) / std::max(quantile_of(distances, 0.5), 1e-9);
   result.spread = quantile_of(levels, 0.8) - quantile_of(levels, 0.2);
+  result.seconded = std::ranges::any_of(near, [&](const Point& other) {
+    return plan_distance(point, other) > 0 && 4 * std::abs(other[2] - point[2]) < std::abs(result.rise);
+  });
   return result;
 }
 
@@ -139,9 +143,12 @@ std::vector<Point> ground_points(const Wells& wells, Log& log) {
     if (const std::optional<Point> head = head_of(well)) points.emplace_back(*head, well.name);
   }
   // A wrong collar costs a part of its log, so it must be wrong beyond doubt: by half a typical log, by five times the
-  // relief around it, and on a slope eight times the site's usual one.
+  // relief around it, and on a slope eight times the site's usual one. Two that agree show a knoll, unless
+  // its flanks would be steep.
+  constexpr double steep = 0.25;  // 14 degrees.
   const double length = typical_length(wells);
   const auto stands_out = [&](const Neighbourhood& one, double usual_slope) {
+    if (one.rise > 0 && one.seconded && one.slope < steep) return false;
     return std::abs(one.rise) > std::max(length / 2, 5 * one.spread) && one.slope > 8 * usual_slope;
   };
   std::vector<std::string> high;
