@@ -68,6 +68,27 @@ TEST(LateralTrend, FollowsABeltThatCrossesTheSiteAslant) {
   expect_recovered(40, [](double x, double y) { return 1.5 * std::cos((x - y) / 100); });
 }
 
+// Most logs are 1.5 m long, and have clay in the west. One in seven goes on to 15 m, and those have most of the cells.
+TEST(LateralTrend, OfShallowLogsDoesNotReachTheDepthsOfAFewLongOnes) {
+  const Matrix<double> latent = thin_beds(400);
+  Case study(site_with_thin_beds,
+             lattice_of_wells(20, 24, level_ground, [&](int well, double x, double, int k) -> std::string {
+               if (k == (well % 7 == 0 ? 60 : 6)) return "";
+               return latent(well, k) < (k < 6 ? (240 - x) / 120 : 0) ? "clay" : "sand";
+             }));
+  const auto project = study.load();
+  const PlurigaussianLaw law(project->study.model.as<PlurigaussianSpec>(), project->setting);
+  const Matrix<double> shares = law.trend.at(project->setting.cells);
+  std::array<Mean, 2> departures;  // From a half: within 1 m of the ground, and from 4 to 7 m under it.
+  for (Index n = 0; n < shares.rows(); ++n) {
+    const LoggedCell& cell = project->setting.cells[n];
+    const double depth = trend_covariates(project->setting.frame, cell.column, cell.k)[TrendCovariate::depth];
+    if (depth < 1 || (depth > 4 && depth < 7)) departures[depth < 1 ? 0 : 1].add(std::abs(shares(n, 0) - 0.5));
+  }
+  EXPECT_GT(departures[0].value(), 0.25);
+  EXPECT_LT(departures[1].value(), 0.07);
+}
+
 TEST(LateralTrend, IsACurveWhereTheWellsStandInARow) {
   const Matrix<double> latent = thin_beds(20);
   Case study(site_with_thin_beds,

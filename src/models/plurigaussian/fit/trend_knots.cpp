@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
+#include <utility>
 #include <vector>
 
 #include "core/quantile.hpp"
@@ -56,12 +58,24 @@ KnotMap map_over(const Curve& x, const Curve& y, const Point& cell) {
   return map;
 }
 
+/// No deeper than the median log goes. A few deep logs may have most of the cells, but the map is that of the many.
+double depth_of_fading(const Matrix<double>& covariates) {
+  std::map<std::pair<double, double>, double> logs;
+  for (Index n = 0; n < covariates.rows(); ++n) {
+    double& deepest = logs[{covariates(n, TrendCovariate::x), covariates(n, TrendCovariate::y)}];
+    deepest = std::max(deepest, covariates(n, TrendCovariate::depth));
+  }
+  std::vector<double> ends(logs.size());
+  std::ranges::transform(logs, ends.begin(), [](const auto& log) { return log.second; });
+  return std::min(quantile_of(column_of(covariates, TrendCovariate::depth), shallow_share), quantile_of(ends, 0.5));
+}
+
 }  // namespace
 
 AdditiveProbit possible_trend(const BinarySamples& samples, const Frame& frame) {
   const Point& cell = frame.grid().spacing;
   const std::array closest = {cell[2], cell[2], cell[0], cell[1], cell[0], cell[1]};
-  const std::vector<double> depths = column_of(samples.covariates, TrendCovariate::depth);
+  const double fade = round_to_digits(std::max(depth_of_fading(samples.covariates), cell[2]), 2);
   std::vector<Curve> curves(closest.size());
   for (std::size_t c = 0; c < curves.size(); ++c) {
     const bool fades = c >= TrendCovariate::shallow_x;
@@ -70,7 +84,7 @@ AdditiveProbit possible_trend(const BinarySamples& samples, const Frame& frame) 
                                                   c == TrendCovariate::depth, closest[c]);
     if (knots.size() < 2) continue;
     curves[c] = {knots, std::vector<double>(knots.size())};
-    if (fades) curves[c].fade = round_to_digits(std::max(quantile_of(depths, shallow_share), cell[2]), 2);
+    if (fades) curves[c].fade = fade;
   }
   return {0, curves, map_over(curves[TrendCovariate::shallow_x], curves[TrendCovariate::shallow_y], cell)};
 }
