@@ -87,10 +87,10 @@ TEST(PriorAtData, GivesTheCovarianceAmongAnyValues) {
   const MixedData mixed(3);
   std::vector<Index> values(60);
   for (Index n = 0; n < std::ssize(values); ++n) values[n] = n * 101 % mixed.layout.size();
-  const Matrix<double> among = mixed.prior.among(values);
+  const Matrix<float> among = mixed.prior.among(values);
   for (Index a = 0; a < among.rows(); ++a) {
     for (Index b = a; b < among.rows(); ++b)
-      ASSERT_NEAR(among(a, b), mixed.prior.covariance(values[a], values[b]), 1e-12);
+      ASSERT_NEAR(among(a, b), mixed.prior.covariance(values[a], values[b]), 2e-7);  // Single precision.
   }
 }
 

@@ -3,10 +3,12 @@
 #include <cmath>
 #include <complex>
 #include <stdexcept>
+#include <utility>
 
 #include "linalg/cholesky.hpp"
 #include "linalg/decompositions.hpp"
 #include "linalg/products.hpp"
+#include "linalg/whitening.hpp"
 
 namespace cyclothem {
 namespace {
@@ -36,6 +38,40 @@ TEST(Cholesky, HasTheFactorAndInverseOfAnAutoregression) {
       EXPECT_NEAR(inverse(a, b), (a == b ? diagonal : beside) / 0.64, 1e-13);
     }
   }
+}
+
+// The Gaussian covariance is singular but for the nugget, which is the hardest case for single precision. A column of
+// weights is right if it makes its value uncorrelated with the earlier ones' columns, and of variance 1.
+TEST(WhiteningWeights, WhitenASmoothCovarianceAsLapackDoesInDoublePrecision) {
+  for (const auto& [size, count] : {std::pair<Index, Index>{1, 1}, {8, 8}, {13, 1}, {203, 27}}) {
+    Matrix<double> exact(size, size);
+    Matrix<float> single(size, size);
+    for (Index a = 0; a < size; ++a) {
+      for (Index b = 0; b < size; ++b) {
+        const Index wells_apart = std::abs(a / 40 - b / 40);
+        exact(a, b) = std::pow(0.7, wells_apart) * std::exp(-std::pow(a % 40 - b % 40, 2) / 64);
+        single(a, b) = b < a ? 99 : static_cast<float>(exact(a, b));
+      }
+      exact(a, a) += 1e-4;
+    }
+    const Matrix<float> weights = whitening_weights(single, 1e-4F, count);
+    const Cholesky factor(exact);
+    for (Index n = 0; n < count; ++n) {
+      for (Index a = 0; a < size; ++a) {
+        double product = 0;
+        for (Index b = 0; b < size; ++b) product += factor.upper()(a, b) * weights(b, n);
+        ASSERT_NEAR(product, a == size - count + n ? 1 : 0, 0.01) << size << ' ' << a << ' ' << n;
+      }
+    }
+  }
+}
+
+TEST(WhiteningWeights, StayFiniteWhereRoundingMakesTheCovarianceIndefinite) {
+  Matrix<float> covariance(2, 2, 1);
+  covariance(0, 1) = 1.001F;
+  const Matrix<float> weights = whitening_weights(covariance, 1e-4F, 1);
+  EXPECT_NEAR(weights(1, 0), std::sqrt(2e4), 0.01);
+  EXPECT_NEAR(weights(0, 0) / weights(1, 0), -1, 0.002);
 }
 
 TEST(Cholesky, TakesFurtherProductsAsAFreshFactorWould) {

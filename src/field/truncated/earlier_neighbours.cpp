@@ -38,9 +38,11 @@ std::vector<Index> EarlierNeighbours::of(Index value, Index levels_below) {
 }
 
 // Under a separable covariance a well's residual from its neighbours has the vertical correlation too, so all wells
-// need the same levels. Those further off are thinned out, since a smooth field varies little between them.
+// need like levels. Those further off are thinned out, since a smooth field varies little between them. For a given
+// time, the factor's determinant comes nearest the exact one if its own well is thinned far less than the others.
 std::vector<Index> EarlierNeighbours::of_piece(std::span<const Index> piece) {
-  constexpr std::array<Index, 12> below = {1, 2, 3, 4, 6, 8, 11, 15, 20, 27, 36, 48};
+  constexpr std::array<Index, 21> own = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16, 18, 21, 24, 28, 33, 40, 48};
+  constexpr std::array<Index, 6> below = {1, 3, 6, 11, 20, 36};
   constexpr std::array<Index, 3> above = {1, 3, 7};  // For shifted links, and logs that begin higher.
   const DataLayout::Run& run = prior_.layout().run_at(piece.front());
   const Index lowest = prior_.layout().level_of(piece.front());
@@ -51,7 +53,7 @@ std::vector<Index> EarlierNeighbours::of_piece(std::span<const Index> piece) {
     for (const Index lag : below) add_for_piece(piece, column, lowest - lag, found);
     for (const Index lag : above) add_for_piece(piece, column, highest + lag, found);
   }
-  for (const Index lag : below) add_for_piece(piece, run.column, lowest - lag, found);
+  for (const Index lag : own) add_for_piece(piece, run.column, lowest - lag, found);
   found.insert(found.end(), piece.begin(), piece.end());
   return found;
 }

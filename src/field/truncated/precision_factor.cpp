@@ -10,6 +10,7 @@
 #include "core/dispatch.hpp"
 #include "field/truncated/earlier_neighbours.hpp"
 #include "linalg/cholesky.hpp"
+#include "linalg/whitening.hpp"
 
 namespace cyclothem {
 namespace {
@@ -20,16 +21,10 @@ constexpr Index few_levels = 3;
 /// Under a smooth one the regressions alternate in sign, and die away slowly.
 constexpr Index many_levels = 12;
 
-/// The rows of A for the last few of some values. With their covariance Uᵀ·U, those are the last rows of U⁻ᵀ.
-Matrix<double> rows_of_factor(const PriorAtData& prior, double nugget, std::span<const Index> values, Index count) {
-  const Index size = std::ssize(values);
-  Matrix<double> covariance = prior.among(values);
-  for (Index n = 0; n < size; ++n) covariance(n, n) += nugget;
-  const Cholesky factor(std::move(covariance));
-  Matrix<double> rows(count, size);
-  for (Index n = 0; n < count; ++n) rows(n, size - count + n) = 1;
-  factor.solve_upper(rows.view());
-  return rows;
+/// The rows of A for the last few of some values, transposed.
+Matrix<float> rows_of_factor(const PriorAtData& prior, double nugget, std::span<const Index> values, Index count) {
+  Matrix<float> covariance = prior.among(values);
+  return whitening_weights(covariance, static_cast<float>(nugget), count);
 }
 
 /// One over the kriging deviation of the last of some values.
@@ -58,20 +53,25 @@ Index levels_needed(const PriorAtData& prior, double nugget, EarlierNeighbours& 
 using Chunk = PrecisionFactor::Chunk;
 using Columns = std::vector<std::vector<Chunk>>;
 
-/// Rows must come in ascending order. What is dropped is no more than single precision leaves of a whitened value.
-void add_entry(Index row, double value, std::vector<Chunk>& column) {
-  if (column.empty() || column.back().first + Chunk::rows <= row) {
-    if (std::abs(value) < 1e-4) return;
-    column.push_back({{}, static_cast<std::int32_t>(row)});
+/// Sets the entries from row `first` on, which must lie past all earlier ones. What is dropped is no more than single
+/// precision leaves of a whitened value.
+void add_entries(Index first, std::span<const float> entries, std::vector<Chunk>& column) {
+  for (Index n = 0; n < std::ssize(entries);) {
+    if (column.empty() || column.back().first + Chunk::rows <= first + n) {
+      if (std::abs(entries[n]) < 1e-4F) {
+        ++n;
+        continue;
+      }
+      column.push_back({{}, static_cast<std::int32_t>(first + n)});
+    }
+    Chunk& chunk = column.back();
+    for (const Index end = std::min(std::ssize(entries), chunk.first + Chunk::rows - first); n < end; ++n)
+      chunk.entries[first + n - chunk.first] = std::abs(entries[n]) > 1e-12F ? entries[n] : 0;
   }
-  if (std::abs(value) > 1e-12) column.back().entries[row - column.back().first] = static_cast<float>(value);
 }
 
-void add_rows(Index first, std::span<const Index> values, const Matrix<double>& rows, Columns& columns) {
-  for (Index n = 0; n < rows.columns(); ++n) {
-    std::vector<Chunk>& column = columns[values[n]];
-    for (Index row = 0; row < rows.rows(); ++row) add_entry(first + row, rows(row, n), column);
-  }
+void add_rows(Index first, std::span<const Index> values, const Matrix<float>& transposed, Columns& columns) {
+  for (Index n = 0; n < transposed.rows(); ++n) add_entries(first, transposed.row(n), columns[values[n]]);
 }
 
 void fill_from_nearest(const PriorAtData& prior, double nugget, Columns& columns) {
@@ -94,10 +94,10 @@ void fill_from_near_logs(const PriorAtData& prior, double nugget, Columns& colum
   EarlierNeighbours neighbours(prior);
   Index row = 0;
   std::vector<Index> near;
-  Matrix<double> rows;
+  Matrix<float> rows;
   for (const std::vector<Index>& piece : pieces_of_logs(prior)) {
     const std::vector<Index> before = std::exchange(near, neighbours.of_piece(piece));
-    if (rows.rows() != std::ssize(piece) || !lie_alike(prior.layout(), before, near))
+    if (rows.columns() != std::ssize(piece) || !lie_alike(prior.layout(), before, near))
       rows = rows_of_factor(prior, nugget, near, std::ssize(piece));
     add_rows(row, near, rows, columns);
     row += std::ssize(piece);
@@ -114,7 +114,8 @@ void fill_exactly(const PriorAtData& prior, double nugget, Columns& columns) {
   }
   const Matrix<double> transposed = Cholesky(std::move(covariance)).inverse_of_upper();
   for (Index column = 0; column < size; ++column) {
-    for (Index row = column; row < size; ++row) add_entry(row, transposed(column, row), columns[column]);
+    const std::vector<float> entries(transposed.row(column).begin() + column, transposed.row(column).end());
+    add_entries(column, entries, columns[column]);
   }
 }
 

@@ -184,7 +184,7 @@ double PriorAtData::covariance(Index first, Index second) const {
   return sum;
 }
 
-Matrix<double> PriorAtData::among(std::span<const Index> values) const {
+Matrix<float> PriorAtData::among(std::span<const Index> values) const {
   const Index size = std::ssize(values);
   struct Place {
     Index number = 0;
@@ -192,7 +192,7 @@ Matrix<double> PriorAtData::among(std::span<const Index> values) const {
     Index level = 0;
   };
   std::vector<std::vector<Place>> of_field(couplings_.size());  // Those from the row on.
-  Matrix<double> covariance(size, size);
+  Matrix<float> covariance(size, size);
   for (Index row = size - 1; row >= 0; --row) {
     const DataLayout::Run& run = layout_.run_at(values[row]);
     const Index level = layout_.level_of(values[row]);
@@ -202,7 +202,7 @@ Matrix<double> PriorAtData::among(std::span<const Index> values) const {
       const double* by_level = &coupling.by_lag[layout_.levels.count - 1];
       for (const Place& other : of_field[coupling.to_field]) {
         if (coupling.lags.holds(other.level - level))
-          covariance(row, other.number) += lateral[other.column] * by_level[other.level - level];
+          covariance(row, other.number) += static_cast<float>(lateral[other.column] * by_level[other.level - level]);
       }
     }
   }

@@ -46,7 +46,7 @@ class PriorAtData : public GaussianPrior {
   [[nodiscard]] std::vector<double> draw(const RandomStream& stream) const override;
   [[nodiscard]] double covariance(Index first, Index second) const override;
   /// The upper triangle of the covariance among some values.
-  [[nodiscard]] Matrix<double> among(std::span<const Index> values) const;
+  [[nodiscard]] Matrix<float> among(std::span<const Index> values) const;
   void add_column(Index value, double for_first, std::span<double> first, double for_second,
                   std::span<double> second) const override;
 
