@@ -11,9 +11,9 @@ namespace {
 
 class ParameterSets : public Model {
  public:
-  ParameterSets(std::unique_ptr<Model> best, Index sets,
+  ParameterSets(std::unique_ptr<Model> best, Index sets, double most_kept_bytes,
                 std::function<std::unique_ptr<Model>(const RandomStream&)> build_drawn)
-      : best_(std::move(best)), sets_(sets), build_drawn_(std::move(build_drawn)) {}
+      : best_(std::move(best)), sets_(sets), most_kept_bytes_(most_kept_bytes), build_drawn_(std::move(build_drawn)) {}
 
   [[nodiscard]] std::vector<Variable> variables() const override { return best_->variables(); }
 
@@ -25,7 +25,7 @@ class ParameterSets : public Model {
 
   [[nodiscard]] double memory(int ranks) const override {
     const double each = best_->memory(ranks);
-    return 2 * each + std::min(each * static_cast<double>(sets_ - 1), most_kept_set_bytes);
+    return 2 * each + std::min(each * static_cast<double>(sets_ - 1), most_kept_bytes_);
   }
 
   bool review(const RandomStream& stream, Log& log) override { return best_->review(stream, log); }
@@ -45,7 +45,7 @@ class ParameterSets : public Model {
     if (!current_) {
       Log silent;
       group_.together([&] { current_ = prepared(set, silent); });
-      if (static_cast<double>(kept_.size()) * best_->memory(group_.size()) < most_kept_set_bytes) kept_[set] = current_;
+      if (static_cast<double>(kept_.size()) * best_->memory(group_.size()) < most_kept_bytes_) kept_[set] = current_;
     }
     current_->choose(number_);
     current_->draw(stream);
@@ -65,6 +65,7 @@ class ParameterSets : public Model {
 
   std::unique_ptr<Model> best_;
   Index sets_;
+  double most_kept_bytes_;
   std::function<std::unique_ptr<Model>(const RandomStream&)> build_drawn_;
   Communicator group_;
   RandomStream stream_;
@@ -75,10 +76,10 @@ class ParameterSets : public Model {
 
 }  // namespace
 
-std::unique_ptr<Model> with_parameter_sets(std::unique_ptr<Model> best, Index sets,
+std::unique_ptr<Model> with_parameter_sets(std::unique_ptr<Model> best, Index sets, double most_kept_bytes,
                                            std::function<std::unique_ptr<Model>(const RandomStream&)> build_drawn) {
   if (sets < 2) return best;
-  return std::make_unique<ParameterSets>(std::move(best), sets, std::move(build_drawn));
+  return std::make_unique<ParameterSets>(std::move(best), sets, most_kept_bytes, std::move(build_drawn));
 }
 
 }  // namespace cyclothem

@@ -311,6 +311,17 @@ TEST(SoftLogs, FollowTheChainOfTheirSetOnlyAsFarAsItsOwnRealizationsNeed) {
   EXPECT_NE(from_one_stream(8), from_one_stream(16));
 }
 
+TEST(SoftLogs, CountTheirSamplersMemoryUnderASmoothCovariance) {
+  constexpr int cells = 3 * 20 * RowsOfWells::levels;
+  RowsOfWells rows(3, 20);
+  const auto bytes = [&](const std::string& shape, double height) {
+    const std::string field = fmt::format("{{covariance: {{type: {}, scale: [40, 40, {}]}}}}", shape, height);
+    return rows.with({fmt::format("model.fields=[{0}, {0}]", field)})->model->memory(1) / cells;
+  };
+  EXPECT_GT(bytes("gaussian", 1), bytes("gaussian", 0.25) + 4000);
+  EXPECT_LT(bytes("exponential", 1), bytes("exponential", 0.25) + 1000);
+}
+
 TEST(ParallelSoftLogs, GiveTheSameRealizationsOnAnyRanks) {
   const Communicator world(MPI_COMM_WORLD);
   Case study(cyclic_study, replaced(cyclic_wells, "-1.5,b", "-1.5,a|c"));

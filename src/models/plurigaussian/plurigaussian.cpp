@@ -49,7 +49,7 @@ class Plurigaussian : public Model {
     const auto tile_cells = static_cast<double>(tiling.largest().columns() * setting_.grid().nz());
     double bytes = fields_.memory(truncation_.columns()) + 4 * tile_cells * law_.latent.fields() +
                    300 * static_cast<double>(truncation_.bounds().size()) +
-                   1000 * static_cast<double>(truncation_.soft().size());
+                   (has_dear_set_up() ? 5500 : 1000) * static_cast<double>(truncation_.soft().size());
     bytes += 4 * tile_cells * static_cast<double>(law_.direct_splits.size());
     if (!law_.bedding.level()) {
       const Grid& flattened = law_.bedding.flattened_grid();
@@ -63,6 +63,11 @@ class Plurigaussian : public Model {
                        divide_up(tiling.count(), ranks));
     }
     return bytes;
+  }
+
+  /// Soft rows under a smooth covariance take as long to set up as some tens of realizations.
+  [[nodiscard]] bool has_dear_set_up() const {
+    return !truncation_.soft().empty() && is_smooth_along_logs(law_.latent, setting_.grid());
   }
 
   bool review(const RandomStream& stream, Log& log) override { return condition(Communicator(), stream, log); }
@@ -145,10 +150,12 @@ class Plurigaussian : public Model {
 
 std::unique_ptr<Model> build_model(const PlurigaussianSpec& spec, const Setting& setting) {
   const Index sets = spec.uncertainty ? std::max<Index>(setting.parameter_sets, 1) : 1;
-  return with_parameter_sets(
-      std::make_unique<Plurigaussian>(spec, setting, sets), sets, [spec, &setting, sets](const RandomStream& stream) {
-        return std::make_unique<Plurigaussian>(draw_parameters(spec, setting, stream), setting, sets);
-      });
+  auto best = std::make_unique<Plurigaussian>(spec, setting, sets);
+  // Four times as much still fits in the 2 GB that clusters commonly have for a core.
+  const double most_kept = most_kept_set_bytes * (best->has_dear_set_up() ? 4 : 1);
+  return with_parameter_sets(std::move(best), sets, most_kept, [spec, &setting, sets](const RandomStream& stream) {
+    return std::make_unique<Plurigaussian>(draw_parameters(spec, setting, stream), setting, sets);
+  });
 }
 
 }  // namespace cyclothem

@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <numeric>
 
 #include "core/special.hpp"
+#include "linalg/cholesky.hpp"
 #include "linalg/gaussian_box.hpp"
 
 namespace cyclothem {
@@ -93,6 +95,17 @@ bool judge_roughness(const ConditionedLogs& logs, const LatentModel& model, cons
                   "times as often as logs drawn from it, where both would be about 1. Realizations honour the wells, "
                   "but are slower and overshoot near them. {}",
                   diagnostics.energy, total(diagnostics.reflections) / total(diagnostics.typical), advice));
+  return false;
+}
+
+bool is_smooth_along_logs(const LatentModel& model, const Grid& grid) {
+  constexpr double least_variance = 0.04;  // The nearest wells take about half of it, and the sampler asks for 0.02.
+  std::array<Point, 4> cells{};
+  for (std::size_t n = 0; n < cells.size(); ++n) cells[n][2] = static_cast<double>(n) * grid.spacing[2];
+  const Matrix<double> factor = cholesky_factor(model.correlation(cells));
+  for (Index n = factor.rows() - model.fields(); n < factor.rows(); ++n) {
+    if (square(factor(n, n)) < least_variance) return true;
+  }
   return false;
 }
 

@@ -20,4 +20,7 @@ struct ConditionedLogs {
 bool judge_roughness(const ConditionedLogs& logs, const LatentModel& model, const Setting& setting,
                      const Location& where, Log& log);
 
+/// Whether the three cells below one all but decide a field in it. The sampler of soft rows then needs far more memory.
+bool is_smooth_along_logs(const LatentModel& model, const Grid& grid);
+
 }  // namespace cyclothem
