@@ -214,10 +214,12 @@ std::vector<std::vector<int>> find_units(std::span<const LoggedCell> cells, Inde
   std::vector<int> common;
   std::vector<int> rare;
   std::vector<int> basement;  // Too few logs reach it for its contacts to tell.
+  const bool any_common =
+      std::ranges::any_of(wells, [](const std::set<int>& own) { return own.size() >= least_wells; });
   for (int n = 0; n < facies; ++n) {
     if (wells[n].size() >= least_wells) {
       common.push_back(n);
-    } else if (wells[n].size() > 1 && count_wells(cells) > 2 && is_deepest(n, cells) && is_basement({&n, 1}, cells)) {
+    } else if (wells[n].size() > 1 && any_common && is_deepest(n, cells) && is_basement({&n, 1}, cells)) {
       basement.push_back(n);
     } else if (!wells[n].empty()) {
       rare.push_back(n);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <cstring>
 
 /// Marks a loop kernel to be compiled for AVX2 as well, and chosen when the program starts. Elsewhere the baseline
 /// already has vectors (ARM), or the compiler cannot clone functions.
@@ -25,5 +26,14 @@ namespace cyclothem {
 using FourDoubles = double __attribute__((vector_size(32)));
 using EightFloats = float __attribute__((vector_size(32)));
 using EightInts = std::int32_t __attribute__((vector_size(32)));
+
+// Vectors go by reference, since their registers differ between the clones of a function.
+template <class Vector>
+[[gnu::always_inline]] inline void load_eight(const void* from, Vector& to) {
+  std::memcpy(&to, from, sizeof(to));
+}
+[[gnu::always_inline]] inline void store_eight(const EightFloats& from, float* to) {
+  std::memcpy(to, &from, sizeof(from));
+}
 
 }  // namespace cyclothem

@@ -44,33 +44,36 @@ Words encrypt(const Words& key, std::uint64_t position, Use use) {
   second = std::bit_cast<float>(std::bit_cast<std::uint32_t>(radius * (1 - 2 * sine * sine)) ^ (for_angle << 31U));
 }
 
-CYCLOTHEM_VECTORIZED_WIDE void normal_blocks(Words key, std::uint64_t first_block, std::size_t blocks, float* values) {
+[[gnu::always_inline]] inline float uniform_of(std::uint32_t word) {
+  return (static_cast<float>(static_cast<std::int32_t>(word >> 9U)) + 0.5F) * 0x1p-23F;
+}
+
+template <Use Purpose>
+[[gnu::always_inline]] inline void fill_blocks(const Words& key, std::uint64_t first_block, std::size_t blocks,
+                                               float* values) {
   for (std::uint64_t block = first_block; block < first_block + blocks; ++block, values += values_in_block) {
     const auto low = static_cast<std::uint32_t>(block * lanes);
     const auto high = static_cast<std::uint32_t>(block * lanes >> 32U);
 #pragma omp simd
     for (std::uint32_t lane = 0; lane < lanes; ++lane) {
-      const Words words = encrypt(key, low + lane, high, Use::normal);
-      normal_pair(words[0], words[1], values[lane], values[lanes + lane]);
-      normal_pair(words[2], words[3], values[2 * lanes + lane], values[3 * lanes + lane]);
+      const Words words = encrypt(key, low + lane, high, Purpose);
+      if constexpr (Purpose == Use::normal) {
+        normal_pair(words[0], words[1], values[lane], values[lanes + lane]);
+        normal_pair(words[2], words[3], values[2 * lanes + lane], values[3 * lanes + lane]);
+      } else {
+#pragma GCC unroll 4
+        for (std::size_t n = 0; n < 4; ++n) values[n * lanes + lane] = uniform_of(words[n]);
+      }
     }
   }
 }
 
+CYCLOTHEM_VECTORIZED_WIDE void normal_blocks(Words key, std::uint64_t first_block, std::size_t blocks, float* values) {
+  fill_blocks<Use::normal>(key, first_block, blocks, values);
+}
+
 CYCLOTHEM_VECTORIZED_WIDE void uniform_blocks(Words key, std::uint64_t first_block, std::size_t blocks, float* values) {
-  const auto uniform_of = [](std::uint32_t word) __attribute__((always_inline)) {
-    return (static_cast<float>(static_cast<std::int32_t>(word >> 9U)) + 0.5F) * 0x1p-23F;
-  };
-  for (std::uint64_t block = first_block; block < first_block + blocks; ++block, values += values_in_block) {
-    const auto low = static_cast<std::uint32_t>(block * lanes);
-    const auto high = static_cast<std::uint32_t>(block * lanes >> 32U);
-#pragma omp simd
-    for (std::uint32_t lane = 0; lane < lanes; ++lane) {
-      const Words words = encrypt(key, low + lane, high, Use::uniforms);
-#pragma GCC unroll 4
-      for (std::size_t n = 0; n < 4; ++n) values[n * lanes + lane] = uniform_of(words[n]);
-    }
-  }
+  fill_blocks<Use::uniforms>(key, first_block, blocks, values);
 }
 
 void fill_by_blocks(const auto& fill, const Words& key, std::span<float> values) {

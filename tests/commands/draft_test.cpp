@@ -248,6 +248,8 @@ TEST(Draft, TwoLogsShowABasementOnlyIfItLiesBeneathNearlyAllElse) {
   EXPECT_EQ(units_with(1, {2, 2, 0, 1, 0, 1, 0}, 2).size(), 1);  // One log alone.
   EXPECT_EQ(units_with(2, {2, 2, 0, 1, 0, 1, 0}, 0).size(), 1);  // The others go as deep.
   EXPECT_EQ(units_with(2, {0, 2, 0, 1, 0, 1, 0}, 2).size(), 1);  // A bed that both pass.
+  // With no facies in three wells, there is no unit for a basement to lie under.
+  EXPECT_THAT(find_units(cells_of_logs({{2, {0, 0, 1}}, {1, {2}}}), 3), ElementsAre(ElementsAre(0, 1, 2)));
 }
 
 TEST(Ground, LeavesOutWrongCollarsAndDeepStartsAndMakesNoReliefOfItsOwn) {

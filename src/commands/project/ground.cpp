@@ -35,6 +35,12 @@ struct Neighbourhood {
   double spread = 0;      ///< Of their elevations, without the lowest and the highest.
   double overhang = 0;    ///< The most by which one of them stands above it, beyond a slope that ground can keep.
   bool seconded = false;  ///< Whether one of them, in another place, rises as far to within a quarter.
+
+  /// Two high collars that agree show one, unless its flanks would be steep.
+  [[nodiscard]] bool shows_knoll() const {
+    constexpr double steep = 0.25;  // 14 degrees.
+    return seconded && slope < steep;
+  }
 };
 
 Neighbourhood neighbourhood_of(const Point& point, const std::vector<Point>& by_x) {
@@ -143,18 +149,17 @@ std::vector<Point> ground_points(const Wells& wells, Log& log) {
     if (const std::optional<Point> head = head_of(well)) points.emplace_back(*head, well.name);
   }
   // A wrong collar costs a part of its log, so it must be wrong beyond doubt: by half a typical log, by five times the
-  // relief around it, and on a slope eight times the site's usual one. Two that agree show a knoll, unless
-  // its flanks would be steep.
-  constexpr double steep = 0.25;  // 14 degrees.
+  // relief around it, and on a slope eight times the site's usual one.
   const double length = typical_length(wells);
   const auto stands_out = [&](const Neighbourhood& one, double usual_slope) {
-    if (one.rise > 0 && one.seconded && one.slope < steep) return false;
     return std::abs(one.rise) > std::max(length / 2, 5 * one.spread) && one.slope > 8 * usual_slope;
+  };
+  const auto is_too_high = [&](const Neighbourhood& one, double usual_slope) {
+    return one.rise > 0 && !one.shows_knoll() && stands_out(one, usual_slope);
   };
   std::vector<std::string> high;
   std::vector<std::string> low;
-  screen(
-      points, [&](const Neighbourhood& one, double slope) { return one.rise > 0 && stands_out(one, slope); }, high);
+  screen(points, is_too_high, high);
   screen(
       points, [&](const Neighbourhood& one, double slope) { return one.rise < 0 && stands_out(one, slope); }, low);
   for (std::size_t before = 0; std::exchange(before, points.size()) != points.size();)
@@ -195,8 +200,9 @@ Matrix<double> ground_surface(std::span<const Point> points, const Grid& grid) {
     const Point centre = centre_of(n, grid);
     const std::vector<Point> near = nearest_points(all, centre[0], centre[1], 4);
     const double excess = surface.values()[n] - std::ranges::max(near, {}, elevation_of)[2];
+    if (excess <= 0) continue;
     const double reach = plan_distance(centre, nearest_points(by_x, centre[0], centre[1], 1)[0]);
-    if (excess > 0 && reach > 0) cuts[n] = {centre, excess, reach};
+    if (reach > 0) cuts[n] = {centre, excess, reach};
   }
   spread_cuts(cuts, grid);
   const double lowest = std::ranges::min(points, {}, elevation_of)[2];

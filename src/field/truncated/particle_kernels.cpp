@@ -1,7 +1,6 @@
 #include "field/truncated/particle_kernels.hpp"
 
 #include <algorithm>
-#include <cstring>
 
 #include "core/dispatch.hpp"
 #include "core/series.hpp"
@@ -9,14 +8,6 @@
 namespace cyclothem {
 namespace {
 
-// Vectors go by reference, since their registers differ between the clones of a function.
-template <class Vector>
-[[gnu::always_inline]] inline void load_eight(const void* from, Vector& to) {
-  std::memcpy(&to, from, sizeof(to));
-}
-[[gnu::always_inline]] inline void store_eight(const EightFloats& from, float* to) {
-  std::memcpy(to, &from, sizeof(from));
-}
 [[gnu::always_inline]] inline void clamp_eight(EightFloats& values, float lowest, float highest) {
   values = values < lowest ? lowest : values;
   values = values > highest ? highest : values;

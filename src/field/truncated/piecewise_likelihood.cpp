@@ -1,7 +1,6 @@
 #include "field/truncated/piecewise_likelihood.hpp"
 
 #include <algorithm>
-#include <cstring>
 #include <set>
 
 #include "core/disjoint_sets.hpp"
@@ -54,14 +53,14 @@ CYCLOTHEM_VECTORIZED_WIDE void weigh_sets(std::span<const PiecewiseLikelihood::C
     EightInts within = ~EightInts{};
     for (const PiecewiseLikelihood::Condition& condition : conditions) {
       EightFloats own;
-      std::memcpy(&own, &values(condition.value, first), sizeof(own));
+      load_eight(&values(condition.value, first), own);
       within &= (own > condition.lower) & (own <= condition.upper);
       if (condition.weight == 0) continue;
       if (codes != nullptr) within &= facies == condition.facies;
       sums = within != 0 ? sums + condition.weight : sums;
       within = ~EightInts{};
     }
-    std::memcpy(weights + first, &sums, sizeof(sums));
+    store_eight(sums, weights + first);
   }
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <stdexcept>
 #include <utility>
 
 #include "core/dispatch.hpp"
@@ -54,6 +55,7 @@ StretchLaw::StretchLaw(Cholesky factor, std::vector<GaussianSite> sites)
   Matrix<double> roots(std::ssize(sites_), last + 1);
   for (Index n = 0; n < roots.rows(); ++n) {
     const GaussianSite& site = sites_[n];
+    if (site.precision < 0) throw std::logic_error("a site has a negative precision");
     for (int side = 0; side < 2; ++side)
       roots(n, last - site.values[side]) += std::sqrt(site.precision) * site.normal[side];
   }

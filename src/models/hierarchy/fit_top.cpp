@@ -36,12 +36,12 @@ double spacing_of_columns(std::span<const BoundedValue> bounds, const Grid& grid
   return mean_of_values(nearest);
 }
 
-/// The same among those that log the contact. Shallow wells say nothing of how rough a deep top is, however close they
-/// stand.
-double spacing_of_contacts(std::span<const BoundedValue> bounds, const Grid& grid) {
+/// The same among those that log the contact, and at least `of_all`. Shallow wells say nothing of how rough a deep top
+/// is, however close they stand.
+double spacing_of_contacts(std::span<const BoundedValue> bounds, const Grid& grid, double of_all) {
   std::vector<BoundedValue> contacts(bounds.begin(), bounds.end());
   std::erase_if(contacts, [](const BoundedValue& value) { return !is_contact(value.bounds); });
-  return std::max(spacing_of_columns(contacts, grid), spacing_of_columns(bounds, grid));
+  return std::max(spacing_of_columns(contacts, grid), of_all);
 }
 
 /// A rough structure and a smooth one, each as its scale and its variance.
@@ -90,9 +90,10 @@ class TopLikelihood {
       : bounds_(bounds.begin(), bounds.end()),
         above_(std::move(above)),
         grid_(frame.grid()),
-        spacing_(spacing_of_contacts(bounds, grid_)),
-        likelihood_(bounds, grid_, spacing_of_columns(bounds, grid_)),
+        spacing_(spacing_of_columns(bounds, grid_)),
+        likelihood_(bounds, grid_, spacing_),
         first_follow_(first_follow) {
+    spacing_ = spacing_of_contacts(bounds, grid_, spacing_);
     for (const BoundedValue& value : bounds) grounds_.push_back(ground_level(frame, value.column));
     mean_ground_ = mean_of_values(grounds_);
     std::vector<double> contacts = contact_levels(bounds, frame, first_follow);
