@@ -30,6 +30,21 @@ struct LoggedOrder {
   Matrix<double> contacts;
   std::vector<double> shares;
   std::span<const LoggedCell> cells;
+
+  /// Whether the topmost facies hold under half of the cells.
+  [[nodiscard]] bool is_cover(std::span<const int> facies) const {
+    return std::accumulate(facies.begin(), facies.end(), 0.0, [&](double sum, int one) { return sum + shares[one]; }) <
+           0.5;
+  }
+
+  /// A cover of one facies may be more disorderly than others, since floods and fill bury topsoil. That takes enough
+  /// contacts to leave no doubt of its place: of 24, chance puts 20 one way up less than once in a thousand times.
+  [[nodiscard]] double tolerated_in(std::span<const int> topmost, double upright) const {
+    constexpr double tolerated_in_topsoil = 0.2;
+    constexpr double telling_contacts = 20;
+    const bool is_topsoil = topmost.size() == 1 && is_cover(topmost) && upright >= telling_contacts;
+    return is_topsoil ? tolerated_in_topsoil : tolerated_in_cover;
+  }
 };
 
 /// Whether the logs that meet some facies end in them. Through a hard bed or an aquifer, the few that do pass go on
@@ -102,10 +117,8 @@ struct CutOrder {
     const std::span<const int> upper = std::span(order).subspan(cut);
     const double upright = contacts_under(lower, upper, logs.contacts);
     if (upright < least_contacts) return -infinity;
-    const double above =
-        std::accumulate(upper.begin(), upper.end(), 0.0, [&](double sum, int one) { return sum + logs.shares[one]; });
     const double upturned = contacts_under(upper, lower, logs.contacts);
-    if (above < 0.5) return tolerated_in_cover * upright - upturned;
+    if (logs.is_cover(upper)) return logs.tolerated_in(upper, upright) * upright - upturned;
     const bool on_basement = upturned <= tolerated_on_basement * upright && is_basement(lower, logs.cells);
     return (on_basement ? tolerated_on_basement : tolerated_disorder) * upright - upturned;
   }
@@ -155,9 +168,10 @@ std::vector<std::vector<int>> cut_into_units(std::vector<int> order, const Logge
   return units;
 }
 
-/// The share of a unit's own contacts with the others that are upturned. A lens can pass for a unit among the many
+/// Whether few of a unit's own contacts with the others are upturned. A lens can pass for a unit among the many
 /// contacts of the units around it, but not by this.
-double disorder_of(std::size_t unit, const std::vector<std::vector<int>>& units, const Matrix<double>& contacts) {
+bool is_orderly(std::size_t unit, const std::vector<std::vector<int>>& units, const LoggedOrder& logs) {
+  const Matrix<double>& contacts = logs.contacts;
   double upright = 0;
   double upturned = 0;
   for (std::size_t other = 0; other < units.size(); ++other) {
@@ -165,7 +179,8 @@ double disorder_of(std::size_t unit, const std::vector<std::vector<int>>& units,
     upright += contacts_under(units[std::min(unit, other)], units[std::max(unit, other)], contacts);
     upturned += contacts_under(units[std::max(unit, other)], units[std::min(unit, other)], contacts);
   }
-  return upturned / std::max(upright + upturned, 1.0);
+  const double tolerated = unit + 1 == units.size() ? logs.tolerated_in(units[unit], upright) : tolerated_in_cover;
+  return upturned <= tolerated * (upright + upturned);
 }
 
 /// A row of the facies in which many contacts lie between neighbours. It is the greedy heuristic for the heaviest
@@ -227,7 +242,7 @@ std::vector<std::vector<int>> find_units(std::span<const LoggedCell> cells, Inde
   }
   std::vector<std::vector<int>> units = cut_into_units(best_order(common, contacts), logs);
   for (std::size_t n = 1; n < units.size();) {  // The oldest unit's contacts are those of its cut.
-    if (disorder_of(n++, units, contacts) <= tolerated_in_cover) continue;
+    if (is_orderly(n++, units, logs)) continue;
     for (const int one : units[n - 1]) {
       rare.push_back(one);
       std::erase(common, one);

@@ -221,6 +221,14 @@ TEST(Draft, ALensThatNeverMeetsTheSoilDoesNotHideIt) {
               ElementsAre(ElementsAre(0, 2), ElementsAre(1)));
 }
 
+TEST(Draft, TopsoilMayOftenBeBuriedIfManyLogsShowIt) {
+  const auto units_with = [](int on_top, int buried) {
+    return find_units(cells_of_logs({{on_top, {0, 0, 0, 1}}, {buried, {0, 0, 1, 0}}}), 2).size();
+  };
+  EXPECT_EQ(units_with(33, 7), 2);
+  EXPECT_EQ(units_with(14, 3), 1);
+}
+
 TEST(Draft, ACoverMayBeSomewhatDisorderly) {
   EXPECT_EQ(find_units(cells_of_logs({{36, {0, 0, 0, 1}}, {4, {0, 0, 1, 0}}}), 2).size(), 2);
   EXPECT_EQ(find_units(cells_of_logs({{30, {0, 0, 0, 1}}, {10, {0, 0, 1, 0}}}), 2).size(), 1);
