@@ -167,8 +167,8 @@ TEST(Draft, ADisorderlyLogIsHonouredAndDoesNotUpturnTheSite) {
   EXPECT_LT(upturned_share(*project), 0.05);
 }
 
-// The till's own lenses of sand lie at all depths, and the buried fill only from 3 to 4 m.
-TEST(Draft, AFewBuriedBedsOfTheCoverStayAtTheirDepths) {
+// The till's own lenses of sand lie at all depths, and the buried fill only from 3 to 4 m, in 5 of 64 wells.
+TEST(Draft, AFewBuriedBedsOfTheCoverStayRareAndAtTheirDepths) {
   Case study("", lattice_of_wells(8, 60, level_ground, [](int well, double, double, int k) -> std::string {
                if (k == (well % 8 == 0 ? 80 : 20)) return "";
                if (k < 3 + well % 3 || (well % 15 == 3 && k >= 12 && k < 16)) return "fill";
@@ -179,7 +179,7 @@ TEST(Draft, AFewBuriedBedsOfTheCoverStayAtTheirDepths) {
   const auto has_fill = [](Index from, Index to) {
     return [=](const auto& log) { return std::count(log.rbegin() + from, log.rbegin() + to, "fill") > 0; };
   };
-  EXPECT_GT(share_of_columns(*project, has_fill(12, 16)), 0.01);
+  EXPECT_THAT(share_of_columns(*project, has_fill(12, 16)), AllOf(testing::Gt(0.01), testing::Lt(5.0 / 64 / 2)));
   EXPECT_EQ(share_of_columns(*project, has_fill(32, 76)), 0);
 }
 

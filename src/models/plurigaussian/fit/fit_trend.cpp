@@ -13,7 +13,7 @@
 #include "models/plurigaussian/covariates.hpp"
 #include "models/plurigaussian/fit/curve_choice.hpp"
 #include "models/plurigaussian/fit/fit_calibrations.hpp"
-#include "models/plurigaussian/fit/split_tree.hpp"
+#include "models/plurigaussian/fit/rare_facies.hpp"
 #include "models/plurigaussian/fit/trend_knots.hpp"
 #include "models/plurigaussian/probit_trend.hpp"
 
@@ -81,34 +81,15 @@ void select_terms(AdditiveProbit& model, BinarySamples samples, const Frame& fra
   }
 }
 
-/// A curve that keeps an outcome to the depths at which it is logged, and a few cells more. At its overall share, a bed
-/// that one well met near the ground would turn up at every depth.
-Curve confinement(const BinarySamples& samples, bool outcome, double cell) {
-  constexpr double never = 5;  // Probits: three in ten million.
-  std::vector<double> depths;
-  for (Index n = 0; n < samples.covariates.rows(); ++n) {
-    if (samples.outcomes[n] == outcome) depths.push_back(samples.covariates(n, 0));
-  }
-  const auto [least, most] = std::ranges::minmax(depths);
-  const double outside = outcome ? -never : never;
-  Curve curve{{least - 8 * cell, least - cell, most + cell, most + 8 * cell}, {outside, 0, 0, outside}};
-  for (double& knot : curve.at) knot = round_to_digits(knot, 6);
-  return curve;
-}
-
 void fit_split(TrendSplit& split, const Setting& setting, FitContext& context) {
   const BinarySamples samples = samples_at_split(split, setting.cells, setting.frame);
   AdditiveProbit& model = split.probit;
-  const bool low_is_rarer = wells_with(samples, true) < wells_with(samples, false);
-  const std::size_t rarer = wells_with(samples, low_is_rarer);
+  const RarerSide rarer(split, samples, setting);
   fit_probit(model, samples);
-  const bool minor = std::ranges::all_of(low_is_rarer ? split.low : split.high, [&](int facies) {
-    return std::ranges::count(setting.minor_facies, facies) > 0;
-  });
-  if (rarer > 0 && is_local_facies(rarer, count_wells(setting.cells), minor)) {
-    model.curves[0] = confinement(samples, low_is_rarer, setting.grid().spacing[2]);
+  if (rarer.local) {
+    model.curves[0] = confinement(samples, rarer.low, setting.grid().spacing[2]);
     fit_probit(model, samples);
-  } else if (rarer >= fewest_wells) {
+  } else if (rarer.wells >= fewest_wells) {
     select_terms(model, samples, setting.frame, context);
   }
   model.level = rounded_probit(model.level);

@@ -14,6 +14,7 @@
 #include "inference/pair_counts.hpp"
 #include "models/plurigaussian/bedding.hpp"
 #include "models/plurigaussian/fit/nested_structures.hpp"
+#include "models/plurigaussian/fit/rare_facies.hpp"
 #include "models/plurigaussian/probit_trend.hpp"
 #include "models/plurigaussian/trend.hpp"
 
@@ -62,6 +63,13 @@ void narrow_bounds(std::span<const ThresholdedLog> logs, std::vector<BoundedCell
       Bounds& bounds = bounded[n++].bounds;
       bounds = bounds.within(cell.low ? Bounds{-infinity, threshold} : Bounds{threshold, infinity});
     }
+  }
+}
+
+/// Makes no structure wider than the first. Through a wide one, each stray bed would bring others all over the site.
+void narrow(Covariance& covariance) {
+  for (Structure& one : covariance) {
+    for (const int axis : {0, 1}) one.scale[axis] = std::min(one.scale[axis], covariance.front().scale[axis]);
   }
 }
 
@@ -142,7 +150,9 @@ std::vector<ScaleDeviations> fit_nested_fields(PlurigaussianSpec& spec, const Se
           seen.add(logs, grid);
           narrow_bounds(logs, bounded);
         }
-        return numbers_of(fit_nested_structures(seen, std::move(bounded), grid));
+        NestedFit fit = fit_nested_structures(seen, std::move(bounded), grid);
+        if (cuts[field].size() == 1 && RarerSide(cuts[field].front(), setting).are_strays()) narrow(fit.covariance);
+        return numbers_of(fit);
       },
       context.ranks);
   std::vector<ScaleDeviations> deviations;

@@ -10,6 +10,7 @@
 #include "models/plurigaussian/fit/fit_trend.hpp"
 #include "models/plurigaussian/fit/nested_fields.hpp"
 #include "models/plurigaussian/fit/pair_likelihood.hpp"
+#include "models/plurigaussian/fit/rare_facies.hpp"
 #include "models/plurigaussian/fit/split_tree.hpp"
 #include "models/plurigaussian/fit/trend_classes.hpp"
 #include "models/plurigaussian/from_wells.hpp"
@@ -44,6 +45,17 @@ void require_facies_of_rule_logged(const PlurigaussianSpec& spec, const Setting&
       throw InputError(spec.where, "model.fields is auto, but no well logs " + quote(setting.names.facies[facies]) +
                                        " of the rule; give the fields, or write rule: auto");
   }
+}
+
+void fit_fields_of_rule(PlurigaussianSpec& spec, const RuleTree& rule, const Setting& setting, FitContext& context) {
+  for (int facies = 0; facies < std::ssize(spec.proportions); ++facies) {
+    if (spec.proportions[facies] > 0 && !rule.has(facies))
+      throw InputError(spec.where, "model.fields is auto, but no well logs " + quote(setting.names.facies[facies]) +
+                                       "; give the fields, or a proportion of 0");
+  }
+  spec.rule = rule;
+  note_scale_deviations(spec, setting, fit_nested_fields(spec, setting, context));
+  context.ranks.together([&] { report_nested_misfit(spec, setting, context.report); });
 }
 
 }  // namespace
@@ -84,15 +96,8 @@ void fit_trend_and_fields(PlurigaussianSpec& spec, const Setting& setting, FitCo
                             : constant_trend(facies_shares(setting.cells, setting.names.facies.size()), setting.grid());
     spec.bedding = fit_bedding(trend, setting, context);
   }
-  if (!spec.fields.empty()) return;
-  for (int facies = 0; facies < std::ssize(spec.proportions); ++facies) {
-    if (spec.proportions[facies] > 0 && !rule.has(facies))
-      throw InputError(spec.where, "model.fields is auto, but no well logs " + quote(setting.names.facies[facies]) +
-                                       "; give the fields, or a proportion of 0");
-  }
-  spec.rule = rule;
-  note_scale_deviations(spec, setting, fit_nested_fields(spec, setting, context));
-  context.ranks.together([&] { report_nested_misfit(spec, setting, context.report); });
+  if (spec.fields.empty()) fit_fields_of_rule(spec, rule, setting, context);
+  if (fits_trend && spec.trend) thin_out_strays(spec.trend->splits, setting);
 }
 
 void note_scale_deviations(PlurigaussianSpec& spec, const Setting& setting, std::vector<ScaleDeviations> deviations) {
