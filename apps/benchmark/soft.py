@@ -23,11 +23,14 @@ def compare(bench: Bench, name: str, words: list[str]) -> None:
 def soft(bench: Bench) -> None:
     """Whole runs with their set-up. On the small grids the wells take nearly all of the time."""
     small = settings("grid.cells=[25, 22, 91]", "grid.spacing=[40, 40, 0.1]")
+    sets = settings("fit.draws=20", "model.uncertainty={sample_size: 300, scales: [[0.3, 0.1], [0.3, 0.1]]}")
     cases = [
         ("the platform, 20 wells", [], 20, None),
         ("the platform, 60 wells", [], 60, None),
         ("the platform, 200 wells", [], 200, None),
         ("60 wells on 50,000 cells", small, 60, None),
+        ("the platform, 60 wells, 20 sets", sets, 60, None),
+        ("60 wells on 50,000 cells, 20 sets", small + sets, 60, None),
         ("nine nested fields, 200 wells", site_study([60, 60, 100]), 200, 22),
     ]
     for name, words, count, longest in cases[3:4] if bench.smoke else cases:
