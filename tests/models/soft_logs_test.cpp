@@ -312,7 +312,7 @@ TEST(SoftLogs, FollowTheChainOfTheirSetOnlyAsFarAsItsOwnRealizationsNeed) {
 }
 
 TEST(SoftLogs, CountTheirSamplersMemoryUnderASmoothCovariance) {
-  constexpr int cells = 3 * 20 * RowsOfWells::levels;
+  constexpr double cells = RowsOfWells::levels * 3 * 20;
   RowsOfWells rows(3, 20);
   const auto bytes = [&](const std::string& shape, double height) {
     const std::string field = fmt::format("{{covariance: {{type: {}, scale: [40, 40, {}]}}}}", shape, height);
