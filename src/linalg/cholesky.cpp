@@ -2,7 +2,6 @@
 
 #include <Eigen/Core>
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <complex>
 #include <cstddef>
@@ -17,9 +16,6 @@ extern "C" {
 void dpotrf_(const char* triangle, const int* size, double* matrix, const int* stride, int* status, std::size_t);
 void dpotrs_(const char* triangle, const int* size, const int* count, const double* factor, const int* stride,
              double* sides, const int* sides_stride, int* status, std::size_t);
-void dtrtrs_(const char* triangle, const char* transposed, const char* diagonal, const int* size, const int* count,
-             const double* matrix, const int* stride, double* sides, const int* sides_stride, int* status, std::size_t,
-             std::size_t, std::size_t);
 void dtrtri_(const char* triangle, const char* diagonal, const int* size, double* matrix, const int* stride,
              int* status, std::size_t, std::size_t);
 void dpbtrf_(const char* triangle, const int* size, const int* width, double* band, const int* stride, int* status,
@@ -32,12 +28,6 @@ namespace {
 
 void require_definite(int status) {
   if (status != 0) throw std::runtime_error("a covariance matrix is not positive definite");
-}
-
-/// The size, count and stride of right-hand sides, as LAPACK takes them.
-std::array<int, 3> shape_of_sides(MatrixView<double> rows, Index size) {
-  if (rows.columns != size) throw std::logic_error("the shapes of a linear system do not agree");
-  return {static_cast<int>(size), static_cast<int>(rows.rows), static_cast<int>(rows.stride)};
 }
 
 /// One Householder reflection for each column of U stacked on R takes that column of R to 0, and keeps Uᵀ·U + Rᵀ·R.
@@ -91,16 +81,12 @@ void Cholesky::add_products(Matrix<double> rows) {
 }
 
 void Cholesky::solve(MatrixView<double> rows) const {
-  const auto [size, count, stride] = shape_of_sides(rows, upper_.rows());
+  if (rows.columns != upper_.rows()) throw std::logic_error("the shapes of a linear system do not agree");
+  const auto size = static_cast<int>(upper_.rows());
+  const auto count = static_cast<int>(rows.rows);
+  const auto stride = static_cast<int>(rows.stride);
   int status = 0;
   if (size > 0) dpotrs_("L", &size, &count, upper_.values().data(), &size, rows.data, &stride, &status, 1);
-}
-
-void Cholesky::solve_upper(MatrixView<double> rows) const {
-  const auto [size, count, stride] = shape_of_sides(rows, upper_.rows());
-  int status = 0;
-  if (size > 0)
-    dtrtrs_("L", "T", "N", &size, &count, upper_.values().data(), &size, rows.data, &stride, &status, 1, 1, 1);
 }
 
 Matrix<double> Cholesky::inverse() const {

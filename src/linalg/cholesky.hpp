@@ -20,9 +20,6 @@ class Cholesky {
   /// Replaces each row b by the x of A·x = b.
   void solve(MatrixView<double> rows) const;
 
-  /// The same for U·x = b.
-  void solve_upper(MatrixView<double> rows) const;
-
   /// Exactly symmetric.
   [[nodiscard]] Matrix<double> inverse() const;
 
